@@ -1,0 +1,47 @@
+/** A shuffle with a fixed seed, so that a failing run can be repeated. */
+export function shuffler(): <Item>(items: readonly Item[]) => Item[] {
+  let seed = 1;
+  const random = () => (seed = (seed * 48271) % 2147483647);
+  return (items) =>
+    items
+      .map((item) => ({ item, rank: random() }))
+      .sort((a, b) => a.rank - b.rank)
+      .map(({ item }) => item);
+}
+
+export function unique<Item>(items: Iterable<Item>): Item[] {
+  return [...new Set(items)];
+}
+
+export function remove<Item>(items: Item[], item: Item): void {
+  const at = items.indexOf(item);
+  if (at >= 0) items.splice(at, 1);
+}
+
+const positions = new WeakMap<object, Map<string, number>>();
+
+/**
+ * Finds by id without walking the list. Tests edit the lists directly, so a remembered position is only a hint:
+ * it is checked on every use, and all are learnt again when it is wrong.
+ */
+export function byId<Item extends { id: string | number }>(items: Item[], id: string | number): Item | undefined {
+  const key = String(id);
+  const hasId = (item?: Item) => item !== undefined && String(item.id) === key;
+  const hinted = items[positions.get(items)?.get(key) ?? -1];
+  if (hasId(hinted)) return hinted;
+  const found = items.findLast(hasId);
+  // Searching from the end finds what was just added at once, which is no reason to index everything.
+  if (found && found !== items.at(-1)) positions.set(items, new Map(items.map((item, at) => [String(item.id), at])));
+  return found;
+}
+
+/** For seeding and console edits, where a wrong id is a mistake in the test. */
+export function mustFind<Item extends { id: string | number }>(items: Item[], id: string | number, kind: string): Item {
+  const item = byId(items, id);
+  if (!item) throw new Error(`The emulator has no ${kind} with the id "${id}".`);
+  return item;
+}
+
+export function sameText(a: string, b: string): boolean {
+  return a.length === b.length && a.toLowerCase() === b.toLowerCase();
+}

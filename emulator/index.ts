@@ -1,0 +1,5 @@
+export { type Emulator, type EmulatorOptions, startEmulator, type VendorName } from "./start";
+export type { Fault, FaultEffect, FaultTarget } from "./core/faults";
+export type { SharedOptions } from "./core/options";
+export type { RecordedRequest } from "./core/requests";
+export type * from "./mparticle/state";

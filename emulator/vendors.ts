@@ -1,0 +1,6 @@
+import { mparticle } from "./mparticle";
+
+/** Each is served under `/<name>`. */
+export const vendors = {
+  mparticle,
+};
