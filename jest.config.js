@@ -23,6 +23,7 @@ const esmOnly = [
 module.exports = {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],
+  testEnvironment: "<rootDir>/test/support/loopback-environment.cjs",
   testTimeout: 180_000,
   maxWorkers: 3,
   transform: { "\\.[jt]s$": ["ts-jest", { tsconfig: "<rootDir>/test/tsconfig.json", diagnostics: false }] },
