@@ -45,3 +45,14 @@ export function mustFind<Item extends { id: string | number }>(items: Item[], id
 export function sameText(a: string, b: string): boolean {
   return a.length === b.length && a.toLowerCase() === b.toLowerCase();
 }
+
+/** Counts up from 1 for each kind of object, so that ids are the same in every run. */
+export class Serials {
+  private readonly last = new Map<string, number>();
+
+  next(kind: string): number {
+    const serial = (this.last.get(kind) ?? 0) + 1;
+    this.last.set(kind, serial);
+    return serial;
+  }
+}

@@ -2,22 +2,22 @@ import { randomBytes } from "node:crypto";
 
 /** The bearer tokens that a vendor has issued. */
 export class Tokens {
-  private readonly expiries = new Map<string, number>();
+  private readonly issued = new Map<string, { expires: number; scopes: string[] }>();
 
   constructor(private readonly prefix: string) {}
 
-  issue(seconds: number): string {
+  issue(seconds: number, scopes: string[] = []): string {
     const token = `${this.prefix}-${randomBytes(16).toString("hex")}`;
-    this.expiries.set(token, Date.now() + seconds * 1000);
+    this.issued.set(token, { expires: Date.now() + seconds * 1000, scopes });
     return token;
   }
 
-  accepts(authorization = ""): boolean {
-    const token = /^Bearer (.+)$/i.exec(authorization)?.[1] ?? "";
-    return (this.expiries.get(token) ?? 0) > Date.now();
+  accepts(authorization = "", scope?: string): boolean {
+    const token = this.issued.get(/^Bearer (.+)$/i.exec(authorization)?.[1] ?? "");
+    return token !== undefined && token.expires > Date.now() && (!scope || token.scopes.includes(scope));
   }
 
   expire(): void {
-    this.expiries.clear();
+    this.issued.clear();
   }
 }

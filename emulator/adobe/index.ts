@@ -1,0 +1,52 @@
+import type { Vendor } from "../core/vendor";
+import { api, tokenPath } from "./api";
+import { AdobeState } from "./state";
+
+export const adobe: Vendor<AdobeState> = {
+  api,
+  switches: {
+    listKey: ["items", "roles"],
+    rolePaging: ["cursor", "link", "offset", "none"],
+    subjectPaging: ["offset", "oneBased", "cursor", "none"],
+    pageSize: [20],
+    maxPageSize: [100],
+    putGrants: ["honoured", "ignored", "cleared"],
+    postGrants: ["honoured", "ignored"],
+    postLabels: ["honoured", "ignored"],
+    rolePatch: ["wrapped", "bare", "array", "refused", "ignored"],
+    patchGrants: ["refused", "honoured"],
+    unknownGrants: ["refused", "dropped", "kept"],
+    unknownSubjects: ["kept", "refused", "dropped"],
+    repeatedMembership: ["accepted", "refused"],
+    maxSubjectOperations: [0],
+    duplicateNames: ["refused", "allowed"],
+    emptyLists: ["list", "null", "absent"],
+    deleteHeldRole: ["unassigns", "refused"],
+    createReply: ["ok", "created"],
+    sandboxHeader: ["optional", "required"],
+    administrator: [true, false],
+    permissionSetsReadable: [true, false],
+    sandboxesReadable: [true, false],
+    labelsReadable: [true, false],
+    userLookupsPerMinute: [25],
+    groupLookupsPerMinute: [5],
+    tokenSeconds: [86399],
+  },
+  credentials: {
+    clientId: "emulator-client",
+    clientSecret: "emulator-adobe-secret",
+    orgId: `${"A".padEnd(24, "0")}@AdobeOrg`,
+    technicalAccountId: `${"C".padEnd(24, "0")}@techacct.adobe.com`,
+  },
+  create: (options, credentials) => new AdobeState(options, credentials),
+  lagging: ["roles"],
+  changesNothing: ({ path }) => path === tokenPath,
+  env: ({ credentials }, base) => ({
+    ADOBE_CLIENT_ID: credentials.clientId,
+    ADOBE_CLIENT_SECRET: credentials.clientSecret,
+    ADOBE_ORG_ID: credentials.orgId,
+    ADOBE_TECHNICAL_ACCOUNT_ID: credentials.technicalAccountId,
+    ADOBE_BASE_URL: base,
+    ADOBE_TOKEN_URL: base + tokenPath,
+  }),
+};

@@ -1,0 +1,253 @@
+import { mustFind, remove, Serials } from "../core/lists";
+import { RateLimit } from "../core/rate-limit";
+import { Tokens } from "../core/tokens";
+import { type AdobePermissionSet, type AdobeProduct, coreLabels, platformProduct, scopes } from "./catalogue";
+
+export type { AdobePermissionSet, AdobeProduct };
+
+export interface AdobeOptions {
+  /** The key of the role list. */
+  listKey: "items" | "roles";
+  /**
+   * `cursor`: `_page.next` is a `createdAt`, and the `next` link is a template. `link`: only the `next` link has the
+   * cursor. `offset`: `_page.next` is an index. `none`: one page, whose `next` link points at a single role.
+   */
+  rolePaging: "cursor" | "link" | "offset" | "none";
+  /**
+   * `offset` and `oneBased`: `start` counts from 0 or 1, and nothing tells that more remain. `cursor`: `_page.next`
+   * is opaque. `none`: one page, whatever the query.
+   */
+  subjectPaging: "offset" | "oneBased" | "cursor" | "none";
+  /** Without a `limit`. */
+  pageSize: number;
+  /** A larger `limit` is cut to this without a word. */
+  maxPageSize: number;
+  /** What PUT does with the three grant lists. Where they are honoured, one that is left out is cleared. */
+  putGrants: "honoured" | "ignored" | "cleared";
+  /** Whether POST stores `permissionSets` and `sandboxes`. */
+  postGrants: "honoured" | "ignored";
+  postLabels: "honoured" | "ignored";
+  /** The PATCH body that works on a role: `{operations}`, one operation, an array, none (400), or none (200). */
+  rolePatch: "wrapped" | "bare" | "array" | "refused" | "ignored";
+  /** Whether a role PATCH may name the three grant lists. */
+  patchGrants: "refused" | "honoured";
+  /** What happens to a permission set, sandbox or label that is in no catalogue. */
+  unknownGrants: "refused" | "dropped" | "kept";
+  /** What happens to a subject that is not in `users`, `groups` or `integrations`. */
+  unknownSubjects: "kept" | "refused" | "dropped";
+  /** Adding a member again, or removing somebody who is not one. */
+  repeatedMembership: "accepted" | "refused";
+  /** In one subjects PATCH; 0 for no limit. */
+  maxSubjectOperations: number;
+  duplicateNames: "refused" | "allowed";
+  /** How an empty grant list reads. */
+  emptyLists: "list" | "null" | "absent";
+  /** Deleting a role that has members. */
+  deleteHeldRole: "unassigns" | "refused";
+  /** 200 or 201 for POST role. */
+  createReply: "ok" | "created";
+  /** Whether the role endpoints need `x-sandbox-name`. */
+  sandboxHeader: "optional" | "required";
+  /** When false, the credential gets a 403 from the role endpoints. */
+  administrator: boolean;
+  /** When false, the credential gets a 403 from that catalogue. */
+  permissionSetsReadable: boolean;
+  sandboxesReadable: boolean;
+  labelsReadable: boolean;
+  /** Of the User Management API; 0 for no limit. */
+  userLookupsPerMinute: number;
+  groupLookupsPerMinute: number;
+  tokenSeconds: number;
+}
+
+export interface AdobeCredentials {
+  clientId: string;
+  clientSecret: string;
+  orgId: string;
+  /** Starts as a member of both system roles. */
+  technicalAccountId: string;
+}
+
+export interface AdobeSubject {
+  /** `user`, `api-integration` or `ims-group`. */
+  subjectType: string;
+  subjectId: string;
+}
+
+/** A role together with the subjects that hang under its URL. */
+export interface AdobeRole {
+  id: string;
+  name: string;
+  description: string | null;
+  roleType: "user-defined" | "system-defined";
+  permissionSets: string[];
+  sandboxes: string[];
+  subjectAttributes: { labels: string[] };
+  createdBy: string;
+  createdAt: number;
+  modifiedBy: string;
+  modifiedAt: number;
+  etag: null;
+  subjects: AdobeSubject[];
+}
+
+export interface AdobeUser {
+  id: string;
+  email: string;
+  firstname: string;
+  lastname: string;
+  status: string;
+}
+
+export interface AdobeGroup {
+  groupId: number;
+  groupName: string;
+}
+
+export interface AdobeSandbox {
+  name: string;
+  title: string;
+  state: string;
+  type: "production" | "development";
+  region: string;
+  isDefault: boolean;
+}
+
+export interface AdobeLabel {
+  /** Without `core/` or `custom/`. */
+  name: string;
+  category: string;
+  friendlyName: string;
+  description: string;
+}
+
+const founded = Date.UTC(2024, 0, 1);
+
+export class AdobeState {
+  roles: AdobeRole[] = [];
+  users: AdobeUser[] = [];
+  groups: AdobeGroup[] = [];
+  /** Technical account ids. */
+  integrations: string[];
+  products: AdobeProduct[] = [platformProduct()];
+  sandboxes: AdobeSandbox[] = [];
+  labels: { core: AdobeLabel[]; custom: AdobeLabel[] } = { core: [], custom: [] };
+  /** The scopes that the credential may ask for. */
+  scopes: string[] = [...scopes];
+  /** @internal */
+  readonly tokens = new Tokens("adobe-token");
+  /** @internal */
+  readonly lookups = { user: new RateLimit(), group: new RateLimit() };
+  private readonly serials = new Serials();
+
+  constructor(
+    public options: AdobeOptions,
+    public credentials: AdobeCredentials,
+  ) {
+    this.integrations = [credentials.technicalAccountId];
+    this.addSandbox({ name: "prod", type: "production", isDefault: true });
+    for (const name of ["dev", "stage"]) this.addSandbox({ name });
+    for (const [category, names] of Object.entries(coreLabels)) {
+      for (const name of names) this.labels.core.push({ name, category, friendlyName: name, description: "" });
+    }
+    this.addLabel({ name: "finance" });
+    const admin = this.addUser({ email: "admin@example.com", lastname: "Admin" });
+    for (const name of ["Analyst", "Engineer", "Marketer"]) {
+      this.addUser({ email: `${name.toLowerCase()}@example.com`, lastname: name });
+    }
+    this.addGroup({ groupName: "Data team" });
+
+    const systemRole = (name: string, forSandboxes: boolean) =>
+      this.addRole({
+        name,
+        roleType: "system-defined",
+        permissionSets: this.permissionSets
+          .map(({ id }) => id)
+          .filter((id) => id.endsWith("-sandboxes") === forSandboxes),
+        sandboxes: ["prod"],
+        subjects: [
+          { subjectType: "user", subjectId: admin.id },
+          { subjectType: "api-integration", subjectId: credentials.technicalAccountId },
+        ],
+      });
+    systemRole("Default production all access", false);
+    systemRole("Sandbox Administrators", true);
+  }
+
+  /** Of all products. To change them, edit `products`. */
+  get permissionSets(): readonly AdobePermissionSet[] {
+    return this.products.flatMap((product) => product["permission-sets"]);
+  }
+
+  /** By id or name. */
+  role(key: string): AdobeRole | undefined {
+    return this.roles.find((role) => role.id === key || role.name === key);
+  }
+
+  addRole(fields: Partial<AdobeRole> & { name: string }): AdobeRole {
+    const serial = this.serials.next("role");
+    // Each is distinct, because it serves as the paging cursor.
+    const createdAt = founded + serial * 1000;
+    const role: AdobeRole = {
+      id: `00000000-0000-4000-8000-${String(serial).padStart(12, "0")}`,
+      description: "",
+      roleType: "user-defined",
+      permissionSets: [],
+      sandboxes: [],
+      subjectAttributes: { labels: [] },
+      createdBy: this.credentials.technicalAccountId,
+      createdAt,
+      modifiedBy: this.credentials.technicalAccountId,
+      modifiedAt: createdAt,
+      etag: null,
+      subjects: [],
+      ...fields,
+    };
+    this.roles.push(role);
+    return role;
+  }
+
+  addUser(fields: Partial<AdobeUser> & { email: string }): AdobeUser {
+    const id = `${String(this.serials.next("user")).padStart(24, "0")}@AdobeID`;
+    const user = { id, firstname: "Example", lastname: "User", status: "active", ...fields };
+    this.users.push(user);
+    return user;
+  }
+
+  addGroup(fields: Partial<AdobeGroup> & { groupName: string }): AdobeGroup {
+    const group = { groupId: 9000 + this.serials.next("group"), ...fields };
+    this.groups.push(group);
+    return group;
+  }
+
+  addSandbox(fields: Partial<AdobeSandbox> & { name: string }): AdobeSandbox {
+    const defaults = { title: fields.name, state: "active", type: "development", region: "VA7" } as const;
+    const sandbox = { ...defaults, isDefault: false, ...fields };
+    this.sandboxes.push(sandbox);
+    return sandbox;
+  }
+
+  /** A custom label, which roles name as `custom/<name>`. */
+  addLabel(fields: Partial<AdobeLabel> & { name: string }): AdobeLabel {
+    const label = { category: "Custom", friendlyName: fields.name, description: "", ...fields };
+    this.labels.custom.push(label);
+    return label;
+  }
+
+  addSubject(roleId: string, subjectId: string, subjectType = "user"): void {
+    mustFind(this.roles, roleId, "role").subjects.push({ subjectType, subjectId });
+  }
+
+  removeSubject(roleId: string, subjectId: string): void {
+    const role = mustFind(this.roles, roleId, "role");
+    role.subjects = role.subjects.filter((subject) => subject.subjectId !== subjectId);
+  }
+
+  removeRole(id: string): void {
+    remove(this.roles, mustFind(this.roles, id, "role"));
+  }
+
+  expireTokens(): void {
+    this.tokens.expire();
+  }
+}

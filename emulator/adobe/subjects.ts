@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { type Api, queryNumber, refuse } from "../core/api";
+import { byId } from "../core/lists";
+import type { AdobeState, AdobeSubject } from "./state";
+import { administration, body, type Context, findRole, op, pageLimit, pageTemplate } from "./wire";
+
+const operations = z.array(
+  z.object({ op, path: z.enum(["/user", "/api-integration", "/ims-group"]), value: z.string().min(1) }),
+);
+
+export function subjectRoutes(api: Api<AdobeState>): void {
+  const subjects = `${administration}/roles/:role/subjects`;
+
+  api.get(subjects, (c) => {
+    const role = findRole(c);
+    const { items, next } = subjectPage(c, role.subjects);
+    return c.json({
+      items: c.env.mix(items).map((subject) => ({ roleId: role.id, ...subject })),
+      // Adobe's own sample has zeros here beside three items.
+      _page: { limit: 0, count: 0, next },
+      _links: links(role.id),
+    });
+  });
+
+  api.patch(subjects, (c) => {
+    const role = findRole(c);
+    const sent = body(c, operations);
+    role.subjects = subjectsAfter(c.env.state, role.subjects, sent);
+    const users = sent.filter(({ path }) => path === "/user");
+    if (users.length === 0) return c.body(null, 204);
+    return c.json({
+      subjects: [users.map(({ value }) => ({ subjectId: value, subjectType: "user" }))],
+      _page: { limit: 1, count: 1 },
+      _links: links(role.id),
+    });
+  });
+}
+
+function links(roleId: string): object {
+  const href = `/roles/${roleId}/subjects`;
+  return { self: { href, templated: false }, page: { href: href + pageTemplate, templated: true } };
+}
+
+function subjectPage(c: Context, all: AdobeSubject[]): { items: AdobeSubject[]; next?: string | null } {
+  const { subjectPaging } = c.env.state.options;
+  if (subjectPaging === "none") return { items: all };
+  const limit = pageLimit(c);
+  if (subjectPaging === "cursor") {
+    const start = c.req.query("start") ?? "0";
+    // A client cannot know the style before the first page, so it may open with an offset.
+    const from = Number(/^(?:after-)?(\d+)$/.exec(start)?.[1] ?? refuse(400, "start is not a cursor of this list"));
+    return { items: all.slice(from, from + limit), next: from + limit < all.length ? `after-${from + limit}` : null };
+  }
+  const from = Math.max(0, queryNumber(c, "start", 0) - (subjectPaging === "oneBased" ? 1 : 0));
+  return { items: all.slice(from, from + limit) };
+}
+
+/** All of the operations or none. */
+function subjectsAfter(state: AdobeState, stored: AdobeSubject[], sent: z.infer<typeof operations>): AdobeSubject[] {
+  const { maxSubjectOperations: most, repeatedMembership, unknownSubjects } = state.options;
+  if (most > 0 && sent.length > most) refuse(400, `A request may have at most ${most} operations`);
+  const key = ({ subjectType, subjectId }: AdobeSubject) => `${subjectType}/${subjectId}`;
+  const members = new Map(stored.map((subject) => [key(subject), subject]));
+  for (const { op, path, value } of sent) {
+    const subject = { subjectType: path.slice(1), subjectId: value };
+    // Adobe does not define replace, so this takes the reading that hurts.
+    if (op === "replace") members.clear();
+    if (repeatedMembership === "refused" && members.has(key(subject)) !== (op === "remove")) {
+      refuse(400, `${value} is ${op === "remove" ? "not" : "already"} a subject of this role`);
+    }
+    if (op === "remove") members.delete(key(subject));
+    else if (unknownSubjects === "kept" || exists(state, subject)) members.set(key(subject), subject);
+    else if (unknownSubjects === "refused") refuse(400, `Unknown ${subject.subjectType}: ${value}`);
+  }
+  return [...members.values()];
+}
+
+function exists({ users, groups, integrations }: AdobeState, { subjectType, subjectId }: AdobeSubject): boolean {
+  if (subjectType === "user") return byId(users, subjectId) !== undefined;
+  if (subjectType === "ims-group") return groups.some(({ groupId }) => String(groupId) === subjectId);
+  return integrations.includes(subjectId);
+}

@@ -1,0 +1,70 @@
+import { z } from "zod";
+import { type Api, refuse } from "../core/api";
+import { patched, permissionsBody } from "./permissions";
+import type { TreasureDataPermissions, TreasureDataState } from "./state";
+import { acl, body, checkNameIsFree, type Context, findPolicy, name, showPolicy } from "./wire";
+
+const fields = z.strictObject({ name, description: z.string().optional() });
+const newPolicy = z.strictObject({ policy: fields });
+const changes = z.strictObject({ policy: fields.partial() });
+const columns = z.object({
+  column_permissions: z.array(
+    z.strictObject({ tags: z.array(z.string()), except: z.boolean().nullish(), masking: z.literal("hash").nullish() }),
+  ),
+});
+
+export function policyRoutes(api: Api<TreasureDataState>): void {
+  api.get(`${acl}/policies`, (c) => {
+    const tag = c.req.query("column_permission_tag");
+    const policies = c.env.state.policies.filter(
+      (policy) => tag === undefined || policy.column_permissions.some(({ tags }) => tags.includes(tag)),
+    );
+    return c.json(c.env.mix(policies).map((policy) => showPolicy(c, policy)));
+  });
+
+  api.post(`${acl}/policies`, (c) => {
+    const { policy } = body(c, newPolicy);
+    checkNameIsFree(c, c.env.state.policies, policy.name);
+    return c.json(showPolicy(c, c.env.state.addPolicy(policy)));
+  });
+
+  api.get(`${acl}/policies/:policy`, (c) => c.json(showPolicy(c, findPolicy(c))));
+
+  api.patch(`${acl}/policies/:policy`, (c) => {
+    const policy = findPolicy(c);
+    const sent = body(c, changes).policy;
+    if (sent.name !== undefined && sent.name !== policy.name) checkNameIsFree(c, c.env.state.policies, sent.name);
+    return c.json(showPolicy(c, Object.assign(policy, sent)));
+  });
+
+  api.delete(`${acl}/policies/:policy`, (c) => {
+    const policy = findPolicy(c);
+    if (c.env.state.options.deleteHeldPolicy === "refused" && policy.user_ids.length > 0) {
+      refuse(422, "The policy is still attached to users");
+    }
+    c.env.state.removePolicy(policy.id);
+    return c.json(showPolicy(c, policy));
+  });
+
+  api.get(`${acl}/policies/:policy/permissions`, (c) => c.json(showPermissions(c, findPolicy(c).permissions)));
+
+  api.patch(`${acl}/policies/:policy/permissions`, (c) => {
+    const policy = findPolicy(c);
+    policy.permissions = patched(c.env.state, policy.permissions, body(c, permissionsBody));
+    return c.json(showPermissions(c, policy.permissions));
+  });
+
+  api.get(`${acl}/policies/:policy/column_permissions`, (c) =>
+    c.json(c.env.mix(findPolicy(c).column_permissions).map((rule) => ({ ...rule, tags: c.env.mix(rule.tags) }))),
+  );
+
+  api.patch(`${acl}/policies/:policy/column_permissions`, (c) => {
+    const policy = findPolicy(c);
+    policy.column_permissions = body(c, columns).column_permissions;
+    return c.json(policy.column_permissions);
+  });
+}
+
+function showPermissions({ env: { mix } }: Context, permissions: TreasureDataPermissions): object {
+  return Object.fromEntries(mix(Object.entries(permissions)).map(([type, grants]) => [type, mix(grants)]));
+}

@@ -1,0 +1,207 @@
+import { mustFind, remove, sameText, Serials } from "../core/lists";
+import { permissionTypes, type TreasureDataPermissionType } from "./catalogue";
+
+export type { TreasureDataPermissionType };
+
+export interface TreasureDataOptions {
+  /** What PATCH permissions does to a type that the body leaves out. */
+  omittedTypes: "kept" | "wiped";
+  /** Whether `/user/list` is `{users}` or a bare array. */
+  userList: "wrapped" | "bare";
+  /** What `full` on `Sources` and `Destinations` is stored as. */
+  fullReadsBack: "full" | "restricted";
+  /** Two policies, or two policy groups, of one name. */
+  duplicateNames: "refused" | "allowed";
+  /** What happens to a type or operation that is not in `permissionTypes`. */
+  unknownPermissions: "refused" | "dropped" | "kept";
+  /** What happens to an id in `Databases` that names no database. */
+  unknownDatabases: "kept" | "refused" | "dropped";
+  /** Whether entries with `ids` are stored as sent, joined into one per operation, or split into one per id. */
+  idLists: "asSent" | "joined" | "split";
+  /** Whether `edit` brings a `view` entry with it. */
+  impliedView: boolean;
+  /** How a policy with no description reads. */
+  blankDescription: "empty" | "null" | "absent";
+  /** Attaching a member again, or detaching somebody who is not one. */
+  repeatedMembership: "accepted" | "refused";
+  /** Deleting a policy that has users. */
+  deleteHeldPolicy: "detaches" | "refused";
+  /** A write-only key may call none of these endpoints. */
+  keyKind: "master" | "writeOnly";
+  /** Whether the account has policy-based permissions. When false, `/access_control` is a 403. */
+  apiEnabled: boolean;
+}
+
+export interface TreasureDataCredentials {
+  /** `<account id>/<secret>`. The number before the slash is the account's id. */
+  apiKey: string;
+  /** The key's own user, who owns the account. */
+  email: string;
+}
+
+export interface TreasureDataUser {
+  id: number;
+  email: string;
+  name: string;
+  first_name: string;
+  last_name: string;
+  administrator: boolean;
+  account_owner: boolean;
+  created_at: string;
+  updated_at: string;
+}
+
+export interface TreasureDataGrant {
+  operation: string;
+  [field: string]: unknown;
+}
+
+export type TreasureDataPermissions = Record<string, TreasureDataGrant[]>;
+
+export interface TreasureDataColumnPermission {
+  tags: string[];
+  except?: boolean | null;
+  masking?: "hash" | null;
+}
+
+/** A policy together with the three documents that hang under its URL. */
+export interface TreasureDataPolicy {
+  id: number;
+  name: string;
+  description: string;
+  permissions: TreasureDataPermissions;
+  column_permissions: TreasureDataColumnPermission[];
+  user_ids: number[];
+}
+
+export interface TreasureDataPolicyGroup {
+  id: number;
+  name: string;
+  taggable_name: string;
+  description: string | null;
+  policy_ids: number[];
+  created_at: string;
+  updated_at: string;
+}
+
+export interface TreasureDataDatabase {
+  id: string;
+  name: string;
+}
+
+export interface TreasureDataConnection {
+  id: number;
+  name: string;
+}
+
+const founded = "2024-01-01T00:00:00Z";
+
+export class TreasureDataState {
+  users: TreasureDataUser[] = [];
+  policies: TreasureDataPolicy[] = [];
+  policyGroups: TreasureDataPolicyGroup[] = [];
+  databases: TreasureDataDatabase[] = [];
+  connections: TreasureDataConnection[] = [{ id: 501, name: "warehouse" }];
+  /** Add to it to play a type that the vendor brings in later. */
+  permissionTypes = permissionTypes();
+  /** The id of the key's own user. */
+  callerId: number;
+  private readonly serials = new Serials();
+
+  constructor(
+    public options: TreasureDataOptions,
+    public credentials: TreasureDataCredentials,
+  ) {
+    const owner = { email: credentials.email, last_name: "Admin", administrator: true, account_owner: true };
+    this.callerId = this.addUser(owner).id;
+    for (const name of ["Analyst", "Engineer", "Marketer"]) {
+      this.addUser({ email: `${name.toLowerCase()}@example.com`, last_name: name });
+    }
+    for (const name of ["sales", "marketing", "sample_datasets"]) this.addDatabase({ name });
+    // The vendor makes this one itself, for everybody who is there when column control is turned on.
+    const user_ids = this.users.map((user) => user.id);
+    this.addPolicy({ name: "Columns full", column_permissions: [{ tags: [], except: true }], user_ids });
+  }
+
+  get accountId(): number {
+    return Number(/^(\d+)\//.exec(this.credentials.apiKey)?.[1] ?? 1);
+  }
+
+  /** By id or email. */
+  user(key: string | number): TreasureDataUser | undefined {
+    return this.users.find((user) => String(user.id) === String(key) || sameText(user.email, String(key)));
+  }
+
+  /** By id or name. */
+  policy(key: string | number): TreasureDataPolicy | undefined {
+    return this.policies.find((policy) => String(policy.id) === String(key) || policy.name === key);
+  }
+
+  /** By id or name. */
+  policyGroup(key: string | number): TreasureDataPolicyGroup | undefined {
+    return this.policyGroups.find((group) => String(group.id) === String(key) || group.name === key);
+  }
+
+  addUser(fields: Partial<TreasureDataUser> & { email: string }): TreasureDataUser {
+    const { first_name = "Example", last_name = "User" } = fields;
+    const user = {
+      id: 100 + this.serials.next("user"),
+      name: `${first_name} ${last_name}`,
+      first_name,
+      last_name,
+      administrator: false,
+      account_owner: false,
+      created_at: founded,
+      updated_at: founded,
+      ...fields,
+    };
+    this.users.push(user);
+    return user;
+  }
+
+  addPolicy(fields: Partial<TreasureDataPolicy> & { name: string }): TreasureDataPolicy {
+    const id = 1000 + this.serials.next("policy");
+    const policy = { id, description: "", permissions: {}, column_permissions: [], user_ids: [], ...fields };
+    this.policies.push(policy);
+    return policy;
+  }
+
+  addPolicyGroup(fields: Partial<TreasureDataPolicyGroup> & { name: string }): TreasureDataPolicyGroup {
+    const now = new Date().toISOString();
+    const group = {
+      id: 3000 + this.serials.next("group"),
+      taggable_name: fields.name.toLowerCase().replace(/\W+/g, "_"),
+      description: null,
+      policy_ids: [],
+      created_at: now,
+      updated_at: now,
+      ...fields,
+    };
+    this.policyGroups.push(group);
+    return group;
+  }
+
+  addDatabase(fields: Partial<TreasureDataDatabase> & { name: string }): TreasureDataDatabase {
+    const database = { id: String(200 + this.serials.next("database")), ...fields };
+    this.databases.push(database);
+    return database;
+  }
+
+  /** The user leaves every policy too. */
+  removeUser(id: string | number): void {
+    const user = mustFind(this.users, id, "user");
+    remove(this.users, user);
+    for (const policy of this.policies) remove(policy.user_ids, user.id);
+  }
+
+  /** The policy leaves every group too. */
+  removePolicy(id: string | number): void {
+    const policy = mustFind(this.policies, id, "policy");
+    remove(this.policies, policy);
+    for (const group of this.policyGroups) remove(group.policy_ids, policy.id);
+  }
+
+  removePolicyGroup(id: string | number): void {
+    remove(this.policyGroups, mustFind(this.policyGroups, id, "policy group"));
+  }
+}
