@@ -4,7 +4,7 @@ import { createStack, diffLines } from "./stack";
 const provider = {
   async create(inputs) {
     if (inputs.grants.forbidden) throw new Error("the vendor said no");
-    const guarded = Symbol.for("saas-rbac.loopback") in require("node:net").Socket.prototype;
+    const guarded = Symbol.for("saas-rbac.loopback") in process.getBuiltinModule("net").Socket.prototype;
     return { id: "1", outs: { ...inputs, seen: process.env.COLOUR ?? "unset", guarded } };
   },
   async update(_id, olds, news) {
