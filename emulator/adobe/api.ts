@@ -5,7 +5,7 @@ import { directoryRoutes } from "./directory";
 import { roleRoutes } from "./roles";
 import type { AdobeState } from "./state";
 import { subjectRoutes } from "./subjects";
-import { administration, requireRight, requireSandboxHeader } from "./wire";
+import { administration, requireRight, requireSandbox } from "./wire";
 
 export const tokenPath = "/ims/token/v3";
 
@@ -55,7 +55,7 @@ api.use("/data/*", async (c, next) => {
 api.use(`${administration}/*`, async (c, next) => {
   const { administrator, sandboxHeader } = c.env.state.options;
   requireRight(administrator);
-  if (sandboxHeader === "required") requireSandboxHeader(c);
+  if (sandboxHeader === "required") requireSandbox(c.env.state, c.req.header("x-sandbox-name"));
   await next();
 });
 

@@ -1,7 +1,7 @@
 import { type Api, queryNumber, refuse } from "../core/api";
 import { byId, unique } from "../core/lists";
 import type { AdobePermissionSet, AdobeState } from "./state";
-import { administration, type Context, pageLimit, requireRight, requireSandboxHeader } from "./wire";
+import { administration, type Context, pageLimit, requireRight, requireSandbox } from "./wire";
 
 const sandboxManagement = "/data/foundation/sandbox-management";
 
@@ -32,7 +32,7 @@ export function lookupRoutes(api: Api<AdobeState>): void {
   for (const kind of ["core", "custom"] as const) {
     api.get(`/data/foundation/dulepolicy/labels/${kind}`, (c) => {
       requireRight(c.env.state.options.labelsReadable);
-      requireSandboxHeader(c);
+      requireSandbox(c.env.state, c.req.header("x-sandbox-name"));
       const all = c.env.state.labels[kind];
       const start = c.req.query("start");
       const from = start === undefined ? 0 : all.findIndex(({ name }) => name === start);

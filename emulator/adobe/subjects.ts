@@ -47,7 +47,7 @@ function subjectPage(c: Context, all: AdobeSubject[]): { items: AdobeSubject[]; 
   const limit = pageLimit(c);
   if (subjectPaging === "cursor") {
     const start = c.req.query("start") ?? "0";
-    // A client cannot know the style before the first page, so it may open with an offset.
+    // Before the first page and after the last there is no cursor, so a client may send an offset.
     const from = Number(/^(?:after-)?(\d+)$/.exec(start)?.[1] ?? refuse(400, "start is not a cursor of this list"));
     return { items: all.slice(from, from + limit), next: from + limit < all.length ? `after-${from + limit}` : null };
   }

@@ -22,9 +22,9 @@ export function findRole(c: Context): AdobeRole {
   return byId(c.env.state.roles, c.req.param("role") ?? "") ?? refuse(404, "Role not found");
 }
 
-export function requireSandboxHeader(c: Context): void {
-  const name = c.req.header("x-sandbox-name") ?? refuse(400, "The x-sandbox-name header is required");
-  if (!c.env.state.sandboxes.some((sandbox) => sandbox.name === name)) refuse(400, `Sandbox ${name} does not exist`);
+export function requireSandbox({ sandboxes }: AdobeState, name: string | undefined): void {
+  if (name === undefined) refuse(400, "The x-sandbox-name header is required");
+  if (!sandboxes.some((sandbox) => sandbox.name === name)) refuse(400, `Sandbox ${name} does not exist`);
 }
 
 export function requireRight(held: boolean): void {
