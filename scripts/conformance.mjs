@@ -1,0 +1,61 @@
+// Checks traffic against the vendors' OpenAPI files: node scripts/conformance.mjs <folder with the files>
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "yaml";
+import { review } from "./conformance/review.mjs";
+import { vendors } from "./conformance/vendors.mjs";
+
+const built = new URL("../dist/emulator/index.js", import.meta.url);
+const drivers = new URL("conformance/drivers/", import.meta.url);
+
+function readSpecs(folder) {
+  if (!folder) throw new Error("Usage: node scripts/conformance.mjs <folder with the vendors' OpenAPI files>");
+  const files = Object.values(vendors).flatMap(({ specs }) => specs.map(({ file }) => file));
+  const missing = files.filter((file) => !existsSync(join(folder, file)));
+  if (missing.length > 0) throw new Error(`${folder} lacks ${missing.join(", ")}. See docs/emulator.md.`);
+  // YAML is a superset of JSON, so one parser reads them all.
+  return new Map(files.map((file) => [file, parse(readFileSync(join(folder, file), "utf8"))]));
+}
+
+/** Each driver gets an emulator of its own, and sends it whatever traffic it wants checked. */
+async function recordTraffic() {
+  if (!existsSync(built)) throw new Error("There is no built emulator. Run `npm run build` first.");
+  const { startEmulator } = await import(built);
+  const traffic = [];
+  for (const file of readdirSync(drivers).sort()) {
+    const { default: drive } = await import(new URL(file, drivers));
+    const emulator = await startEmulator({ recordReplies: true });
+    try {
+      await drive(emulator);
+    } catch (error) {
+      throw new Error(`The driver ${file} failed: ${error.message}`, { cause: error });
+    } finally {
+      await emulator.close();
+    }
+    if (emulator.requests.length === 0) throw new Error(`The driver ${file} sent no request.`);
+    traffic.push(...emulator.requests.map((exchange) => ({ ...exchange, driver: file })));
+  }
+  return traffic;
+}
+
+function printList(title, lines) {
+  if (lines.length > 0) console.log([`  ${title}:`, ...lines].join("\n    - "));
+}
+
+try {
+  const documents = readSpecs(process.argv[2]);
+  const traffic = await recordTraffic();
+  for (const [name, vendor] of Object.entries(vendors)) {
+    const exchanges = traffic.filter((exchange) => exchange.vendor === name);
+    const { checked, operations, corrections, outside, failures } = review(vendor, documents, exchanges);
+    console.log(`${name}: checked ${checked} exchanges on ${operations} operations`);
+    printList("Where the spec is known to be wrong", corrections);
+    printList("Not in the spec, so not checked", outside);
+    printList("FAILED", failures);
+    if (failures.length > 0) process.exitCode = 1;
+  }
+  console.log(process.exitCode ? "The traffic does not conform." : "The traffic conforms.");
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+}
