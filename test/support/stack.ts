@@ -27,6 +27,7 @@ export interface Result {
 }
 
 const checkout = resolve(__dirname, "../..");
+const quickProvider = `--require ${JSON.stringify(join(__dirname, "quick-provider.cjs"))}`;
 const project = "test";
 const secretSignature = "1b47061264138c4ac30d75fd1eb44270";
 
@@ -84,7 +85,11 @@ export async function createStack(options: { env?: Env; config?: Config; name?: 
 
   const workspace = await LocalWorkspace.create({
     workDir,
-    envVars: { ...engineEnvironment(folder), ...options.env },
+    envVars: {
+      ...engineEnvironment(folder),
+      NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} ${quickProvider}`,
+      ...options.env,
+    },
     pulumiCommand: await pulumiCommand(),
     projectSettings: existsSync(join(workDir, "Pulumi.yaml")) ? undefined : { name: project, runtime: "nodejs" },
   });
