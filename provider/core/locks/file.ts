@@ -18,10 +18,13 @@ const silentWaiterMs = 3_000;
 
 const withoutFollowingLinks = { mkdir, rmdir, rmdirSync, stat, utimes };
 
+let library: Promise<typeof import("proper-lockfile")> | undefined;
+const loadLibrary = () => (library ??= import("proper-lockfile"));
+
 type Remove = () => Promise<void>;
 
 async function addEntry(path: string, onCompromised: () => void): Promise<Remove> {
-  const { lock } = await import("proper-lockfile");
+  const { lock } = await loadLibrary();
   const timing = { stale: staleMs, update: heartbeatMs };
   const remove = await lock(path, {
     ...timing,
@@ -92,6 +95,8 @@ async function waitToHold(folder: string, { id, pause }: Attempt, onCompromised:
 }
 
 export async function takeFileLock(attempt: Attempt, chosenFolder: string | undefined): Promise<Held> {
+  // Loaded first, so that a broken install is not blamed on the folder.
+  await loadLibrary();
   const folder = folderPath(chosenFolder);
   const lose = () => attempt.lose(`its entry in ${folder} was removed, or went stale while this process was stalled`);
 

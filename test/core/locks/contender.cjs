@@ -38,8 +38,9 @@ const commands = {
     }
   },
   /** Only root can change user; anyone else still gets the strictest umask. */
-  async become(uid) {
-    await import("proper-lockfile");
+  async become(uid, scratchFolder) {
+    // The new user may not be able to read the checkout, so everything is loaded beforehand.
+    await (await createLock({ folder: scratchFolder, timeoutMs: 0 })({ key: "warm", label: "" })).release();
     process.umask(0o077);
     if (process.getuid() !== 0) return;
     process.setgid(uid);

@@ -82,7 +82,7 @@ test("tells a note's age, and prunes old notes but nobody else's files", async (
 test("the default folder serves a second user, whatever the first one's umask", async () => {
   const { env, folder } = sharedTemp();
   const [first, second] = await Promise.all([contender({}, env), contender({}, env)]);
-  await Promise.all([first.ask("become", 60001), second.ask("become", 60002)]);
+  await Promise.all([first.ask("become", 60001, newFolder()), second.ask("become", 60002, newFolder())]);
   await first.ask("take");
   await first.ask("leave", "first");
   await first.kill();
@@ -99,7 +99,7 @@ test("names the setting when the folder cannot be written", async () => {
   const folder = newFolder();
   fs.chmodSync(folder, 0o555);
   const user = await contender({ folder });
-  await user.ask("become", 60001);
+  await user.ask("become", 60001, newFolder());
   await expect(user.ask("take")).rejects.toThrow(/the manifest.*permission denied.*saas-rbac:lockDir/);
 });
 
