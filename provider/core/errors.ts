@@ -41,3 +41,16 @@ export async function unlessRefused<T>(call: Promise<T>, ...statuses: number[]):
     throw error;
   }
 }
+
+/** A write that was turned away for now (429, an expired token), and whose body must be rebuilt from a fresh read. */
+export class PostponedError extends UnsureError {}
+
+/** A create that failed after the vendor made the object, which therefore has to stay in state. */
+export class HalfMadeError extends RbacError {
+  constructor(
+    readonly id: string,
+    cause: unknown,
+  ) {
+    super(messageOf(cause));
+  }
+}

@@ -1,0 +1,37 @@
+import { RbacError } from "../provider/core/errors";
+import { mapValues } from "../provider/core/grants";
+import { Session } from "../provider/core/session";
+import { findSettings, profileName } from "../provider/core/settings";
+import type { Vendor } from "../provider/core/vendor";
+import { didYouMean, listing, quote } from "../provider/core/wording";
+import { vendors } from "../provider/vendors";
+import type { StackConfig } from "./stack";
+
+/** Settings come from a stack's config, if one is given, and then from the environment. */
+export function sessionFor(config: StackConfig = {}, print?: (line: string) => void): Session {
+  return new Session({ config: mapValues(config, ({ value }) => value), env: process.env, print });
+}
+
+export function hasCredentials(session: Session, vendor: Vendor, profile?: string): boolean {
+  return findSettings(vendor, session.options, profile).some(
+    ({ key, value }) => value !== undefined && vendor.secrets.includes(key),
+  );
+}
+
+/** The vendors that are named, or else all that have credentials. */
+export function chooseVendors(session: Session, names: string[], profile?: string): Vendor[] {
+  const known = vendors.map(({ name }) => name);
+  const badProfile = profile === undefined ? undefined : profileName.safeParse(profile).error?.issues[0];
+  if (badProfile) throw new RbacError(`--profile ${badProfile.message}.`);
+  for (const name of names.filter((given) => !known.includes(given))) {
+    throw new RbacError(`${quote(name)} is not a vendor. ${didYouMean(name, known, `Use one of ${listing(known)}.`)}`);
+  }
+  const chosen = vendors.filter((vendor) =>
+    names.length > 0 ? names.includes(vendor.name) : hasCredentials(session, vendor, profile),
+  );
+  if (chosen.length > 0) return chosen;
+  throw new RbacError(
+    `No vendor has credentials${profile ? ` for the profile ${quote(profile)}` : ""}.\n` +
+      "Name a vendor to see which settings it needs, or add --stack to use a stack's config.",
+  );
+}

@@ -1,0 +1,23 @@
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { z } from "zod";
+import { auditCommand } from "./audit/command";
+import { doctorCommand } from "./doctor/command";
+import { emulatorCommand } from "./emulator";
+import { importCommand } from "./import/command";
+
+function version(): string {
+  const manifest: unknown = JSON.parse(readFileSync(require.resolve("pulumi-saas-rbac/package.json"), "utf8"));
+  return z.object({ version: z.string() }).parse(manifest).version;
+}
+
+export function program(): Command {
+  return new Command("saas-rbac")
+    .description("Roles, permissions and memberships of five SaaS products, beside Pulumi")
+    .version(version())
+    .showHelpAfterError("Add --help for usage.")
+    .addCommand(importCommand())
+    .addCommand(auditCommand())
+    .addCommand(doctorCommand())
+    .addCommand(emulatorCommand());
+}

@@ -1,0 +1,24 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { z } from "zod";
+import { messageOf, RbacError } from "../provider/core/errors";
+import { codeOf, parseJson } from "../provider/core/http/reason";
+
+/** Runs the user's own `pulumi` in the current folder, and gives what it prints. */
+export async function pulumi(...args: string[]): Promise<string> {
+  try {
+    const options = { maxBuffer: Infinity, env: { ...process.env, PULUMI_SKIP_UPDATE_CHECK: "true" } };
+    return (await promisify(execFile)("pulumi", [...args, "--non-interactive"], options)).stdout;
+  } catch (error) {
+    if (codeOf(error) === "ENOENT")
+      throw new RbacError("The pulumi command was not found. Install it, and put it on PATH.");
+    const said = z.object({ stderr: z.string().min(1) }).safeParse(error).data?.stderr ?? messageOf(error);
+    throw new RbacError(`\`pulumi ${args.join(" ")}\` failed: ${said.replace(/^error: /, "").trim()}`);
+  }
+}
+
+export async function pulumiJson<T>(schema: z.ZodType<T>, ...args: string[]): Promise<T> {
+  const parsed = schema.safeParse(parseJson(await pulumi(...args)));
+  if (parsed.success) return parsed.data;
+  throw new RbacError(`\`pulumi ${args.join(" ")}\` printed something unexpected. Check \`pulumi version\`.`);
+}

@@ -1,0 +1,75 @@
+import { z } from "zod";
+import { type Description, type State, typeOf } from "../provider/core/description";
+import { isRecord, mapValues } from "../provider/core/grants";
+import { parseJson } from "../provider/core/http/reason";
+import { type Hidden, hiddenOf, stateOf } from "../provider/core/state";
+import { descriptions } from "../provider/vendors";
+import { pulumiJson } from "./pulumi";
+
+const properties = z.record(z.string(), z.unknown());
+
+// Loose, because whatever we do not touch must go back as it came.
+const deploymentSchema = z.looseObject({
+  version: z.number(),
+  deployment: z.looseObject({
+    resources: z
+      .array(
+        z.looseObject({
+          urn: z.string(),
+          type: z.string(),
+          id: z.string().optional(),
+          external: z.boolean().optional(),
+          inputs: properties.optional(),
+          outputs: properties.optional(),
+        }),
+      )
+      .optional(),
+    pending_operations: z.array(z.unknown()).optional(),
+  }),
+});
+export type Deployment = z.infer<typeof deploymentSchema>;
+
+export function exportStack(stack: string, secrets: "encrypted" | "shown"): Promise<Deployment> {
+  return pulumiJson(
+    deploymentSchema,
+    "stack",
+    "export",
+    "--stack",
+    stack,
+    ...(secrets === "shown" ? ["--show-secrets"] : []),
+  );
+}
+
+const configSchema = z.record(z.string(), z.object({ value: z.string().optional(), secret: z.boolean() }));
+export type StackConfig = z.infer<typeof configSchema>;
+
+/** Decrypted. */
+export function stackConfig(stack: string): Promise<StackConfig> {
+  return pulumiJson(configSchema, "config", "--json", "--show-secrets", "--stack", stack);
+}
+
+/** Takes the wrappers off the secrets of a deployment that was exported with them shown. */
+function revealed(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(revealed);
+  if (!isRecord(value)) return value;
+  const isSecret = "4dabf18193072939515e22adb298388d" in value && typeof value.plaintext === "string";
+  return isSecret ? revealed(parseJson(String(value.plaintext))) : mapValues(value, revealed);
+}
+
+export interface Managed {
+  urn: string;
+  id: string;
+  description: Description;
+  hidden: Hidden;
+  state: State;
+}
+
+/** The resources of this package that a stack manages. Those that it only reads with `get` are left out. */
+export function managedIn({ deployment }: Deployment): Managed[] {
+  return (deployment.resources ?? []).flatMap(({ urn, id, external, outputs = {} }) => {
+    const description = descriptions.find((candidate) => typeOf(candidate) === outputs.__type);
+    if (!description || external || id === undefined) return [];
+    const props = mapValues(outputs, revealed);
+    return [{ urn, id, description, hidden: hiddenOf(props), state: stateOf(description, props) }];
+  });
+}

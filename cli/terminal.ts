@@ -1,0 +1,33 @@
+import { createInterface } from "node:readline/promises";
+import { RbacError } from "../provider/core/errors";
+import { printable } from "../provider/core/wording";
+
+const CLEAR_LINE = "\r\x1b[K";
+
+/** A line on stderr that the next one replaces. Shown only on a terminal; call it with nothing to clear it. */
+export function progress(text = ""): void {
+  if (process.stderr.isTTY)
+    process.stderr.write(
+      CLEAR_LINE +
+        printable(text)
+          .replaceAll("\n", " ")
+          .slice(0, (process.stderr.columns || 80) - 1),
+    );
+}
+
+/** A line on stderr that stays. */
+export function say(text: string): void {
+  progress();
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export async function confirm(question: string): Promise<boolean> {
+  progress();
+  if (!process.stdin.isTTY) throw new RbacError(`${question} There is no terminal to ask on: add --yes to go ahead.`);
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  try {
+    return /^y(es)?$/i.test((await terminal.question(`${question} [y/N] `).catch(() => "")).trim());
+  } finally {
+    terminal.close();
+  }
+}

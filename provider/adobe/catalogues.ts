@@ -1,0 +1,65 @@
+import { z } from "zod";
+import { idSchema } from "../core/fields";
+import { type Http, path } from "../core/http/client";
+import { allPages } from "../core/http/pages";
+import { SharedRead } from "../core/shared-read";
+import { readList } from "./paging";
+
+const SANDBOX_PAGE = 50;
+
+const named = z.object({ name: z.string() });
+const permissionSetSchema = z.object({ id: z.string(), name: z.string().nullish(), category: z.string().nullish() });
+
+/** What a role can be given. Each needs a right of its own to read. */
+export class Catalogues {
+  constructor(
+    private readonly http: Http,
+    private readonly administration: string,
+  ) {}
+
+  readonly permissionSets = new SharedRead(async () => {
+    const { products } = await this.http.call({
+      action: "list its products",
+      path: `${this.administration}/products`,
+      reply: z.object({ products: z.array(z.object({ id: idSchema })) }),
+    });
+    const lists = products.map(({ id }) =>
+      readList(this.http, {
+        what: "permission sets",
+        path: this.administration + path`/products/${id}/permission-sets`,
+        keys: ["permission-sets", "items"],
+        item: permissionSetSchema,
+        idOf: (set) => set.id,
+      }),
+    );
+    return (await Promise.all(lists)).flat();
+  });
+
+  readonly sandboxes = new SharedRead(() =>
+    allPages<string>("Adobe's list of sandboxes", String, async (offset = "0") => {
+      const { sandboxes } = await this.http.call({
+        action: "list its sandboxes",
+        path: "/data/foundation/sandbox-management/sandboxes",
+        query: { limit: String(SANDBOX_PAGE), offset },
+        reply: z.object({ sandboxes: z.array(named) }),
+      });
+      const next = sandboxes.length < SANDBOX_PAGE ? undefined : String(Number(offset) + sandboxes.length);
+      return { items: sandboxes.map(({ name }) => name), next };
+    }),
+  );
+
+  /** As roles spell them: `core/C1`. */
+  readonly labels = new SharedRead(async () => {
+    const lists = ["core", "custom"].map(async (family) => {
+      const labels = await readList(this.http, {
+        what: `${family} labels`,
+        path: `/data/foundation/dulepolicy/labels/${family}`,
+        keys: ["children"],
+        item: named,
+        idOf: ({ name }) => name,
+      });
+      return labels.map(({ name }) => `${family}/${name}`);
+    });
+    return (await Promise.all(lists)).flat();
+  });
+}

@@ -1,0 +1,167 @@
+import { z } from "zod";
+import { idSchema } from "../core/fields";
+import { type Http, path } from "../core/http/client";
+import { unlessGone } from "../core/http/gone";
+import { tokenReply } from "../core/http/token";
+import { urlSetting } from "../core/settings";
+import { SharedRead } from "../core/shared-read";
+import type { Toolkit, Vendor } from "../core/vendor";
+import { Catalogues } from "./catalogues";
+import { readList } from "./paging";
+
+export const PLATFORM_URL = "https://platform.adobe.io";
+export const USER_MANAGEMENT_URL = "https://usermanagement.adobe.io";
+const USER_MANAGEMENT_SCOPES = "openid,AdobeID,user_management_sdk";
+
+const ADMINISTRATION = "/data/foundation/access-control/administration";
+export const ROLES = `${ADMINISTRATION}/roles`;
+export const rolePath = (id: string) => ROLES + path`/${id}`;
+
+const settings = z.object({
+  clientId: z.string(),
+  clientSecret: z.string(),
+  orgId: z.string().regex(/^\S+@AdobeOrg$/, "must look like <id>@AdobeOrg"),
+  technicalAccountId: z.string().optional(),
+  // The Developer Console shows them with spaces or as a JSON list; IMS wants commas.
+  scopes: z
+    .string()
+    .transform((scopes) =>
+      scopes
+        .split(/[\s,"[\]]+/)
+        .filter(Boolean)
+        .join(","),
+    )
+    .default("openid,session,AdobeID,read_organizations,additional_info.projectedProductContext"),
+  sandbox: z.string().toLowerCase().default("prod"),
+  baseUrl: urlSetting.optional(),
+  tokenUrl: urlSetting.default("https://ims-na1.adobelogin.com/ims/token/v3"),
+  userManagementUrl: urlSetting.optional(),
+});
+type Settings = z.infer<typeof settings>;
+
+const names = z.array(z.string()).nullish();
+
+// Loose, because a PUT sends the whole role back.
+export const roleSchema = z.looseObject({
+  id: z.string(),
+  name: z.string(),
+  description: z.string().nullish(),
+  roleType: z.string().nullish(),
+  permissionSets: names,
+  sandboxes: names,
+  subjectAttributes: z.looseObject({ labels: names }).nullish(),
+});
+export type WireRole = z.infer<typeof roleSchema>;
+
+const subjectSchema = z.object({ subjectType: z.string(), subjectId: idSchema });
+export type WireSubject = z.infer<typeof subjectSchema>;
+
+const userSchema = z.object({ id: z.string(), email: z.string().nullish() });
+
+const WRONG_CREDENTIAL =
+  "Check adobe:clientId, clientSecret and scopes against the credential in the Developer Console.";
+const NO_RIGHT =
+  "Check adobe:orgId, and that the credential has an Experience Platform product profile and may administer permissions.";
+
+export class Adobe {
+  readonly baseUrl: string;
+  readonly userManagementUrl: string;
+  readonly http: Http;
+  readonly catalogues: Catalogues;
+  readonly roles = new SharedRead(() =>
+    readList(this.http, {
+      what: "roles",
+      path: ROLES,
+      keys: ["items", "roles"],
+      item: roleSchema,
+      idOf: ({ id }) => id,
+    }),
+  );
+  private readonly userManagement: Http;
+
+  constructor(
+    readonly settings: Settings,
+    toolkit: Toolkit,
+  ) {
+    const { clientId, clientSecret, orgId, sandbox, tokenUrl } = settings;
+    const ims = toolkit.http({ baseUrl: tokenUrl, advice: { 400: WRONG_CREDENTIAL, 401: WRONG_CREDENTIAL } });
+    const signIn = (scope: string, action: string) => () =>
+      ims.call({
+        action,
+        method: "POST",
+        path: "",
+        form: { grant_type: "client_credentials", client_id: clientId, client_secret: clientSecret, scope },
+        reply: tokenReply,
+        harmless: true,
+      });
+    this.baseUrl = settings.baseUrl ?? PLATFORM_URL;
+    this.http = toolkit.http({
+      baseUrl: this.baseUrl,
+      headers: {
+        "x-api-key": clientId,
+        "x-gw-ims-org-id": orgId,
+        "x-sandbox-name": sandbox,
+        "content-type": "application/json",
+      },
+      // Many calls at once can come back as 500.
+      concurrency: 4,
+      signIn: signIn(settings.scopes, "sign in"),
+      advice: { 401: WRONG_CREDENTIAL, 403: NO_RIGHT, 404: "Check adobe:baseUrl." },
+    });
+    this.userManagementUrl = settings.userManagementUrl ?? settings.baseUrl ?? USER_MANAGEMENT_URL;
+    this.userManagement = toolkit.http({
+      baseUrl: this.userManagementUrl,
+      headers: { "x-api-key": clientId },
+      perMinute: 25,
+      signIn: signIn(
+        USER_MANAGEMENT_SCOPES,
+        "sign in to the User Management API, which must be added to the credential's project",
+      ),
+      advice: {
+        403: "Add the User Management API to the credential's project.",
+        404: "Check the address. Users are added in the Admin Console.",
+      },
+    });
+    this.catalogues = new Catalogues(this.http, ADMINISTRATION);
+  }
+
+  /** `undefined` if it is gone. */
+  role(id: string): Promise<WireRole | undefined> {
+    return this.ofRole(id, () => this.http.call({ action: `read role ${id}`, path: rolePath(id), reply: roleSchema }));
+  }
+
+  /** `undefined` if the role is gone. */
+  subjects(id: string): Promise<WireSubject[] | undefined> {
+    return this.ofRole(id, () =>
+      readList(this.http, {
+        what: `members of role ${id}`,
+        path: `${rolePath(id)}/subjects`,
+        keys: ["items"],
+        item: subjectSchema,
+        idOf: ({ subjectType, subjectId }) => `${subjectType}:${subjectId}`,
+        silent: true,
+      }),
+    );
+  }
+
+  user(email: string): Promise<z.infer<typeof userSchema>> {
+    return this.userManagement.call({
+      action: `find the user ${email}`,
+      path: path`/v2/usermanagement/organizations/${this.settings.orgId}/users/${email}`,
+      reply: z.union([z.object({ user: userSchema }).transform(({ user }) => user), userSchema]),
+    });
+  }
+
+  private ofRole<T>(id: string, read: () => Promise<T>): Promise<T | undefined> {
+    return unlessGone(read, async (fresh) => (await this.roles.get(fresh)).some((role) => role.id === id));
+  }
+}
+
+export const vendor: Vendor<Adobe, Settings> = {
+  name: "adobe",
+  title: "Adobe",
+  settings,
+  secrets: ["clientSecret"],
+  connect: (given, toolkit) => new Adobe(given, toolkit),
+  tenant: ({ orgId }) => `organisation ${orgId}`,
+};

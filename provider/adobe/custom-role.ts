@@ -1,0 +1,203 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { defineResource } from "../core/define/object";
+import { goneError } from "../core/define/writing";
+import type { Context, Found } from "../core/description";
+import { isRefusal, type Problem } from "../core/errors";
+import { nonEmpty, required, sameValue, set, type SpecOf, text } from "../core/fields";
+import { resourceClass } from "../core/program/resource";
+import type { HeldArgs, InputList } from "../core/program/types";
+import { notInCatalogue } from "../core/search";
+import { quote } from "../core/wording";
+import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
+import { protectOwnRole, subjectOf } from "./subjects";
+
+export interface CustomRoleArgs extends HeldArgs {
+  name: pulumi.Input<string>;
+  /** @default left as it is */
+  description?: pulumi.Input<string>;
+  /**
+   * Every permission set that the role grants; `getPermissionSets` lists them.
+   * @default left as they are
+   * @example ["manage-schemas", "view-datasets"]
+   */
+  permissionSets?: InputList<string>;
+  /**
+   * The names of the sandboxes in which it grants them.
+   * @default left as they are
+   * @example ["prod"]
+   */
+  sandboxes?: InputList<string>;
+  /**
+   * The data labels that its holders may see. They count only while Adobe's label-based access policy is on.
+   * @default left as they are
+   * @example ["core/C2", "custom/Finance"]
+   */
+  labels?: InputList<string>;
+}
+
+const label = nonEmpty.regex(/^(core|custom)\/./, {
+  error: ({ input }) => `needs its family: write "core/${String(input)}" or "custom/${String(input)}"`,
+});
+
+const fields = {
+  name: required(text(nonEmpty)),
+  description: text(),
+  permissionSets: set(),
+  sandboxes: set(),
+  labels: set(label),
+};
+type Role = SpecOf<typeof fields>;
+
+/** @internal */
+export function fromWire(role: WireRole): Found<Required<Role>> {
+  const { id, name, description, roleType, permissionSets, sandboxes, subjectAttributes } = role;
+  return {
+    id,
+    builtIn: roleType === "system-defined",
+    spec: {
+      name,
+      description: description ?? "",
+      permissionSets: permissionSets ?? [],
+      sandboxes: sandboxes ?? [],
+      labels: subjectAttributes?.labels ?? [],
+    },
+  };
+}
+
+const SET_BY_SERVER = ["id", "createdAt", "createdBy", "modifiedAt", "modifiedBy", "etag", "recordType", "imsOrgID"];
+
+/** Always the whole role, since a field that is left out may be wiped. */
+function toWire(
+  { name, description = "", permissionSets = [], sandboxes = [], labels = [] }: Partial<Role>,
+  held?: WireRole,
+) {
+  const unknown = Object.fromEntries(Object.entries(held ?? {}).filter(([key]) => !SET_BY_SERVER.includes(key)));
+  const subjectAttributes = { ...held?.subjectAttributes, labels };
+  return { ...unknown, name, description, roleType: "user-defined", permissionSets, sandboxes, subjectAttributes };
+}
+
+async function notInCatalogues(
+  context: Context<Adobe>,
+  role: Partial<Role>,
+  old: Partial<Role> | undefined,
+): Promise<Problem[]> {
+  const { permissionSets, sandboxes, labels } = context.api.catalogues;
+  const check = (
+    property: "permissionSets" | "sandboxes" | "labels",
+    what: string,
+    advice: string,
+    read: () => Promise<string[]>,
+  ) => {
+    const list = () =>
+      read().catch((error: unknown) => {
+        if (!isRefusal(error, 401, 403, 404)) throw error;
+        context.warn(
+          `${property} could not be checked, because this credential may not read their catalogue (${error.status}).`,
+        );
+        return undefined;
+      });
+    return notInCatalogue({ property, what, advice, list }, role[property], old?.[property]);
+  };
+  const checks = [
+    check("permissionSets", "a permission set", "adobe.getPermissionSets() lists them.", async () =>
+      (await permissionSets.get()).map(({ id }) => id),
+    ),
+    check("sandboxes", "a sandbox", "Use its name, not its title.", () => sandboxes.get()),
+    check("labels", "a label", "Make it under Data Governance first.", () => labels.get()),
+  ];
+  return (await Promise.all(checks)).flat();
+}
+
+/** The one change that Adobe documents. Tells whether it worked. */
+async function patchDescription(
+  { api, patience }: Context<Adobe>,
+  held: WireRole,
+  description: string,
+): Promise<boolean> {
+  const operations = [
+    { op: held.description === undefined ? "add" : "replace", path: "/description", value: description },
+  ];
+  try {
+    await api.http.call({
+      action: `update role ${quote(held.name)}`,
+      method: "PATCH",
+      path: rolePath(held.id),
+      json: { operations },
+    });
+  } catch (error) {
+    if (isRefusal(error, 400, 404, 405, 415, 422)) return false;
+    throw error;
+  }
+  const shown = async () => ((await api.role(held.id))?.description ?? "") === description;
+  return patience.until(shown, Boolean);
+}
+
+async function wholeRole(api: Adobe, id: string): Promise<WireRole> {
+  const role = await api.role(id);
+  if (!role) throw goneError(vendor.title, "role", id);
+  return role;
+}
+
+/** @internal */
+export const customRole = defineResource({
+  vendor,
+  name: "CustomRole",
+  noun: "role",
+  fields,
+  nameField: "name",
+  writesWhole: true,
+
+  validate: notInCatalogues,
+
+  list: async (api) => (await api.roles.get()).map(fromWire),
+  find: async (api, { name }, fresh) => (await api.roles.get(fresh)).find((role) => role.name === name)?.id,
+  async read(api, id) {
+    const role = await api.role(id);
+    return role && fromWire(role);
+  },
+  holders: async (api, id) => ((await api.subjects(id)) ?? []).map(subjectOf),
+
+  create: async ({ api }, role) =>
+    (
+      await api.http.call({
+        action: `create role ${quote(role.name)}`,
+        method: "POST",
+        path: ROLES,
+        json: toWire(role),
+        reply: roleSchema,
+      })
+    ).id,
+
+  async update(context, id, wanted, held) {
+    const { api } = context;
+    const changed = (Object.keys(fields) as (keyof Role)[]).filter(
+      (name) => !sameValue(fields[name], wanted[name], held[name]),
+    );
+    if (
+      changed.join() === "description" &&
+      (await patchDescription(context, await wholeRole(api, id), wanted.description ?? ""))
+    )
+      return;
+    const json = toWire(wanted, await wholeRole(api, id));
+    await api.http.call({
+      action: `update role ${quote(held.name)}`,
+      method: "PUT",
+      path: rolePath(id),
+      json,
+      builtOnRead: true,
+    });
+  },
+
+  async remove({ api }, id, { name = id }) {
+    await protectOwnRole(api, id, name);
+    await api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) });
+  },
+});
+
+/**
+ * A user-defined role of Adobe Experience Platform. Its import id is the role's id, which `getRole` gives.
+ *
+ * @example
+ * new adobe.CustomRole("stewards", { name: "Data stewards", permissionSets: ["manage-schemas"], sandboxes: ["prod"] });
+ */
+export class CustomRole extends resourceClass<CustomRoleArgs>(customRole) {}

@@ -1,0 +1,74 @@
+import { nonEmpty, required, text } from "../core/fields";
+import { byCodePoint } from "../core/grants";
+import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
+import type { LookupArgs } from "../core/program/types";
+import { findOne } from "../core/search";
+import { vendor } from "./client";
+import { fromWire } from "./custom-role";
+
+export interface GetRoleArgs extends LookupArgs {
+  /** Give this or `name`. */
+  id?: string;
+  name?: string;
+}
+
+export interface GetRoleResult {
+  id: string;
+  name: string;
+  description: string;
+  /** `user-defined` or `system-defined`. */
+  roleType: string;
+  permissionSets: string[];
+  sandboxes: string[];
+  labels: string[];
+}
+
+/** A custom or system role, by id or by name. A name that several roles have is an error. */
+export function getRole(args: GetRoleArgs): Promise<GetRoleResult> {
+  return lookUp(vendor, "getRole", searchKeys("id", "name"), args, async (api, wanted) => {
+    const role = await findOne(vendor, "role", wanted, (fresh) => api.roles.get(fresh));
+    return { id: role.id, roleType: role.roleType ?? "user-defined", ...fromWire(role).spec };
+  });
+}
+export const getRoleOutput = outputForm(getRole);
+
+export interface PermissionSet {
+  /** What goes in a role's `permissionSets`. */
+  id: string;
+  name: string;
+  category: string;
+}
+
+/** Every permission set that this organisation can put in a role. */
+export function getPermissionSets(args: LookupArgs = {}): Promise<{ permissionSets: PermissionSet[] }> {
+  return lookUp(vendor, "getPermissionSets", {}, args, async (api) => {
+    const sets = (await api.catalogues.permissionSets.get()).map(({ id, name, category }) => ({
+      id,
+      name: name ?? id,
+      category: category ?? "",
+    }));
+    return { permissionSets: sets.sort((a, b) => byCodePoint(a.id, b.id)) };
+  });
+}
+export const getPermissionSetsOutput = outputForm(getPermissionSets);
+
+export interface GetUserArgs extends LookupArgs {
+  email: string;
+}
+
+export interface GetUserResult {
+  /** The IMS id. */
+  id: string;
+  email: string;
+  /** For a `RoleSubjectBinding`'s `subjects`. */
+  subject: string;
+}
+
+/** A user, by email. The credential's project needs the User Management API, which allows 25 look-ups a minute. */
+export function getUser(args: GetUserArgs): Promise<GetUserResult> {
+  return lookUp(vendor, "getUser", { email: required(text(nonEmpty)) }, args, async (api, { email }) => {
+    const user = await api.user(email);
+    return { id: user.id, email: user.email ?? email, subject: `user:${user.id}` };
+  });
+}
+export const getUserOutput = outputForm(getUser);

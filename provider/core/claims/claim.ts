@@ -1,0 +1,75 @@
+import { createHash } from "node:crypto";
+import { z } from "zod";
+import type { Description } from "../description";
+import type { Values } from "../fields";
+
+/** Something that a resource declares. Two claims on one key are a conflict, unless both are shared. */
+export interface Claim {
+  key: string;
+  /** In the user's words, such as `the name "Analyst"`. */
+  what: string;
+  shared?: boolean;
+}
+
+/** Questions about what the rest of the program declares. Each answer is the label of a resource. */
+export interface Claims {
+  /** A resource that conflicts with this claim. */
+  rival(claim: Claim): Promise<string | undefined>;
+  /** A resource that claims one of these keys, so that what they stand for must stay. */
+  keeper(keys: string[], options?: { othersOnly: boolean }): Promise<string | undefined>;
+  /**
+   * Waits a little for resources of this type whose claims are not known yet, and names those that still may
+   * make one: for each field, it is unknown or gives one of these keys.
+   */
+  undecided(keysByField: Record<string, string[]>): Promise<string[]>;
+}
+
+/** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */
+export const entrySchema = z.object({
+  resource: z.string(),
+  type: z.string(),
+  label: z.string(),
+  profile: z.string().optional(),
+  /** Whether each claim is shared, by the digest of its key. */
+  claims: z.record(z.string(), z.boolean()),
+  /** The fields that are not known. */
+  open: z.array(z.string()),
+  /** Whether they may still become known in this run. */
+  waiting: z.boolean(),
+});
+
+export type Entry = z.infer<typeof entrySchema>;
+
+export function resourceKey({
+  __type,
+  __resource,
+  __twin = 0,
+}: {
+  __type: string;
+  __resource: string;
+  __twin?: number;
+}): string {
+  return JSON.stringify([__type, __resource, __twin]);
+}
+
+export function digest(vendor: string, key: string): string {
+  return createHash("sha256").update(`${vendor}/${key}`).digest("base64url").slice(0, 22);
+}
+
+export function digests(vendor: string, claims: Claim[]): Entry["claims"] {
+  const sharedFirst = claims.toSorted((a, b) => Number(!a.shared) - Number(!b.shared));
+  return Object.fromEntries(sharedFirst.map(({ key, shared }) => [digest(vendor, key), shared ?? false]));
+}
+
+export const idKey = (className: string, id: string) => `id/${className}/${id}`;
+export const nameKey = (className: string, name: string) => `name/${className}/${name}`;
+export const importKey = (className: string, id: string) => `import/${className}/${id}`;
+
+export function claimsOf(description: Description, spec: Values, importId: string | undefined): Claim[] {
+  const claims = description.claims?.(spec) ?? [];
+  if (importId === undefined || description.shape !== "object") return claims;
+  return [
+    ...claims,
+    { key: importKey(description.name, importId), what: `the imported id ${JSON.stringify(importId)}` },
+  ];
+}

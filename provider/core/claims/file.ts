@@ -1,0 +1,80 @@
+// The program and the provider are two processes, and the engine does not show the provider the resources outside
+// `--target`. So constructors append their claims to a file that is named after the run's two ports.
+import * as fs from "node:fs";
+import { connect } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { messageOf, RbacError } from "../errors";
+import { parseJson } from "../http/reason";
+import { type Entry, entrySchema } from "./claim";
+
+const KEEP_MS = 24 * 60 * 60_000;
+
+/** The port of an address on this machine, such as `dns:127.0.0.1:41234`. */
+export function portOf(address: string | undefined): string | undefined {
+  return /(?:^|[:/])(?:127\.0\.0\.1|localhost):(\d+)$/.exec(address ?? "")?.[1];
+}
+
+function folder(): string {
+  const user = process.getuid?.();
+  const path = join(tmpdir(), `pulumi-saas-rbac-claims-${user ?? "user"}`);
+  try {
+    fs.mkdirSync(path, { recursive: true, mode: 0o700 });
+    const stats = fs.lstatSync(path);
+    if (!stats.isDirectory() || (user !== undefined && stats.uid !== user))
+      throw new Error("it is not this user's folder");
+    return path;
+  } catch (error) {
+    throw new RbacError(
+      `pulumi-saas-rbac cannot use ${path}: ${messageOf(error)}.\nRemove it, or point TMPDIR at a writable folder.`,
+    );
+  }
+}
+
+/** The program's end. */
+export function claimWriter(enginePort: string, monitorPort: string): (entry: Entry) => void {
+  const path = folder();
+  for (const file of fs.readdirSync(path).map((name) => join(path, name))) {
+    const changedAt = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (changedAt < Date.now() - KEEP_MS) fs.rmSync(file, { force: true });
+  }
+  return (entry) => fs.appendFileSync(join(path, `${enginePort}-${monitorPort}`), `${JSON.stringify(entry)}\n`);
+}
+
+function isListening(port: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = connect(port, "127.0.0.1");
+    const answer = (listening: boolean) => () => {
+      socket.destroy();
+      resolve(listening);
+    };
+    socket.once("connect", answer(true)).once("error", answer(false));
+  });
+}
+
+/** The provider's end. Each call gives the entries written since the last. */
+export function claimReader(enginePort: string): () => Promise<Entry[]> {
+  let descriptor: number | undefined;
+  let position = 0;
+
+  // An earlier run may have had the same engine port, but its monitor is gone.
+  async function open(): Promise<void> {
+    const path = folder();
+    for (const name of fs.readdirSync(path).filter((file) => file.startsWith(`${enginePort}-`))) {
+      if (await isListening(Number(name.split("-")[1]))) descriptor ??= fs.openSync(join(path, name), "r");
+    }
+  }
+
+  return async () => {
+    if (descriptor === undefined) await open();
+    if (descriptor === undefined) return [];
+    const buffer = Buffer.alloc(fs.fstatSync(descriptor).size - position);
+    fs.readSync(descriptor, buffer, 0, buffer.length, position);
+    const wholeLines = buffer.subarray(0, buffer.lastIndexOf("\n") + 1);
+    position += wholeLines.length;
+    return wholeLines
+      .toString()
+      .split("\n")
+      .flatMap((line) => entrySchema.safeParse(parseJson(line)).data ?? []);
+  };
+}

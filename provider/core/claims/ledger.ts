@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { RbacError } from "../errors";
+import { type Claims, digest, type Entry } from "./claim";
+import type { Command } from "./command";
+
+/** What the provider can learn about the run from outside its calls. */
+export interface RunInfo {
+  /** The entries that constructors wrote since the last call. */
+  newEntries(): Promise<Entry[]>;
+  command(): Command | undefined;
+}
+
+export interface Asker {
+  vendor: string;
+  type: string;
+  resource: string;
+  /** A preview cannot wait long: the engine plans one resource at a time. */
+  step: "plan" | "write" | "delete";
+  /** Whether a resource with this profile lives in the asker's tenant. */
+  isNeighbour(profile: string | undefined): Promise<boolean>;
+}
+
+const WAIT_MS = { plan: 500, write: 5000, delete: 0 };
+
+/** What the program claims, from its constructors and from the checks that this provider has run. */
+export class Ledger {
+  private readonly declared = new Map<string, Entry>();
+  private readonly checked = new Map<string, Entry>();
+  private readonly byDigest = new Map<string, Set<Entry>>();
+
+  constructor(private readonly run: RunInfo) {}
+
+  recordCheck(entry: Entry): void {
+    this.record(this.checked, entry);
+  }
+
+  /** Each of a resource's claims that another resource also makes, and may not. */
+  async conflicts(asker: Asker): Promise<{ digest: string; rival: string }[]> {
+    await this.catchUp();
+    const own = { ...this.declared.get(asker.resource)?.claims, ...this.checked.get(asker.resource)?.claims };
+    const found = [];
+    for (const [key, shared] of Object.entries(own)) {
+      const rival = await this.rivalOf(asker, key, shared);
+      if (rival) found.push({ digest: key, rival });
+    }
+    return found;
+  }
+
+  claimsFor(asker: Asker): Claims {
+    return {
+      rival: async ({ key, shared = false }) => {
+        await this.catchUp();
+        return this.rivalOf(asker, digest(asker.vendor, key), shared);
+      },
+      keeper: (keys, options) => this.keeper(asker, keys, options?.othersOnly ?? false),
+      undecided: (keysByField) => this.undecided(asker, keysByField),
+    };
+  }
+
+  private async rivalOf(asker: Asker, key: string, shared: boolean): Promise<string | undefined> {
+    const entries = await this.claimants(asker, [key]);
+    return entries.find(({ resource, claims }) => resource !== asker.resource && !(shared && claims[key]))?.label;
+  }
+
+  private async keeper(asker: Asker, keys: string[], othersOnly: boolean): Promise<string | undefined> {
+    await this.catchUp();
+    const entries = await this.claimants(
+      asker,
+      keys.map((key) => digest(asker.vendor, key)),
+    );
+    const other = entries.find(({ resource }) => resource !== asker.resource);
+    if (asker.step !== "delete") return other?.label;
+    // A resource that is deleted while it is still declared is being replaced.
+    const keeper = other ?? (othersOnly ? undefined : entries[0]);
+    if (!keeper || this.checked.size > 0) return keeper?.label;
+    const command = this.run.command();
+    if (command === "up") return keeper.label;
+    if (command === "destroy" || !other) return undefined;
+    throw new RbacError(
+      `${other.label} declares what this deletion would remove, and is not part of this run.\n` +
+        "Add it to --target, or run `pulumi destroy` without --run-program. Nothing was changed.",
+    );
+  }
+
+  private async undecided(asker: Asker, keysByField: Record<string, string[]>): Promise<string[]> {
+    const wanted = Object.entries(keysByField).map(([field, keys]) => ({
+      field,
+      keys: keys.map((key) => digest(asker.vendor, key)),
+    }));
+    const mayClaim = ({ type, resource, open, claims }: Entry) =>
+      type === asker.type &&
+      resource !== asker.resource &&
+      wanted.some(({ field }) => open.includes(field)) &&
+      wanted.every(({ field, keys }) => open.includes(field) || keys.some((key) => key in claims));
+    const deadline = Date.now() + WAIT_MS[asker.step];
+    for (;;) {
+      await this.catchUp();
+      const entries = [...this.declared.values()].filter(mayClaim);
+      if (Date.now() >= deadline || !entries.some(({ waiting }) => waiting)) return entries.map(({ label }) => label);
+      await sleep(25);
+    }
+  }
+
+  private async claimants(asker: Asker, keys: string[]): Promise<Entry[]> {
+    const neighbours = [];
+    for (const entry of keys.flatMap((key) => [...(this.byDigest.get(key) ?? [])])) {
+      if (await asker.isNeighbour(entry.profile)) neighbours.push(entry);
+    }
+    return neighbours;
+  }
+
+  private async catchUp(): Promise<void> {
+    for (const entry of await this.run.newEntries()) this.record(this.declared, entry);
+  }
+
+  private record(layer: Map<string, Entry>, entry: Entry): void {
+    const old = layer.get(entry.resource);
+    if (old) for (const key of Object.keys(old.claims)) this.byDigest.get(key)?.delete(old);
+    layer.set(entry.resource, entry);
+    for (const key of Object.keys(entry.claims))
+      this.byDigest.set(key, (this.byDigest.get(key) ?? new Set()).add(entry));
+  }
+}

@@ -1,0 +1,302 @@
+import { z } from "zod";
+import { mismatches } from "../changes";
+import type { Claim } from "../claims/claim";
+import type { Context, Description, Found, Hooks, State } from "../description";
+import { HalfMadeError, RbacError, UnsureError } from "../errors";
+import { type Field, type Fields, option, type SpecOf, type Values } from "../fields";
+import { canonical, type GrantTree } from "../grants";
+import { profileName } from "../settings";
+import type { Vendor } from "../vendor";
+import { lines, listing } from "../wording";
+import { goneError, MAX_SENDS } from "./writing";
+
+/** A member of a role, or a permission type of a policy. */
+export interface Entry {
+  /** Every spelling that a program may use for it, the most readable first. */
+  names: [string, ...string[]];
+  /** In stored form. */
+  grants: true | GrantTree;
+}
+
+export interface Change<E> {
+  /** Every listed entry, in stored form. */
+  wanted: GrantTree;
+  /** The keys of the listed entries that the vendor does not hold as listed. */
+  missing: string[];
+  drop: E[];
+}
+
+/** Some entries of an object that other resources, stacks and people also edit. Its id is that object's. */
+export interface PartDefinition<Api, F extends Fields, E extends Entry, Spec = SpecOf<F>> extends Hooks<Api, Spec> {
+  vendor: Vendor<Api>;
+  name: string;
+  /** What the entries belong to, such as `role`. */
+  noun: string;
+  fields: F;
+  idField: keyof F & string;
+  entriesField: keyof F & string;
+  /** An entry can be in only one object at a time, so adding it to one takes it from another. */
+  single?: boolean;
+  /** Its writes go through a shared document, which reads them back. */
+  shared?: boolean;
+
+  /** The ids of all the objects that can have entries. */
+  parents(api: Api): Promise<string[]>;
+  /** `undefined` only when the object is certainly gone. */
+  read(api: Api, id: string, fresh: boolean): Promise<E[] | undefined>;
+  /** Whether dropping an entry would leave it where it is, so that there is nothing to do. */
+  stays?(id: string, entry: E, spec: Partial<Spec>): boolean;
+  /** Throws if these entries must not be dropped. Runs in the preview, and again before any write. */
+  vetDrop?(context: Context<Api>, id: string, drop: E[], spec: Partial<Spec>): Promise<void>;
+  write(context: Context<Api>, id: string, change: Change<E>, spec: Partial<Spec>): Promise<void>;
+}
+
+/** The keys under which parts claim things. Other resources use them to agree or conflict with a part. */
+export const partKeys = {
+  whole: (className: string, id: string) => `part/${className}/${id}`,
+  entry: (className: string, id: string, key: string) => `entry/${className}/${id}/${key}`,
+  anywhere: (className: string, key: string) => `anywhere/${className}/${key}`,
+};
+
+/** What a write should leave behind. */
+interface Aim {
+  wanted: GrantTree;
+  /** The keys that this resource managed until now. */
+  previous: Set<string>;
+  exclusive: boolean;
+  spec: Values;
+}
+
+function isEmpty(grants: unknown): boolean {
+  return canonical(grants) === "{}";
+}
+
+class PartSteps {
+  private readonly entries: Field;
+
+  constructor(private readonly definition: PartDefinition<unknown, Fields, Entry, Values>) {
+    this.entries = definition.fields[definition.entriesField] as Field;
+  }
+
+  claims(spec: Values): Claim[] {
+    const { name, noun, idField, single } = this.definition;
+    const id = spec[idField];
+    const keys = Object.keys(this.tree(spec));
+    const claims: Claim[] = keys.map((key) => ({
+      key: partKeys.anywhere(name, key),
+      what: `${key}, which can hold only one ${noun}`,
+      shared: !single,
+    }));
+    if (typeof id === "string") {
+      claims.push({
+        key: partKeys.whole(name, id),
+        what: `${noun} ${id}, while one of them is exclusive`,
+        shared: !spec.exclusive,
+      });
+      if (!single)
+        for (const key of keys) claims.push({ key: partKeys.entry(name, id, key), what: `${key} for ${noun} ${id}` });
+    }
+    return [...claims, ...(this.definition.claims?.(spec) ?? [])];
+  }
+
+  async plan(context: Context, spec: Values, open: string[], knownId?: string, state?: State) {
+    const id = knownId ?? spec[this.definition.idField];
+    if (typeof id !== "string") {
+      return { before: {}, after: this.values(this.tree(spec)) };
+    }
+    const aim = this.aim(spec, state);
+    const held = await this.readExisting(context, id, false);
+    const { drop } = await this.change(context, id, held, aim, true);
+    if (drop.length > 0 && open.length === 0) await this.definition.vetDrop?.(context, id, drop, aim.spec);
+    const listed = (name: string) => name in aim.wanted || aim.previous.has(name);
+    const dropped = new Set(drop);
+    const kept = held.filter((entry) => !dropped.has(entry));
+    return {
+      before: this.values(this.spelled(held, listed, true)),
+      after: this.values({ ...this.spelled(kept, listed, true), ...aim.wanted }),
+    };
+  }
+
+  async observe({ api }: Context, id: string, state?: State, fresh = false): Promise<Found | undefined> {
+    const held = await this.definition.read(api, id, fresh);
+    if (!held) return undefined;
+    const declared = this.tree(state?.spec ?? {});
+    const listed = new Set(state?.listed ?? Object.keys(declared));
+    // An entry that is a set stays managed when it is empty.
+    const emptied = [...listed]
+      .filter((key) => key in declared && declared[key] !== true)
+      .map((key) => [key, {}] as const);
+    const seen = this.spelled(held, (name) => listed.has(name), !state || Boolean(state.spec.exclusive));
+    return { id, spec: { [this.definition.idField]: id, ...this.values({ ...Object.fromEntries(emptied), ...seen }) } };
+  }
+
+  async inventory(api: unknown): Promise<Found[]> {
+    const { idField } = this.definition;
+    const found = (await this.definition.parents(api)).map(async (id) => {
+      const held = await this.definition.read(api, id, false);
+      return held?.length
+        ? [{ id, spec: { [idField]: id, ...this.values(this.spelled(held, () => false, true)) } }]
+        : [];
+    });
+    return (await Promise.all(found)).flat();
+  }
+
+  async create(context: Context, spec: Values): Promise<string> {
+    const id = String(spec[this.definition.idField]);
+    const aim = this.aim(spec);
+    const before = await this.readExisting(context, id, !this.definition.shared);
+    try {
+      await this.converge(context, id, before, aim);
+    } catch (error) {
+      const after = await this.definition.read(context.api, id, true).catch(() => undefined);
+      const granted = after
+        ? this.missing(after, aim).length < this.missing(before, aim).length
+        : error instanceof UnsureError;
+      throw granted ? new HalfMadeError(id, error) : error;
+    }
+    return id;
+  }
+
+  async update(context: Context, id: string, spec: Values, state: State): Promise<void> {
+    await this.converge(
+      context,
+      id,
+      await this.readExisting(context, id, !this.definition.shared),
+      this.aim(spec, state),
+    );
+  }
+
+  async remove(context: Context, id: string, { spec, listed }: State): Promise<void> {
+    const held = await this.definition.read(context.api, id, !this.definition.shared);
+    const previous = new Set(listed ?? Object.keys(this.tree(spec)));
+    if (held) await this.converge(context, id, held, { wanted: {}, previous, exclusive: false, spec });
+  }
+
+  private async converge(context: Context, id: string, first: Entry[], aim: Aim): Promise<void> {
+    const { shared, vendor, noun } = this.definition;
+    const { patience } = context;
+    const read = () => this.readExisting(context, id, true);
+    let held = first;
+    for (let sends = 1; ; sends++) {
+      const change = await this.change(context, id, held, aim, false);
+      if (change.drop.length > 0) await this.definition.vetDrop?.(context, id, change.drop, aim.spec);
+      if (shared) return this.definition.write(context, id, change, aim.spec);
+
+      const dropped = new Set(change.drop.map(({ names }) => names[0]));
+      const unmet = (entries: Entry[]) => {
+        const seen = this.spelled(entries, (name) => name in aim.wanted || dropped.has(name), false);
+        return mismatches(this.definition.fields, this.values(seen), this.values(aim.wanted));
+      };
+      const met = (entries: Entry[]) => unmet(entries).length === 0;
+      if (met(held)) return;
+      try {
+        await this.definition.write(context, id, change, aim.spec);
+      } catch (error) {
+        if (!(error instanceof UnsureError) || sends >= MAX_SENDS) throw error;
+        held = await patience.until(read, met, patience.lagMs / 5);
+        continue;
+      }
+      held = await patience.until(read, met);
+      if (met(held)) return;
+      throw new RbacError(
+        `${vendor.title} accepted the change to ${noun} ${id} but does not hold what was sent:${lines(unmet(held))}\n` +
+          "Check these in the console, then run `pulumi up --refresh`.",
+      );
+    }
+  }
+
+  /** Promise 4: what another declared resource claims is never dropped. */
+  private async change(
+    context: Context,
+    id: string,
+    held: Entry[],
+    aim: Aim,
+    explain: boolean,
+  ): Promise<Change<Entry>> {
+    const { name: className, idField, entriesField, single } = this.definition;
+    const unwanted = held.filter(
+      ({ names }) =>
+        !names.some((name) => name in aim.wanted) && (aim.exclusive || names.some((name) => aim.previous.has(name))),
+    );
+    const anywhere = ({ names }: Entry) => names.map((name) => partKeys.anywhere(className, name));
+    const undecided =
+      unwanted.length === 0
+        ? []
+        : await context.claims.undecided({
+            [entriesField]: unwanted.flatMap(anywhere),
+            ...(!single && { [idField]: [partKeys.whole(className, id)] }),
+          });
+    const drop: Entry[] = [];
+    for (const entry of unwanted) {
+      if (this.definition.stays?.(id, entry, aim.spec)) continue;
+      const keeper = await context.claims.keeper(
+        single ? anywhere(entry) : entry.names.map((name) => partKeys.entry(className, id, name)),
+      );
+      if (!keeper) drop.push(entry);
+      else if (explain) context.warn(`${entry.names[0]} is not revoked here, because ${keeper} declares it.`);
+    }
+    if (drop.length > 0 && undecided.length > 0) {
+      context.warn(
+        `there may be a gap in access for ${listing(drop.map(({ names }) => names[0]))}: what ${listing(undecided)} ` +
+          "declares is not known yet. If it is moving there, give that resource plain values.",
+      );
+    }
+    return { wanted: aim.wanted, missing: this.missing(held, aim), drop };
+  }
+
+  private missing(held: Entry[], { wanted }: Aim): string[] {
+    const seen = this.spelled(held, (name) => name in wanted, false);
+    return Object.keys(wanted).filter((key) => canonical(seen[key] ?? {}) !== canonical(wanted[key]));
+  }
+
+  private aim(spec: Values, state?: State): Aim {
+    const previous = new Set([...Object.keys(this.tree(state?.spec ?? {})), ...(state?.listed ?? [])]);
+    return { wanted: this.tree(spec), previous, exclusive: Boolean(spec.exclusive), spec };
+  }
+
+  /** The entries under the spellings that the program uses, and with `strangers` the others too. */
+  private spelled(held: Entry[], listed: (name: string) => boolean, strangers: boolean): GrantTree {
+    return Object.fromEntries(
+      held.flatMap(({ names, grants }) => {
+        const used = names.filter(listed);
+        return (used.length > 0 || !strangers ? used : [names[0]]).map((name) => [name, grants] as const);
+      }),
+    );
+  }
+
+  private tree(spec: Values): GrantTree {
+    const given = spec[this.definition.entriesField];
+    return given === undefined ? {} : (this.entries.store(given) as GrantTree);
+  }
+
+  private values(tree: GrantTree): Values {
+    return { [this.definition.entriesField]: this.entries.load(tree) };
+  }
+
+  private async readExisting({ api }: Context, id: string, fresh: boolean): Promise<Entry[]> {
+    const held = await this.definition.read(api, id, fresh);
+    if (!held) throw goneError(this.definition.vendor.title, this.definition.noun, id);
+    return held;
+  }
+}
+
+export function definePart<Api, F extends Fields, E extends Entry>(given: PartDefinition<Api, F, E>): Description {
+  const general = given as unknown as PartDefinition<unknown, Fields, Entry, Values>;
+  const definition: typeof general = {
+    ...general,
+    fields: { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) },
+    read: async (api, id, fresh) => (await general.read(api, id, fresh))?.filter(({ grants }) => !isEmpty(grants)),
+  };
+  const steps = new PartSteps(definition);
+  return {
+    ...definition,
+    shape: "part",
+    claims: steps.claims.bind(steps),
+    plan: steps.plan.bind(steps),
+    observe: steps.observe.bind(steps),
+    create: steps.create.bind(steps),
+    update: steps.update.bind(steps),
+    remove: steps.remove.bind(steps),
+    inventory: steps.inventory.bind(steps),
+  };
+}

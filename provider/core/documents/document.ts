@@ -1,0 +1,29 @@
+import type { RefusedError } from "../errors";
+
+/** A document that the vendor replaces whole, and that many resources edit. */
+export interface RemoteDocument<Doc> {
+  /** The same for every process that can reach this document. */
+  key: string;
+  /** Such as `the role manifest of mParticle organisation 1`. */
+  label: string;
+  get(): Promise<Doc>;
+  /** Send it with `builtOnRead` and `signal`. `action` says what the edits do, for errors. */
+  put(next: Doc, write: { base: Doc; action: string; signal: AbortSignal }): Promise<void>;
+  /** The content, as short statements in any order. Two copies that make the same statements are equal. */
+  facts(doc: Doc): string[];
+  /** What the vendor changes with every write, such as a time. */
+  stamp?(doc: Doc): string;
+  /** A counter that the vendor raises by one with every write. */
+  version?(doc: Doc): number | undefined;
+  /** Whether a refusal means that someone else wrote first. */
+  outdated?(refusal: RefusedError): boolean;
+}
+
+export interface Edit<Doc> {
+  /** Such as `delete role "analyst"`. */
+  action: string;
+  /** Pure and repeatable: applied to its own result, it changes nothing. May throw to refuse. */
+  apply(doc: Doc): Doc;
+  /** Throws to refuse. Runs only while no write of this edit can have reached the vendor. */
+  guard?(doc: Doc): void;
+}

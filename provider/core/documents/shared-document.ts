@@ -1,0 +1,84 @@
+import { Gathering } from "../gathering";
+import type { Lock } from "../locks/lease";
+import { SharedRead } from "../shared-read";
+import { Commit, type CommitSurroundings, type Pending } from "./commit";
+import type { Edit, RemoteDocument } from "./document";
+
+/** How long a read-back may stand in for the next batch's GET. A console edit in that time can be lost. */
+const REUSE_MS = 1000;
+
+export interface DocumentSurroundings extends CommitSurroundings {
+  lock: Lock;
+}
+
+type Queued<Doc> = Pending<Doc> & { resolve(): void; reject(error: unknown): void };
+
+/** Gathers the edits of many resources, and writes them together under the document's lock. */
+export class SharedDocument<Doc> {
+  private readonly copy: SharedRead<Doc>;
+  private readonly queue = new Gathering<Queued<Doc>>();
+  private draining = false;
+  private readBack?: { doc: Doc; write: string; at: number };
+
+  constructor(
+    private readonly remote: RemoteDocument<Doc>,
+    private readonly around: DocumentSurroundings,
+  ) {
+    this.copy = new SharedRead(() => remote.get());
+  }
+
+  /** The copy that this run last saw, which includes its own finished edits. */
+  read(fresh = false): Promise<Doc> {
+    return this.copy.get(fresh);
+  }
+
+  /** Resolves once a read has shown the edit. */
+  edit(edit: Edit<Doc>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.queue.add({ edit, resolve, reject });
+      if (!this.draining) void this.drain();
+    });
+  }
+
+  private async drain(): Promise<void> {
+    this.draining = true;
+    while (this.queue.size > 0) {
+      await this.queue.lull();
+      for (const queued of await this.writeQueue()) {
+        if (queued.error === undefined) queued.resolve();
+        else queued.reject(queued.error);
+      }
+    }
+    this.draining = false;
+  }
+
+  // Callers are answered only after the release, because the engine may kill this process at its last answer.
+  private async writeQueue(): Promise<Queued<Doc>[]> {
+    let lease;
+    try {
+      lease = await this.around.lock(this.remote);
+    } catch (error) {
+      return this.queue.take().map((queued) => ({ ...queued, error }));
+    }
+    const batch = this.queue.take();
+    const commit = new Commit(this.remote, lease, this.around);
+    await commit.write(batch, this.reusable(commit));
+    const { latest: doc, history } = commit;
+    if (doc !== undefined) this.copy.set(doc);
+    // Only a stream of edits gains from reuse; one that comes alone gets its own GET.
+    const streaming = batch.length > 1 || this.queue.size > 0;
+    const wrote = batch.some(({ maybeApplied }) => maybeApplied) && batch.every(({ error }) => error === undefined);
+    this.readBack =
+      streaming && wrote && doc !== undefined && history.lastWrite
+        ? { doc, write: history.lastWrite, at: Date.now() }
+        : undefined;
+    await lease.release();
+    return batch;
+  }
+
+  /** The last read-back, if it is recent and no other holder of the lock has written since. */
+  private reusable({ history }: Commit<Doc>): Doc | undefined {
+    const last = this.readBack;
+    return last && last.write === history.lastWrite && Date.now() - last.at < REUSE_MS ? last.doc : undefined;
+  }
+}

@@ -1,0 +1,39 @@
+import { mismatches } from "../changes";
+import type { Context, Description } from "../description";
+import { RbacError } from "../errors";
+import { pick, type Values } from "../fields";
+import { listedIn } from "../state";
+import { lines, quote } from "../wording";
+
+/** Throws unless the vendor holds an object with this id that matches the arguments. Only reads. */
+export async function verifyAdoption(
+  description: Description,
+  context: Context,
+  id: string,
+  spec: Values,
+  open: string[],
+): Promise<void> {
+  const { vendor, noun, fields } = description;
+  const known = pick(fields, spec, ({ kind }, name) => !open.includes(name) || kind === "option");
+  const found = await description.observe(context, id, { spec: known, listed: listedIn(description, known) });
+  const subject = `${vendor.title} ${noun} ${quote(id)}`;
+  if (!found)
+    throw new RbacError(
+      `${subject} cannot be imported, because it does not exist.\nCheck the id, or remove the import option to create it.`,
+    );
+  if (found.builtIn)
+    throw new RbacError(`${subject} cannot be imported, because it is built in. It can be looked up and bound.`);
+  const differences = mismatches(
+    fields,
+    pick(fields, found.spec, (_, name) => name in known),
+    known,
+  );
+  if (differences.length === 0) return;
+  const explained = differences.map((line) =>
+    line.replace(/^missing:/, "only in the program:").replace(/^not wanted:/, `only in ${vendor.title}:`),
+  );
+  throw new RbacError(
+    `${subject} cannot be imported, because the arguments differ from it:${lines(explained)}\n` +
+      "Make the arguments match, import, and then make your change.",
+  );
+}

@@ -1,0 +1,37 @@
+import { messageOf, RbacError } from "../errors";
+import type { Values } from "../fields";
+import { check } from "./check";
+import { diff } from "./diff";
+import { read } from "./read";
+import type { Run, RunResource } from "./run";
+import { create, PartialError, remove, update } from "./write";
+
+/** Promise 9. Pulumi's host prints `${error}: ${error.stack}`, so those two are made to read as one sentence. */
+function forPeople(run: Run, error: unknown, label: string): Error {
+  const shown = error instanceof PartialError ? error : new RbacError(run.session.clean(messageOf(error)));
+  if (!(error instanceof RbacError)) shown.message += "\nThis is a fault in pulumi-saas-rbac. Please report it.";
+  return Object.assign(shown, { stack: shown.message, toString: () => label });
+}
+
+/** The methods of a Pulumi dynamic provider, for every resource of every vendor. */
+export function providerFor(run: Run) {
+  async function serve<Result>(props: Values, call: (resource: RunResource) => Promise<Result>): Promise<Result> {
+    let label = "pulumi-saas-rbac";
+    try {
+      const resource = run.resource(props);
+      label = resource.label;
+      return await call(resource);
+    } catch (error) {
+      throw forPeople(run, error, label);
+    }
+  }
+
+  return {
+    check: (olds: Values, news: Values) => serve(news, (resource) => check(resource, olds, news)),
+    diff: (id: string, olds: Values, news: Values) => serve(news, (resource) => diff(resource, id, olds, news)),
+    create: (inputs: Values) => serve(inputs, (resource) => create(resource, inputs)),
+    read: (id: string, props: Values) => serve(props, (resource) => read(resource, id, props)),
+    update: (id: string, olds: Values, news: Values) => serve(news, (resource) => update(resource, id, olds, news)),
+    delete: (id: string, props: Values) => serve(props, (resource) => remove(resource, id, props)),
+  };
+}

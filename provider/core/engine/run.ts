@@ -1,0 +1,92 @@
+import { resourceKey } from "../claims/claim";
+import { type Asker, Ledger, type RunInfo } from "../claims/ledger";
+import { type Context, type Description, labelOf, typeOf } from "../description";
+import { RbacError } from "../errors";
+import type { Values } from "../fields";
+import type { Connection, Session } from "../session";
+import { MissingSettingsError } from "../settings";
+import { type Hidden, hiddenOf } from "../state";
+import { Tenants } from "./tenants";
+
+/** What the provider's calls share during one preview or update. */
+export class Run {
+  readonly ledger: Ledger;
+  readonly tenants = new Tenants();
+  /** The last deployment's inputs of each resource that was checked. A refresh checks none. */
+  readonly checked = new Map<string, Values | undefined>();
+  /** For each resource that is replaced by deleting it first, the id that it gives up. */
+  readonly vacating = new Map<string, string>();
+
+  constructor(
+    private readonly descriptions: Description[],
+    readonly session: Session,
+    info: RunInfo,
+  ) {
+    this.ledger = new Ledger(info);
+  }
+
+  resource(props: Values): RunResource {
+    const hidden = hiddenOf(props);
+    const description = this.descriptions.find((candidate) => typeOf(candidate) === hidden.__type);
+    if (!description)
+      throw new RbacError(`This version of pulumi-saas-rbac has no ${hidden.__type}. Upgrade the package.`);
+    for (const name of hidden.__secret ?? []) this.session.hideAll(description.fields[name]?.load(props[name]));
+    return new RunResource(this, description, hidden, typeof props.profile === "string" ? props.profile : undefined);
+  }
+}
+
+/** The resource that one call is about. */
+export class RunResource {
+  readonly key: string;
+  readonly label: string;
+
+  constructor(
+    readonly run: Run,
+    readonly description: Description,
+    readonly hidden: Hidden,
+    readonly profile: string | undefined,
+  ) {
+    this.key = resourceKey(hidden);
+    this.label = labelOf(description, hidden.__resource);
+  }
+
+  connection(): Connection {
+    return this.run.session.connect(this.description.vendor, this.profile);
+  }
+
+  /** For work that can do without credentials, such as finding that nothing changed. */
+  optionalConnection(): Connection | undefined {
+    try {
+      return this.connection();
+    } catch (error) {
+      if (error instanceof MissingSettingsError) return undefined;
+      throw error;
+    }
+  }
+
+  asker(step: Asker["step"]): Asker {
+    const { session } = this.run;
+    const { vendor } = this.description;
+    return {
+      step,
+      vendor: vendor.name,
+      type: this.hidden.__type,
+      resource: this.key,
+      isNeighbour: async (profile) =>
+        profile === this.profile ||
+        (await session.connect(vendor, profile).tenant()) === (await this.connection().tenant()),
+    };
+  }
+
+  /** Reaches the vendor, having made sure that it is the tenant that state names. */
+  async open(step: Asker["step"], storedTenant?: string): Promise<{ context: Context; tenant: string }> {
+    const { session, tenants, ledger } = this.run;
+    const connection = this.connection();
+    const tenant = await tenants.confirm(this.description.vendor, connection, storedTenant);
+    const warn = (message: string) => session.warn(`${this.label}: ${message}`);
+    return {
+      tenant,
+      context: { api: connection.api, claims: ledger.claimsFor(this.asker(step)), patience: session.patience, warn },
+    };
+  }
+}

@@ -1,0 +1,122 @@
+import { z } from "zod";
+import { canonical, grantSet, groupedSets, type GrantTree, isRecord, type Json, keysOfSet, mapValues } from "./grants";
+
+/** One argument of a resource, and how it is stored. */
+export interface Field<T = unknown> {
+  /** An `option` steers us and is never sent to, or read from, the vendor. */
+  kind: "value" | "grants" | "option";
+  schema: z.ZodType<T>;
+  store(value: T): Json;
+  /** Gives the form that users write. It takes that form too, whole or mixed with stored parts (`ignoreChanges`). */
+  load(stored: unknown): unknown;
+  /** What the field is cleared to. */
+  empty?: T;
+  /** Gives one spelling for all that mean the same, such as an email in lower case. */
+  fold?(value: T): T;
+  required?: boolean;
+  /** The classes of this vendor whose ids the field holds. */
+  refersTo?: string[];
+}
+
+export type Fields = Record<string, Field>;
+
+/** Arguments in the form that users write. */
+export type Values = Record<string, unknown>;
+
+type ValueOf<F> = F extends Field<infer T> ? T : never;
+
+export type SpecOf<F extends Fields> = {
+  [K in keyof F as F[K] extends { required: true } ? K : never]: ValueOf<F[K]>;
+} & { [K in keyof F as F[K] extends { required: true } ? never : K]?: ValueOf<F[K]> };
+
+export const nonEmpty = z.string().refine((text) => text.trim() !== "", "must not be empty");
+
+/** Ids are strings, but users may write numbers. */
+export const idSchema = z.union(
+  [nonEmpty, z.int().transform(String)],
+  "must be an id: a non-empty string or a whole number",
+);
+
+export function required<T>(field: Field<T>): Field<T> & { required: true } {
+  return { ...field, required: true };
+}
+
+export function referring<T>(classes: string[], field: Field<T>): Field<T> {
+  return { ...field, refersTo: classes };
+}
+
+export function value<T extends Json>(schema: z.ZodType<T>, empty?: T): Field<T> {
+  return { kind: "value", schema, store: (given) => given, load: (stored) => stored, empty };
+}
+
+export function text(schema: z.ZodType<string> = z.string()): Field<string> {
+  return value(schema, "");
+}
+
+export function option<T extends Json>(schema: z.ZodType<T>): Field<T> {
+  return { ...value(schema), kind: "option" };
+}
+
+export function grants<T>(field: {
+  schema: z.ZodType<T>;
+  empty: T;
+  store(value: T): GrantTree;
+  load(stored: unknown): unknown;
+}): Field<T> {
+  return { kind: "grants", ...field };
+}
+
+/** A list in which order and repeats mean nothing. `implied` are the entries that the server adds by itself. */
+export function set(element: z.ZodType<string> = nonEmpty, implied: string[] = []): Field<string[]> {
+  return grants({
+    schema: z.array(element),
+    empty: [],
+    store: (list) => grantSet(list.filter((entry) => !implied.includes(entry))),
+    load: keysOfSet,
+  });
+}
+
+/** A set for each key. A key with an empty set equals no key. */
+export function setsByKey(element: z.ZodType<string> = nonEmpty): Field<Record<string, string[]>> {
+  return grants({
+    schema: z.record(nonEmpty, z.array(element)),
+    empty: {},
+    store: (sets) =>
+      groupedSets(Object.entries(sets).flatMap(([key, list]) => list.map((grant) => [key, grant] as const))),
+    load: (stored) => (isRecord(stored) ? mapValues(stored, keysOfSet) : stored),
+  });
+}
+
+function convert<To>(fields: Fields, values: Values, each: (field: Field, value: unknown) => To): Record<string, To> {
+  const given = Object.entries(fields).filter(([name]) => values[name] !== undefined && values[name] !== null);
+  return Object.fromEntries(given.map(([name, field]) => [name, each(field, values[name])]));
+}
+
+export function storeAll(fields: Fields, values: Values): Record<string, Json> {
+  return convert(fields, values, (field, given) => field.store(given));
+}
+
+/** State is not validated: it may hold what the vendor has and the schema would refuse. */
+export function loadAll(fields: Fields, stored: Values): Values {
+  return convert(fields, stored, (field, given) => field.load(given));
+}
+
+export function sameValue(field: Field, a: unknown, b: unknown): boolean {
+  if (a === undefined || b === undefined) return a === b;
+  const [first, second] = [a, b].map((given) => canonical(field.store(field.fold?.(given) ?? given)));
+  return first === second;
+}
+
+/** The values of the fields that `keep` accepts. */
+export function pick(fields: Fields, values: Values, keep: (field: Field, name: string) => boolean): Values {
+  const names = Object.entries(fields).flatMap(([name, field]) => (keep(field, name) ? [name] : []));
+  return Object.fromEntries(names.filter((name) => values[name] !== undefined).map((name) => [name, values[name]]));
+}
+
+/** `values`, with the old spelling of each one that means the same as before. */
+export function keepingSpelling(fields: Fields, values: Values, old: Values): Values {
+  return {
+    ...values,
+    ...pick(fields, old, (field, name) => "fold" in field && sameValue(field, old[name], values[name])),
+  };
+}

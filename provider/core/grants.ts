@@ -1,0 +1,60 @@
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+/**
+ * How grants are stored: maps whose leaves are `true`. The engine compares lists by position and maps by key,
+ * so only this form previews as one `+` or `-` line for each grant.
+ */
+export interface GrantTree {
+  [key: string]: true | GrantTree;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function byCodePoint(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function grantSet(keys: Iterable<string>): GrantTree {
+  return Object.fromEntries([...keys].sort().map((key) => [key, true]));
+}
+
+/** The keys of a stored set. Anything else is returned as it is, for the schema to judge. */
+export function keysOfSet(stored: unknown): unknown {
+  return isRecord(stored) && Object.values(stored).every((leaf) => leaf === true) ? Object.keys(stored).sort() : stored;
+}
+
+/** The path to each grant. */
+export function grantPaths(tree: unknown): string[][] {
+  if (!isRecord(tree)) return [];
+  return Object.entries(tree).flatMap(([key, branch]) =>
+    branch === true ? [[key]] : grantPaths(branch).map((rest) => [key, ...rest]),
+  );
+}
+
+/** Gathers `[group, grant]` pairs into a tree of sets. */
+export function groupedSets(pairs: Iterable<readonly [string, string]>): GrantTree {
+  const groups = new Map<string, string[]>();
+  for (const [group, grant] of pairs) {
+    if (!groups.has(group)) groups.set(group, []);
+    groups.get(group)?.push(grant);
+  }
+  return Object.fromEntries(
+    [...groups].sort(([a], [b]) => byCodePoint(a, b)).map(([key, set]) => [key, grantSet(set)]),
+  );
+}
+
+export function mapValues<From, To>(
+  record: Record<string, From>,
+  map: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
+}
+
+/** JSON with sorted keys, so that equal values give equal text. */
+export function canonical(value: unknown): string {
+  return JSON.stringify(value ?? null, (_key, part: unknown) =>
+    isRecord(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => byCodePoint(a, b))) : part,
+  );
+}

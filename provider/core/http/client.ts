@@ -1,0 +1,218 @@
+import type { IncomingHttpHeaders } from "node:http";
+import type { z } from "zod";
+import { PostponedError, RbacError, RefusedError, UnsureError } from "../errors";
+import type { Patience } from "../patience";
+import type { Secrets } from "../secrets";
+import { listing } from "../wording";
+import { type Limits, Pace, requestedWaitMs } from "./pace";
+import { codeOf, networkReason, parseJson, reasonOf } from "./reason";
+import { CachedToken, type SignIn } from "./token";
+import { exchange, type Incoming, type Method, ReplyTooLargeError } from "./transport";
+
+const MAX_FAILURES = 5;
+const MAX_THROTTLED = 8;
+const MAX_WAIT_MS = 10 * 60_000;
+/** A write that was held back for longer than this is no longer built on a fresh read. */
+const STALE_BODY_MS = 2000;
+const NEVER_SENT = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"];
+
+/** What to do next, by status. */
+export type Advice = Partial<Record<number, string>>;
+
+export interface HttpOptions extends Limits {
+  baseUrl: string;
+  headers?: Record<string, string>;
+  /** Gives the bearer token. */
+  signIn?: SignIn;
+  advice?: Advice;
+  /** How long to hold further requests back, going by a reply's headers. */
+  slowDownMs?(headers: IncomingHttpHeaders): number;
+}
+
+export interface HttpSurroundings {
+  title: string;
+  timeoutMs: number;
+  patience: Patience;
+  secrets: Secrets;
+  notify(message: string): void;
+}
+
+export interface Call<T> {
+  /** Completes "<Vendor> could not …", such as `delete role "analyst"`. */
+  action: string;
+  method?: Method;
+  /** Appended to the base URL. Build it with `path`, which escapes ids. */
+  path: string;
+  query?: Record<string, string | undefined>;
+  json?: unknown;
+  form?: Record<string, string>;
+  headers?: Record<string, string>;
+  /** Without one, the reply's body is ignored. */
+  reply?: z.ZodType<T>;
+  advice?: Advice;
+  /** Changes nothing (a sign-in, a dry run), so it is retried like a GET. */
+  harmless?: boolean;
+  /** The body was made from an earlier read, so it is never sent late or twice: `PostponedError` asks for a new one. */
+  builtOnRead?: boolean;
+  signal?: AbortSignal;
+}
+
+interface Setback {
+  reason: string;
+  advice: string;
+  maybeApplied: boolean;
+  throttled?: boolean;
+  waitMs?: number;
+}
+
+/** A tag for URL paths that escapes every value. */
+export function path(parts: TemplateStringsArray, ...values: (string | number)[]): string {
+  const segments = values.map((value) => {
+    if (/^\.{0,2}$/.test(String(value))) throw new RbacError(`"${value}" is not an id.`);
+    return encodeURIComponent(value);
+  });
+  return String.raw({ raw: parts }, ...segments);
+}
+
+/**
+ * A vendor's API. Reads are retried. A write is sent again only when it certainly had no effect;
+ * otherwise it ends in `UnsureError`, so that the caller looks first.
+ */
+export class Http {
+  private readonly pace: Pace;
+  private readonly token?: CachedToken;
+
+  constructor(
+    private readonly options: HttpOptions,
+    private readonly around: HttpSurroundings,
+  ) {
+    this.pace = new Pace(options);
+    this.token = options.signIn && new CachedToken(options.signIn);
+  }
+
+  async call<T = void>(call: Call<T>): Promise<T> {
+    return (await this.callWithHeaders(call)).body;
+  }
+
+  async callWithHeaders<T = void>(call: Call<T>): Promise<{ body: T; headers: IncomingHttpHeaders }> {
+    const harmless = call.harmless ?? (call.method ?? "GET") === "GET";
+    let [failures, throttles, renewed] = [0, 0, false];
+    for (;;) {
+      const token = await this.token?.get();
+      if (token) this.around.secrets.add(token);
+      const incoming = await this.send(call, token);
+      if (token && "status" in incoming && incoming.status === 401 && !renewed) {
+        renewed = true;
+        this.token?.reject(token);
+        if (call.builtOnRead)
+          throw new PostponedError(this.describe(call, "the token was refused (401)", this.advice(call, 401)));
+        continue;
+      }
+      const outcome = "status" in incoming ? this.interpret(call, incoming) : incoming;
+      if ("body" in outcome) return outcome;
+
+      const message = this.describe(call, outcome.reason, outcome.advice);
+      if (outcome.waitMs !== undefined && outcome.waitMs > MAX_WAIT_MS) {
+        throw new RbacError(`${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes.`);
+      }
+      if (outcome.throttled) this.wait(outcome.waitMs ?? this.around.patience.backoffMs(throttles + 3));
+      else if (outcome.waitMs) this.wait(outcome.waitMs);
+      if (!harmless && outcome.maybeApplied) throw new UnsureError(message);
+      if (call.builtOnRead) throw new PostponedError(message);
+      if (outcome.throttled ? ++throttles >= MAX_THROTTLED : ++failures >= MAX_FAILURES) throw new RbacError(message);
+      if (!outcome.throttled) await this.around.patience.backOff(failures);
+    }
+  }
+
+  private wait(ms: number): void {
+    if (ms >= 5000)
+      this.around.notify(`${this.around.title} is limiting requests; waiting ${Math.round(ms / 1000)} s.`);
+    this.pace.pause(ms);
+  }
+
+  private async send(call: Call<unknown>, token: string | undefined): Promise<Incoming | Setback> {
+    const url = new URL(this.options.baseUrl + call.path);
+    for (const [name, value] of Object.entries(call.query ?? {})) {
+      if (value !== undefined) url.searchParams.set(name, value);
+    }
+    const body = call.form
+      ? new URLSearchParams(call.form).toString()
+      : (JSON.stringify(call.json) as string | undefined);
+    const headers = {
+      accept: "application/json",
+      ...(body && { "content-type": call.form ? "application/x-www-form-urlencoded" : "application/json" }),
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...this.options.headers,
+      ...call.headers,
+    };
+    const { timeoutMs } = this.around;
+    const queuedAt = Date.now();
+    return this.pace.run(async () => {
+      if (call.builtOnRead && Date.now() - queuedAt > STALE_BODY_MS) {
+        return { reason: "its request limit held the write back", advice: "Try again later.", maybeApplied: false };
+      }
+      call.signal?.throwIfAborted();
+      try {
+        return await exchange({ method: call.method ?? "GET", url, headers, body, timeoutMs, signal: call.signal });
+      } catch (error) {
+        if (error instanceof RbacError && !(error instanceof ReplyTooLargeError)) throw error;
+        return {
+          reason: networkReason(error, url, timeoutMs),
+          advice: "Check the network, any proxy and the base URL, then try again.",
+          maybeApplied: !NEVER_SENT.includes(codeOf(error) ?? ""),
+        };
+      }
+    });
+  }
+
+  private interpret<T>(call: Call<T>, incoming: Incoming): { body: T; headers: IncomingHttpHeaders } | Setback {
+    const { status, headers } = incoming;
+    this.pace.pause(this.options.slowDownMs?.(headers) ?? 0);
+    if (status >= 200 && status < 300) return this.parse(call, incoming);
+    if (status >= 300 && status < 400) {
+      const advice = "Credentials never follow a redirect. Set the base URL to the address that serves the API.";
+      const target = URL.parse(headers.location ?? "", this.options.baseUrl)?.origin ?? "another address";
+      throw new RbacError(this.describe(call, `it redirected to ${target} (${status})`, advice));
+    }
+    const words = reasonOf(incoming, (text) => this.around.secrets.hide(text));
+    const reason = `${words} (${status})`;
+    if (status === 429 || status === 408 || status >= 500) {
+      const throttled = status === 429;
+      return {
+        reason,
+        advice: "Try again later.",
+        maybeApplied: !throttled,
+        throttled,
+        waitMs: requestedWaitMs(headers),
+      };
+    }
+    throw new RefusedError(this.describe(call, reason, this.advice(call, status)), status, words);
+  }
+
+  private parse<T>(
+    { reply }: Call<T>,
+    { text, headers }: Incoming,
+  ): { body: T; headers: IncomingHttpHeaders } | Setback {
+    if (!reply) return { body: undefined as T, headers };
+    const json = parseJson(text);
+    const parsed = reply.safeParse(json);
+    if (parsed.success) return { body: parsed.data, headers };
+    // Only the places are named: the values may hold other people's keys.
+    const places = parsed.error.issues.map((issue) => issue.path.join(".") || "the top level");
+    return {
+      reason:
+        json === undefined ? "the reply is not JSON" : `the reply has an unexpected shape at ${listing(places, 3)}`,
+      advice: "Check the base URL; `saas-rbac doctor` tests each endpoint.",
+      maybeApplied: true,
+    };
+  }
+
+  private advice(call: Call<unknown>, status: number): string | undefined {
+    return call.advice?.[status] ?? this.options.advice?.[status];
+  }
+
+  private describe(call: Call<unknown>, reason: string, advice: string | undefined): string {
+    const sentence = `${this.around.title} could not ${call.action}: ${reason}.`;
+    return this.around.secrets.hide(advice ? `${sentence}\n${advice}` : sentence);
+  }
+}

@@ -1,0 +1,54 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+
+export interface Limits {
+  /** Requests in flight at once. Default: 8. */
+  concurrency?: number;
+  perMinute?: number;
+}
+
+type Gate = <T>(send: () => Promise<T>) => Promise<T>;
+
+/** Holds requests back: below the vendor's limits, and all together while it asks us to wait. */
+export class Pace {
+  private gate?: Promise<Gate>;
+  private pausedUntil = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  pause(ms: number): void {
+    this.pausedUntil = Math.max(this.pausedUntil, Date.now() + ms);
+  }
+
+  async unpaused(): Promise<void> {
+    while (Date.now() < this.pausedUntil) await sleep(this.pausedUntil - Date.now());
+  }
+
+  async run<T>(send: () => Promise<T>): Promise<T> {
+    return (await (this.gate ??= this.openGate()))(send);
+  }
+
+  private async openGate(): Promise<Gate> {
+    const [{ default: pLimit }, { default: pThrottle }] = await Promise.all([import("p-limit"), import("p-throttle")]);
+    const { concurrency = 8, perMinute } = this.limits;
+    const inFlight = pLimit(concurrency);
+    // The extra second covers requests that reach the vendor closer together than they left.
+    const turn = perMinute
+      ? pThrottle({ limit: perMinute, interval: 61_000, strict: true })(() => Promise.resolve())
+      : undefined;
+    return (send) =>
+      inFlight(async () => {
+        await this.unpaused();
+        await turn?.();
+        return send();
+      });
+  }
+}
+
+/** The wait that a reply asks for, in either spelling, as seconds or as a date. */
+export function requestedWaitMs(headers: IncomingHttpHeaders): number | undefined {
+  const hint = headers["retry-after"] ?? headers.retryafter;
+  if (typeof hint !== "string" || hint.trim() === "") return undefined;
+  const ms = Number.isNaN(Number(hint)) ? Date.parse(hint) - Date.now() : Number(hint) * 1000;
+  return Number.isNaN(ms) ? undefined : Math.max(0, ms);
+}

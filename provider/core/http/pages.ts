@@ -1,0 +1,32 @@
+import { RbacError } from "../errors";
+
+const MAX_PAGES = 10_000;
+
+export interface Page<T> {
+  items: T[];
+  /** The cursor of the page after this one. */
+  next?: string;
+}
+
+/**
+ * Reads a whole list, without repeats. A list that may have been cut short is an error,
+ * since what is missing from it would be taken for deleted.
+ */
+export async function allPages<T>(
+  /** Such as `Periscope's user list`. */
+  list: string,
+  idOf: (item: T) => string,
+  readPage: (cursor: string | undefined, soFar: ReadonlyMap<string, T>) => Promise<Page<T>>,
+): Promise<T[]> {
+  const items = new Map<string, T>();
+  const cursors = new Set<string>();
+  let cursor: string | undefined;
+  while (cursors.size < MAX_PAGES) {
+    const page = await readPage(cursor, items);
+    for (const item of page.items) items.set(idOf(item), item);
+    if (!page.next) return [...items.values()];
+    if (cursors.has(page.next)) break;
+    cursors.add((cursor = page.next));
+  }
+  throw new RbacError(`${list} could not be read to its end: its pages go round in a circle.\nTry again later.`);
+}

@@ -1,0 +1,104 @@
+// Everything that relies on members of Output that the SDK does not publish is in this file.
+import { types } from "node:util";
+import * as pulumi from "@pulumi/pulumi";
+import { UNKNOWN } from "../arguments";
+import { isRecord, mapValues } from "../grants";
+
+interface OutputInternals {
+  isKnown: Promise<boolean>;
+  promise(): Promise<unknown>;
+  allResources?(): Promise<Set<pulumi.Resource>>;
+}
+
+/** For an output of ours that only repeats an input: that input, which is known sooner. */
+const origins = new WeakMap<object, unknown>();
+/** For the id of an object that is yet to be made: a text that equals no other id. */
+const standIns = new WeakMap<object, string>();
+
+let standInCount = 0;
+
+export function setOrigin(output: object, input: unknown): void {
+  origins.set(output, input);
+}
+
+// Digits pass every vendor's check of an id, and no real number starts with a zero.
+export function setStandIn(id: object): void {
+  standIns.set(id, `00${++standInCount}`);
+}
+
+async function settle(pending: object): Promise<unknown> {
+  if (!pulumi.Output.isInstance(pending)) return pending;
+  const output = pending as unknown as OutputInternals;
+  return (await output.isKnown) ? output.promise() : (standIns.get(pending) ?? UNKNOWN);
+}
+
+/** A copy of some inputs in which each output is `UNKNOWN` until its value arrives. */
+export class Mirror {
+  value: unknown;
+  waiting = 0;
+  /** Resolves when no more values will arrive. */
+  readonly settled: Promise<void>;
+  private finish = () => {};
+
+  constructor(
+    input: unknown,
+    private readonly onChange: () => void = () => {},
+  ) {
+    this.settled = new Promise((resolve) => (this.finish = resolve));
+    this.copy(input, (value) => (this.value = value));
+    if (this.waiting === 0) this.finish();
+  }
+
+  private copy(input: unknown, place: (value: unknown) => void): void {
+    if (typeof input !== "object" || input === null) return place(input);
+    if (origins.has(input)) return this.copy(origins.get(input), place);
+    if (pulumi.Output.isInstance(input) || types.isPromise(input)) return this.await(input, place);
+    if (pulumi.Resource.isInstance(input)) return this.copy((input as Partial<pulumi.CustomResource>).id, place);
+    if (Array.isArray(input)) {
+      const list: unknown[] = [];
+      input.forEach((element, index) => this.copy(element, (value) => (list[index] = value)));
+      return place(list);
+    }
+    const record: Record<string, unknown> = isRecord(input) ? mapValues(input, () => undefined) : {};
+    for (const [key, part] of Object.entries(input)) this.copy(part, (value) => (record[key] = value));
+    place(record);
+  }
+
+  private await(pending: object, place: (value: unknown) => void): void {
+    place(UNKNOWN);
+    this.waiting++;
+    // A rejected input fails the resource itself; here it only stays unknown.
+    void settle(pending)
+      .catch(() => UNKNOWN)
+      .then((value) => {
+        this.copy(value, place);
+        if (--this.waiting === 0) this.finish();
+        this.onChange();
+      });
+  }
+}
+
+function mayBeSecret(input: unknown): boolean {
+  if (typeof input !== "object" || input === null || pulumi.Resource.isInstance(input)) return false;
+  return pulumi.Output.isInstance(input) || types.isPromise(input) || Object.values(input).some(mayBeSecret);
+}
+
+/** The names of the arguments that hold a secret, if any does. */
+export function secretArguments(args: Record<string, unknown>): Promise<string[] | undefined> | undefined {
+  const names = Object.keys(args).filter((name) => mayBeSecret(args[name]));
+  if (names.length === 0) return undefined;
+  const secrecy = names.map((name) => pulumi.isSecret(pulumi.output(args[name] as pulumi.Input<object>)));
+  return Promise.all(secrecy).then((secret) =>
+    secret.includes(true) ? names.filter((_, at) => secret[at]) : undefined,
+  );
+}
+
+/** The same output, but unknown in a preview while a resource that it comes from is yet to be made. */
+export function onceItsResourcesExist<T>(output: pulumi.Output<T>): pulumi.Output<T> {
+  const ids = (output as unknown as OutputInternals)
+    .allResources?.()
+    .then((resources) =>
+      [...resources].flatMap((resource) => (pulumi.CustomResource.isInstance(resource) ? [resource.id] : [])),
+    );
+  return pulumi.output(ids).apply(() => output);
+}

@@ -1,0 +1,73 @@
+import * as pulumi from "@pulumi/pulumi";
+import type { Entry } from "../claims/claim";
+import { claimWriter, portOf } from "../claims/file";
+import { perKey } from "../shared-read";
+import { Session } from "../session";
+import { type Namespace, packageSettings } from "../settings";
+
+interface Client {
+  getChannel?(): { getTarget(): string };
+}
+
+/** The resources of one class, by their folded names as those become known. */
+interface Register {
+  byName: Map<string, pulumi.Resource>;
+  pending: Promise<void>[];
+}
+
+/** What the constructors and look-ups of one run of a program share. The Automation API has many in a process. */
+export class ProgramRun {
+  /** Under `pulumi.runtime.setMocks` there is no engine, and no vendor is asked. */
+  readonly mocked: boolean;
+  readonly record: (entry: Entry) => void;
+  readonly register = perKey((): Register => ({ byName: new Map(), pending: [] }));
+  private readonly names = new Map<string, number>();
+  private readonly vetted = new Set<string>();
+  private opened?: Session;
+
+  constructor(monitor: Client) {
+    const engine = pulumi.runtime.getEngine() as Client | undefined;
+    const [enginePort, monitorPort] = [engine, monitor].map((client) => portOf(client?.getChannel?.().getTarget()));
+    this.mocked = !monitor.getChannel;
+    this.record = enginePort && monitorPort ? claimWriter(enginePort, monitorPort) : () => {};
+  }
+
+  get session(): Session {
+    const print = (line: string) => void pulumi.log.info(line);
+    return (this.opened ??= new Session({ config: pulumi.runtime.allConfig(), env: process.env, print }));
+  }
+
+  /** How many resources of this type and name came before. */
+  twin(type: string, name: string): number {
+    const key = `${type}/${name}`;
+    const before = this.names.get(key) ?? 0;
+    this.names.set(key, before + 1);
+    return before;
+  }
+
+  /** Only the program can tell: the provider receives the config decrypted. */
+  warnOfPlainSecrets(vendor: Namespace): void {
+    const { isConfigSecret } = pulumi.runtime as { isConfigSecret?: (key: string) => boolean };
+    for (const { name, secrets } of [vendor, packageSettings]) {
+      if (this.mocked || this.vetted.has(name)) continue;
+      this.vetted.add(name);
+      for (const key of Object.keys(pulumi.runtime.allConfig())) {
+        const isCredential = key.startsWith(`${name}:`) && secrets.includes(key.replace(/^.*[:.]/, ""));
+        if (!isCredential || isConfigSecret?.(key) !== false) continue;
+        void pulumi.log.warn(
+          `${key} is in plain text, in the stack's config and in its state. Run \`pulumi config set --secret ${key}\`.`,
+        );
+      }
+    }
+  }
+}
+
+const runs = new WeakMap<object, ProgramRun>();
+const noMonitor = {};
+
+export function currentRun(): ProgramRun {
+  const monitor = (pulumi.runtime.getMonitor() as Client | undefined) ?? noMonitor;
+  const run = runs.get(monitor) ?? new ProgramRun(monitor);
+  runs.set(monitor, run);
+  return run;
+}

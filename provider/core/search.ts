@@ -1,0 +1,67 @@
+import { type Problem, RbacError } from "./errors";
+import { didYouMean, listing, quote } from "./wording";
+
+/** The one item that matches the one argument given. An email matches in any letter case. */
+export async function findOne<T extends { id: string }>(
+  { title }: { title: string },
+  noun: string,
+  args: { [Key in keyof NoInfer<T>]?: string },
+  list: (fresh: boolean) => Promise<T[]>,
+): Promise<T> {
+  const [given, ...more] = Object.entries(args).filter(([name, value]) => name !== "profile" && value !== undefined);
+  if (!given || more.length > 0)
+    throw new RbacError(`Give the ${noun}'s id or its ${noun === "user" ? "email" : "name"}, but not both.`);
+  const [key, wanted] = given as [keyof T & string, string];
+  const read = (item: T) => item[key] as string | null | undefined;
+  const fold = (text: string | null | undefined) => (key === "email" ? text?.toLowerCase() : text);
+  const matching = (items: T[]) => items.filter((item) => fold(read(item)) === fold(wanted));
+
+  let items = await list(false);
+  // It may have been made since the list was read.
+  if (matching(items).length === 0) items = await list(true);
+  const [match, ...others] = matching(items);
+  if (match === undefined) {
+    const advice = didYouMean(
+      wanted,
+      items.flatMap((item) => read(item) ?? []),
+      "Check the spelling and the profile.",
+    );
+    throw new RbacError(`${title} has no ${noun} with the ${key} ${quote(wanted)}. ${advice}`);
+  }
+  if (others.length === 0) return match;
+  const ids = listing([match, ...others].map(({ id }) => id));
+  throw new RbacError(
+    `${title} has more than one ${noun} with the ${key} ${quote(wanted)}: ${ids}. Use one of these ids.`,
+  );
+}
+
+export interface Catalogue {
+  property: string;
+  /** Such as `an mParticle task`. */
+  what: string;
+  /** Where to find the valid ones, for when none is close. */
+  advice: string;
+  /** `undefined` skips the check. */
+  list(): Promise<string[] | undefined>;
+}
+
+/**
+ * A problem for each entry that the vendor's catalogue lacks. Entries that were there before are not checked,
+ * so that one which the vendor has retired blocks no other change.
+ */
+export async function notInCatalogue(
+  catalogue: Catalogue,
+  entries: string[] = [],
+  before: string[] = [],
+): Promise<Problem[]> {
+  const { property, what, advice } = catalogue;
+  const added = entries.filter((entry) => !before.includes(entry));
+  const valid = added.length > 0 && (await catalogue.list());
+  if (!valid) return [];
+  return added
+    .filter((entry) => !valid.includes(entry))
+    .map((entry) => ({
+      property,
+      reason: `${property}: ${quote(entry)} is not ${what}. ${didYouMean(entry, valid, advice)}`,
+    }));
+}

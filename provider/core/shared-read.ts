@@ -1,0 +1,49 @@
+/** One read that all the callers of a run share. A failure is not remembered. */
+export class SharedRead<T> {
+  private latest?: Promise<T>;
+  private queued?: Promise<T>;
+
+  constructor(private readonly load: () => Promise<T>) {}
+
+  /** With `fresh`, the result comes from a read that starts after this call; callers who wait together share it. */
+  get(fresh = false): Promise<T> {
+    if (this.latest === undefined) return this.start();
+    if (!fresh) return this.latest;
+    const next = () => {
+      this.queued = undefined;
+      return this.start();
+    };
+    return (this.queued ??= this.latest.then(next, next));
+  }
+
+  /** Replaces what later callers see. */
+  set(value: T): void {
+    this.latest = Promise.resolve(value);
+  }
+
+  /** Brings the remembered result up to date with a write of ours, if there is one. */
+  amend(change: (value: T) => T): void {
+    if (this.latest) void this.remember(this.latest.then(change));
+  }
+
+  private start(): Promise<T> {
+    return this.remember(this.load());
+  }
+
+  private remember(read: Promise<T>): Promise<T> {
+    this.latest = read;
+    read.catch(() => {
+      if (this.latest === read) this.latest = undefined;
+    });
+    return read;
+  }
+}
+
+/** Makes one value for each key, on first use. */
+export function perKey<T>(make: (key: string) => T): (key: string) => T {
+  const made = new Map<string, T>();
+  return (key) => {
+    if (!made.has(key)) made.set(key, make(key));
+    return made.get(key) as T;
+  };
+}

@@ -1,0 +1,123 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { defineResource } from "../core/define/object";
+import { nonEmpty, referring, sameValue, set, type SpecOf } from "../core/fields";
+import { resourceClass } from "../core/program/resource";
+import type { HeldArgs, InputList } from "../core/program/types";
+import { notInCatalogue } from "../core/search";
+import { quote } from "../core/wording";
+import { type Evrythng, rolePath } from "./client";
+import { beyondBaseRole, pathGrantsField } from "./path-grants";
+import { changedText, commonFields, permissionsOf, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
+import { APP_USER, pathGrantSchema, type WireRole } from "./wire";
+
+export interface PathGrant {
+  /** Such as `/thngs`. It must be within what `base_app_user` may do. */
+  path: pulumi.Input<string>;
+  /** Some of the letters `c`, `r`, `u` and `d`, in any order. */
+  access: pulumi.Input<string>;
+}
+
+export interface AppUserRoleArgs extends HeldArgs {
+  /** Unique among the account's roles of both kinds, and not `admin` or `none`. */
+  name: pulumi.Input<string>;
+  /** @default left as it is */
+  description?: pulumi.Input<string>;
+  /**
+   * Every grant besides the five that each role has by default.
+   * @default left as they are
+   * @example [{ path: "/thngs", access: "ru" }]
+   */
+  permissions?: InputList<PathGrant>;
+  /**
+   * The ids of the projects in which the role can be used.
+   * @default left as they are
+   */
+  projects?: InputList<string>;
+  /**
+   * The ids of the roles whose holders may see and assign this one.
+   * @default left as they are
+   */
+  assignableBy?: InputList<string>;
+  /** @default left as they are */
+  customFields?: pulumi.Input<Record<string, unknown>>;
+}
+
+// To the vendor, an id with a sign is an instruction to add or remove.
+const plainId = nonEmpty.refine((id) => !/^[+-]/.test(id), "must be a plain id, without + or -");
+
+const { name, description, customFields } = commonFields;
+const fields = {
+  name,
+  description,
+  permissions: pathGrantsField,
+  projects: set(plainId),
+  assignableBy: referring(["AppUserRole", "OperatorRole"], set(plainId)),
+  customFields,
+};
+type Role = SpecOf<typeof fields>;
+
+async function specOf(api: Evrythng, role: WireRole): Promise<Role> {
+  return {
+    name: role.name,
+    description: role.description ?? "",
+    permissions: (await permissionsOf(api, role, pathGrantSchema)).filter((grant) => !grant.default),
+    projects: role.scopes?.projects ?? [],
+    assignableBy: role.scopes?.roles ?? [],
+    customFields: role.customFields ?? {},
+  };
+}
+
+/** @internal */
+export const appUserRole = defineResource({
+  ...roleOfKind("application", specOf),
+  fields,
+
+  async validate({ api }, role, old) {
+    const roles = {
+      property: "assignableBy",
+      what: "a role's id",
+      advice: "evrythng.getRole({ name }) gives it.",
+      list: async () => (await api.roles.get(true)).map(({ id }) => id),
+    };
+    const checks = [
+      beyondBaseRole(api, role.permissions, old?.permissions),
+      unknownProjects(api, "projects", role.projects, old?.projects),
+      notInCatalogue(roles, role.assignableBy, old?.assignableBy),
+    ];
+    return (await Promise.all(checks)).flat();
+  },
+
+  // A POST may ignore scopes, so they follow in the update.
+  create: ({ api }, role) =>
+    postRole(api, {
+      name: role.name,
+      description: role.description,
+      customFields: role.customFields,
+      type: APP_USER,
+      version: 2,
+    }),
+
+  async update({ api }, id, wanted, held) {
+    const next = { ...held, ...wanted };
+    const changed = (field: keyof Role) => !sameValue(fields[field], next[field], held[field]);
+    await putRole(api, id, held.name, {
+      ...changedText(wanted, held),
+      customFields: changed("customFields") ? next.customFields : undefined,
+      scopes:
+        changed("projects") || changed("assignableBy")
+          ? { projects: next.projects, roles: next.assignableBy }
+          : undefined,
+    });
+    if (!changed("permissions")) return;
+    const action = `set the permissions of role ${quote(next.name)}`;
+    await api.http.call({ action, method: "PUT", path: `${rolePath(id)}/permissions`, json: next.permissions });
+  },
+});
+
+/**
+ * A role for the users of applications. Its import id is the role's id, which `getRole` gives.
+ *
+ * @example
+ * new evrythng.AppUserRole("scanners", { name: "Scanners", permissions: [{ path: "/thngs", access: "r" }] });
+ */
+export class AppUserRole extends resourceClass<AppUserRoleArgs>(appUserRole) {}

@@ -1,0 +1,129 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { z } from "zod";
+import { RbacError } from "../core/errors";
+import { canonical } from "../core/grants";
+import { type Http, path } from "../core/http/client";
+import { unlessGone } from "../core/http/gone";
+import { allPages } from "../core/http/pages";
+import { choiceSetting, urlSetting } from "../core/settings";
+import { SharedRead } from "../core/shared-read";
+import type { Toolkit, Vendor } from "../core/vendor";
+import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
+
+/** Roles live on version 1 of the API, although the vendor's own client defaults to version 2. */
+export const REGIONS = { us: "https://api.evrythng.com", eu: "https://api-eu.evrythng.com" };
+
+const settings = z.object({
+  apiKey: z.string(),
+  region: choiceSetting(["us", "eu"]).default("us"),
+  baseUrl: urlSetting.optional(),
+});
+type Settings = z.infer<typeof settings>;
+
+export const rolePath = (id: string) => path`/roles/${id}`;
+
+const WRONG_KEY =
+  "Check evrythng:apiKey and evrythng:region. It must be an Operator key, and only the account's owner may create roles.";
+
+export class Evrythng {
+  readonly baseUrl: string;
+  readonly http: Http;
+  readonly caller = new SharedRead(() =>
+    this.http.call({ action: "tell whose key this is", path: "/access", reply: callerSchema }),
+  );
+  readonly roles = new SharedRead(() => this.all("roles", "/roles", roleSchema, { withScopes: "true" }));
+  readonly projects = new SharedRead(() => this.all("projects", "/projects", projectSchema));
+  readonly accesses = new SharedRead(async () => this.all("operators", await this.accessesPath(), accessSchema));
+  readonly applications = new SharedRead(async () => {
+    const projects = await this.projects.get(true);
+    return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
+  });
+  private assigning: Promise<unknown> = Promise.resolve();
+
+  constructor(settings: Settings, toolkit: Toolkit) {
+    this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
+    this.http = toolkit.http({
+      baseUrl: this.baseUrl,
+      headers: { authorization: settings.apiKey },
+      concurrency: 4,
+      advice: {
+        401: WRONG_KEY,
+        403: WRONG_KEY,
+        404: "EVRYTHNG also answers 404 for what this key may not see. Check the key and evrythng:region.",
+      },
+    });
+  }
+
+  /** `undefined` if it is gone. */
+  role(id: string): Promise<WireRole | undefined> {
+    return unlessGone(
+      () =>
+        this.http.call({
+          action: `read role ${id}`,
+          path: rolePath(id),
+          query: { withScopes: "true" },
+          reply: roleSchema,
+        }),
+      async (fresh) => (await this.roles.get(fresh)).some((role) => role.id === id),
+    );
+  }
+
+  async accessesPath(): Promise<string> {
+    return path`/accounts/${(await this.caller.get()).account}/accesses`;
+  }
+
+  async applicationsOf(projectId: string) {
+    const applications = await this.all("applications", path`/projects/${projectId}/applications`, applicationSchema);
+    return applications.map((application) => ({ ...application, projectId }));
+  }
+
+  /** One at a time, so that two demotions cannot each count on the other admin. */
+  inTurn<T>(assign: () => Promise<T>): Promise<T> {
+    const result = this.assigning.then(assign);
+    this.assigning = result.catch(() => undefined);
+    return result;
+  }
+
+  all<T extends object>(
+    what: string,
+    first: string,
+    item: z.ZodType<T>,
+    query: Record<string, string> = {},
+  ): Promise<T[]> {
+    const idOf = (found: T) => canonical("id" in found ? found.id : found);
+    return allPages<T>(`EVRYTHNG's list of ${what}`, idOf, async (link) => {
+      const at = link ? { path: link } : { path: first, query: { perPage: "100", ...query } };
+      const { body, headers } = await this.http.callWithHeaders({
+        action: `list its ${what}`,
+        ...at,
+        reply: z.array(item),
+      });
+      return { items: body, next: this.nextLink(what, headers) };
+    });
+  }
+
+  /** The path of the next page. The key travels with it, so it must lead back here. */
+  private nextLink(what: string, headers: IncomingHttpHeaders): string | undefined {
+    const encoded = /<([^>]*)>[^,<]*;\s*rel="?next"?/.exec(String(headers.link ?? ""))?.[1];
+    if (encoded === undefined) return undefined;
+    const base = new URL(this.baseUrl);
+    const link = URL.parse(/^https?%3A/i.test(encoded) ? decodeURIComponent(encoded) : encoded, base.href);
+    const prefix = base.pathname.replace(/\/$/, "");
+    if (link?.origin === base.origin && link.pathname.startsWith(`${prefix}/`))
+      return link.pathname.slice(prefix.length) + link.search;
+    throw new RbacError(
+      `EVRYTHNG could not list its ${what}: the next page is at ${link?.origin ?? "an unreadable address"}, outside ${this.baseUrl}, and the key is not sent there.\n` +
+        "Set evrythng:baseUrl or evrythng:region to the address that serves the account.",
+    );
+  }
+}
+
+export const vendor: Vendor<Evrythng, Settings> = {
+  name: "evrythng",
+  title: "EVRYTHNG",
+  settings,
+  secrets: ["apiKey"],
+  connect: (given, toolkit) => new Evrythng(given, toolkit),
+  tenant: () => undefined,
+  askTenant: async (api) => `account ${(await api.caller.get()).account}`,
+};

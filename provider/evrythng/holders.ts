@@ -1,0 +1,51 @@
+import { path } from "../core/http/client";
+import type { Evrythng } from "./client";
+import { isAppUserRole, type WireRole } from "./wire";
+
+export type Kind = "operator" | "application";
+
+/** An operator or an application. Each holds exactly one role. */
+export interface Holder {
+  /** Its subject. */
+  names: [string];
+  roleId: string;
+  /** Where its role is written, and under which key. */
+  path: string;
+  key: "role" | "defaultRole";
+}
+
+export function kindOfRole(role: WireRole): Kind {
+  return isAppUserRole(role) ? "application" : "operator";
+}
+
+export function kindOfSubject(subject: string): Kind {
+  return subject.startsWith("operator:") ? "operator" : "application";
+}
+
+export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Promise<Holder[]> {
+  if (kind === "application") {
+    return (await api.applications.get(fresh)).map(({ id, projectId, defaultRole }) => ({
+      names: [`application:${projectId}/${id}`],
+      roleId: defaultRole,
+      path: path`/projects/${projectId}/applications/${id}`,
+      key: "defaultRole",
+    }));
+  }
+  // The path takes the access's id, not the operator's.
+  const accesses = await api.accessesPath();
+  return (await api.accesses.get(fresh)).map(({ id, operator, role }) => ({
+    names: [`operator:${operator}`],
+    roleId: role,
+    path: accesses + path`/${id}`,
+    key: "role",
+  }));
+}
+
+export function assign(api: Evrythng, holder: Holder, roleId: string): Promise<void> {
+  return api.http.call({
+    action: `give role ${roleId} to ${holder.names[0]}`,
+    method: "PUT",
+    path: holder.path,
+    json: { [holder.key]: roleId },
+  });
+}

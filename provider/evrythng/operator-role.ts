@@ -1,0 +1,108 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import { defineResource } from "../core/define/object";
+import { sameValue, set, type SpecOf } from "../core/fields";
+import { canonical } from "../core/grants";
+import { resourceClass } from "../core/program/resource";
+import type { HeldArgs, InputList } from "../core/program/types";
+import type { Evrythng } from "./client";
+import { changedText, commonFields, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
+import { projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
+import type { WireRole } from "./wire";
+
+/** A switch that is left out is off. */
+export interface OperatorPermissions {
+  /** Read everything. */
+  globalRead?: pulumi.Input<boolean>;
+  /** Change resources anywhere. A child of `globalRead`. */
+  glResourceUpdate?: pulumi.Input<boolean>;
+  /** Change any project. A child of `globalRead`. */
+  glProjectUpdate?: pulumi.Input<boolean>;
+  /** Read these projects, by id. */
+  projectRead?: InputList<string>;
+  /** Change these projects. A child of `projectRead`. */
+  projectUpdate?: InputList<string>;
+  /** Change resources in these projects. A child of `projectRead`. */
+  projectResourceUpdate?: InputList<string>;
+}
+
+export interface OperatorRoleArgs extends HeldArgs {
+  /** Unique among the account's roles of both kinds, and not `admin` or `none`. */
+  name: pulumi.Input<string>;
+  /** @default left as it is */
+  description?: pulumi.Input<string>;
+  /**
+   * @default left as they are
+   * @example { projectRead: [project.id], projectResourceUpdate: [project.id] }
+   */
+  permissions?: pulumi.Input<OperatorPermissions>;
+  /**
+   * The dashboard pages that the role may open.
+   * @default left as they are
+   * @example ["app"]
+   */
+  enabledStates?: InputList<string>;
+  /**
+   * Every custom field but `enabledStates`.
+   * @default left as they are
+   */
+  customFields?: pulumi.Input<Record<string, unknown>>;
+}
+
+const { name, description, customFields } = commonFields;
+const fields = { name, description, permissions: switchesField, enabledStates: set(), customFields };
+type Role = SpecOf<typeof fields>;
+
+async function specOf(api: Evrythng, role: WireRole): Promise<Role> {
+  const { enabledStates, ...others } = role.customFields ?? {};
+  return {
+    name: role.name,
+    description: role.description ?? "",
+    permissions: await readSwitches(api, role),
+    enabledStates: z.array(z.string()).safeParse(enabledStates).data ?? [],
+    customFields: others,
+  };
+}
+
+/** `enabledStates` lives inside `customFields`, which a write replaces whole. */
+function customFieldsOf({ customFields: others, enabledStates = [] }: Partial<Role>) {
+  return { ...others, ...(enabledStates.length > 0 && { enabledStates: enabledStates.toSorted() }) };
+}
+
+/** @internal */
+export const operatorRole = defineResource({
+  ...roleOfKind("operator", specOf),
+  fields,
+
+  rules: (role) =>
+    role.customFields && "enabledStates" in role.customFields
+      ? [
+          {
+            property: "customFields",
+            reason: "customFields cannot hold enabledStates. Use the enabledStates argument.",
+          },
+        ]
+      : [],
+  validate: ({ api }, role, old) =>
+    unknownProjects(api, "permissions", projectsIn(role.permissions), projectsIn(old?.permissions)),
+
+  create: ({ api }, role) =>
+    postRole(api, { name: role.name, description: role.description, customFields: customFieldsOf(role) }),
+
+  async update({ api }, id, wanted, held) {
+    const custom = customFieldsOf({ ...held, ...wanted });
+    const changed = canonical(custom) !== canonical(customFieldsOf(held));
+    await putRole(api, id, held.name, { ...changedText(wanted, held), customFields: changed ? custom : undefined });
+    if (wanted.permissions && !sameValue(switchesField, wanted.permissions, held.permissions)) {
+      await writeSwitches(api, id, wanted.permissions, held.permissions ?? {});
+    }
+  },
+});
+
+/**
+ * A role for the operators of an account. Its import id is the role's id, which `getRole` gives.
+ *
+ * @example
+ * new evrythng.OperatorRole("auditors", { name: "Auditors", permissions: { globalRead: true }, enabledStates: ["app"] });
+ */
+export class OperatorRole extends resourceClass<OperatorRoleArgs>(operatorRole) {}

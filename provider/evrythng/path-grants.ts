@@ -1,0 +1,89 @@
+// An application-user role's permissions are paths, each with some of the letters c, r, u and d.
+import { z } from "zod";
+import { type Problem, unlessRefused } from "../core/errors";
+import { grants } from "../core/fields";
+import { groupedSets, isRecord } from "../core/grants";
+import { didYouMean, listing, quote } from "../core/wording";
+import { type Evrythng, rolePath } from "./client";
+import { pathGrantSchema } from "./wire";
+
+const VERBS = ["create", "read", "update", "delete"];
+
+/** Every role has these, and they cannot be changed. */
+const DEFAULTS = new Map([
+  ["/access$", "r"],
+  ["/accesses", "crd"],
+  ["/auth/all/logout", "c"],
+  ["/rateLimits$", "r"],
+  ["/roles", "r"],
+]);
+
+interface Grant {
+  path: string;
+  access: string;
+}
+
+const verbsIn = (access: string) => VERBS.filter((verb) => access.includes(verb.charAt(0)));
+
+export const pathGrantsField = grants<Grant[]>({
+  schema: z.array(
+    z.strictObject({
+      path: z.string().startsWith("/", "must start with /"),
+      access: z
+        .string()
+        .refine(
+          (access) => /^[crud]+$/.test(access),
+          'must be some of the letters c, r, u and d (create, read, update, delete), such as "ru"',
+        ),
+    }),
+  ),
+  empty: [],
+  store: (list) =>
+    groupedSets(
+      list.flatMap(({ path, access }) =>
+        verbsIn(access).flatMap((verb) =>
+          DEFAULTS.get(path)?.includes(verb.charAt(0)) ? [] : [[path, verb] as const],
+        ),
+      ),
+    ),
+  load: (stored) =>
+    isRecord(stored) && Object.values(stored).every(isRecord)
+      ? Object.entries(stored).map(([path, verbs]) => ({
+          path,
+          access: VERBS.flatMap((verb) => (isRecord(verbs) && verb in verbs ? verb.charAt(0) : [])).join(""),
+        }))
+      : stored,
+});
+
+const collectionOf = (path: string) => /^\/[\w-]+(?=$|[/$])/.exec(path)?.[0];
+
+/**
+ * A role cannot exceed `base_app_user`. The syntax of paths is not documented, so only what is certain is refused:
+ * a collection, or a letter on it, that the base role has nowhere.
+ */
+export async function beyondBaseRole(api: Evrythng, wanted: Grant[] = [], before: Grant[] = []): Promise<Problem[]> {
+  const added = wanted.filter(({ path, access }) => !before.some((old) => old.path === path && old.access === access));
+  if (added.length === 0) return [];
+  const base = await unlessRefused(
+    api.all("base permissions", `${rolePath("base_app_user")}/permissions`, pathGrantSchema),
+    400,
+    403,
+    404,
+  );
+  if (!base?.length || base.some(({ path }) => collectionOf(path) === undefined)) return [];
+  const collections = [...new Set(base.flatMap(({ path }) => collectionOf(path) ?? []))].sort();
+  return added.flatMap(({ path, access }) => {
+    const collection = collectionOf(path);
+    const allowed = base.flatMap((grant) => (collectionOf(grant.path) === collection ? verbsIn(grant.access) : []));
+    const excess = verbsIn(access).filter((verb) => !allowed.includes(verb));
+    if (collection === undefined || excess.length === 0) return [];
+    const advice =
+      allowed.length > 0
+        ? "Take that letter out."
+        : didYouMean(collection, collections, `It reaches ${listing(collections)}.`);
+    return {
+      property: "permissions",
+      reason: `permissions: base_app_user cannot ${excess.join(" or ")} ${quote(path)}, so no role can. ${advice}`,
+    };
+  });
+}

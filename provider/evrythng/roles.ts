@@ -1,0 +1,134 @@
+// What the two kinds of role have in common. They share one URL and one set of names.
+import { z } from "zod";
+import type { Context, Found } from "../core/description";
+import { type Problem, RbacError, unlessRefused } from "../core/errors";
+import { nonEmpty, required, text, value } from "../core/fields";
+import type { Json } from "../core/grants";
+import { notInCatalogue } from "../core/search";
+import { quote } from "../core/wording";
+import { type Evrythng, rolePath, vendor } from "./client";
+import { holdersOf, type Kind, kindOfRole } from "./holders";
+import { BUILT_IN_IDS, roleSchema, type WireRole } from "./wire";
+
+const CLASSES = { operator: "OperatorRole", application: "AppUserRole" };
+
+const customName = nonEmpty.refine((name) => !BUILT_IN_IDS.includes(name), {
+  error: ({ input }) =>
+    `${quote(String(input))} is reserved for a built-in role. Choose another name; to bind that role, use it as a roleId`,
+});
+
+export const commonFields = {
+  name: required(text(customName)),
+  description: text(),
+  customFields: value<Record<string, Json>>(z.record(z.string(), z.json()), {}),
+};
+
+/** A role's permissions. A built-in role may have none to show. */
+export async function permissionsOf<T extends object>(
+  api: Evrythng,
+  { id, name }: WireRole,
+  item: z.ZodType<T>,
+): Promise<T[]> {
+  const read = api.all(`permissions for role ${quote(name)}`, `${rolePath(id)}/permissions`, item);
+  return BUILT_IN_IDS.includes(id) ? ((await unlessRefused(read, 400, 403, 404)) ?? []) : read;
+}
+
+export async function postRole(api: Evrythng, json: { name: string } & Record<string, unknown>): Promise<string> {
+  return (
+    await api.http.call({
+      action: `create role ${quote(json.name)}`,
+      method: "POST",
+      path: "/roles",
+      json,
+      reply: roleSchema,
+    })
+  ).id;
+}
+
+/** The vendor merges top-level fields, and replaces each of them whole. */
+export async function putRole(api: Evrythng, id: string, name: string, json: Record<string, unknown>): Promise<void> {
+  if (Object.values(json).every((field) => field === undefined)) return;
+  await api.http.call({
+    action: `update role ${quote(name)}`,
+    method: "PUT",
+    path: rolePath(id),
+    json,
+    builtOnRead: true,
+  });
+}
+
+export function changedText(
+  wanted: { name?: string; description?: string },
+  held: { name: string; description?: string },
+) {
+  return {
+    name: wanted.name === held.name ? undefined : wanted.name,
+    description: wanted.description === held.description ? undefined : wanted.description,
+  };
+}
+
+export function unknownProjects(
+  api: Evrythng,
+  property: string,
+  ids: string[] = [],
+  before: string[] = [],
+): Promise<Problem[]> {
+  const list = async () => ["all", ...(await api.projects.get()).map(({ id }) => id)];
+  return notInCatalogue(
+    { property, what: "a project's id", advice: "evrythng.getProject({ name }) gives it.", list },
+    ids,
+    before,
+  );
+}
+
+/** The part of a definition that is the same for both kinds. */
+export function roleOfKind<Spec>(kind: Kind, specOf: (api: Evrythng, role: WireRole) => Promise<Spec>) {
+  const found = async (api: Evrythng, role: WireRole): Promise<Found<Spec>> => ({
+    id: role.id,
+    builtIn: BUILT_IN_IDS.includes(role.id),
+    spec: await specOf(api, role),
+  });
+  return {
+    vendor,
+    name: CLASSES[kind],
+    noun: "role",
+    nameField: "name" as const,
+    uniqueNames: true,
+
+    claims: ({ name }: { name?: string }) =>
+      name === undefined ? [] : [{ key: `role/${name}`, what: `a role called ${quote(name)}` }],
+
+    async list(api: Evrythng) {
+      const roles = (await api.roles.get()).filter((role) => kindOfRole(role) === kind);
+      return Promise.all(roles.map((role) => found(api, role)));
+    },
+    async find(api: Evrythng, { name }: { name?: string }, fresh: boolean) {
+      return (await api.roles.get(fresh)).find((role) => role.name === name)?.id;
+    },
+    async read(api: Evrythng, id: string) {
+      const role = await api.role(id);
+      if (role && kindOfRole(role) !== kind) {
+        throw new RbacError(
+          `EVRYTHNG role ${quote(role.name)} is an evrythng.${CLASSES[kindOfRole(role)]}, and a role cannot change its kind.`,
+        );
+      }
+      return role && found(api, role);
+    },
+    async holders(api: Evrythng, id: string) {
+      return (await holdersOf(api, kind, true)).filter(({ roleId }) => roleId === id).map(({ names }) => names[0]);
+    },
+    async remove({ api }: Context<Evrythng>, id: string, { name = id }: { name?: string }) {
+      // Holders of a deleted operator role drop to none, so not even forceDestroy may take the key's own.
+      const self = `operator:${(await api.caller.get()).actor.id}`;
+      const holders = kind === "operator" ? await holdersOf(api, kind, false) : [];
+      if (holders.some(({ names, roleId }) => roleId === id && names[0] === self)) {
+        throw new RbacError(
+          `EVRYTHNG role ${quote(name)} was not deleted: the key in use holds it, and would lock itself out.\nMake this change with another operator's key.`,
+        );
+      }
+      const inUse = "An application-user role cannot be deleted while anyone holds it. Give them another role first.";
+      const advice = kind === "application" ? { 400: inUse, 409: inUse } : {};
+      await api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id), advice });
+    },
+  };
+}

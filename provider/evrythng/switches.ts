@@ -1,0 +1,73 @@
+// An operator role's permissions are six switches, each written with a request of its own.
+import { z } from "zod";
+import { grants, nonEmpty } from "../core/fields";
+import { grantSet, type GrantTree, isRecord, keysOfSet, mapValues } from "../core/grants";
+import { type Evrythng, rolePath } from "./client";
+import { permissionsOf } from "./roles";
+import { switchSchema, type WireRole } from "./wire";
+
+/** Parents come before their children. */
+const SWITCHES = [
+  { key: "globalRead", name: "global_read", scoped: false },
+  { key: "glResourceUpdate", name: "gl_resource_update", scoped: false },
+  { key: "glProjectUpdate", name: "gl_project_update", scoped: false },
+  { key: "projectRead", name: "project_read", scoped: true },
+  { key: "projectUpdate", name: "project_update", scoped: true },
+  { key: "projectResourceUpdate", name: "project_resource_update", scoped: true },
+];
+
+export type Switches = Record<string, boolean | string[] | undefined>;
+
+export const switchesField = grants<Switches>({
+  schema: z.strictObject(
+    Object.fromEntries(SWITCHES.map(({ key, scoped }) => [key, (scoped ? z.array(nonEmpty) : z.boolean()).optional()])),
+  ),
+  empty: {},
+  store: (switches): GrantTree =>
+    Object.fromEntries(
+      Object.entries(switches).flatMap(([key, on]): [string, true | GrantTree][] =>
+        Array.isArray(on) ? (on.length > 0 ? [[key, grantSet(on)]] : []) : on ? [[key, true]] : [],
+      ),
+    ),
+  load: (stored) => (isRecord(stored) ? mapValues(stored, keysOfSet) : stored),
+});
+
+export function projectsIn(switches: Switches = {}): string[] {
+  return [...new Set(Object.values(switches).flatMap((on) => (Array.isArray(on) ? on : [])))];
+}
+
+export async function readSwitches(api: Evrythng, role: WireRole): Promise<Switches> {
+  const held = (await permissionsOf(api, role, switchSchema)).flatMap((parent) =>
+    [parent, parent.children ?? []].flat(),
+  );
+  return Object.fromEntries(
+    SWITCHES.map(({ key, name, scoped }) => {
+      const on = held.find((found) => found.name === name && found.enabled);
+      return [key, scoped ? (on?.projects ?? []) : on !== undefined];
+    }),
+  );
+}
+
+/**
+ * There is no transaction, so the order keeps every step within the old grants or the new: what only narrows goes
+ * first, children before parents; then the rest, parents before children. All six are set, as one may move another.
+ */
+export async function writeSwitches(api: Evrythng, id: string, wanted: Switches, held: Switches): Promise<void> {
+  const reach = (on: Switches[string]) => (Array.isArray(on) ? on : on ? ["everything"] : []);
+  const narrows = ({ key }: { key: string }) => {
+    const [now, next] = [reach(held[key]), reach(wanted[key])];
+    return next.length === 0 || (next.length < now.length && next.every((project) => now.includes(project)));
+  };
+  for (const { key, name, scoped } of [
+    ...SWITCHES.filter(narrows).reverse(),
+    ...SWITCHES.filter((one) => !narrows(one)),
+  ]) {
+    const projects = reach(wanted[key]);
+    await api.http.call({
+      action: `set ${key} on role ${id}`,
+      method: "PUT",
+      path: `${rolePath(id)}/permissions/${name}`,
+      json: { name, enabled: projects.length > 0, ...(scoped && { projects }) },
+    });
+  }
+}

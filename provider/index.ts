@@ -1,0 +1,5 @@
+export * as adobe from "./adobe";
+export * as evrythng from "./evrythng";
+export * as mparticle from "./mparticle";
+export * as periscope from "./periscope";
+export * as treasuredata from "./treasuredata";

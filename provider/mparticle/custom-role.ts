@@ -1,0 +1,190 @@
+import { createHash } from "node:crypto";
+import type * as pulumi from "@pulumi/pulumi";
+import { defineResource, existsError } from "../core/define/object";
+import { goneError } from "../core/define/writing";
+import type { Found } from "../core/description";
+import { isRefusal, type Problem, RbacError } from "../core/errors";
+import { nonEmpty, required, set, type SpecOf, text } from "../core/fields";
+import { resourceClass } from "../core/program/resource";
+import type { InputList, ProfileArgs } from "../core/program/types";
+import { notInCatalogue } from "../core/search";
+import { quote } from "../core/wording";
+import { CORE_TASK, type MParticle, taskIds, vendor, type WireRole } from "./client";
+
+export interface CustomRoleArgs extends ProfileArgs {
+  /**
+   * The role's id, of at most 64 characters. Changing it replaces the role, which fails while anyone holds it.
+   * @default made from the resource's name, and then kept
+   */
+  roleId?: pulumi.Input<string>;
+  /** The name shown in mParticle: at most 64 characters, and unique in the organisation. */
+  name: pulumi.Input<string>;
+  /**
+   * At most 256 characters.
+   * @default the name, since mParticle may refuse an empty description
+   */
+  description?: pulumi.Input<string>;
+  /**
+   * Every task that the role grants; `getTasks` lists them. `user:core` is always included.
+   * @example ["audiences:edit", "user_activity:view"]
+   */
+  tasks: InputList<string>;
+}
+
+const atMost = (length: number) =>
+  nonEmpty.max(length, {
+    error: ({ input }) => `has ${(input as string).length} characters, and mParticle allows ${length}. Shorten it`,
+  });
+
+const fields = {
+  roleId: text(atMost(64)),
+  name: required(text(atMost(64))),
+  description: text(atMost(256)),
+  tasks: required(set(nonEmpty, [CORE_TASK])),
+};
+type Role = SpecOf<typeof fields>;
+
+function fromWire(role: WireRole): Found<Role> {
+  const { role_id: id, name, description } = role;
+  return { id, spec: { roleId: id, name, description: description ?? "", tasks: taskIds(role) } };
+}
+
+/** Keeps what we do not know of the role and of its tasks. */
+function toWire(id: string, role: Partial<Role>, old?: WireRole): WireRole {
+  const name = role.name ?? old?.name ?? id;
+  const tasks = [CORE_TASK, ...(role.tasks ?? [])];
+  return {
+    ...old,
+    role_id: id,
+    name,
+    description: (role.description ?? old?.description) || name,
+    tasks: tasks.map((task_id) => old?.tasks?.find((task) => task.task_id === task_id) ?? { task_id }),
+  };
+}
+
+function upsert(roles: WireRole[], id: string, role: Partial<Role>): WireRole[] {
+  if (!roles.some(({ role_id }) => role_id === id)) return [...roles, toWire(id, role)];
+  return roles.map((old) => (old.role_id === id ? toWire(id, role, old) : old));
+}
+
+function collision(roles: WireRole[], { roleId, name }: Partial<Role>): WireRole | undefined {
+  return roles.find(({ role_id }) => role_id === roleId) ?? roles.find((role) => role.name === name);
+}
+
+/** mParticle does not list the characters that it refuses, so a made id uses only those of its examples. */
+function idFrom(resourceName: string): string {
+  if (/^[\w-]{1,64}$/.test(resourceName)) return resourceName;
+  const stem = resourceName
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "")
+    .replace(/[^\w-]+/g, "-")
+    .replace(/^-+|-+$/g, "");
+  // Names that differ only in what was taken out must not share an id.
+  return `${stem.slice(0, 55) || "role"}-${createHash("sha256").update(resourceName).digest("hex").slice(0, 8)}`;
+}
+
+async function overLimit(api: MParticle, { roleId, name }: Partial<Role>): Promise<Problem[]> {
+  const { roles } = await api.manifest.read();
+  if (collision(roles, { roleId, name })) return [];
+  api.planned.add(roleId ?? `unknown ${api.planned.size}`);
+  const count = new Set([...roles.map(({ role_id }) => role_id), ...api.planned]).size;
+  const { roleLimit } = api.settings;
+  if (count <= roleLimit) return [];
+  const advice = "Delete a role in an earlier `up`, or set mparticle:roleLimit if mParticle has raised your limit.";
+  return [
+    {
+      property: "",
+      reason: `This would be role ${count}, and mParticle allows ${roleLimit} in an organisation. ${advice}`,
+    },
+  ];
+}
+
+async function nameTaken(api: MParticle, { roleId, name }: Partial<Role>, old: Partial<Role>): Promise<Problem[]> {
+  if (name === undefined || name === old.name) return [];
+  const { roles } = await api.manifest.read();
+  const other = roles.find((role) => role.name === name && role.role_id !== roleId && role.role_id !== old.roleId);
+  if (!other) return [];
+  const advice = "Choose another name, or rename that role in an earlier `up`.";
+  return [{ property: "name", reason: `name: role ${other.role_id} is already called ${quote(name)}. ${advice}` }];
+}
+
+/** @internal */
+export const customRole = defineResource({
+  vendor,
+  name: "CustomRole",
+  noun: "role",
+  fields,
+  idField: "roleId",
+  nameField: "name",
+  defaultId: idFrom,
+  uniqueNames: true,
+  shared: true,
+
+  async validate({ api }, role, old) {
+    const catalogue = {
+      property: "tasks",
+      what: "an mParticle task",
+      advice: "mparticle.getTasks() lists them.",
+      list: async () => (await api.tasks.get()).map(({ task_id }) => task_id),
+    };
+    const checks = [
+      notInCatalogue(catalogue, role.tasks, old?.tasks),
+      old ? nameTaken(api, role, old) : overLimit(api, role),
+    ];
+    return (await Promise.all(checks)).flat();
+  },
+
+  list: async (api) => (await api.manifest.read()).roles.map(fromWire),
+  find: async (api, role, fresh) => collision((await api.manifest.read(fresh)).roles, role)?.role_id,
+
+  // There is no URL for one role, so only a manifest that lacks it shows that it is gone.
+  async read(api, id, fresh) {
+    const role = (await api.manifest.read(fresh)).roles.find(({ role_id }) => role_id === id);
+    return role && fromWire(role);
+  },
+
+  async create({ api }, role) {
+    const id = role.roleId ?? idFrom(role.name);
+    await api.manifest.edit({
+      action: `create role ${quote(id)}`,
+      guard({ roles }) {
+        const other = collision(roles, role);
+        if (other) throw existsError(vendor.title, "role", other.name, other.role_id);
+      },
+      apply: (manifest) => ({ ...manifest, roles: upsert(manifest.roles, id, role) }),
+    });
+    return id;
+  },
+
+  update: ({ api }, id, role) =>
+    api.manifest.edit({
+      action: `update role ${quote(id)}`,
+      apply(manifest) {
+        if (!manifest.roles.some(({ role_id }) => role_id === id)) throw goneError(vendor.title, "role", id);
+        return { ...manifest, roles: upsert(manifest.roles, id, role) };
+      },
+    }),
+
+  async remove({ api }, id) {
+    try {
+      await api.manifest.edit({
+        action: `delete role ${quote(id)}`,
+        apply: (manifest) => ({ ...manifest, roles: manifest.roles.filter(({ role_id }) => role_id !== id) }),
+      });
+    } catch (error) {
+      if (!isRefusal(error, 400) || !/assigned|membership/i.test(error.reason)) throw error;
+      throw new RbacError(
+        `${error.message}\nUnassign it under Settings > User Management, then run \`pulumi up\` again.`,
+      );
+    }
+  },
+});
+
+/**
+ * A custom access role of an mParticle organisation. People are given it in mParticle's console: there is no API for
+ * that. Its import id is the `roleId`.
+ *
+ * @example
+ * new mparticle.CustomRole("marketer", { name: "Marketer", tasks: ["audiences:edit", "user_activity:view"] });
+ */
+export class CustomRole extends resourceClass<CustomRoleArgs, { readonly roleId: pulumi.Output<string> }>(customRole) {}

@@ -1,0 +1,3 @@
+export { CustomRole, type CustomRoleArgs } from "./custom-role";
+export * from "./lookups";
+export * from "./templates";

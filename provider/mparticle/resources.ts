@@ -1,0 +1,3 @@
+import { customRole } from "./custom-role";
+
+export const resources = [customRole];

@@ -1,0 +1,136 @@
+import { z } from "zod";
+import { RbacError } from "../core/errors";
+import { type Http, path } from "../core/http/client";
+import { unlessGone } from "../core/http/gone";
+import { allPages, type Page } from "../core/http/pages";
+import { booleanSetting, urlSetting } from "../core/settings";
+import { SharedRead } from "../core/shared-read";
+import type { Toolkit, Vendor } from "../core/vendor";
+import { Users } from "./users";
+import { dashboardSchema, EVERYONE, isWhole, listedRoleSchema, roleSchema, userSchema, type WireRole } from "./wire";
+
+const settings = z.object({
+  site: z.string().regex(/^[^\s:/]+$/, "must be the part after /app/ in a dashboard's URL"),
+  apiKey: z.string(),
+  actorEmail: z.string().regex(/^\S+@\S+$/, "must be an email address"),
+  dryRun: booleanSetting.default(true),
+  // The vendor's page names app., but only api. is known to have served these endpoints.
+  baseUrl: urlSetting.default("https://api.periscopedata.com"),
+});
+type Settings = z.infer<typeof settings>;
+
+export interface Write {
+  action: string;
+  method: "POST" | "PUT";
+  path: string;
+  json: object;
+}
+
+export class Periscope {
+  readonly http: Http;
+  readonly users: Users;
+  readonly roles = new SharedRead(() => this.all("v1", "roles", listedRoleSchema));
+  readonly dashboards = new SharedRead(() => this.all("v1", "dashboards", dashboardSchema));
+
+  constructor(
+    readonly settings: Settings,
+    toolkit: Toolkit,
+  ) {
+    this.http = toolkit.http({
+      baseUrl: settings.baseUrl,
+      headers: { "HTTP-X-PARTNER-AUTH": `${settings.site}:${settings.apiKey}` },
+      concurrency: 4,
+      advice: {
+        403: "Check periscope:site and periscope:apiKey.",
+        404: "Periscope also answers 404 when the User and Role Management API is not enabled for the site: check that, and periscope:baseUrl.",
+      },
+    });
+    this.users = new Users(this.http, toolkit, {
+      // Both of the vendor's hosts serve one site, so the host is not part of a lock's key.
+      key: `periscope/${settings.site.toLowerCase()}`,
+      page: (cursor) => this.page("v2", "users", userSchema, cursor),
+      everyoneId: () => this.everyoneId(),
+    });
+  }
+
+  /** `undefined` if it is gone. Always by id, because the list can leave roles out. */
+  role(id: string): Promise<WireRole | undefined> {
+    return unlessGone(
+      () => this.http.call({ action: `read role ${id}`, path: path`/api/v1/roles/${id}`, reply: roleSchema }),
+      async (fresh) => (await this.roles.get(fresh)).some((role) => role.id === id),
+    );
+  }
+
+  async roleExists(id: string): Promise<boolean> {
+    return (await this.roles.get()).some((role) => role.id === id) || (await this.role(id)) !== undefined;
+  }
+
+  /** The listed roles, and those that the list leaves out but a user holds. */
+  async allRoles(fresh = false): Promise<WireRole[]> {
+    const [listed, users] = await Promise.all([this.roles.get(fresh), this.users.all()]);
+    const whole = new Map(listed.filter(isWhole).map((role) => [role.id, role]));
+    const ids = new Set([...listed, ...users.flatMap(({ roles }) => roles)].map(({ id }) => id));
+    const roles = await Promise.all([...ids].map(async (id) => whole.get(id) ?? this.role(id)));
+    return roles.filter((role) => role !== undefined);
+  }
+
+  async everyoneId(): Promise<string | undefined> {
+    const isEveryone = ({ name }: { name?: string }) => name === EVERYONE;
+    const listed = (await this.roles.get()).find(isEveryone);
+    return (listed ?? (await this.users.all()).flatMap(({ roles }) => roles).find(isEveryone))?.id;
+  }
+
+  /**
+   * Asks whether a write would be accepted. A reply to a PUT is not documented, so when one shows an object,
+   * `wasApplied` looks at what the vendor holds.
+   */
+  async dryRun(write: Write, wasApplied: () => Promise<boolean> = () => Promise.resolve(true)): Promise<void> {
+    if (!this.settings.dryRun) return;
+    const reply = await this.http.call({
+      ...write,
+      action: `${write.action} (in a dry run)`,
+      query: { test_mode: "true" },
+      reply: z.record(z.string(), z.unknown()),
+      harmless: true,
+    });
+    if (!["id", "name", "email"].some((key) => key in reply) || !(await wasApplied())) return;
+    throw new RbacError(
+      `PERISCOPE MAY HAVE MADE A REAL CHANGE. It was asked for a dry run (test_mode) to ${write.action}, and answered as if it had done it.\n` +
+        "Check the site and undo or import the change, then set periscope:dryRun to false.",
+    );
+  }
+
+  private async page<T>(
+    version: string,
+    list: string,
+    item: z.ZodType<T>,
+    cursor: string | undefined,
+  ): Promise<Page<T>> {
+    const reply = z.object({ [list]: z.array(item), next_page_start: z.union([z.string(), z.number()]).nullish() });
+    const page = await this.http.call({
+      action: `list its ${list}`,
+      path: `/api/${version}/${list}`,
+      query: { next_page_start: cursor },
+      reply,
+    });
+    const next = page.next_page_start as string | number | null | undefined;
+    return { items: page[list] as T[], next: next?.toString() };
+  }
+
+  private all<T extends { id: string }>(version: string, list: string, item: z.ZodType<T>): Promise<T[]> {
+    return allPages<T>(
+      `Periscope's list of ${list}`,
+      ({ id }) => id,
+      (cursor) => this.page(version, list, item, cursor),
+    );
+  }
+}
+
+export const vendor: Vendor<Periscope, Settings> = {
+  name: "periscope",
+  title: "Periscope",
+  settings,
+  secrets: ["apiKey"],
+  connect: (given, toolkit) => new Periscope(given, toolkit),
+  tenant: ({ site }) => `site ${site.toLowerCase()}`,
+};

@@ -1,0 +1,91 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import { defineResource } from "../core/define/object";
+import type { Found } from "../core/description";
+import { idSchema, nonEmpty, required, type SpecOf, text } from "../core/fields";
+import { path } from "../core/http/client";
+import { resourceClass } from "../core/program/resource";
+import type { HeldArgs } from "../core/program/types";
+import { quote } from "../core/wording";
+import { type Periscope, vendor, type Write } from "./client";
+import { grantFields, grantsOf, grantsToWire, rehearseRole, unknownDashboards, updateRole } from "./role-grants";
+import type { RoleGrantArgs } from "./types";
+import { isBuiltIn, RESERVED_NAMES, type WireRole } from "./wire";
+
+export interface CustomRoleArgs extends RoleGrantArgs, HeldArgs {
+  /** Unique on the site, and not the name of a built-in role. */
+  name: pulumi.Input<string>;
+  /** @default left as it is */
+  description?: pulumi.Input<string>;
+}
+
+const customName = nonEmpty.refine(
+  (name) => !RESERVED_NAMES.some((reserved) => reserved.toLowerCase() === name.trim().toLowerCase()),
+  {
+    error: ({ input }) =>
+      `${quote(String(input))} is reserved for a built-in role. Choose another name; to bind that role use periscope.getRole, and for Everyone's grants periscope.EveryoneRole`,
+  },
+);
+
+const fields = { name: required(text(customName)), description: text(), ...grantFields };
+type Role = SpecOf<typeof fields>;
+
+function fromWire(role: WireRole): Found<Role> {
+  return {
+    id: role.id,
+    builtIn: isBuiltIn(role),
+    spec: { name: role.name, description: role.description ?? "", ...grantsOf(role) },
+  };
+}
+
+function postFor(api: Periscope, role: Partial<Role>): Write {
+  return {
+    action: `create role ${quote(role.name ?? "")}`,
+    method: "POST",
+    path: "/api/v1/roles",
+    json: {
+      name: role.name,
+      description: role.description,
+      created_by_email: api.settings.actorEmail,
+      ...grantsToWire(role),
+    },
+  };
+}
+
+/** @internal */
+export const customRole = defineResource({
+  vendor,
+  name: "CustomRole",
+  noun: "role",
+  fields,
+  nameField: "name",
+  uniqueNames: true,
+
+  validate: ({ api }, role, old) => unknownDashboards(api, role, old),
+  rehearse: ({ api }, role, existing) => rehearseRole(api, role, existing ?? postFor(api, role)),
+
+  list: async (api) => (await api.allRoles()).map(fromWire),
+  find: async (api, { name }, fresh) => (await api.roles.get(fresh)).find((role) => role.name === name)?.id,
+  async read(api, id) {
+    const role = await api.role(id);
+    return role && fromWire(role);
+  },
+  async holders(api, id) {
+    const users = await api.users.all(true);
+    return users.filter(({ roles }) => roles.some((role) => role.id === id)).map(({ email }) => email);
+  },
+
+  create: async ({ api }, role) =>
+    (await api.http.call({ ...postFor(api, role), reply: z.object({ id: idSchema }) })).id,
+  update: updateRole,
+  remove: ({ api }, id, { name = id }) =>
+    api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` }),
+});
+
+/**
+ * A custom role of a Periscope site. Its import id is the role's id, which `getRole` gives.
+ *
+ * @example
+ * new periscope.CustomRole("viewers", { name: "Viewers", privileges: { Dashboard: ["read_dashboards"] } });
+ */
+export class CustomRole extends resourceClass<CustomRoleArgs>(customRole) {}

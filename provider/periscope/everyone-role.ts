@@ -1,0 +1,52 @@
+import { defineResource } from "../core/define/object";
+import { RbacError } from "../core/errors";
+import { resourceClass } from "../core/program/resource";
+import type { ProfileArgs } from "../core/program/types";
+import { quote } from "../core/wording";
+import { type Periscope, vendor } from "./client";
+import { grantFields, grantsOf, rehearseRole, unknownDashboards, updateRole } from "./role-grants";
+import type { RoleGrantArgs } from "./types";
+import { EVERYONE } from "./wire";
+
+export interface EveryoneRoleArgs extends RoleGrantArgs, ProfileArgs {}
+
+async function everyoneId(api: Periscope): Promise<string> {
+  const id = await api.everyoneId();
+  if (id !== undefined) return id;
+  throw new RbacError("Periscope lists no role called Everyone.\nCheck that the site has role-based access control.");
+}
+
+async function read(api: Periscope, id: string) {
+  const role = await api.role(id);
+  if (role && role.name !== EVERYONE) {
+    throw new RbacError(
+      `Periscope role ${id} is ${quote(role.name)}, not Everyone, whose id is ${await everyoneId(api)}.`,
+    );
+  }
+  return role && { id, spec: grantsOf(role) };
+}
+
+/** @internal */
+export const everyoneRole = defineResource({
+  vendor,
+  name: "EveryoneRole",
+  noun: "Everyone role",
+  fields: grantFields,
+
+  validate: ({ api }, role, old) => unknownDashboards(api, role, old),
+  rehearse: async ({ api }, role, existing) => existing && rehearseRole(api, role, existing),
+
+  adopt: everyoneId,
+  read,
+  list: async (api) => [await read(api, await everyoneId(api))].filter((found) => found !== undefined),
+  update: updateRole,
+});
+
+/**
+ * The grants that every user of the site has. Creating it adopts the built-in role, and deleting it only forgets it.
+ * Its import id is the id of Everyone.
+ *
+ * @example
+ * new periscope.EveryoneRole("everyone", { privileges: { Dashboard: ["read_dashboards"] } });
+ */
+export class EveryoneRole extends resourceClass<EveryoneRoleArgs>(everyoneRole) {}

@@ -1,0 +1,177 @@
+// What custom roles and Everyone have in common: their grants, and how those are written.
+import { z } from "zod";
+import { goneError } from "../core/define/writing";
+import type { Context, Found } from "../core/description";
+import { isRefusal, type Problem, RbacError } from "../core/errors";
+import { grants, idSchema, nonEmpty, setsByKey, type SpecOf } from "../core/fields";
+import { canonical, groupedSets, isRecord, keysOfSet } from "../core/grants";
+import { path } from "../core/http/client";
+import { nearest, quote } from "../core/wording";
+import { type Periscope, vendor, type Write } from "./client";
+import type { WireGrant, WireRole } from "./wire";
+
+const DASHBOARD = "Dashboard";
+
+export const grantFields = {
+  privileges: setsByKey(),
+  dashboards: grants({
+    schema: z.array(z.strictObject({ dashboardId: idSchema, permissions: z.array(nonEmpty) })),
+    empty: [],
+    store: (list) =>
+      groupedSets(
+        list.flatMap(({ dashboardId, permissions }) => permissions.map((name) => [dashboardId, name] as const)),
+      ),
+    load: (stored) =>
+      isRecord(stored) && Object.values(stored).every(isRecord)
+        ? Object.entries(stored).map(([dashboardId, set]) => ({ dashboardId, permissions: keysOfSet(set) }))
+        : stored,
+  }),
+};
+export type Grants = SpecOf<typeof grantFields>;
+type RoleChange = Grants & { name?: string; description?: string };
+
+const onDashboard = (grant: WireGrant) => grant.object_type === DASHBOARD && typeof grant.object_id === "string";
+const sameObject = (a: WireGrant, b: WireGrant) =>
+  a.object_type === b.object_type && (a.object_id ?? null) === (b.object_id ?? null);
+
+export function grantsOf(role: WireRole): Required<Grants> {
+  const privileges = new Map<string, string[]>();
+  for (const { object_type: type, permissions } of role.privileges) {
+    if (permissions.length > 0) privileges.set(type, [...(privileges.get(type) ?? []), ...permissions]);
+  }
+  const dashboards = role.permissions
+    .filter((grant) => onDashboard(grant) && grant.permissions.length > 0)
+    .map(({ object_id, permissions }) => ({ dashboardId: String(object_id), permissions }));
+  return { privileges: Object.fromEntries(privileges), dashboards };
+}
+
+/** Both arrays in full. Whatever is not declared, or not understood, goes back as it was read. */
+export function grantsToWire(
+  { privileges, dashboards }: Grants,
+  held?: WireRole,
+): Pick<WireRole, "privileges" | "permissions"> {
+  const over = (old: WireGrant[] = [], list: WireGrant[]) =>
+    list.map((grant) => ({ ...old.find((was) => sameObject(was, grant)), ...grant }));
+  const siteWide =
+    privileges && Object.entries(privileges).map(([object_type, permissions]) => ({ object_type, permissions }));
+  const single = dashboards?.map(({ dashboardId, permissions }) => ({
+    object_type: DASHBOARD,
+    object_id: dashboardId,
+    permissions,
+  }));
+  const others = held?.permissions.filter((grant) => !onDashboard(grant)) ?? [];
+  return {
+    privileges: siteWide ? over(held?.privileges, siteWide) : (held?.privileges ?? []),
+    permissions: single ? [...others, ...over(held?.permissions, single)] : (held?.permissions ?? []),
+  };
+}
+
+/** An empty entry for each object that still has grants and is not in `sent`. */
+function leftOver(held: WireGrant[], sent: WireGrant[]): WireGrant[] {
+  const survivors = held.filter(
+    (grant) => grant.permissions.length > 0 && !sent.some((other) => sameObject(other, grant)),
+  );
+  return survivors.map((grant) => ({ ...grant, permissions: [] }));
+}
+
+async function readRole(api: Periscope, id: string): Promise<WireRole> {
+  const role = await api.role(id);
+  if (!role) throw goneError(vendor.title, "role", id);
+  return role;
+}
+
+function putFor(api: Periscope, held: WireRole, wanted: RoleChange) {
+  return {
+    action: `update role ${quote(held.name)}`,
+    method: "PUT",
+    path: path`/api/v1/roles/${held.id}`,
+    json: {
+      updated_by_email: api.settings.actorEmail,
+      // An unchanged name may be taken for a duplicate, or for renaming Everyone.
+      name: wanted.name === held.name ? undefined : wanted.name,
+      description: wanted.description,
+      ...grantsToWire(wanted, held),
+    },
+  } satisfies Write;
+}
+
+/** A PUT may replace the arrays or merge into them. If it merges, a grant goes only when it is sent empty. */
+export async function updateRole({ api, patience }: Context<Periscope>, id: string, wanted: RoleChange): Promise<void> {
+  const held = await readRole(api, id);
+  const put = putFor(api, held, wanted);
+  await api.http.call({ ...put, builtOnRead: true });
+
+  const survivors = (role: WireRole) => ({
+    privileges: wanted.privileges ? leftOver(role.privileges, put.json.privileges) : [],
+    permissions: wanted.dashboards ? leftOver(role.permissions, put.json.permissions) : [],
+  });
+  const clean = (role: WireRole) => Object.values(survivors(role)).flat().length === 0;
+  if (clean(held)) return;
+  const after = await patience.until(() => readRole(api, id), clean, patience.lagMs / 5);
+  if (clean(after)) return;
+  const { json } = putFor(api, after, wanted);
+  const { privileges, permissions } = survivors(after);
+  await api.http.call({
+    ...put,
+    json: {
+      ...json,
+      name: undefined,
+      privileges: [...json.privileges, ...privileges],
+      permissions: [...json.permissions, ...permissions],
+    },
+    builtOnRead: true,
+  });
+}
+
+/** There is no list of permission names, so suggestions come from those that the site's roles use. */
+async function suggestions(api: Periscope, { privileges = {}, dashboards = [] }: Grants): Promise<string[]> {
+  const used = (await api.roles.get()).flatMap((role) => [...(role.privileges ?? []), ...(role.permissions ?? [])]);
+  const known = new Set(used.flatMap(({ object_type, permissions }) => [object_type, ...permissions]));
+  const given = [...Object.entries(privileges).flat(2), ...dashboards.flatMap(({ permissions }) => permissions)];
+  return [...new Set(given)].flatMap((name) => {
+    const meant = known.has(name) ? undefined : nearest(name, known);
+    return meant ? `For ${quote(name)}, did you mean ${quote(meant)}?` : [];
+  });
+}
+
+export async function rehearseRole(api: Periscope, wanted: RoleChange, target: Write | Found<unknown>): Promise<void> {
+  if (!api.settings.dryRun) return;
+  try {
+    if ("method" in target) return await api.dryRun(target);
+    const held = await readRole(api, target.id);
+    const content = (role: WireRole) =>
+      canonical([
+        role.name,
+        role.description,
+        grantFields.privileges.store(grantsOf(role).privileges),
+        grantFields.dashboards.store(grantsOf(role).dashboards),
+      ]);
+    await api.dryRun(putFor(api, held, wanted), async () => content(await readRole(api, held.id)) !== content(held));
+  } catch (error) {
+    if (!isRefusal(error, 400)) throw error;
+    const advice = await suggestions(api, wanted);
+    const fallback = 'Check periscope:actorEmail, and the names against periscope.getRole({ name: "Admin" }).';
+    throw new RbacError(`${error.message}\n${advice.join(" ") || fallback}`);
+  }
+}
+
+export async function unknownDashboards(
+  api: Periscope,
+  { dashboards = [] }: Grants,
+  old: Grants | undefined,
+): Promise<Problem[]> {
+  const had = new Set(old?.dashboards?.map(({ dashboardId }) => dashboardId));
+  const added = dashboards.map(({ dashboardId }) => dashboardId).filter((id) => !had.has(id));
+  const existing = added.length > 0 ? await api.dashboards.get() : [];
+  const ids = existing.map(({ id }) => id);
+  return added
+    .filter((id) => !ids.includes(id))
+    .map((id) => {
+      const meant = existing.find(({ name }) => name === id)?.id ?? nearest(id, ids);
+      const advice = `${meant ? `Did you mean ${quote(meant)}? ` : ""}periscope.getDashboard({ name }) gives a dashboard's id.`;
+      return {
+        property: "dashboards",
+        reason: `dashboards: the site has no dashboard with the id ${quote(id)}. ${advice}`,
+      };
+    });
+}

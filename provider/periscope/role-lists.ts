@@ -1,0 +1,22 @@
+// A user's role list belongs either to `User.roleIds` or to bindings, never to both.
+import type { Claim } from "../core/claims/claim";
+import type { Context } from "../core/description";
+
+export function roleListClaim(subject: string, by: "User" | "binding"): Claim {
+  return {
+    key: `roles/${subject}`,
+    what: `the roles of ${subject} (use roleIds or bindings, not both)`,
+    shared: by === "binding",
+  };
+}
+
+/** Finds the conflict that shows only once an id and an email are known to be one user. */
+export async function roleListRival(
+  { claims }: Context,
+  otherSpelling: string,
+  by: "User" | "binding",
+): Promise<string | undefined> {
+  const claim = roleListClaim(otherSpelling, by);
+  const rival = await claims.rival(claim);
+  return rival && `this resource and ${rival} both declare ${claim.what}. Keep it in one of them.`;
+}

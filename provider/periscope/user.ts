@@ -1,0 +1,206 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import { BINDING, userNames } from "../core/define/binding";
+import { defineResource } from "../core/define/object";
+import { partKeys } from "../core/define/part";
+import type { Found } from "../core/description";
+import { messageOf, type Problem, RbacError } from "../core/errors";
+import { idSchema, nonEmpty, option, referring, required, sameValue, set, type SpecOf, text } from "../core/fields";
+import { path } from "../core/http/client";
+import { resourceClass } from "../core/program/resource";
+import type { InputList, ProfileArgs } from "../core/program/types";
+import { listing, quote } from "../core/wording";
+import { type Periscope, vendor, type Write } from "./client";
+import { roleListClaim, roleListRival } from "./role-lists";
+import { subjectOf } from "./users";
+import type { WireUser } from "./wire";
+
+export interface UserArgs extends ProfileArgs {
+  /** It can never change, except in letter case. */
+  email: pulumi.Input<string>;
+  firstName: pulumi.Input<string>;
+  lastName: pulumi.Input<string>;
+  /**
+   * Every role that the user holds besides Everyone. Use this or `RoleSubjectBinding`s for a user, not both.
+   * @default left as they are
+   */
+  roleIds?: InputList<string>;
+  /**
+   * Allows deleting the user, which leaves everything they own without an owner.
+   * It takes effect once an `up` has applied it.
+   * @default false
+   */
+  allowDelete?: pulumi.Input<boolean>;
+}
+
+const fields = {
+  email: required({
+    ...text(z.string().regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
+    fold: (email: string) => email.toLowerCase(),
+  }),
+  firstName: required(text(nonEmpty)),
+  lastName: required(text(nonEmpty)),
+  roleIds: referring(["CustomRole"], set(idSchema)),
+  allowDelete: option(z.boolean()),
+};
+type Person = SpecOf<typeof fields>;
+
+async function fromWire(api: Periscope, user: WireUser): Promise<Found<Person>> {
+  const { id, email, first_name, last_name } = user;
+  return {
+    id,
+    spec: { email, firstName: first_name ?? "", lastName: last_name ?? "", roleIds: await api.users.roleIds(user) },
+  };
+}
+
+function writeFor(api: Periscope, { email, firstName, lastName, roleIds }: Partial<Person>, id?: string): Write {
+  const json = { first_name: firstName, last_name: lastName, roles: roleIds };
+  if (id !== undefined) return { action: `update user ${email}`, method: "PUT", path: path`/api/v2/users/${id}`, json };
+  return {
+    action: `create user ${email}`,
+    method: "POST",
+    path: "/api/v2/users",
+    json: { ...json, email, invited_by_email: api.settings.actorEmail },
+  };
+}
+
+function protectActor(api: Periscope, email: string, what: string): void {
+  if (subjectOf(email) !== subjectOf(api.settings.actorEmail)) return;
+  throw new RbacError(
+    `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
+      "Set periscope:actorEmail to another administrator first.",
+  );
+}
+
+async function unknownRoles(api: Periscope, roleIds: string[] = [], before: string[] = []): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const id of roleIds.filter((roleId) => !before.includes(roleId))) {
+    if (await api.roleExists(id)) continue;
+    problems.push({
+      property: "roleIds",
+      reason: `roleIds: the site has no role with the id ${quote(id)}. periscope.getRole({ name }) gives a role's id.`,
+    });
+  }
+  return problems;
+}
+
+/** @internal */
+export const user = defineResource({
+  vendor,
+  name: "User",
+  noun: "user",
+  fields,
+  nameField: "email",
+  uniqueNames: true,
+  derived: { subject: { from: "email", value: subjectOf } },
+
+  rules({ email }, old) {
+    if (email === undefined || old?.email === undefined || sameValue(fields.email, email, old.email)) return [];
+    const advice = "Declare a second User for the new address. Deleting this one would orphan everything they own.";
+    return [
+      {
+        property: "email",
+        reason: `email cannot change from ${old.email} to ${email}: Periscope has no way to do that. ${advice}`,
+      },
+    ];
+  },
+
+  claims({ email, roleIds }) {
+    if (email === undefined || roleIds === undefined) return [];
+    const subject = subjectOf(email);
+    const memberships = roleIds.flatMap((id) => [
+      { key: partKeys.entry(BINDING, id, subject), what: `${subject} for role ${id}` },
+      { key: partKeys.whole(BINDING, id), what: `members of role ${id}, while the binding is exclusive`, shared: true },
+    ]);
+    return [roleListClaim(subject, "User"), ...memberships];
+  },
+
+  async validate(context, { email, roleIds }, old) {
+    const existing = email !== undefined && roleIds && (await context.api.users.bySubject(subjectOf(email)));
+    const rival = existing && (await roleListRival(context, `user:${existing.id}`, "User"));
+    const problems = await unknownRoles(context.api, roleIds, old?.roleIds);
+    return rival ? [...problems, { property: "roleIds", reason: `roleIds: ${rival}` }] : problems;
+  },
+
+  async rehearse({ api }, person, existing) {
+    if (!existing) return api.dryRun(writeFor(api, person));
+    await api.dryRun(writeFor(api, person, existing.id), async () => {
+      const now = await api.users.byId(existing.id, true);
+      const spec: Partial<Person> = now ? (await fromWire(api, now)).spec : {};
+      const sent = (["firstName", "lastName", "roleIds"] as const).filter((name) => person[name] !== undefined);
+      return sent.every((name) => sameValue(fields[name], spec[name], person[name]));
+    });
+  },
+
+  list: async (api) => Promise.all((await api.users.all()).map((found) => fromWire(api, found))),
+  find: async (api, { email }, fresh) =>
+    email === undefined ? undefined : (await api.users.bySubject(subjectOf(email), fresh))?.id,
+  async read(api, id, fresh) {
+    const found = await api.users.byId(id, fresh);
+    return found && fromWire(api, found);
+  },
+  async asDeclared(api, held, { roleIds = [] }) {
+    const everyone = await api.everyoneId();
+    return { ...held, roleIds: [...(held.roleIds ?? []), ...roleIds.filter((id) => id === everyone)] };
+  },
+
+  async create({ api, patience }, person) {
+    const made = await api.http.call({ ...writeFor(api, person), reply: z.object({ id: idSchema.nullish() }) });
+    try {
+      const id = made.id ?? (await patience.until(() => api.users.newcomer(person.email), Boolean))?.id;
+      if (id === undefined) throw new RbacError("The user list does not show them yet.");
+      return id;
+    } catch (error) {
+      throw new RbacError(
+        `Periscope user ${person.email} was created, but their id could not be found. ${messageOf(error)}\n` +
+          "Run `pulumi up` again: it will print the import option that adopts them.",
+      );
+    }
+  },
+
+  // A role that moves from roleIds to a binding stays.
+  async adjust({ api, claims }, id, wanted, held) {
+    if (!wanted.roleIds) return wanted;
+    const everyone = await api.everyoneId();
+    const roleIds = wanted.roleIds.filter((roleId) => roleId !== everyone);
+    const lost = [];
+    for (const roleId of (held.roleIds ?? []).filter((heldId) => !roleIds.includes(heldId))) {
+      const keys = userNames({ id, email: held.email }).map((subject) => partKeys.entry(BINDING, roleId, subject));
+      if (await claims.keeper(keys)) roleIds.push(roleId);
+      else lost.push(roleId);
+    }
+    if (lost.length > 0) protectActor(api, held.email, `take role ${listing(lost)} from them`);
+    return { ...wanted, roleIds };
+  },
+
+  async update({ api }, id, { roleIds, ...names }, held) {
+    if (names.firstName !== held.firstName || names.lastName !== held.lastName)
+      await api.http.call(writeFor(api, names, id));
+    if (roleIds) await api.users.editRoles({ id, email: held.email }, `set the roles of ${held.email}`, () => roleIds);
+  },
+
+  async remove({ api }, id, { email = id, allowDelete }) {
+    protectActor(api, email, "delete them");
+    if (!allowDelete) {
+      throw new RbacError(
+        `Periscope user ${email} was not deleted, because that would leave everything they own without an owner.\n` +
+          "To delete them, put the resource back with `allowDelete: true`, run `pulumi up`, and then remove it. " +
+          "To stop managing them instead, apply the `retainOnDelete` option the same way.",
+      );
+    }
+    await api.http.call({ action: `delete user ${email}`, method: "DELETE", path: path`/api/v2/users/${id}` });
+  },
+});
+
+interface UserOutputs {
+  /** For a `RoleSubjectBinding`'s `subjects`. */
+  readonly subject: pulumi.Output<string>;
+}
+
+/**
+ * A user of a Periscope site. Its import id is the user's id, which `getUser` gives.
+ *
+ * @example
+ * new periscope.User("analyst", { email: "analyst@example.com", firstName: "Data", lastName: "Analyst" });
+ */
+export class User extends resourceClass<UserArgs, UserOutputs>(user) {}

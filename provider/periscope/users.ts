@@ -1,0 +1,144 @@
+import { userNames } from "../core/define/binding";
+import { unlessRefused } from "../core/errors";
+import { Gathering } from "../core/gathering";
+import { type Http, path } from "../core/http/client";
+import { unlessGone } from "../core/http/gone";
+import { allPages, type Page } from "../core/http/pages";
+import { SharedRead } from "../core/shared-read";
+import type { Toolkit } from "../core/vendor";
+import { userSchema, type WireUser } from "./wire";
+
+const PAGE_SIZE = 100;
+
+interface Site {
+  key: string;
+  page(cursor: string | undefined): Promise<Page<WireUser>>;
+  everyoneId(): Promise<string | undefined>;
+}
+
+/** The users of a site, by id and by subject. */
+class Directory {
+  readonly byId = new Map<string, WireUser>();
+  readonly bySubject = new Map<string, WireUser>();
+
+  constructor(users: WireUser[]) {
+    for (const user of users) this.put(user.id, user);
+  }
+
+  put(id: string, user: WireUser | undefined): this {
+    const old = this.byId.get(id);
+    if (old) for (const name of userNames(old)) this.bySubject.delete(name);
+    if (user) for (const name of userNames(user)) this.bySubject.set(name, user);
+    if (user) this.byId.set(id, user);
+    else this.byId.delete(id);
+    return this;
+  }
+}
+
+export function subjectOf(email: string): string {
+  return `user:${email.toLowerCase()}`;
+}
+
+/** A site's users. The list is read once in a run, and kept up to date with whatever is read or written after. */
+export class Users {
+  private readonly directory = new SharedRead(
+    async () =>
+      new Directory(
+        await allPages<WireUser>(
+          "Periscope's list of users",
+          ({ id }) => id,
+          (cursor) => this.site.page(cursor),
+        ),
+      ),
+  );
+  private readonly newcomers = new Gathering<string>();
+  private search?: Promise<void>;
+
+  constructor(
+    private readonly http: Http,
+    private readonly toolkit: Toolkit,
+    private readonly site: Site,
+  ) {}
+
+  async all(fresh = false): Promise<WireUser[]> {
+    return [...(await this.directory.get(fresh)).byId.values()];
+  }
+
+  async bySubject(subject: string, fresh = false): Promise<WireUser | undefined> {
+    return (await this.directory.get(fresh)).bySubject.get(subject);
+  }
+
+  /** `undefined` if the user is gone. */
+  async byId(id: string, fresh: boolean): Promise<WireUser | undefined> {
+    const listed = fresh ? undefined : (await this.directory.get()).byId.get(id);
+    if (listed) return listed;
+    const user = await unlessGone(
+      () => this.http.call({ action: `read user ${id}`, path: path`/api/v2/users/${id}`, reply: userSchema }),
+      async (again) => (await this.directory.get(again)).byId.has(id),
+      // A missing user is 400 on GET, and 404 on PUT and DELETE.
+      [400, 404],
+    );
+    this.directory.amend((directory) => directory.put(id, user));
+    return user;
+  }
+
+  /** Finds a user who was just made: the create's reply has no id, and the list has no filter. */
+  async newcomer(email: string): Promise<WireUser | undefined> {
+    this.newcomers.add(email);
+    await (this.search ??= this.searchTogether());
+    return this.bySubject(subjectOf(email));
+  }
+
+  /** A user's roles, without Everyone, which the server adds and drops by itself. */
+  async roleIds(user: WireUser): Promise<string[]> {
+    const everyone = await this.site.everyoneId();
+    return user.roles.map(({ id }) => id).filter((id) => id !== everyone);
+  }
+
+  /** Changes a user's role list, which can only be written whole. Does nothing to a user who is gone. */
+  async editRoles(
+    { id, email }: { id: string; email: string },
+    action: string,
+    change: (roleIds: string[]) => string[],
+  ): Promise<boolean> {
+    const everyone = await this.site.everyoneId();
+    const document = this.toolkit.document<string[] | null>({
+      key: `${this.site.key}/users/${id}`,
+      label: `the role list of Periscope user ${email}`,
+      get: async () => (await this.byId(id, true))?.roles.map((role) => role.id) ?? null,
+      put: (roles, write) =>
+        this.http.call({
+          action: write.action,
+          signal: write.signal,
+          method: "PUT",
+          path: path`/api/v2/users/${id}`,
+          json: { roles },
+          builtOnRead: true,
+        }),
+      facts: (roles) => (roles ?? []).filter((role) => role !== everyone).map((role) => `role ${role}`),
+    });
+    await document.edit({
+      action,
+      apply: (roles) => roles && [...new Set([...roles.filter((role) => role === everyone), ...change(roles)])],
+    });
+    return (await document.read()) !== null;
+  }
+
+  private async searchTogether(): Promise<void> {
+    await this.newcomers.lull();
+    this.search = undefined;
+    const emails = this.newcomers.take();
+    const pages = Math.ceil((await this.directory.get()).byId.size / PAGE_SIZE);
+    if (emails.length < pages && (await Promise.all(emails.map((email) => this.onOwnPage(email)))).every(Boolean))
+      return;
+    await this.directory.get(true);
+  }
+
+  /** The list's cursor is an email, so on a large site a user is cheaper to find on the page that starts there. */
+  private async onOwnPage(email: string): Promise<boolean> {
+    const page = await unlessRefused(this.site.page(email), 400, 404);
+    const user = page?.items.find((listed) => subjectOf(listed.email) === subjectOf(email));
+    if (user) this.directory.amend((directory) => directory.put(user.id, user));
+    return user !== undefined;
+  }
+}

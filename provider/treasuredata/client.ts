@@ -1,0 +1,128 @@
+import { z } from "zod";
+import type { SharedDocument } from "../core/documents/shared-document";
+import { unlessRefused } from "../core/errors";
+import { type Http, path } from "../core/http/client";
+import { unlessGone } from "../core/http/gone";
+import { choiceSetting, urlSetting } from "../core/settings";
+import { SharedRead } from "../core/shared-read";
+import type { Toolkit, Vendor } from "../core/vendor";
+import { grantKeys } from "./permission-grants";
+import {
+  groupSchema,
+  membersSchema,
+  permissionsSchema,
+  policySchema,
+  userSchema,
+  usersSchema,
+  type WirePermissions,
+} from "./wire";
+
+export const REGIONS = {
+  us: "https://api.treasuredata.com",
+  tokyo: "https://api.treasuredata.co.jp",
+  eu01: "https://api.eu01.treasuredata.com",
+  ap02: "https://api.ap02.treasuredata.com",
+  ap03: "https://api.ap03.treasuredata.com",
+};
+
+export const ACCESS_CONTROL = "/v3/access_control";
+export const policyPath = (id: string) => ACCESS_CONTROL + path`/policies/${id}`;
+export const groupPath = (id: string) => ACCESS_CONTROL + path`/policy_groups/${id}`;
+
+const settings = z.object({
+  apiKey: z.string().regex(/^\d+\/\S+$/, "must be a Master API key, which looks like <account number>/<key>"),
+  region: choiceSetting(["us", "tokyo", "eu01", "ap02", "ap03"]).default("us"),
+  baseUrl: urlSetting.optional(),
+});
+type Settings = z.infer<typeof settings>;
+
+/** Account numbers repeat between regions. */
+function tenant({ apiKey, region, baseUrl }: Settings): string {
+  const served = Object.entries(REGIONS).find(([, url]) => url === baseUrl)?.[0];
+  return `account ${apiKey.split("/")[0]} (${served ?? region})`;
+}
+
+export class TreasureData {
+  readonly baseUrl: string;
+  readonly http: Http;
+  readonly policies = new SharedRead(() =>
+    this.get("list its policies", `${ACCESS_CONTROL}/policies`, z.array(policySchema)),
+  );
+  readonly groups = new SharedRead(() =>
+    this.get("list its policy groups", `${ACCESS_CONTROL}/policy_groups`, z.array(groupSchema)),
+  );
+  readonly users = new SharedRead(() => this.get("list its users", "/v3/user/list", usersSchema));
+  /** The user whose key is in use. */
+  readonly caller = new SharedRead(() =>
+    unlessRefused(this.get("tell whose key this is", "/v3/user/show", userSchema), 404),
+  );
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly toolkit: Toolkit,
+  ) {
+    this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
+    this.http = toolkit.http({
+      baseUrl: this.baseUrl,
+      headers: { authorization: `TD1 ${settings.apiKey}` },
+      advice: {
+        401: "Check treasuredata:apiKey and treasuredata:region.",
+        403: "The key must be the Master key of an administrator, on an account with policy-based permissions.",
+        404: "Check treasuredata:region, and that the account has this feature.",
+      },
+    });
+  }
+
+  get<T>(action: string, at: string, reply: z.ZodType<T>): Promise<T> {
+    return this.http.call({ action, path: at, reply });
+  }
+
+  warn(message: string): void {
+    this.toolkit.warn(message);
+  }
+
+  /** Reads a policy, or something under it. `undefined` if the policy is gone. */
+  ofPolicy<T>(id: string, part: string, reply: z.ZodType<T>): Promise<T | undefined> {
+    const what = part ? `the ${part.replace("_", " ")} of ` : "";
+    return unlessGone(
+      () => this.get(`read ${what}policy ${id}`, policyPath(id) + (part && `/${part}`), reply),
+      async (fresh) => (await this.policies.get(fresh)).some((policy) => policy.id === id),
+    );
+  }
+
+  members(policyId: string): Promise<z.infer<typeof membersSchema> | undefined> {
+    return this.ofPolicy(policyId, "users", membersSchema);
+  }
+
+  /** `null` once the policy is gone. */
+  permissions(policyId: string): SharedDocument<WirePermissions | null> {
+    return this.toolkit.document<WirePermissions | null>({
+      key: `treasuredata/${tenant(this.settings)}/policies/${policyId}`,
+      label: `the permission list of Treasure Data policy ${policyId}`,
+      get: async () => (await this.ofPolicy(policyId, "permissions", permissionsSchema)) ?? null,
+      // Every type goes in every write, since a type that is left out may be wiped.
+      put: (permissions, { action, signal }) =>
+        this.http.call({
+          action,
+          signal,
+          method: "PATCH",
+          path: `${policyPath(policyId)}/permissions`,
+          json: permissions,
+          builtOnRead: true,
+        }),
+      facts: (permissions) =>
+        Object.entries(permissions ?? {}).flatMap(([type, entries]) =>
+          grantKeys(type, entries ?? []).map((key) => `${type} ${key}`),
+        ),
+    });
+  }
+}
+
+export const vendor: Vendor<TreasureData, Settings> = {
+  name: "treasuredata",
+  title: "Treasure Data",
+  settings,
+  secrets: ["apiKey"],
+  connect: (given, toolkit) => new TreasureData(given, toolkit),
+  tenant,
+};

@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { grants, idSchema, nonEmpty } from "../core/fields";
+import { grantSet, isRecord, keysOfSet, mapValues } from "../core/grants";
+import { didYouMean, listing, quote } from "../core/wording";
+import { CUSTOM, entriesOf, type Entry, keysOf, LIST_FIELDS, operationsOf, ruleOf, typeOf } from "./permission-grants";
+import { type PermissionRule, permissionTypes } from "./permission-types";
+
+const idList = z
+  .array(
+    idSchema
+      .refine((id) => !id.includes(","), "must not hold a comma. Give each id as an element of its own")
+      .transform((id) => id.trim()),
+  )
+  .min(1, "must not be empty. Leave the entry out to grant nothing");
+
+/** The type one letter away, which differs in reach. */
+function sibling(type: string): string | undefined {
+  return [`${type}s`, type.replace(/s$/, "")].find((other) => other !== type && ruleOf(other));
+}
+
+function faults(type: string, rule: PermissionRule, { operation, ...targets }: Entry): string[] {
+  const operations = operationsOf(rule);
+  const other = sibling(type);
+  if (!operations.includes(operation)) {
+    const advice = didYouMean(operation, operations, `Use one of ${listing(operations)}.`);
+    return [`has the operation ${quote(operation)}, which ${type} does not. ${advice}`];
+  }
+  const found = Object.keys(targets).flatMap((field) => {
+    if (field === rule.target && !rule.bare?.includes(operation)) return [];
+    if (rule.target && field !== rule.target) return `takes no ${field}. The target of ${type} is ${rule.target}`;
+    return `takes no ${field}: ${type} ${operation} reaches the whole account. Remove it${other && !rule.target ? `, or use ${other} for one target` : ""}`;
+  });
+  if (found.length > 0 || !rule.on?.includes(operation) || String(rule.target) in targets) return found;
+  return [`needs ${rule.target} for ${operation}${other ? `. For the whole account, use ${other}` : ""}`];
+}
+
+/** Whether users could write these entries without `custom:`. */
+export function isExpressible(type: string, entries: Entry[]): boolean {
+  const rule = ruleOf(type);
+  return rule !== undefined && entries.every((entry) => faults(type, rule, entry).length === 0);
+}
+
+const entrySchema = z
+  .object({ operation: nonEmpty, ...Object.fromEntries(LIST_FIELDS.map((field) => [field, idList.optional()])) })
+  .catchall(idSchema) as unknown as z.ZodType<Entry>;
+
+const schema = z.record(z.string(), z.array(entrySchema)).superRefine(
+  (permissions, context) => {
+    const add = (path: (string | number)[], message: string) => context.addIssue({ code: "custom", path, message });
+    for (const [key, entries] of Object.entries(permissions)) {
+      const rule = ruleOf(key);
+      if (rule && Array.isArray(entries)) {
+        entries.forEach((entry, at) => {
+          if (isRecord(entry) && typeof entry.operation === "string")
+            for (const fault of faults(key, rule, entry)) add([key, at], fault);
+        });
+      } else if (key.startsWith(CUSTOM)) {
+        if (!/^\w+$/.test(typeOf(key))) add([key], "must name a type after custom:");
+        if (Object.hasOwn(permissions, typeOf(key))) add([key], `repeats ${typeOf(key)}. Keep one of them`);
+      } else if (!rule) {
+        const advice = didYouMean(key, Object.keys(permissionTypes), "The reference lists the types.");
+        add([key], `is not a permission type. ${advice} If the vendor has added it, write ${quote(CUSTOM + key)}`);
+      }
+    }
+  },
+  // Also when an entry has the wrong shape, so that all mistakes show at once.
+  { when: ({ value }) => isRecord(value) },
+);
+
+/** A type with no entries is kept: it is managed, and holds nothing. */
+export const permissionsField = grants({
+  schema,
+  empty: {},
+  store: (permissions) => mapValues(permissions, (entries) => grantSet(entries.flatMap(keysOf))),
+  load: (stored) =>
+    isRecord(stored)
+      ? mapValues(stored, (set, type) => {
+          const keys = isRecord(set) && keysOfSet(set);
+          return Array.isArray(keys) ? entriesOf(type, keys as string[]) : set;
+        })
+      : stored,
+});

@@ -1,0 +1,111 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { defineResource } from "../core/define/object";
+import { nonEmpty, referring, required, sameValue, set, text } from "../core/fields";
+import { unlessGone } from "../core/http/gone";
+import { resourceClass } from "../core/program/resource";
+import type { InputList, ProfileArgs } from "../core/program/types";
+import { quote } from "../core/wording";
+import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
+import { groupPoliciesSchema, groupSchema, numericId, type WireGroup } from "./wire";
+
+export interface PolicyGroupArgs extends ProfileArgs {
+  name: pulumi.Input<string>;
+  /** @default left as it is */
+  description?: pulumi.Input<string>;
+  /**
+   * Every policy in the group.
+   * @default left as they are
+   */
+  policyIds?: InputList<string | number>;
+}
+
+const fields = {
+  name: required(text(nonEmpty)),
+  description: text(),
+  policyIds: referring(["Policy"], set(numericId)),
+};
+
+async function withPolicies(api: TreasureData, { id, name, description }: WireGroup) {
+  const { policy_ids } = await api.get(
+    `read the policies of group ${quote(name)}`,
+    `${groupPath(id)}/policies`,
+    groupPoliciesSchema,
+  );
+  return { id, spec: { name, description: description ?? "", policyIds: policy_ids } };
+}
+
+/** @internal */
+export const policyGroup = defineResource({
+  vendor,
+  name: "PolicyGroup",
+  noun: "policy group",
+  fields,
+  nameField: "name",
+
+  async validate({ api }, { policyIds = [] }, old) {
+    const added = policyIds.filter((id) => !old?.policyIds?.includes(id));
+    const unknown = async (fresh: boolean) => {
+      const policies = await api.policies.get(fresh);
+      return added.filter((id) => !policies.some((policy) => policy.id === id));
+    };
+    // A policy may have been made since the list was read.
+    const missing = added.length > 0 && (await unknown(false)).length > 0 ? await unknown(true) : [];
+    const advice = "treasuredata.getPolicy({ name }) gives a policy's id.";
+    return missing.map((id) => ({
+      property: "policyIds",
+      reason: `policyIds: there is no policy with the id ${id}. ${advice}`,
+    }));
+  },
+
+  list: async (api) => Promise.all((await api.groups.get()).map((group) => withPolicies(api, group))),
+  find: async (api, { name }, fresh) => (await api.groups.get(fresh)).find((group) => group.name === name)?.id,
+  async read(api, id) {
+    const group = await unlessGone(
+      () => api.get(`read policy group ${id}`, groupPath(id), groupSchema),
+      async (fresh) => (await api.groups.get(fresh)).some((listed) => listed.id === id),
+    );
+    return group && withPolicies(api, { ...group, id });
+  },
+
+  async create({ api }, { name }) {
+    const action = `create policy group ${quote(name)}`;
+    return (
+      await api.http.call({
+        action,
+        method: "POST",
+        path: `${ACCESS_CONTROL}/policy_groups`,
+        json: { name },
+        reply: groupSchema,
+      })
+    ).id;
+  },
+
+  async update({ api }, id, { name, description, policyIds }, held) {
+    const patch = (part: string, json: object) =>
+      api.http.call({
+        action: `update policy group ${quote(held.name)}`,
+        method: "PATCH",
+        path: groupPath(id) + part,
+        json,
+      });
+    if (name !== held.name || (description !== undefined && description !== held.description)) {
+      await patch("", { name, description: description ?? held.description });
+    }
+    if (policyIds && !sameValue(fields.policyIds, policyIds, held.policyIds))
+      await patch("/policies", { policy_ids: policyIds.map(Number) });
+  },
+
+  remove: ({ api }, id, { name = id }) =>
+    api.http.call({ action: `delete policy group ${quote(name)}`, method: "DELETE", path: groupPath(id) }),
+});
+
+/**
+ * A named group of policies. Its import id is the group's id.
+ *
+ * @example
+ * new treasuredata.PolicyGroup("marketing", { name: "Marketing", policyIds: [marketers.id] });
+ */
+export class PolicyGroup extends resourceClass<
+  PolicyGroupArgs,
+  { readonly policyIds: pulumi.Output<string[] | undefined> }
+>(policyGroup) {}

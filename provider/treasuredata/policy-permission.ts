@@ -1,0 +1,109 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { definePart, type Entry, partKeys } from "../core/define/part";
+import { goneError } from "../core/define/writing";
+import { UnsureError } from "../core/errors";
+import { referring, required, value } from "../core/fields";
+import { canonical, grantSet } from "../core/grants";
+import { resourceClass } from "../core/program/resource";
+import type { ProfileArgs } from "../core/program/types";
+import { vendor } from "./client";
+import { CUSTOM, entriesOf, grantKeys, toWire, typeOf } from "./permission-grants";
+import { isExpressible, permissionsField } from "./permission-schema";
+import type { Permissions } from "./permission-types";
+import { numericId, type WirePermissions } from "./wire";
+
+export interface PolicyPermissionArgs extends ProfileArgs {
+  policyId: pulumi.Input<string | number>;
+  /**
+   * Every grant of each type that is named; `[]` empties a type. Other types are left alone.
+   * @example { SegmentFolder: [{ operation: "view", id: 498708 }], Databases: [{ operation: "query", ids: [12, 34] }] }
+   */
+  permissions: pulumi.Input<Permissions>;
+  /**
+   * Empties every type that `permissions` does not name. The preview lists what goes.
+   * @default false
+   */
+  exclusive?: pulumi.Input<boolean>;
+}
+
+const NAME = "PolicyPermission";
+
+function entriesIn(permissions: WirePermissions): Entry[] {
+  return Object.entries(permissions).map(([type, entries]) => {
+    const keys = grantKeys(type, entries ?? []);
+    const names: Entry["names"] = isExpressible(type, entriesOf(type, keys))
+      ? [type, CUSTOM + type]
+      : [CUSTOM + type, type];
+    return { names, grants: grantSet(keys) };
+  });
+}
+
+/** Changes only the types whose grants differ, so an empty type is sent only if the policy has it. */
+function withTypes(permissions: WirePermissions, types: [string, string[]][]): WirePermissions {
+  const changed = types.flatMap(([type, keys]) => {
+    const held = permissions[type] ?? [];
+    return canonical(grantKeys(type, held)) === canonical(keys.toSorted())
+      ? []
+      : [[type, toWire(type, keys, held)] as const];
+  });
+  return { ...permissions, ...Object.fromEntries(changed) };
+}
+
+/** @internal */
+export const policyPermission = definePart({
+  vendor,
+  name: NAME,
+  noun: "policy",
+  fields: { policyId: required(referring(["Policy"], value(numericId))), permissions: required(permissionsField) },
+  idField: "policyId",
+  entriesField: "permissions",
+  shared: true,
+
+  claims: ({ policyId, permissions = {} }) =>
+    Object.keys(permissions).flatMap((key) =>
+      policyId === undefined || key === typeOf(key)
+        ? []
+        : { key: partKeys.entry(NAME, policyId, typeOf(key)), what: `${typeOf(key)} for policy ${policyId}` },
+    ),
+
+  parents: async (api) => (await api.policies.get()).map(({ id }) => id),
+  async read(api, id, fresh) {
+    const permissions = await api.permissions(id).read(fresh);
+    return permissions ? entriesIn(permissions) : undefined;
+  },
+
+  async write({ api }, id, { wanted, drop }) {
+    const types = [
+      ...drop.map(({ names }): [string, string[]] => [typeOf(names[0]), []]),
+      ...Object.entries(wanted).map(([key, set]): [string, string[]] => [typeOf(key), Object.keys(set)]),
+    ];
+    try {
+      await api.permissions(id).edit({
+        action: `set the permissions of policy ${id}`,
+        apply(permissions) {
+          if (!permissions && Object.keys(wanted).length > 0) throw goneError(vendor.title, "policy", id);
+          return permissions && withTypes(permissions, types);
+        },
+      });
+    } catch (error) {
+      if (!(error instanceof UnsureError) || !/missing: (Sources|Destinations) full/.test(error.message)) throw error;
+      throw new UnsureError(
+        `${error.message}\nNewer accounts store "full" on Sources and Destinations as "restricted": write "restricted".`,
+      );
+    }
+  },
+});
+
+/**
+ * The permissions of some types on a policy. Several can share a policy if they name different types.
+ * Its import id is the policy's id.
+ *
+ * @example
+ * new treasuredata.PolicyPermission("folders", {
+ *   policyId: marketers.id,
+ *   permissions: { SegmentAllFolders: [{ operation: "view", audienceId: 143856 }] },
+ * });
+ */
+export class PolicyPermission extends resourceClass<PolicyPermissionArgs, { readonly policyId: pulumi.Output<string> }>(
+  policyPermission,
+) {}

@@ -1,0 +1,147 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import { defineResource } from "../core/define/object";
+import type { Found } from "../core/description";
+import { isRefusal } from "../core/errors";
+import { grants, nonEmpty, required, sameValue, type SpecOf, text } from "../core/fields";
+import { grantSet, isRecord } from "../core/grants";
+import { parseJson } from "../core/http/reason";
+import { resourceClass } from "../core/program/resource";
+import type { HeldArgs, InputList } from "../core/program/types";
+import { quote } from "../core/wording";
+import { ACCESS_CONTROL, policyPath, type TreasureData, vendor } from "./client";
+import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
+
+export interface ColumnPermission {
+  /** The columns with these tags are shown. With none, no column is. */
+  tags: InputList<string>;
+  /**
+   * Turns the rule round: every column is shown but those with these tags.
+   * @default false
+   */
+  except?: pulumi.Input<boolean>;
+  /** Shows the columns hashed. */
+  masking?: pulumi.Input<"hash">;
+}
+
+export interface PolicyArgs extends HeldArgs {
+  /** At most 255 characters. */
+  name: pulumi.Input<string>;
+  /** @default left as it is */
+  description?: pulumi.Input<string>;
+  /**
+   * Every column rule of the policy.
+   * @default left as they are
+   * @example [{ tags: ["pii"], except: true }]
+   */
+  columnPermissions?: InputList<ColumnPermission>;
+}
+
+interface ColumnRule {
+  tags: string[];
+  except?: boolean | null;
+  masking?: string | null;
+}
+
+/** Such as `all but ["pii"] masked by hash`. */
+function ruleKey({ tags, except, masking }: ColumnRule): string {
+  return `${except ? "all but" : "only"} ${JSON.stringify([...new Set(tags)].sort())}${masking ? ` masked by ${masking}` : ""}`;
+}
+
+function ruleFromKey(key: string): unknown {
+  const [, scope, tags = "", masking] = /^(all but|only) (\[.*\])(?: masked by (\w+))?$/s.exec(key) ?? [];
+  return { tags: parseJson(tags), ...(scope === "all but" && { except: true }), ...(masking && { masking }) };
+}
+
+const fields = {
+  name: required(
+    text(
+      nonEmpty.refine(
+        (name) => [...name].length <= 255,
+        "is over the 255 characters that Treasure Data allows. Shorten it",
+      ),
+    ),
+  ),
+  description: text(),
+  columnPermissions: grants<ColumnRule[]>({
+    schema: z.array(
+      z.strictObject({ tags: z.array(nonEmpty), except: z.boolean().nullish(), masking: z.literal("hash").nullish() }),
+    ),
+    empty: [],
+    store: (rules) => grantSet(rules.map(ruleKey)),
+    load: (stored) => (isRecord(stored) && !("tags" in stored) ? Object.keys(stored).map(ruleFromKey) : stored),
+  }),
+};
+
+const columnRules = (api: TreasureData, id: string) => api.ofPolicy(id, "column_permissions", columnRulesSchema);
+
+/** An account without column-level control may refuse to show the rules; that matters only where they are declared. */
+async function withColumns(
+  api: TreasureData,
+  { id, name, description }: WirePolicy,
+  only?: string[],
+): Promise<Found<SpecOf<typeof fields>>> {
+  const spec = { name, description: description ?? "" };
+  if (only && !only.includes("columnPermissions")) return { id, spec };
+  try {
+    return { id, spec: { ...spec, columnPermissions: await columnRules(api, id) } };
+  } catch (error) {
+    if (only || !isRefusal(error, 403, 404, 422)) throw error;
+    api.warn(`Treasure Data does not show column permissions (${error.status}), so they are left out.`);
+    return { id, spec };
+  }
+}
+
+/** @internal */
+export const policy = defineResource({
+  vendor,
+  name: "Policy",
+  noun: "policy",
+  fields,
+  nameField: "name",
+
+  list: async (api) => Promise.all((await api.policies.get()).map((found) => withColumns(api, found))),
+  find: async (api, { name }, fresh) => (await api.policies.get(fresh)).find((found) => found.name === name)?.id,
+  async read(api, id, _fresh, only) {
+    const found = await api.ofPolicy(id, "", policySchema);
+    return found && withColumns(api, found, only);
+  },
+  holders: async (api, id) => ((await api.members(id)) ?? []).map((user) => user.email ?? `user ${user.id}`),
+
+  async create({ api }, { name, description }) {
+    const json = { policy: { name, description } };
+    const action = `create policy ${quote(name)}`;
+    return (
+      await api.http.call({ action, method: "POST", path: `${ACCESS_CONTROL}/policies`, json, reply: policySchema })
+    ).id;
+  },
+
+  async update({ api }, id, { name, description, columnPermissions }, held) {
+    const action = `update policy ${quote(held.name)}`;
+    if (name !== held.name || (description !== undefined && description !== held.description)) {
+      await api.http.call({ action, method: "PATCH", path: policyPath(id), json: { policy: { name, description } } });
+    }
+    if (!columnPermissions || sameValue(fields.columnPermissions, columnPermissions, held.columnPermissions)) return;
+    // A rule that stays goes back as it was read.
+    const before = (await columnRules(api, id)) ?? [];
+    const rules = columnPermissions.map((rule) => before.find((old) => ruleKey(old) === ruleKey(rule)) ?? rule);
+    await api.http.call({
+      action,
+      method: "PATCH",
+      path: `${policyPath(id)}/column_permissions`,
+      json: { column_permissions: rules },
+    });
+  },
+
+  remove: ({ api }, id, { name = id }) =>
+    api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) }),
+});
+
+/**
+ * A policy, which is Treasure Data's word for a role. `PolicyPermission` gives it permissions, and
+ * `RoleSubjectBinding` users. Its import id is the policy's id, which `getPolicy` gives.
+ *
+ * @example
+ * new treasuredata.Policy("marketers", { name: "Marketers", columnPermissions: [{ tags: ["pii"], except: true }] });
+ */
+export class Policy extends resourceClass<PolicyArgs>(policy) {}

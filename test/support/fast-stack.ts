@@ -1,0 +1,162 @@
+// Calls the provider in the order that the engine does, in this process. What depends on the engine itself
+// belongs in test/e2e.
+import { UNKNOWN } from "../../provider/core/arguments";
+import { providerFor } from "../../provider/core/engine/provider";
+import { Run } from "../../provider/core/engine/run";
+import { recordClaims } from "../../provider/core/program/claiming";
+import { Session } from "../../provider/core/session";
+import { descriptions } from "../../provider/vendors";
+import { type Declared, withIds } from "./declaration";
+
+export interface Stored {
+  id: string;
+  inputs: Record<string, unknown>;
+  outputs: Record<string, unknown>;
+  needs: string[];
+  halfMade?: boolean;
+}
+
+/** Waits that suit an emulator. `options` are those of `Session`. */
+export function quickSession(env, options = {}) {
+  const quick = { SAAS_RBAC_READ_BACK_TIMEOUT: "0.6", SAAS_RBAC_REQUEST_TIMEOUT: "5" };
+  return new Session({ config: {}, firstPauseMs: 2, print: () => {}, ...options, env: { ...quick, ...env } });
+}
+
+const throughTheWire = (value) => JSON.parse(JSON.stringify(value));
+
+/** Each operation resolves to `{ changes, warnings }`, or rejects with every resource's error. */
+export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<string, object> = {}) {
+  const state = new Map<string, Stored>();
+
+  async function operate(work) {
+    const [printed, errors, entries, changes] = [[], [], [], {}];
+    const session = quickSession(
+      { ...emulator.env, ...env },
+      { ...sessionOptions, print: (line) => printed.push(line) },
+    );
+    const run = new Run(descriptions, session, { newEntries: async () => entries.splice(0), command: () => "up" });
+    await work({
+      provider: providerFor(run),
+      record: (entry) => entries.push(entry),
+      count: (op) => (changes[op] = (changes[op] ?? 0) + 1),
+      errors,
+    });
+    const warnings = printed.join("\n");
+    if (errors.length > 0) throw Object.assign(new Error(errors.join("\n")), { warnings });
+    return { changes, warnings };
+  }
+
+  async function removeAll({ provider, count, errors }, doomed: [string, Stored][], dry: boolean) {
+    const removals = new Map();
+    const remove = async (name, stored) => {
+      await null;
+      const dependants = doomed.filter(([, other]) => other.needs.includes(name));
+      if ((await Promise.all(dependants.map(([, other]) => removals.get(other)))).includes(false)) return false;
+      try {
+        if (!dry) await provider.delete(stored.id, stored.outputs);
+      } catch (error) {
+        errors.push(`${name}: ${error.message}`);
+        return false;
+      }
+      if (state.get(name) === stored) count("delete");
+      if (state.get(name) === stored && !dry) state.delete(name);
+      return true;
+    };
+    for (const [name, stored] of doomed) removals.set(stored, remove(name, stored));
+    await Promise.all(removals.values());
+  }
+
+  const deploy = (declared: Declared, dry: boolean) =>
+    operate(async (operation) => {
+      const { provider, record, count, errors } = operation;
+      const ids = new Map<string, Promise<string>>();
+      const replaced: [string, Stored][] = [];
+      let planning: Promise<unknown> = Promise.resolve();
+
+      async function plan(name, news) {
+        const old = state.get(name);
+        const checked = async (olds) => {
+          const { inputs, failures } = await provider.check(olds, news);
+          if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason).join("\n"));
+          return inputs;
+        };
+        const inputs = await checked(old?.inputs ?? {});
+        if (!old) return { op: "create", inputs };
+        const diff = await provider.diff(old.id, old.outputs, inputs);
+        if (diff.replaces) return { op: "replace", inputs: await checked({}), deleteFirst: diff.deleteBeforeReplace };
+        return { op: diff.changes || old.halfMade ? "update" : "same", inputs };
+      }
+
+      async function step(name, { type, args, opts }) {
+        const hidden = throughTheWire({ __type: type, __resource: name, __format: 1, __import: opts?.import });
+        const needs: string[] = [];
+        const pending = withIds(args, (other) => (needs.push(other), ids.get(other)));
+        const description = descriptions.find((one) => `${one.vendor.name}:${one.name}` === type);
+        void recordClaims({ record } as never, description, hidden, pending);
+        const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
+        const news = throughTheWire({ ...withIds(args, (other) => known.get(other)), ...hidden });
+        const planned = planning.then(() => plan(name, news));
+        planning = planned.catch(() => {});
+        const { op, inputs, deleteFirst } = await planned;
+        const old = state.get(name);
+        if (op !== "same") count(op);
+        if (op === "same" || (dry && op === "update")) return old.id;
+        if (dry) return UNKNOWN;
+        if (deleteFirst) {
+          await provider.delete(old.id, old.outputs);
+          state.delete(name);
+        }
+        try {
+          const { id = old.id, outs } = await (op === "update"
+            ? provider.update(old.id, old.outputs, inputs)
+            : provider.create(inputs));
+          state.set(name, { id, inputs, outputs: throughTheWire(outs), needs });
+          if (op === "replace" && !deleteFirst) replaced.push([name, old]);
+          return id;
+        } catch (error) {
+          if (error.id)
+            state.set(name, {
+              id: error.id,
+              inputs: old?.inputs ?? inputs,
+              outputs: error.properties,
+              needs,
+              halfMade: true,
+            });
+          throw error;
+        }
+      }
+
+      for (const [name, declaration] of Object.entries(declared)) ids.set(name, step(name, declaration));
+      const results = await Promise.allSettled(ids.values());
+      const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason] : []));
+      errors.push(...[...new Set(failures)].map(({ message }) => message));
+      if (errors.length === 0)
+        await removeAll(operation, [...replaced, ...[...state].filter(([name]) => !(name in declared))], dry);
+    });
+
+  return {
+    state,
+    /** Variables on top of the emulator's. May be changed between operations. */
+    env,
+    id: (name: string) => state.get(name).id,
+    preview: (declared: Declared) => deploy(declared, true),
+    /** Like `pulumi up --skip-preview`. */
+    up: (declared: Declared) => deploy(declared, false),
+    destroy: () => operate((operation) => removeAll(operation, [...state], false)),
+    refresh: () =>
+      operate(({ provider, count, errors }) =>
+        Promise.all(
+          [...state].map(async ([name, old]) => {
+            try {
+              const { id, props, inputs } = await provider.read(old.id, old.outputs);
+              if (!id) return void (state.delete(name), count("delete"));
+              if ((await provider.diff(id, props, old.inputs)).changes) count("update");
+              state.set(name, { ...old, inputs, outputs: throughTheWire(props) });
+            } catch (error) {
+              errors.push(`${name}: ${error.message}`);
+            }
+          }),
+        ),
+      ),
+  };
+}
