@@ -1,0 +1,4 @@
+name: quickstart
+description: Two mParticle roles
+runtime: nodejs
+main: examples/quickstart/

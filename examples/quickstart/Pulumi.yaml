@@ -1,0 +1,3 @@
+name: quickstart
+description: Two mParticle roles
+runtime: nodejs
