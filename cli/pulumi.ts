@@ -4,11 +4,14 @@ import { z } from "zod";
 import { messageOf, RbacError } from "../provider/core/errors";
 import { codeOf, parseJson } from "../provider/core/http/reason";
 
-/** Runs the user's own `pulumi` in the current folder, and gives what it prints. */
-export async function pulumi(...args: string[]): Promise<string> {
+/** Runs the user's own `pulumi` in the current folder with `input` on its stdin, and gives what it prints. */
+export async function pulumiWith(input: string, ...args: string[]): Promise<string> {
   try {
     const options = { maxBuffer: Infinity, env: { ...process.env, PULUMI_SKIP_UPDATE_CHECK: "true" } };
-    return (await promisify(execFile)("pulumi", [...args, "--non-interactive"], options)).stdout;
+    const running = promisify(execFile)("pulumi", [...args, "--non-interactive"], options);
+    // If it stops before it has read everything, its own message says why.
+    running.child.stdin?.on("error", () => {}).end(input);
+    return (await running).stdout;
   } catch (error) {
     if (codeOf(error) === "ENOENT")
       throw new RbacError("The pulumi command was not found. Install it, and put it on PATH.");
@@ -16,6 +19,8 @@ export async function pulumi(...args: string[]): Promise<string> {
     throw new RbacError(`\`pulumi ${args.join(" ")}\` failed: ${said.replace(/^error: /, "").trim()}`);
   }
 }
+
+export const pulumi = (...args: string[]) => pulumiWith("", ...args);
 
 export async function pulumiJson<T>(schema: z.ZodType<T>, ...args: string[]): Promise<T> {
   const parsed = schema.safeParse(parseJson(await pulumi(...args)));

@@ -18,10 +18,10 @@ export interface Claims {
   /** A resource that claims one of these keys, so that what they stand for must stay. */
   keeper(keys: string[], options?: { othersOnly: boolean }): Promise<string | undefined>;
   /**
-   * Waits a little for resources of this type whose claims are not known yet, and names those that still may
+   * Waits a little for resources of this class, or of `className`, whose claims are not known yet, and names those that still may
    * make one: for each field, it is unknown or gives one of these keys.
    */
-  undecided(keysByField: Record<string, string[]>): Promise<string[]>;
+  undecided(keysByField: Record<string, string[]>, className?: string): Promise<string[]>;
 }
 
 /** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */

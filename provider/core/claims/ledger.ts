@@ -53,7 +53,8 @@ export class Ledger {
         return this.rivalOf(asker, digest(asker.vendor, key), shared);
       },
       keeper: (keys, options) => this.keeper(asker, keys, options?.othersOnly ?? false),
-      undecided: (keysByField) => this.undecided(asker, keysByField),
+      undecided: (keysByField, className) =>
+        this.undecided(className ? { ...asker, type: `${asker.vendor}:${className}` } : asker, keysByField),
     };
   }
 

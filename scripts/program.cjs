@@ -1,0 +1,21 @@
+// An engine built from its Go module has no Node language host, so programs are run inline.
+const { readFileSync } = require("node:fs");
+const { dirname, resolve } = require("node:path");
+const ts = require("typescript");
+
+/** Runs a TypeScript file afresh, and the files beside it that it imports. Gives its exports. */
+function runFile(file) {
+  const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 };
+  const { outputText } = ts.transpileModule(readFileSync(file, "utf8"), { compilerOptions });
+  const load = (name) => (name.startsWith(".") ? runFile(resolve(dirname(file), `${name}.ts`)) : require(name));
+  const exported = {};
+  new Function("exports", "require", outputText)(exported, load);
+  return exported;
+}
+
+/** A TypeScript file as an inline program of the Automation API. */
+function programFrom(file) {
+  return async () => ({ ...runFile(file) });
+}
+
+module.exports = { programFrom };

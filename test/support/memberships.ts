@@ -1,0 +1,76 @@
+// Each vendor's roles and members, as its console would show and change them.
+
+function periscope({ periscope: site }) {
+  const user = (subject) => site.user(subject.slice("user:".length));
+  return {
+    roleClass: "CustomRole",
+    addRole: (name) => site.addRole({ name }).id,
+    addSubject: (name) => `user:${site.addUser({ email: `${name}@example.com` }).email}`,
+    holders: (roleId) => site.members(roleId).map(({ email }) => `user:${email}`),
+    grant: (roleId, subject) => user(subject).roles.push(roleId),
+    revoke: (roleId, subject) => (user(subject).roles = user(subject).roles.filter((id) => id !== roleId)),
+    self: () => `user:${site.credentials.actorEmail}`,
+  };
+}
+
+function treasuredata({ treasuredata: account }) {
+  const idOf = (subject) => account.user(subject.slice("user:".length)).id;
+  return {
+    roleClass: "Policy",
+    addRole: (name) => String(account.addPolicy({ name }).id),
+    addSubject: (name) => `user:${account.addUser({ email: `${name}@example.com` }).email}`,
+    holders(roleId) {
+      const ids = new Set(account.policy(roleId)?.user_ids);
+      return account.users.filter(({ id }) => ids.has(id)).map(({ email }) => `user:${email}`);
+    },
+    grant: (roleId, subject) => account.policy(roleId).user_ids.push(idOf(subject)),
+    revoke(roleId, subject) {
+      const [policy, gone] = [account.policy(roleId), idOf(subject)];
+      policy.user_ids = policy.user_ids.filter((id) => id !== gone);
+    },
+    self: () => `user:${account.credentials.email}`,
+  };
+}
+
+function evrythng({ evrythng: account }) {
+  const access = (subject) => account.access(subject.slice("operator:".length));
+  return {
+    roleClass: "OperatorRole",
+    addRole: (name) => account.addOperatorRole({ name }).id,
+    addSubject: () => `operator:${account.addOperator().operator}`,
+    holders: (roleId) =>
+      account.accesses.filter(({ role }) => role === roleId).map(({ operator }) => `operator:${operator}`),
+    grant: (roleId, subject) => (access(subject).role = roleId),
+    revoke: (_, subject) => (access(subject).role = "none"),
+    self: () => `operator:${account.credentials.operatorId}`,
+  };
+}
+
+function adobe({ adobe: org }) {
+  const spelt = ({ subjectType, subjectId }) => `${subjectType}:${subjectId}`;
+  return {
+    roleClass: "CustomRole",
+    addRole: (name) => org.addRole({ name }).id,
+    addSubject: (name) => `user:${org.addUser({ email: `${name}@example.com` }).id}`,
+    holders: (roleId) => org.role(roleId)?.subjects.map(spelt) ?? [],
+    grant(roleId, subject) {
+      const [subjectType, subjectId] = subject.split(":");
+      org.role(roleId).subjects.push({ subjectType, subjectId });
+    },
+    revoke: (roleId, subject) =>
+      (org.role(roleId).subjects = org.role(roleId).subjects.filter((held) => spelt(held) !== subject)),
+    self: () => `api-integration:${org.credentials.technicalAccountId}`,
+  };
+}
+
+const consoles = { periscope, treasuredata, evrythng, adobe };
+
+export const bindingVendors = Object.keys(consoles);
+
+/** A vendor's console, with one role and three subjects who do not hold it yet. */
+export function membership(emulator, vendor: string) {
+  const site = consoles[vendor](emulator);
+  const roleId = site.addRole("Team");
+  const [a, b, c] = ["a", "b", "c"].map(site.addSubject);
+  return { ...site, vendor, roleId, a, b, c, held: (id = roleId) => site.holders(id).sort() };
+}
