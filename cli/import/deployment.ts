@@ -1,0 +1,129 @@
+// What `pulumi up` would have stored, had it made the resources.
+import { randomUUID } from "node:crypto";
+import type { Description } from "../../provider/core/description";
+import { RbacError } from "../../provider/core/errors";
+import type { Values } from "../../provider/core/fields";
+import { mapValues } from "../../provider/core/grants";
+import { tokenOf } from "../../provider/core/program/resource";
+import { stub } from "../../provider/core/program/stub";
+import { packageSettings } from "../../provider/core/settings";
+import { inputsOf, outputsOf } from "../../provider/core/state";
+import type { Deployment, StackConfig } from "../stack";
+import type { Addition, Plan, Target } from "./plan";
+
+type Resource = NonNullable<Deployment["deployment"]["resources"]>[number];
+
+export interface StackSnapshot {
+  project: string;
+  /** Without its organisation and project. */
+  name: string;
+  /** With its secrets encrypted. */
+  exported: Deployment;
+  config: StackConfig;
+}
+
+const ROOT = "pulumi:pulumi:Stack";
+const PROVIDER = "pulumi:providers:pulumi-nodejs";
+const SECRET = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };
+
+/** The names of a class's resources, under any parent. Those that are only read with `get` have a name too. */
+export function namesIn({ deployment }: Deployment, description: Description): string[] {
+  const ofClass = (deployment.resources ?? []).filter(({ type }) => type === tokenOf(description));
+  return ofClass.map(({ urn }) => urn.split("::").slice(3).join("::"));
+}
+
+async function providerText(): Promise<string> {
+  const { runtime } = await import("@pulumi/pulumi");
+  // The SDK's own wording, so that the text is the one that a program stores.
+  const provider = stub;
+  return (await runtime.serializeFunction(() => provider)).text;
+}
+
+/** A refresh takes its credentials from here. `pulumi stack import` encrypts each secret before it stores it. */
+function configured(provider: Resource, { config, exported }: StackSnapshot, isOurs: (key: string) => boolean) {
+  const current = Object.entries(config).filter(([key]) => isOurs(key));
+  if (!exported.deployment.secrets_providers && current.some(([, { secret }]) => secret)) {
+    throw new RbacError(
+      "This stack's state does not say yet how its secrets are encrypted.\nRun `pulumi up` once, even with an empty program, and import again.",
+    );
+  }
+  const settings = mapValues(Object.fromEntries(current), ({ value = "", secret }) =>
+    secret ? { ...SECRET, plaintext: JSON.stringify(value) } : value,
+  );
+  const merged = (old: Values = {}) => ({
+    ...Object.fromEntries(Object.entries(old).filter(([key]) => !isOurs(key))),
+    ...settings,
+  });
+  return { ...provider, inputs: merged(provider.inputs), outputs: merged(provider.outputs) };
+}
+
+/** Finds the resources that an addition names without referring to them, as a binding does its users. */
+function neededBy({ account, additions }: Plan, urnOf: (addition: Addition) => string) {
+  const all = [
+    ...account.managed.map(({ description, state, urn }) => ({ description, spec: state.spec, urn })),
+    ...additions.map((addition) => ({ ...addition, urn: urnOf(addition) })),
+  ];
+  const byName = new Map(
+    all.map(({ description: { name: className, nameField = "", fields }, spec, urn }) => {
+      const name = spec[nameField];
+      return [JSON.stringify([className, spec.profile, name && (fields[nameField]?.fold?.(name) ?? name)]), urn];
+    }),
+  );
+  return ({ description, spec }: Addition) => {
+    const needs = description.needs?.(spec);
+    return (
+      needs?.names.flatMap((name) => byName.get(JSON.stringify([needs.className, spec.profile, name])) ?? []) ?? []
+    );
+  };
+}
+
+function resourcesOf(plan: Plan, urnPrefix: string, shared: { parent: string; provider: string }, text: string) {
+  const urnOf = ({ description, name }: Addition) => `${urnPrefix}${tokenOf(description)}::${name}`;
+  const needed = neededBy(plan, urnOf);
+  // Only what comes earlier can be depended on, which leaves out one link of a cycle, as the module does.
+  const earlier = new Map<Target | undefined, string>();
+  return plan.additions.map((addition): Resource => {
+    const { description, id, name, spec, target, references } = addition;
+    const propertyDependencies = mapValues(Object.fromEntries(references), (targets) =>
+      [...targets.values()].flatMap((other) => other.urn ?? earlier.get(other) ?? []),
+    );
+    earlier.set(target, urnOf(addition));
+    return {
+      urn: urnOf(addition),
+      custom: true,
+      id,
+      type: tokenOf(description),
+      inputs: { ...inputsOf(description, { __resource: name }, { spec }), __provider: text },
+      outputs: { ...outputsOf(description, { __resource: name }, { spec }, plan.account.tenant), __provider: text },
+      ...shared,
+      protect: target !== undefined,
+      dependencies: [...new Set([...Object.values(propertyDependencies).flat(), ...needed(addition)])],
+      propertyDependencies,
+    };
+  });
+}
+
+/** The deployment with the plans' resources added. It holds secret config in plain text, so it must not be saved. */
+export async function deploymentWith(stack: StackSnapshot, plans: Plan[]): Promise<Deployment> {
+  const { project, name, exported } = stack;
+  const urnPrefix = `urn:pulumi:${name}::${project}::`;
+  const resources = [...(exported.deployment.resources ?? [])];
+  const findOrAdd = (fresh: Resource) => {
+    const at = resources.findIndex(({ urn, delete: doomed }) => urn === fresh.urn && !doomed);
+    return at < 0 ? resources.push(fresh) - 1 : at;
+  };
+  const parent = `${urnPrefix}${ROOT}::${project}-${name}`;
+  findOrAdd({ urn: parent, custom: false, type: ROOT });
+
+  const fresh = { urn: `${urnPrefix}${PROVIDER}::default`, custom: true, id: randomUUID(), type: PROVIDER };
+  const at = findOrAdd(fresh);
+  const old = resources[at] ?? fresh;
+  // A provider in use keeps the config of the last `up` for everything that is not being imported.
+  const namespaces = [packageSettings, ...plans.map(({ account }) => account.vendor)];
+  const isOurs = (key: string) => old === fresh || namespaces.some((namespace) => key.startsWith(`${namespace.name}:`));
+  resources[at] = configured(old, stack, isOurs);
+
+  const [shared, text] = [{ parent, provider: `${old.urn}::${old.id}` }, await providerText()];
+  const added = plans.flatMap((plan) => resourcesOf(plan, urnPrefix, shared, text));
+  return { ...exported, deployment: { ...exported.deployment, resources: [...resources, ...added] } };
+}

@@ -1,0 +1,52 @@
+import { randomUUID } from "node:crypto";
+import { link, open, readFile, rename, rm, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { messageOf, RbacError } from "../../provider/core/errors";
+import { codeOf } from "../../provider/core/http/reason";
+import { quote } from "../../provider/core/wording";
+
+/** Finds a mistake in `--out` before any vendor is asked. */
+export async function checkModulePath(file: string): Promise<void> {
+  if (!/(?<!\.d)\.ts$/.test(file))
+    throw new RbacError(`--out must name a .ts file, such as access.ts, not ${quote(file)}.`);
+  const folder = await stat(dirname(file)).catch(() => undefined);
+  if (!folder?.isDirectory()) throw new RbacError(`--out is in the folder ${dirname(file)}, which does not exist.`);
+}
+
+/** `undefined` if there is no such file. */
+export async function contentOf(file: string): Promise<string | undefined> {
+  try {
+    return await readFile(file, "utf8");
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw new RbacError(`${file} could not be read: ${messageOf(error)}`);
+  }
+}
+
+export function takenError(file: string): RbacError {
+  return new RbacError(
+    `${file} exists, and is never overwritten: the next \`pulumi up\` would remove whatever only it declares.\n` +
+      "Give --out a new name. Nothing was imported.",
+  );
+}
+
+/** The file appears whole or not at all, and never in place of another. */
+export async function writeNew(file: string, content: string, mode?: number): Promise<void> {
+  const draft = `${file}.${randomUUID()}.tmp`;
+  try {
+    const handle = await open(draft, "wx", mode);
+    await handle
+      .writeFile(content)
+      .then(() => handle.sync())
+      .finally(() => handle.close());
+    await link(draft, file).catch(async (error: unknown) => {
+      if (codeOf(error) === "EEXIST" || (await contentOf(file)) !== undefined) throw takenError(file);
+      // Some file systems have no links.
+      await rename(draft, file);
+    });
+  } catch (error) {
+    throw error instanceof RbacError ? error : new RbacError(`${file} could not be written: ${messageOf(error)}`);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}

@@ -1,0 +1,31 @@
+// The one way in which a vendor's text gets into a module.
+import { isRecord } from "../../provider/core/grants";
+
+/** Source text that we wrote, to stand among plain values. */
+export class Code {
+  constructor(readonly text: string) {}
+}
+
+/** Characters that end a line for some compilers, or that a reviewer cannot see. */
+const UNSEEN = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+
+function stringLiteral(text: string): string {
+  const escape = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(text).replace(UNSEEN, (character) => character.split("").map(escape).join(""));
+}
+
+function keyLiteral(key: string): string {
+  // Written plainly or in quotes, this key would set the object's prototype.
+  if (key === "__proto__") return `[${stringLiteral(key)}]`;
+  return /^[A-Za-z_$][\w$]*$/.test(key) ? key : stringLiteral(key);
+}
+
+/** An expression that evaluates to `value`. */
+export function literal(value: unknown): string {
+  if (value instanceof Code) return value.text;
+  if (typeof value === "string") return stringLiteral(value);
+  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (!isRecord(value)) return JSON.stringify(value);
+  const properties = Object.entries(value).filter(([, part]) => part !== undefined);
+  return `{ ${properties.map(([key, part]) => `${keyLiteral(key)}: ${literal(part)}`).join(", ")} }`;
+}

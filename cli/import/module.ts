@@ -1,0 +1,148 @@
+import type { Options } from "prettier";
+import type { Values } from "../../provider/core/fields";
+import { mapValues } from "../../provider/core/grants";
+import { survivesEngine } from "./expressible";
+import { Code, literal } from "./literal";
+import { UniqueNames, variableName } from "./names";
+import type { Addition, Plan, Target } from "./plan";
+
+export interface ModuleOptions {
+  /** Whether each resource carries the `import` option, because no stack has it yet. */
+  adopting: boolean;
+  /** The project's Prettier options. */
+  style?: Options;
+}
+
+/** More objects of one class than this, each only a few texts, are written as a table. */
+const TABLE_FROM = 20;
+
+/** The statements for one vendor. */
+class Section {
+  private readonly vendor: string;
+  private readonly variables = new UniqueNames("");
+  /** The expression for the id of each object that has been declared or named so far. */
+  private readonly ids = new Map<Target, string>();
+  private readonly builtIn: string[] = [];
+  private readonly elsewhere: string[] = [];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly adopting: boolean,
+  ) {
+    this.vendor = plan.account.vendor.name;
+  }
+
+  text(): string {
+    const tables = this.tables();
+    const statements = this.plan.additions.flatMap((addition) => {
+      const rows = tables.get(addition.description);
+      return !rows ? this.declaration(addition) : rows[0] === addition ? this.table(addition, rows) : [];
+    });
+    const group = (comment: string, lines: string[]) => (lines.length > 0 ? [[comment, ...lines].join("\n")] : []);
+    return [
+      `// ${this.plan.account.vendor.title}`,
+      ...group("// Built in: these can be given to people, but not changed.", this.builtIn),
+      ...group("// Ids of what is not declared above the place where it is needed.", this.elsewhere),
+      ...statements,
+    ].join("\n\n");
+  }
+
+  private tables() {
+    const { additions, account } = this.plan;
+    const referred = new Set(additions.flatMap(({ description }) => Object.values(description.fields)));
+    const referredClasses = new Set([...referred].flatMap(({ refersTo = [] }) => refersTo));
+    const isFlat = ({ target, spec, references }: Addition) =>
+      target && references.size === 0 && Object.values(spec).every((value) => typeof value === "string");
+    return new Map(
+      [...account.inventory.keys()].flatMap((description) => {
+        const rows = additions.filter((addition) => addition.description === description);
+        const fits = rows.length > TABLE_FROM && !referredClasses.has(description.name) && rows.every(isFlat);
+        return fits ? [[description, rows] as const] : [];
+      }),
+    );
+  }
+
+  private table({ description }: Addition, rows: Addition[]): string {
+    const variable = this.variables.take(variableName(this.vendor, `${description.noun}s`, "all"));
+    const className = `${this.vendor}.${description.name}`;
+    const [type, row, id] = this.adopting
+      ? [`${className}Args & { id: string }`, "{ id, ...args }", new Code("id")]
+      : [`${className}Args`, "args", undefined];
+    const entries = rows.map((one) => `${literal(one.name)}: ${literal({ id: id && one.id, ...one.spec })},`);
+    return [
+      `const ${variable}: Record<string, ${type}> = {\n${entries.join("\n")}\n};`,
+      `for (const name of Object.keys(${variable})) {`,
+      `const ${row} = ${variable}[name]!;`,
+      `new ${className}(name, args, ${literal({ protect: true, import: id })});`,
+      "}",
+    ].join("\n");
+  }
+
+  private declaration(addition: Addition): string {
+    const { description, name, id, target } = addition;
+    const options = { protect: target && true, import: this.adopting ? id : undefined };
+    const given = [name, this.argumentsOf(addition), ...(target || this.adopting ? [options] : [])];
+    const construction = `new ${this.vendor}.${description.name}(${given.map(literal).join(", ")});`;
+    if (!target) return construction;
+    const variable = this.variableFor(target);
+    this.ids.set(target, `${variable}.id`);
+    return `export const ${variable} = ${construction}`;
+  }
+
+  private argumentsOf({ spec, references }: Addition): Values {
+    return mapValues(spec, (value, field) => {
+      const refer = (id: unknown) => {
+        const target = references.get(field)?.get(String(id));
+        return target ? new Code(this.idOf(target)) : id;
+      };
+      return !references.has(field) ? value : Array.isArray(value) ? value.map(refer) : refer(value);
+    });
+  }
+
+  private idOf(target: Target): string {
+    const id = this.ids.get(target) ?? this.undeclaredId(target);
+    this.ids.set(target, id);
+    return id;
+  }
+
+  private undeclaredId(target: Target): string {
+    const { description, title, id, builtIn } = target;
+    if (builtIn && id === title) return literal(id);
+    const hasTwin = this.plan.targets.some((other) => other !== target && other.title === title);
+    if (builtIn && !hasTwin && description.nameField && survivesEngine(title)) {
+      const variable = this.variableFor(target);
+      const lookup = `${this.vendor}.${variableName("get", description.noun, "")}Output`;
+      const args = { [description.nameField]: title, profile: this.plan.account.profile };
+      this.builtIn.push(`const ${variable} = ${lookup}(${literal(args)});`);
+      return `${variable}.id`;
+    }
+    // Not a look-up: a role that can be renamed would break this module when it is.
+    const variable = this.variableFor(target, "Id");
+    this.elsewhere.push(`const ${variable} = ${literal(id)};`);
+    return variable;
+  }
+
+  private variableFor({ title, description }: Target, suffix = ""): string {
+    return this.variables.take(variableName(this.vendor, title, description.noun) + suffix);
+  }
+}
+
+/** The TypeScript module that declares what the plans add. */
+export async function renderModule(plans: Plan[], { adopting, style }: ModuleOptions): Promise<string> {
+  const used = plans.filter(({ additions }) => additions.length > 0);
+  const source = [
+    "// Written by `saas-rbac import`, and yours to edit from here on.",
+    ...(adopting ? ["// The import options may be taken out once `pulumi up` has adopted the resources."] : []),
+    `import { ${used
+      .map(({ account }) => account.vendor.name)
+      .sort()
+      .join(", ")} } from "pulumi-saas-rbac";\n`,
+    used.map((plan) => new Section(plan, adopting).text()).join("\n\n"),
+  ].join("\n");
+  const [{ format }, ...plugins] = await Promise.all([
+    import("prettier/standalone"),
+    import("prettier/plugins/babel"),
+    import("prettier/plugins/estree"),
+  ]);
+  return format(source, { ...(style ?? { printWidth: 120 }), parser: "babel-ts", plugins });
+}

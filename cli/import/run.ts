@@ -1,0 +1,94 @@
+import { RbacError } from "../../provider/core/errors";
+import { listing, printable, quote } from "../../provider/core/wording";
+import { chooseVendors, sessionFor } from "../choice";
+import { confirm, progress, say } from "../terminal";
+import { readAccounts } from "./account";
+import { namesIn } from "./deployment";
+import { checkModulePath, contentOf, takenError, writeNew } from "./files";
+import { renderModule } from "./module";
+import { type Plan, planImport } from "./plan";
+import { Selection } from "./selection";
+import { additionLines, counted, countOf, loadingLine, omissions } from "./summary";
+import { addToStack, openStack, type TargetStack } from "./target-stack";
+
+export interface ImportFlags {
+  out: string;
+  stack?: string;
+  yes?: boolean;
+  profile?: string;
+  only?: string[];
+}
+
+function report(...paragraphs: string[]): void {
+  progress();
+  process.stdout.write(`${printable(paragraphs.join("\n\n"))}\n`);
+}
+
+async function makePlans(names: string[], { profile, only }: ImportFlags, stack?: TargetStack): Promise<Plan[]> {
+  const session = sessionFor(stack?.config, say);
+  const vendors = chooseVendors(session, names, profile);
+  const accounts = await readAccounts(vendors, {
+    session,
+    profile,
+    managed: stack?.managed ?? [],
+    onProgress: (reading) => progress(reading.length > 0 ? `Reading ${reading.join(", ")}` : ""),
+  });
+  const selection = new Selection(only);
+  const plans = accounts.map((account) =>
+    planImport(account, { selection, namesInUse: stack && ((description) => namesIn(stack.exported, description)) }),
+  );
+  if (selection.unused.length === 0) return plans;
+  throw new RbacError(
+    `Nothing matches --only ${listing(selection.unused.map(quote))}.\nA pattern must match a whole name or id; put * around a part of one.`,
+  );
+}
+
+/** `undefined` if the file holds this very module already. */
+async function moduleFor(plans: Plan[], file: string, adopting: boolean) {
+  progress(`Formatting ${counted(countOf(plans), "resource")}`);
+  const { resolveConfig } = await import("prettier");
+  const style = await resolveConfig(file, { editorconfig: true }).catch(() => null);
+  const text = await renderModule(plans, { adopting, style: style ?? undefined });
+  const existing = await contentOf(file);
+  if (existing === undefined) return { file, text };
+  if (existing === text) return undefined;
+  throw takenError(file);
+}
+
+async function writeModule(plans: Plan[], { out }: ImportFlags): Promise<void> {
+  const module = await moduleFor(plans, out, true);
+  if (module) await writeNew(module.file, module.text);
+  report(
+    `${out} ${module ? "now" : "already"} declares ${counted(countOf(plans), "resource")}:${additionLines(plans)}`,
+    ...omissions(plans),
+    `Add this line to your program, and run \`pulumi up\` to adopt them:\n  ${loadingLine(out)}`,
+  );
+}
+
+async function importInto(stack: TargetStack, plans: Plan[], { out, yes }: ImportFlags): Promise<void> {
+  const module = await moduleFor(plans, out, false);
+  const resources = counted(countOf(plans), "resource");
+  report(`To be added to stack ${stack.reference}:${additionLines(plans)}`, ...omissions(plans), "");
+  if (!yes && !(await confirm(`Add ${resources} to stack ${stack.reference}, and write ${out}?`)))
+    throw new RbacError("Stopped. Nothing was imported.");
+  progress(`Adding ${resources} to stack ${stack.reference}`);
+  const backup = await addToStack(stack, plans, module);
+  report(
+    `Added ${resources} to stack ${stack.reference}, and declared them in ${out}.\nThe state as it was is in ${backup}.`,
+    "Add this line to your program before the next `pulumi up`, which deletes what no program declares:\n" +
+      `  ${loadingLine(out)}\nThen \`pulumi preview\` shows no changes.`,
+  );
+}
+
+export async function runImport(vendors: string[], flags: ImportFlags): Promise<void> {
+  try {
+    await checkModulePath(flags.out);
+    if (flags.stack !== undefined) progress(`Reading stack ${flags.stack}`);
+    const stack = flags.stack === undefined ? undefined : await openStack(flags.stack);
+    const plans = await makePlans(vendors, flags, stack);
+    if (countOf(plans) === 0) report(...omissions(plans), "There is nothing new to import, so nothing was written.");
+    else await (stack ? importInto(stack, plans, flags) : writeModule(plans, flags));
+  } finally {
+    progress();
+  }
+}

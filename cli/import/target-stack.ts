@@ -1,0 +1,81 @@
+import { rm } from "node:fs/promises";
+import { messageOf, RbacError } from "../../provider/core/errors";
+import { pulumi, pulumiWith } from "../pulumi";
+import { type Deployment, exportStack, type Managed, managedIn, stackConfig } from "../stack";
+import { deploymentWith, type StackSnapshot } from "./deployment";
+import { writeNew } from "./files";
+import type { Plan } from "./plan";
+
+export interface TargetStack extends StackSnapshot {
+  /** As the user gave it. */
+  reference: string;
+  managed: Managed[];
+}
+
+async function identify(reference: string, { deployment }: Deployment): Promise<{ project: string; name: string }> {
+  const [, name, project] = /^urn:pulumi:(.+?)::(.+?)::/.exec(deployment.resources?.[0]?.urn ?? "") ?? [];
+  if (name && project) return { project, name };
+  const full = await pulumi("stack", "--show-name", "--fully-qualify-stack-names", "--stack", reference);
+  const [, ofProject, ownName] = full.trim().split("/");
+  if (ofProject && ownName) return { project: ofProject, name: ownName };
+  throw new RbacError(
+    `The backend does not say which project stack ${reference} belongs to.\nRun \`pulumi up\` once, even with an empty program, and import again.`,
+  );
+}
+
+export async function openStack(reference: string): Promise<TargetStack> {
+  const [exported, config] = await Promise.all([exportStack(reference, "encrypted"), stackConfig(reference)]);
+  if (exported.deployment.pending_operations?.length) {
+    throw new RbacError(
+      `Stack ${reference} has pending operations: an update is running, or was interrupted.\n` +
+        "Let it finish, or run `pulumi refresh` to settle them. Nothing was imported.",
+    );
+  }
+  const hasSecrets = exported.deployment.resources?.some(
+    ({ outputs }) => outputs?.__type && JSON.stringify(outputs).includes('"ciphertext":'),
+  );
+  const managed = managedIn(hasSecrets ? await exportStack(reference, "shown") : exported);
+  return { reference, exported, config, managed, ...(await identify(reference, exported)) };
+}
+
+async function isAsRead({ reference, exported }: TargetStack): Promise<boolean> {
+  return JSON.stringify(await exportStack(reference, "encrypted")) === JSON.stringify(exported);
+}
+
+/**
+ * Writes a backup and the module, and then adds the resources; or leaves the stack and the files as they were.
+ * The module comes first, because resources in state that no program declares are deleted. Gives the backup's name.
+ */
+export async function addToStack(
+  stack: TargetStack,
+  plans: Plan[],
+  module?: { file: string; text: string },
+): Promise<string> {
+  const { reference, name, exported } = stack;
+  const deployment = JSON.stringify(await deploymentWith(stack, plans));
+  if (!(await isAsRead(stack)))
+    throw new RbacError(
+      `Stack ${reference} has changed since it was read. Nothing was imported; run the command again.`,
+    );
+
+  const backup = `${name}.${new Date().toISOString().replace(/[-:.]/g, "")}.backup.json`;
+  const written: string[] = [];
+  let sent = false;
+  try {
+    await writeNew(backup, `${JSON.stringify(exported, null, 2)}\n`, 0o600);
+    written.push(backup);
+    if (module) await writeNew(module.file, module.text).then(() => written.push(module.file));
+    sent = true;
+    await pulumiWith(deployment, "stack", "import", "--stack", reference);
+    return backup;
+  } catch (error) {
+    if (sent && !(await isAsRead(stack).catch(() => false))) {
+      throw new RbacError(
+        `${messageOf(error)}\nThe stack may have changed all the same, so ${written.join(" and ")} stay. ` +
+          `To put it back, run \`pulumi stack import --stack ${reference} --file ${backup}\`.`,
+      );
+    }
+    await Promise.all(written.map((file) => rm(file, { force: true })));
+    throw new RbacError(`${messageOf(error)}\nThe stack and the files are as they were.`);
+  }
+}
