@@ -6,7 +6,7 @@ import { resourceClass } from "../core/program/resource";
 import type { BindingArgs, InputList } from "../core/program/types";
 import { didYouMean } from "../core/wording";
 import { type Periscope, vendor } from "./client";
-import { roleListClaim, roleListRival } from "./role-lists";
+import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
@@ -24,6 +24,12 @@ const addressOf = (subject: string) => subject.slice("user:".length);
 async function noSuchUser(api: Periscope, subject: string): Promise<string> {
   const known = (await api.users.all()).map(({ email }) => subjectOf(email));
   return `the site has no ${subject}. ${didYouMean(subject, known, "Check the address.")} A periscope.User creates one.`;
+}
+
+async function unbindable(api: Periscope, roleId: string): Promise<string | undefined> {
+  if (roleId === (await api.everyoneId()))
+    return "roleId is the Everyone role, which every user holds. Remove this binding; periscope.EveryoneRole manages its grants.";
+  return (await api.roleExists(roleId)) ? undefined : `roleId: ${noSuchRole(roleId)}`;
 }
 
 /** @internal */
@@ -46,10 +52,8 @@ export const binding = defineBinding({
         return subject === subjectOf(user.email) ? undefined : roleListRival(context, subjectOf(user.email), "binding");
       return (await claims.keeper([nameKey("User", addressOf(subject))])) ? undefined : noSuchUser(api, subject);
     });
-    if (spec.roleId === undefined || spec.roleId !== (await api.everyoneId())) return problems;
-    const reason =
-      "roleId is the Everyone role, which every user holds. Remove this binding; periscope.EveryoneRole manages its grants.";
-    return [...problems, { property: "roleId", reason }];
+    const reason = spec.roleId !== undefined && spec.roleId !== old?.roleId && (await unbindable(api, spec.roleId));
+    return reason ? [...problems, { property: "roleId", reason }] : problems;
   },
 
   async roles(api) {
@@ -61,8 +65,7 @@ export const binding = defineBinding({
     if (!(await api.roleExists(roleId))) return undefined;
     if (roleId === (await api.everyoneId()))
       throw new RbacError("Periscope's Everyone role cannot be bound: every user holds it.");
-    const holders = (await api.users.all(fresh)).filter(({ roles }) => roles.some(({ id }) => id === roleId));
-    return holders.map((user) => ({ names: userNames(user), user }));
+    return (await api.users.holdersOf(roleId, fresh)).map((user) => ({ names: userNames(user), user }));
   },
 
   add: ({ api }, roleId, subjects) =>
@@ -77,12 +80,9 @@ export const binding = defineBinding({
     ),
 
   remove: ({ api }, roleId, members) =>
-    allWrites(
-      members.map(({ user }) =>
-        api.users.editRoles(user, `take role ${roleId} from ${user.email}`, (roles) =>
-          roles.filter((id) => id !== roleId),
-        ),
-      ),
+    api.users.takeRole(
+      roleId,
+      members.map(({ user }) => user),
     ),
 });
 

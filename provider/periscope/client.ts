@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { RbacError } from "../core/errors";
-import { type Http, path } from "../core/http/client";
+import { isRecord } from "../core/grants";
+import { type Advice, type Http, path } from "../core/http/client";
 import { unlessGone } from "../core/http/gone";
 import { allPages, type Page } from "../core/http/pages";
 import { booleanSetting, urlSetting } from "../core/settings";
@@ -24,6 +25,7 @@ export interface Write {
   method: "POST" | "PUT";
   path: string;
   json: object;
+  advice?: Advice;
 }
 
 export class Periscope {
@@ -65,6 +67,15 @@ export class Periscope {
     return (await this.roles.get()).some((role) => role.id === id) || (await this.role(id)) !== undefined;
   }
 
+  /** Throws if `email` is the user in whose name we act. `what` completes "so we will not …". */
+  protectActor(email: string, what: string): void {
+    if (email.toLowerCase() !== this.settings.actorEmail.toLowerCase()) return;
+    throw new RbacError(
+      `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
+        "Set periscope:actorEmail to another administrator first.",
+    );
+  }
+
   /** The listed roles, and those that the list leaves out but a user holds. */
   async allRoles(fresh = false): Promise<WireRole[]> {
     const [listed, users] = await Promise.all([this.roles.get(fresh), this.users.all()]);
@@ -90,10 +101,12 @@ export class Periscope {
       ...write,
       action: `${write.action} (in a dry run)`,
       query: { test_mode: "true" },
-      reply: z.record(z.string(), z.unknown()),
+      reply: z.unknown(),
       harmless: true,
     });
-    if (!["id", "name", "email"].some((key) => key in reply) || !(await wasApplied())) return;
+    // The vendor's example of an updated user is not JSON, so an unreadable reply may be an object too.
+    const showsObject = isRecord(reply) ? ["id", "name", "email"].some((key) => key in reply) : write.method === "PUT";
+    if (!showsObject || !(await wasApplied())) return;
     throw new RbacError(
       `PERISCOPE MAY HAVE MADE A REAL CHANGE. It was asked for a dry run (test_mode) to ${write.action}, and answered as if it had done it.\n` +
         "Check the site and undo or import the change, then set periscope:dryRun to false.",

@@ -2,6 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { defineResource } from "../core/define/object";
 import type { Found } from "../core/description";
+import { isRefusal } from "../core/errors";
 import { idSchema, nonEmpty, required, type SpecOf, text } from "../core/fields";
 import { path } from "../core/http/client";
 import { resourceClass } from "../core/program/resource";
@@ -49,6 +50,9 @@ function postFor(api: Periscope, role: Partial<Role>): Write {
       created_by_email: api.settings.actorEmail,
       ...grantsToWire(role),
     },
+    advice: {
+      409: "Choose another name, or import that role. If periscope.getRole cannot find its id, give it a dashboard in the console: the vendor's list may leave out roles that have none.",
+    },
   };
 }
 
@@ -70,16 +74,25 @@ export const customRole = defineResource({
     const role = await api.role(id);
     return role && fromWire(role);
   },
-  async holders(api, id) {
-    const users = await api.users.all(true);
-    return users.filter(({ roles }) => roles.some((role) => role.id === id)).map(({ email }) => email);
-  },
+  holders: async (api, id) => (await api.users.holdersOf(id, true)).map(({ email }) => email),
 
   create: async ({ api }, role) =>
     (await api.http.call({ ...postFor(api, role), reply: z.object({ id: idSchema }) })).id,
   update: updateRole,
-  remove: ({ api }, id, { name = id }) =>
-    api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` }),
+  async remove({ api }, id, { name = id, forceDestroy }: Partial<Role> & { forceDestroy?: boolean }) {
+    const holders = forceDestroy ? await api.users.holdersOf(id, true) : [];
+    for (const { email } of holders) api.protectActor(email, `delete role ${quote(name)}, which they hold`);
+    const send = () =>
+      api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` });
+    try {
+      await send();
+    } catch (error) {
+      // The vendor does not say whether a role that is held can be deleted.
+      if (holders.length === 0 || !isRefusal(error, 400, 409, 422)) throw error;
+      await api.users.takeRole(id, holders);
+      await send();
+    }
+  },
 });
 
 /**

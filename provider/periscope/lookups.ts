@@ -4,7 +4,7 @@ import { findOne } from "../core/search";
 import { vendor } from "./client";
 import { grantsOf } from "./role-grants";
 import { subjectOf } from "./users";
-import { isBuiltIn } from "./wire";
+import { isBuiltIn, isWhole } from "./wire";
 
 export interface GetRoleArgs extends LookupArgs {
   /** Give this or `name`. */
@@ -25,7 +25,10 @@ export interface GetRoleResult {
 export function getRole(args: GetRoleArgs): Promise<GetRoleResult> {
   return lookUp(vendor, "getRole", searchKeys("id", "name"), args, async (api, wanted) => {
     const byId = wanted.name === undefined && wanted.id !== undefined ? await api.role(wanted.id) : undefined;
-    const role = await findOne(vendor, "role", wanted, async (fresh) => (byId ? [byId] : api.allRoles(fresh)));
+    // The users are read only for a role that the list does not show.
+    const role = await findOne(vendor, "role", wanted, async (again) =>
+      byId ? [byId] : again ? api.allRoles(true) : (await api.roles.get()).filter(isWhole),
+    );
     return {
       id: role.id,
       name: role.name,

@@ -1,6 +1,11 @@
 // A user's role list belongs either to `User.roleIds` or to bindings, never to both.
 import type { Claim } from "../core/claims/claim";
 import type { Context } from "../core/description";
+import { quote } from "../core/wording";
+
+export function noSuchRole(id: string): string {
+  return `the site has no role with the id ${quote(id)}. periscope.getRole({ name }) gives a role's id.`;
+}
 
 export function roleListClaim(subject: string, by: "User" | "binding"): Claim {
   return {

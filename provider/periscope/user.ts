@@ -9,9 +9,9 @@ import { idSchema, nonEmpty, option, referring, required, sameValue, set, type S
 import { path } from "../core/http/client";
 import { resourceClass } from "../core/program/resource";
 import type { InputList, ProfileArgs } from "../core/program/types";
-import { listing, quote } from "../core/wording";
+import { listing } from "../core/wording";
 import { type Periscope, vendor, type Write } from "./client";
-import { roleListClaim, roleListRival } from "./role-lists";
+import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
 import type { WireUser } from "./wire";
 
@@ -61,25 +61,15 @@ function writeFor(api: Periscope, { email, firstName, lastName, roleIds }: Parti
     method: "POST",
     path: "/api/v2/users",
     json: { ...json, email, invited_by_email: api.settings.actorEmail },
+    advice: { 400: "Check the user's details, and that periscope:actorEmail is someone who may create users." },
   };
-}
-
-function protectActor(api: Periscope, email: string, what: string): void {
-  if (subjectOf(email) !== subjectOf(api.settings.actorEmail)) return;
-  throw new RbacError(
-    `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
-      "Set periscope:actorEmail to another administrator first.",
-  );
 }
 
 async function unknownRoles(api: Periscope, roleIds: string[] = [], before: string[] = []): Promise<Problem[]> {
   const problems: Problem[] = [];
   for (const id of roleIds.filter((roleId) => !before.includes(roleId))) {
     if (await api.roleExists(id)) continue;
-    problems.push({
-      property: "roleIds",
-      reason: `roleIds: the site has no role with the id ${quote(id)}. periscope.getRole({ name }) gives a role's id.`,
-    });
+    problems.push({ property: "roleIds", reason: `roleIds: ${noSuchRole(id)}` });
   }
   return problems;
 }
@@ -169,18 +159,23 @@ export const user = defineResource({
       if (await claims.keeper(keys)) roleIds.push(roleId);
       else lost.push(roleId);
     }
-    if (lost.length > 0) protectActor(api, held.email, `take role ${listing(lost)} from them`);
+    if (lost.length > 0) api.protectActor(held.email, `take role ${listing(lost)} from them`);
     return { ...wanted, roleIds };
   },
 
   async update({ api }, id, { roleIds, ...names }, held) {
     if (names.firstName !== held.firstName || names.lastName !== held.lastName)
       await api.http.call(writeFor(api, names, id));
-    if (roleIds) await api.users.editRoles({ id, email: held.email }, `set the roles of ${held.email}`, () => roleIds);
+    if (!roleIds || sameValue(fields.roleIds, roleIds, held.roleIds)) return;
+    // Only what was seen is taken away: a binding may be giving this user a role at the same moment.
+    await api.users.editRoles({ id, email: held.email }, `set the roles of ${held.email}`, (roles) => [
+      ...roles.filter((roleId) => !held.roleIds?.includes(roleId)),
+      ...roleIds,
+    ]);
   },
 
   async remove({ api }, id, { email = id, allowDelete }) {
-    protectActor(api, email, "delete them");
+    api.protectActor(email, "delete them");
     if (!allowDelete) {
       throw new RbacError(
         `Periscope user ${email} was not deleted, because that would leave everything they own without an owner.\n` +
@@ -188,7 +183,7 @@ export const user = defineResource({
           "To stop managing them instead, apply the `retainOnDelete` option the same way.",
       );
     }
-    await api.http.call({ action: `delete user ${email}`, method: "DELETE", path: path`/api/v2/users/${id}` });
+    await api.users.remove({ id, email });
   },
 });
 

@@ -1,4 +1,4 @@
-import { userNames } from "../core/define/binding";
+import { allWrites, userNames } from "../core/define/binding";
 import { unlessRefused } from "../core/errors";
 import { Gathering } from "../core/gathering";
 import { type Http, path } from "../core/http/client";
@@ -89,13 +89,31 @@ export class Users {
     return this.bySubject(subjectOf(email));
   }
 
+  async holdersOf(roleId: string, fresh: boolean): Promise<WireUser[]> {
+    return (await this.all(fresh)).filter(({ roles }) => roles.some(({ id }) => id === roleId));
+  }
+
+  async remove({ id, email }: { id: string; email: string }): Promise<void> {
+    await this.http.call({ action: `delete user ${email}`, method: "DELETE", path: path`/api/v2/users/${id}` });
+    // The read-back still asks for the user by id, but need not list everybody to believe "no such user".
+    this.directory.amend((directory) => directory.put(id, undefined));
+  }
+
+  takeRole(roleId: string, holders: WireUser[]): Promise<void> {
+    return allWrites(
+      holders.map((user) =>
+        this.editRoles(user, `take role ${roleId} from ${user.email}`, (roles) => roles.filter((id) => id !== roleId)),
+      ),
+    );
+  }
+
   /** A user's roles, without Everyone, which the server adds and drops by itself. */
   async roleIds(user: WireUser): Promise<string[]> {
     const everyone = await this.site.everyoneId();
     return user.roles.map(({ id }) => id).filter((id) => id !== everyone);
   }
 
-  /** Changes a user's role list, which can only be written whole. Does nothing to a user who is gone. */
+  /** Changes a user's role list, which can only be written whole. False if the user is gone. */
   async editRoles(
     { id, email }: { id: string; email: string },
     action: string,

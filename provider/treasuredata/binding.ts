@@ -1,12 +1,11 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { allWrites, defineBinding, subjectProblems, userNames, userSubject } from "../core/define/binding";
-import { RbacError, unlessRefused } from "../core/errors";
-import { path } from "../core/http/client";
+import { RbacError } from "../core/errors";
 import { resourceClass } from "../core/program/resource";
 import type { BindingArgs, InputList } from "../core/program/types";
 import { didYouMean } from "../core/wording";
-import { policyPath, type TreasureData, vendor } from "./client";
-import type { WireUser } from "./wire";
+import { type TreasureData, vendor } from "./client";
+import { numericId, type WireUser } from "./wire";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** The policy's id. */
@@ -30,30 +29,18 @@ function noSuchUser(subject: string, users: Map<string, WireUser>): string {
   return `the account has no ${subject}. ${didYouMean(subject, emails, "Invite them in Treasure Data's console first.")}`;
 }
 
-/**
- * One pair at a time: the calls that take a list would replace what others have bound.
- * A refusal that may mean "already so" is left to the read-back to judge.
- */
-function pair(
-  api: TreasureData,
-  method: "POST" | "DELETE",
-  policyId: string,
-  user: { id: string; email?: string | null },
-) {
-  const who = user.email ?? `user ${user.id}`;
-  const action = method === "POST" ? `give policy ${policyId} to ${who}` : `take policy ${policyId} from ${who}`;
-  return unlessRefused(
-    api.http.call({ action, method, path: policyPath(policyId) + path`/users/${user.id}` }),
-    method === "POST" ? 409 : 404,
-  );
-}
-
 /** @internal */
 export const binding = defineBinding({
   vendor,
   noun: "policy",
   roleClasses: ["Policy"],
   subject: userSubject,
+
+  rules: ({ roleId }) =>
+    (roleId === undefined ? [] : (numericId.safeParse(roleId).error?.issues ?? [])).map(({ message }) => ({
+      property: "roleId",
+      reason: `roleId ${message}.`,
+    })),
 
   async validate({ api }, spec, old) {
     const had = new Set(old?.subjects);
@@ -80,10 +67,10 @@ export const binding = defineBinding({
       if (!user) throw new RbacError(`Treasure Data could not give policy ${policyId}: ${noSuchUser(subject, users)}`);
       return user;
     });
-    await allWrites([...new Set(found)].map((user) => pair(api, "POST", policyId, user)));
+    await allWrites([...new Set(found)].map((user) => api.attach(policyId, user)));
   },
 
-  remove: ({ api }, policyId, members) => allWrites(members.map(({ user }) => pair(api, "DELETE", policyId, user))),
+  remove: ({ api }, policyId, members) => allWrites(members.map(({ user }) => api.detach(policyId, user))),
 });
 
 /**

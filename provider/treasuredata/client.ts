@@ -10,10 +10,12 @@ import { grantKeys } from "./permission-grants";
 import {
   groupSchema,
   membersSchema,
+  nameOf,
   permissionsSchema,
   policySchema,
   userSchema,
   usersSchema,
+  type WireMember,
   type WirePermissions,
 } from "./wire";
 
@@ -90,8 +92,24 @@ export class TreasureData {
     );
   }
 
-  members(policyId: string): Promise<z.infer<typeof membersSchema> | undefined> {
+  members(policyId: string): Promise<WireMember[] | undefined> {
     return this.ofPolicy(policyId, "users", membersSchema);
+  }
+
+  attach(policyId: string, user: WireMember): Promise<void> {
+    return unlessRefused(this.pair("POST", policyId, user, `give policy ${policyId} to ${nameOf(user)}`), 409);
+  }
+
+  detach(policyId: string, user: WireMember): Promise<void> {
+    return unlessRefused(this.pair("DELETE", policyId, user, `take policy ${policyId} from ${nameOf(user)}`), 404);
+  }
+
+  /**
+   * One pair at a time: the calls that take a list would replace what others have bound.
+   * A refusal that may mean "already so" is left to the read-back to judge.
+   */
+  private pair(method: "POST" | "DELETE", policyId: string, user: WireMember, action: string): Promise<void> {
+    return this.http.call({ action, method, path: policyPath(policyId) + path`/users/${user.id}` });
   }
 
   /** `null` once the policy is gone. */
@@ -107,7 +125,7 @@ export class TreasureData {
           signal,
           method: "PATCH",
           path: `${policyPath(policyId)}/permissions`,
-          json: permissions,
+          json: Object.fromEntries(Object.entries(permissions ?? {}).filter(([, entries]) => entries !== null)),
           builtOnRead: true,
         }),
       facts: (permissions) =>

@@ -25,6 +25,10 @@ export function typeOf(key: string): string {
   return key.startsWith(CUSTOM) ? key.slice(CUSTOM.length) : key;
 }
 
+export function camelCase(wireName: string): string {
+  return wireName.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+}
+
 const word = (text: string) => (/^[^\s"=]+$/.test(text) ? text : JSON.stringify(text));
 const WORD = String.raw`"(?:[^"\\]|\\.)*"|[^\s"=]+`;
 const unword = (text: string) => (text.startsWith('"') ? String(parseJson(text)) : text);
@@ -69,7 +73,7 @@ export function entriesOf(type: string, keys: string[]): Entry[] {
 function fromWire(type: string, { operation, ...fields }: WireEntry): Entry {
   const rule = ruleOf(type);
   const targets = Object.entries(fields).flatMap(([wireName, value]) => {
-    const field = wireName.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+    const field = camelCase(wireName);
     // A known type has one target; anything else on its entries is the server's own decoration.
     if (value === null || value === undefined || (rule && field !== rule.target)) return [];
     const text = typeof value === "string" ? value : Array.isArray(value) ? value.join(",") : JSON.stringify(value);

@@ -2,7 +2,17 @@ import { z } from "zod";
 import { grants, idSchema, nonEmpty } from "../core/fields";
 import { grantSet, isRecord, keysOfSet, mapValues } from "../core/grants";
 import { didYouMean, listing, quote } from "../core/wording";
-import { CUSTOM, entriesOf, type Entry, keysOf, LIST_FIELDS, operationsOf, ruleOf, typeOf } from "./permission-grants";
+import {
+  camelCase,
+  CUSTOM,
+  entriesOf,
+  type Entry,
+  keysOf,
+  LIST_FIELDS,
+  operationsOf,
+  ruleOf,
+  typeOf,
+} from "./permission-grants";
 import { type PermissionRule, permissionTypes } from "./permission-types";
 
 const idList = z
@@ -34,6 +44,16 @@ function faults(type: string, rule: PermissionRule, { operation, ...targets }: E
   return [`needs ${rule.target} for ${operation}${other ? `. For the whole account, use ${other}` : ""}`];
 }
 
+/** A field that would not be read back as it was written would be drift for ever. */
+function customFaults(type: string, entry: Entry): string[] {
+  const rule = ruleOf(type);
+  return Object.keys(entry).flatMap((field) => {
+    if (field !== camelCase(field)) return `takes no ${field}. Write ${camelCase(field)}`;
+    if (!rule || field === "operation" || field === rule.target) return [];
+    return `takes no ${field}. ${rule.target ? `The target of ${type} is ${rule.target}` : `${type} has no target`}`;
+  });
+}
+
 /** Whether users could write these entries without `custom:`. */
 export function isExpressible(type: string, entries: Entry[]): boolean {
   const rule = ruleOf(type);
@@ -49,12 +69,13 @@ const schema = z.record(z.string(), z.array(entrySchema)).superRefine(
     const add = (path: (string | number)[], message: string) => context.addIssue({ code: "custom", path, message });
     for (const [key, entries] of Object.entries(permissions)) {
       const rule = ruleOf(key);
-      if (rule && Array.isArray(entries)) {
-        entries.forEach((entry, at) => {
-          if (isRecord(entry) && typeof entry.operation === "string")
-            for (const fault of faults(key, rule, entry)) add([key, at], fault);
-        });
-      } else if (key.startsWith(CUSTOM)) {
+      const custom = key.startsWith(CUSTOM);
+      for (const [at, entry] of Array.isArray(entries) ? entries.entries() : []) {
+        if (!isRecord(entry) || typeof entry.operation !== "string") continue;
+        const found = rule ? faults(key, rule, entry) : custom ? customFaults(typeOf(key), entry) : [];
+        for (const fault of found) add([key, at], fault);
+      }
+      if (custom) {
         if (!/^\w+$/.test(typeOf(key))) add([key], "must name a type after custom:");
         if (Object.hasOwn(permissions, typeOf(key))) add([key], `repeats ${typeOf(key)}. Keep one of them`);
       } else if (!rule) {

@@ -49,6 +49,21 @@ function withTypes(permissions: WirePermissions, types: [string, string[]][]): W
   return { ...permissions, ...Object.fromEntries(changed) };
 }
 
+/** The ways in which an account may store something else than it was sent, as a read-back reports them. */
+const REWRITES: [RegExp, string][] = [
+  [
+    /missing: (Sources|Destinations) full/,
+    'Newer accounts store "full" on Sources and Destinations as "restricted": write "restricted".',
+  ],
+  [/not wanted: \w+ view\b/, 'If the account adds "view" to "edit" by itself, declare both.'],
+  [/missing: Databases \w+ ids=/, "Check that the databases exist: treasuredata.getDatabase({ name }) gives an id."],
+];
+
+function explained(error: UnsureError): UnsureError {
+  const advice = REWRITES.flatMap(([sign, text]) => (sign.test(error.message) ? text : []));
+  return advice.length === 0 ? error : new UnsureError([error.message, ...advice].join("\n"));
+}
+
 /** @internal */
 export const policyPermission = definePart({
   vendor,
@@ -86,10 +101,7 @@ export const policyPermission = definePart({
         },
       });
     } catch (error) {
-      if (!(error instanceof UnsureError) || !/missing: (Sources|Destinations) full/.test(error.message)) throw error;
-      throw new UnsureError(
-        `${error.message}\nNewer accounts store "full" on Sources and Destinations as "restricted": write "restricted".`,
-      );
+      throw error instanceof UnsureError ? explained(error) : error;
     }
   },
 });

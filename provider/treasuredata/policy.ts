@@ -1,8 +1,9 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
+import { allWrites } from "../core/define/binding";
 import { defineResource } from "../core/define/object";
 import type { Found } from "../core/description";
-import { isRefusal } from "../core/errors";
+import { isRefusal, RbacError } from "../core/errors";
 import { grants, nonEmpty, required, sameValue, type SpecOf, text } from "../core/fields";
 import { grantSet, isRecord } from "../core/grants";
 import { parseJson } from "../core/http/reason";
@@ -10,7 +11,7 @@ import { resourceClass } from "../core/program/resource";
 import type { HeldArgs, InputList } from "../core/program/types";
 import { quote } from "../core/wording";
 import { ACCESS_CONTROL, policyPath, type TreasureData, vendor } from "./client";
-import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
+import { columnRulesSchema, nameOf, policySchema, type WirePolicy } from "./wire";
 
 export interface ColumnPermission {
   /** The columns with these tags are shown. With none, no column is. */
@@ -106,7 +107,7 @@ export const policy = defineResource({
     const found = await api.ofPolicy(id, "", policySchema);
     return found && withColumns(api, found, only);
   },
-  holders: async (api, id) => ((await api.members(id)) ?? []).map((user) => user.email ?? `user ${user.id}`),
+  holders: async (api, id) => ((await api.members(id)) ?? []).map(nameOf),
 
   async create({ api }, { name, description }) {
     const json = { policy: { name, description } };
@@ -133,8 +134,26 @@ export const policy = defineResource({
     });
   },
 
-  remove: ({ api }, id, { name = id }) =>
-    api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) }),
+  async remove({ api }, id, { name = id, forceDestroy }: { name?: string; forceDestroy?: boolean }) {
+    const holders = (forceDestroy && (await api.members(id))) || [];
+    const caller = holders.length > 0 ? await api.caller.get() : undefined;
+    if (caller && holders.some((user) => user.id === caller.id)) {
+      throw new RbacError(
+        `Treasure Data policy ${quote(name)} was not deleted, because ${caller.email} holds it: that is the credential in use, and it could lock itself out.
+` + "Make this change with another administrator's key, or detach the policy in the console first.",
+      );
+    }
+    const send = () =>
+      api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) });
+    try {
+      await send();
+    } catch (error) {
+      // The vendor does not say whether a policy that is held can be deleted.
+      if (holders.length === 0 || !isRefusal(error, 400, 409, 422)) throw error;
+      await allWrites(holders.map((user) => api.detach(id, user)));
+      await send();
+    }
+  },
 });
 
 /**

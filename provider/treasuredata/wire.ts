@@ -31,6 +31,9 @@ export type WirePermissions = z.infer<typeof permissionsSchema>;
 export const membersSchema = z.array(
   z.object({ user_id: idSchema, email: z.string().nullish() }).transform(({ user_id: id, email }) => ({ id, email })),
 );
+export type WireMember = { id: string; email?: string | null };
+
+export const nameOf = ({ id, email }: WireMember) => email ?? `user ${id}`;
 
 export const userSchema = z.object({
   id: idSchema,
