@@ -1,5 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
-
 /** The engine hands over its calls some tens of milliseconds apart; a batch closes after this much silence. */
 const QUIET_MS = 150;
 const MAX_GATHER_MS = 2000;
@@ -8,6 +6,7 @@ const MAX_GATHER_MS = 2000;
 export class Gathering<Item> {
   private readonly items: Item[] = [];
   private lastArrival = 0;
+  private wake?: () => void;
 
   get size(): number {
     return this.items.length;
@@ -16,12 +15,18 @@ export class Gathering<Item> {
   add(item: Item): void {
     this.items.push(item);
     this.lastArrival = Date.now();
+    this.wake?.();
   }
 
-  async lull(): Promise<void> {
+  /** Ends early once `enough` items are there. */
+  async lull(enough = Infinity): Promise<void> {
     const deadline = Date.now() + MAX_GATHER_MS;
     const left = () => Math.min(this.lastArrival + QUIET_MS, deadline) - Date.now();
-    while (left() > 0) await sleep(left());
+    while (left() > 0 && this.size < enough) {
+      let timer: NodeJS.Timeout | undefined;
+      await new Promise<void>((resolve) => (timer = setTimeout((this.wake = resolve), left())));
+      clearTimeout(timer);
+    }
   }
 
   take(): Item[] {

@@ -21,6 +21,11 @@ export class SharedRead<T> {
     this.latest = Promise.resolve(value);
   }
 
+  /** Makes the next caller read again. */
+  forget(): void {
+    this.latest = undefined;
+  }
+
   /** Brings the remembered result up to date with a write of ours, if there is one. */
   amend(change: (value: T) => T): void {
     if (this.latest) void this.remember(this.latest.then(change));

@@ -1,18 +1,20 @@
-import { createHash } from "node:crypto";
 import { isRefusal, PostponedError, RbacError, type RefusedError, UnsureError } from "../errors";
 import type { Lease } from "../locks/lease";
 import type { Patience } from "../patience";
 import { lines } from "../wording";
+import { differences, fingerprint } from "./comparison";
 import type { Edit, RemoteDocument } from "./document";
 import { History } from "./history";
 
-const MAX_ATTEMPTS = 8;
-const MAX_ACCEPTED = 4;
+const MAX_SENDS = 8;
+/** Fewer of the sends that may have had an effect, since each can cost a whole wait for reads to catch up. */
+const MAX_ARRIVED = 4;
 
 /** An edit on its way to the vendor. */
 export interface Pending<Doc> {
   edit: Edit<Doc>;
-  maybeApplied?: boolean;
+  /** Whether a write of it was accepted, or got no clear answer. */
+  sent?: "accepted" | "unsure";
   error?: unknown;
 }
 
@@ -21,12 +23,15 @@ export interface CommitSurroundings {
   warn(message: string): void;
 }
 
+function mayHaveArrived(error: unknown): boolean {
+  return error instanceof UnsureError && !(error instanceof PostponedError);
+}
+
 /** Writes one batch of edits under one lease. Each edit that fails is left with its `error`. */
 export class Commit<Doc> {
   readonly history: History;
   /** The last copy that was read and trusted, unless a write came after it. */
   latest?: Doc;
-  private lagSeen = false;
 
   constructor(
     private readonly remote: RemoteDocument<Doc>,
@@ -41,40 +46,34 @@ export class Commit<Doc> {
       await this.converge(batch, known ?? (await this.read()));
     } catch (error) {
       for (const pending of batch) {
-        const unsure = pending.maybeApplied && error instanceof RbacError && !isRefusal(error);
-        pending.error ??= unsure ? new UnsureError(error.message) : error;
+        pending.error ??= pending.sent && error instanceof RbacError ? new UnsureError(error.message) : error;
       }
     }
   }
 
   private async converge(batch: Pending<Doc>[], first: Doc): Promise<void> {
     let doc = (this.latest = first);
-    let accepted = 0;
-    let ignoredAgain = false;
-    let setback: Error | undefined;
-    for (let attempt = 1; ; attempt++) {
+    let [arrived, accepted, ignoredAgain] = [0, 0, false];
+    let setback: RbacError | undefined;
+    for (let sends = 1; ; sends++) {
       const next = this.applyAll(batch, doc);
       const sending = batch.filter(({ error }) => error === undefined);
-      if (this.differences(doc, next).length === 0) return;
-      if (ignoredAgain || accepted >= MAX_ACCEPTED) return this.blameUnkept(sending, doc);
-      if (attempt > MAX_ATTEMPTS)
-        throw setback ?? new RbacError(`${this.remote.label} keeps changing. Try again later.`);
+      if (differences(this.remote, doc, next).length === 0) return;
+      if (ignoredAgain || arrived >= MAX_ARRIVED || sends > MAX_SENDS) return this.giveUp(sending, doc, setback);
 
       const base = doc;
-      try {
-        await this.put(sending, base, next);
-      } catch (error) {
-        if (isRefusal(error) && !this.remote.outdated?.(error)) return this.split(sending, error);
-        if (!isRefusal(error) && !(error instanceof UnsureError)) throw error;
-        setback = error;
-        await this.around.patience.backOff(Math.min(attempt, 4));
-        // A lost write may have had no effect, so the wait for it to show is short.
-        doc = await this.read(this.around.patience.lagMs / 5);
-        if (!isRefusal(error) && !(error instanceof PostponedError)) this.noticeGap(base, doc);
+      setback = await this.put(sending, base, next);
+      if (isRefusal(setback) && !this.remote.outdated?.(setback)) return this.split(sending, setback);
+      if (setback && !mayHaveArrived(setback)) {
+        await this.around.patience.backOff(Math.min(sends, 4));
+        doc = await this.read();
         continue;
       }
-      doc = await this.readBack(base);
-      ignoredAgain = ++accepted > 1 && this.differences(base, doc).length === 0;
+      arrived++;
+      // Until reads have had time to catch up, a copy without the edits may be older than the write.
+      doc = await this.read((copy) => this.unmet(sending, copy).length === 0);
+      this.noticeGap(base, doc);
+      ignoredAgain = !setback && ++accepted > 1 && differences(this.remote, base, doc).length === 0;
     }
   }
 
@@ -83,7 +82,9 @@ export class Commit<Doc> {
     for (const pending of batch) {
       if (pending.error !== undefined) continue;
       try {
-        if (!pending.maybeApplied) pending.edit.guard?.(next);
+        // After a lost reply, only what looks exactly like our edit is taken to be ours.
+        const ours = pending.sent === "accepted" || (pending.sent && this.unmet([pending], next).length === 0);
+        if (!ours) pending.edit.guard?.(next);
         next = pending.edit.apply(next);
       } catch (error) {
         pending.error = error;
@@ -92,50 +93,38 @@ export class Commit<Doc> {
     return next;
   }
 
-  private async put(sending: Pending<Doc>[], base: Doc, next: Doc): Promise<void> {
-    const replaced = this.fingerprint(base);
-    const inDoubt = !this.history.trusts(replaced);
-    this.history.trust(this.fingerprint(next));
-    this.history.distrust(replaced, this.around.patience.lagMs);
+  /** Resolves to what kept the write from being accepted, if anything did. */
+  private async put(sending: Pending<Doc>[], base: Doc, next: Doc): Promise<RbacError | undefined> {
+    const [from, to] = [fingerprint(this.remote, base), fingerprint(this.remote, next)];
+    const { lagMs } = this.around.patience;
+    const undo = this.history.replace(from, to, lagMs);
     await this.history.save();
     this.latest = undefined;
     const action = (sending.length === 1 && sending[0]?.edit.action) || `save ${this.remote.label}`;
-    let reached = true;
-    try {
-      await this.remote.put(next, { base, action, signal: this.lease.signal });
-    } catch (error) {
-      reached = !isRefusal(error) && !(error instanceof PostponedError);
-      if (!reached && !inDoubt) {
-        this.history.trust(replaced);
-        await this.history.save();
-      }
-      throw error;
-    } finally {
-      if (reached) for (const pending of sending) pending.maybeApplied = true;
-    }
-  }
+    const [outcome] = await Promise.allSettled([this.remote.put(next, { base, action, signal: this.lease.signal })]);
+    const error: unknown = outcome.status === "rejected" ? outcome.reason : undefined;
 
-  private async read(forMs?: number): Promise<Doc> {
-    const trusted = (doc: Doc) => {
-      const fresh = this.history.trusts(this.fingerprint(doc));
-      this.lagSeen ||= !fresh;
-      return fresh;
-    };
-    return (this.latest = await this.around.patience.until(() => this.remote.get(), trusted, forMs));
-  }
-
-  private async readBack(base: Doc): Promise<Doc> {
-    const { lagMs } = this.around.patience;
-    // The request itself may have used up the time that was set before it.
-    this.history.distrust(this.fingerprint(base), lagMs);
-    const doc = await this.read();
-    this.noticeGap(base, doc);
-    if (this.fingerprint(doc) !== this.fingerprint(base)) {
-      this.history.distrust(this.fingerprint(base), this.lagSeen ? lagMs : lagMs / 3);
-    }
-    // The write is done, so a lock lost now takes nothing from it.
+    const arrived = outcome.status === "fulfilled" || mayHaveArrived(error);
+    if (arrived) for (const pending of sending) pending.sent = error ? (pending.sent ?? "unsure") : "accepted";
+    else undo();
+    // Counted anew, because the request itself may have used up the time that was set before it.
+    if (arrived || (isRefusal(error) && this.remote.outdated?.(error))) this.history.distrust(from, lagMs);
+    // A lock that is lost now takes nothing from this write, and stops the next one.
     await this.history.save().catch(() => undefined);
-    return doc;
+
+    if (outcome.status === "fulfilled") return undefined;
+    if (isRefusal(error) || error instanceof UnsureError) return error;
+    throw error;
+  }
+
+  /** Reads until a copy is `expected` and not one that a recent write replaced, or no write is recent any more. */
+  private async read(expected: (doc: Doc) => boolean = () => true): Promise<Doc> {
+    const { doc } = await this.around.patience.until(
+      async () => ({ askedAt: Date.now(), doc: await this.remote.get() }),
+      ({ askedAt, doc }) => this.history.trusts(fingerprint(this.remote, doc), askedAt) && expected(doc),
+      this.history.doubtMs,
+    );
+    return (this.latest = doc);
   }
 
   private noticeGap(base: Doc, after: Doc): void {
@@ -149,34 +138,36 @@ export class Commit<Doc> {
 
   /** Halves a refused batch until the guilty edit stands alone. */
   private async split(sending: Pending<Doc>[], refusal: RefusedError): Promise<void> {
+    if (sending.length === 1) return void sending.forEach((pending) => (pending.error = refusal));
     const aboutContent = ![401, 403, 404].includes(refusal.status);
-    if (sending.length === 1 || !aboutContent) throw refusal;
+    if (!aboutContent) throw refusal;
     const half = Math.ceil(sending.length / 2);
     await this.write(sending.slice(0, half));
-    await this.write(sending.slice(half));
+    await this.write(sending.slice(half), this.latest);
   }
 
-  private blameUnkept(sending: Pending<Doc>[], doc: Doc): void {
+  /** Fails the edits that `doc` lacks. One that was never accepted is known by now to have had no effect. */
+  private giveUp(sending: Pending<Doc>[], doc: Doc, setback: RbacError | undefined): void {
     for (const pending of sending) {
-      const unkept = this.differences(doc, pending.edit.apply(doc));
-      if (unkept.length === 0) continue;
-      pending.error = new UnsureError(
-        `The request to ${pending.edit.action} was accepted, but ${this.remote.label} does not show it:${lines(unkept)}\n` +
-          "Check that the account offers these and that nothing else keeps changing them, then run `pulumi up --refresh`.",
-      );
+      const unmet = this.unmet([pending], doc);
+      if (unmet.length === 0) continue;
+      pending.error =
+        setback && pending.sent !== "accepted"
+          ? new RbacError(setback.message + (isRefusal(setback) ? "\nSomeone keeps changing it. Try again later." : ""))
+          : new UnsureError(
+              `The request to ${pending.edit.action} was accepted, but ${this.remote.label} does not show it:${lines(unmet)}\n` +
+                "Check that the account offers these and that nothing else keeps changing them, then run `pulumi up --refresh`.",
+            );
     }
   }
 
-  private differences(actual: Doc, wanted: Doc): string[] {
-    const [has, wants] = [new Set(this.remote.facts(actual)), new Set(this.remote.facts(wanted))];
-    return [
-      ...[...wants].filter((fact) => !has.has(fact)).map((fact) => `missing: ${fact}`),
-      ...[...has].filter((fact) => !wants.has(fact)).map((fact) => `not wanted: ${fact}`),
-    ];
-  }
-
-  private fingerprint(doc: Doc): string {
-    const content = [[...new Set(this.remote.facts(doc))].sort(), this.remote.stamp?.(doc), this.remote.version?.(doc)];
-    return createHash("sha256").update(JSON.stringify(content)).digest("base64url").slice(0, 22);
+  /** What the edits would still change in `doc`. */
+  private unmet(edits: Pending<Doc>[], doc: Doc): string[] {
+    try {
+      const wanted = edits.reduce((next, { edit }) => edit.apply(next), doc);
+      return differences(this.remote, doc, wanted);
+    } catch {
+      return ["missing: what it was to change"];
+    }
   }
 }

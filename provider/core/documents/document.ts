@@ -24,6 +24,6 @@ export interface Edit<Doc> {
   action: string;
   /** Pure and repeatable: applied to its own result, it changes nothing. May throw to refuse. */
   apply(doc: Doc): Doc;
-  /** Throws to refuse. Runs only while no write of this edit can have reached the vendor. */
+  /** Throws to refuse. Does not run once a write of this edit is known to have reached the vendor. */
   guard?(doc: Doc): void;
 }

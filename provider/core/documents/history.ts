@@ -12,7 +12,7 @@ const noteSchema = z.object({ write: z.string(), replaced: z.array(z.tuple([z.st
 export class History {
   /** Names the latest write by any holder. */
   lastWrite?: string;
-  private readonly distrustedUntil = new Map<string, number>();
+  private distrustedUntil = new Map<string, number>();
 
   constructor(private readonly lease: Lease) {
     const note = noteSchema.safeParse(parseJson(lease.note?.text ?? "")).data;
@@ -26,12 +26,22 @@ export class History {
     this.distrustedUntil.set(fingerprint, Date.now() + forMs);
   }
 
-  trust(fingerprint: string): void {
-    this.distrustedUntil.delete(fingerprint);
+  /** Records a write that is about to be sent. Returns a function that takes it back. */
+  replace(from: string, to: string, forMs: number): () => void {
+    const before = new Map(this.distrustedUntil);
+    this.distrustedUntil.delete(to);
+    this.distrust(from, forMs);
+    return () => (this.distrustedUntil = before);
   }
 
-  trusts(fingerprint: string): boolean {
-    return (this.distrustedUntil.get(fingerprint) ?? 0) <= Date.now();
+  /** `askedAt` is when the read began: a slow reply is no fresher for arriving late. */
+  trusts(fingerprint: string, askedAt: number): boolean {
+    return (this.distrustedUntil.get(fingerprint) ?? 0) <= askedAt;
+  }
+
+  /** How long until every copy is trusted again. */
+  get doubtMs(): number {
+    return Math.max(Date.now(), ...this.distrustedUntil.values()) - Date.now();
   }
 
   /** Rejects if the lock was lost. */

@@ -6,6 +6,8 @@ import type { Edit, RemoteDocument } from "./document";
 
 /** How long a read-back may stand in for the next batch's GET. A console edit in that time can be lost. */
 const REUSE_MS = 1000;
+/** The engine's least default `--parallel`. A smaller batch is more likely a pause in its work than its limit. */
+const MIN_FULL_BATCH = 4;
 
 export interface DocumentSurroundings extends CommitSurroundings {
   lock: Lock;
@@ -18,6 +20,8 @@ export class SharedDocument<Doc> {
   private readonly copy: SharedRead<Doc>;
   private readonly queue = new Gathering<Queued<Doc>>();
   private draining = false;
+  /** If no edit arrived while a batch was written, the engine runs no more than that many at once. */
+  private fullBatch?: number;
   private readBack?: { doc: Doc; write: string; at: number };
 
   constructor(
@@ -43,8 +47,10 @@ export class SharedDocument<Doc> {
   private async drain(): Promise<void> {
     this.draining = true;
     while (this.queue.size > 0) {
-      await this.queue.lull();
-      for (const queued of await this.writeQueue()) {
+      await this.queue.lull(this.fullBatch);
+      const batch = await this.writeQueue();
+      this.fullBatch = batch.length >= MIN_FULL_BATCH && this.queue.size === 0 ? batch.length : undefined;
+      for (const queued of batch) {
         if (queued.error === undefined) queued.resolve();
         else queued.reject(queued.error);
       }
@@ -65,9 +71,10 @@ export class SharedDocument<Doc> {
     await commit.write(batch, this.reusable(commit));
     const { latest: doc, history } = commit;
     if (doc !== undefined) this.copy.set(doc);
+    else if (batch.some(({ sent }) => sent)) this.copy.forget();
     // Only a stream of edits gains from reuse; one that comes alone gets its own GET.
     const streaming = batch.length > 1 || this.queue.size > 0;
-    const wrote = batch.some(({ maybeApplied }) => maybeApplied) && batch.every(({ error }) => error === undefined);
+    const wrote = batch.some(({ sent }) => sent) && batch.every(({ error }) => error === undefined);
     this.readBack =
       streaming && wrote && doc !== undefined && history.lastWrite
         ? { doc, write: history.lastWrite, at: Date.now() }

@@ -10,7 +10,7 @@ import { CachedToken, type SignIn } from "./token";
 import { exchange, type Incoming, type Method, ReplyTooLargeError } from "./transport";
 
 const MAX_FAILURES = 5;
-const MAX_THROTTLED = 8;
+const MAX_THROTTLED = 10;
 const MAX_WAIT_MS = 10 * 60_000;
 /** A write that was held back for longer than this is no longer built on a fresh read. */
 const STALE_BODY_MS = 2000;
@@ -97,10 +97,11 @@ export class Http {
   async callWithHeaders<T = void>(call: Call<T>): Promise<{ body: T; headers: IncomingHttpHeaders }> {
     const harmless = call.harmless ?? (call.method ?? "GET") === "GET";
     let [failures, throttles, renewed] = [0, 0, false];
+    const builtAt = Date.now();
     for (;;) {
       const token = await this.token?.get();
       if (token) this.around.secrets.add(token);
-      const incoming = await this.send(call, token);
+      const incoming = await this.send(call, token, builtAt);
       if (token && "status" in incoming && incoming.status === 401 && !renewed) {
         renewed = true;
         this.token?.reject(token);
@@ -113,9 +114,10 @@ export class Http {
 
       const message = this.describe(call, outcome.reason, outcome.advice);
       if (outcome.waitMs !== undefined && outcome.waitMs > MAX_WAIT_MS) {
-        throw new RbacError(`${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes.`);
+        const Failure = !harmless && outcome.maybeApplied ? UnsureError : RbacError;
+        throw new Failure(`${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes.`);
       }
-      if (outcome.throttled) this.wait(outcome.waitMs ?? this.around.patience.backoffMs(throttles + 3));
+      if (outcome.throttled) this.wait(outcome.waitMs || this.around.patience.backoffMs(throttles + 3));
       else if (outcome.waitMs) this.wait(outcome.waitMs);
       if (!harmless && outcome.maybeApplied) throw new UnsureError(message);
       if (call.builtOnRead) throw new PostponedError(message);
@@ -130,7 +132,7 @@ export class Http {
     this.pace.pause(ms);
   }
 
-  private async send(call: Call<unknown>, token: string | undefined): Promise<Incoming | Setback> {
+  private async send(call: Call<unknown>, token: string | undefined, builtAt: number): Promise<Incoming | Setback> {
     const url = new URL(this.options.baseUrl + call.path);
     for (const [name, value] of Object.entries(call.query ?? {})) {
       if (value !== undefined) url.searchParams.set(name, value);
@@ -146,9 +148,8 @@ export class Http {
       ...call.headers,
     };
     const { timeoutMs } = this.around;
-    const queuedAt = Date.now();
-    return this.pace.run(async () => {
-      if (call.builtOnRead && Date.now() - queuedAt > STALE_BODY_MS) {
+    const attempt = async (): Promise<Incoming | Setback> => {
+      if (call.builtOnRead && Date.now() - builtAt > STALE_BODY_MS) {
         return { reason: "its request limit held the write back", advice: "Try again later.", maybeApplied: false };
       }
       call.signal?.throwIfAborted();
@@ -162,7 +163,9 @@ export class Http {
           maybeApplied: !NEVER_SENT.includes(codeOf(error) ?? ""),
         };
       }
-    });
+    };
+    // Behind a long queue of reads, such a write would be stale every time its turn came.
+    return this.pace.run(attempt, call.builtOnRead);
   }
 
   private interpret<T>(call: Call<T>, incoming: Incoming): { body: T; headers: IncomingHttpHeaders } | Setback {

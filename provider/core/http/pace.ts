@@ -7,12 +7,14 @@ export interface Limits {
   perMinute?: number;
 }
 
-type Gate = <T>(send: () => Promise<T>) => Promise<T>;
+type Job = () => Promise<void>;
+type Gate = (job: Job) => Promise<void>;
 
 /** Holds requests back: below the vendor's limits, and all together while it asks us to wait. */
 export class Pace {
   private gate?: Promise<Gate>;
   private pausedUntil = 0;
+  private readonly waiting = { urgent: [] as Job[], other: [] as Job[] };
 
   constructor(private readonly limits: Limits) {}
 
@@ -24,8 +26,13 @@ export class Pace {
     while (Date.now() < this.pausedUntil) await sleep(this.pausedUntil - Date.now());
   }
 
-  async run<T>(send: () => Promise<T>): Promise<T> {
-    return (await (this.gate ??= this.openGate()))(send);
+  /** An `urgent` request takes the next free turn, ahead of those that came before it. */
+  async run<T>(send: () => Promise<T>, urgent = false): Promise<T> {
+    const gate = await (this.gate ??= this.openGate());
+    return new Promise((resolve, reject) => {
+      this.waiting[urgent ? "urgent" : "other"].push(() => send().then(resolve, reject));
+      void gate(async () => (this.waiting.urgent.shift() ?? this.waiting.other.shift())?.());
+    });
   }
 
   private async openGate(): Promise<Gate> {
@@ -36,11 +43,13 @@ export class Pace {
     const turn = perMinute
       ? pThrottle({ limit: perMinute, interval: 61_000, strict: true })(() => Promise.resolve())
       : undefined;
-    return (send) =>
+    return (job) =>
       inFlight(async () => {
         await this.unpaused();
         await turn?.();
-        return send();
+        // The wait for a turn can be long enough for the vendor to have asked for another pause.
+        await this.unpaused();
+        await job();
       });
   }
 }
@@ -49,6 +58,8 @@ export class Pace {
 export function requestedWaitMs(headers: IncomingHttpHeaders): number | undefined {
   const hint = headers["retry-after"] ?? headers.retryafter;
   if (typeof hint !== "string" || hint.trim() === "") return undefined;
-  const ms = Number.isNaN(Number(hint)) ? Date.parse(hint) - Date.now() : Number(hint) * 1000;
+  // A date is by the vendor's clock, which may differ from ours.
+  const now = Date.parse(headers.date ?? "") || Date.now();
+  const ms = Number.isNaN(Number(hint)) ? Date.parse(hint) - now : Number(hint) * 1000;
   return Number.isNaN(ms) ? undefined : Math.max(0, ms);
 }

@@ -1,10 +1,13 @@
 import { Agent as HttpAgent, type IncomingHttpHeaders } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
 import { RbacError } from "../errors";
+import { isLoopback } from "../settings";
 import { perKey } from "../shared-read";
 
 /** The most that one reply may hold, after decompression. */
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
+/** A tunnel that the proxy never opens would otherwise keep the process alive for ever. */
+const TUNNEL_MS = 30_000;
 
 export type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
@@ -30,32 +33,57 @@ const agentsFor = perKey(async (proxy) => {
   if (!proxy) return { http: new HttpAgent(options), https: new HttpsAgent(options) };
   if (!URL.canParse(proxy)) throw new RbacError("HTTPS_PROXY or HTTP_PROXY is not a URL");
   const { HttpProxyAgent, HttpsProxyAgent } = await import("hpagent");
-  return { http: new HttpProxyAgent({ ...options, proxy }), https: new HttpsProxyAgent({ ...options, proxy }) };
+  const tunnel = { ...options, proxy, timeout: TUNNEL_MS };
+  return { http: new HttpProxyAgent(tunnel), https: new HttpsProxyAgent(tunnel) };
 });
+
+/** The proxy that the environment names for a URL, or "". */
+export async function proxyFor(url: URL): Promise<string> {
+  const proxy = (await import("proxy-from-env")).getProxyForUrl(url.href);
+  // Another machine has another loopback, and plain http would carry the credential there unencrypted.
+  return isLoopback(url.hostname) && !isLoopback(URL.parse(proxy)?.hostname ?? "") ? "" : proxy;
+}
 
 /** Sends one request, once, and follows no redirect. */
 export async function exchange({ method, url, headers, body, timeoutMs, signal }: Outgoing): Promise<Incoming> {
   // Loaded here because a program that only declares resources never sends anything.
-  const [{ default: got }, { getProxyForUrl }] = await Promise.all([import("got"), import("proxy-from-env")]);
+  const { default: got } = await import("got");
+  const agent = await agentsFor(await proxyFor(url));
+  signal?.throwIfAborted();
   const stream = got.stream(url, {
     method,
     headers: { "user-agent": "pulumi-saas-rbac", ...headers },
     body,
-    signal,
-    agent: await agentsFor(getProxyForUrl(url.href)),
+    agent,
     followRedirect: false,
     throwHttpErrors: false,
     retry: { limit: 0 },
-    timeout: { request: timeoutMs },
   });
-  if (body === undefined && method !== "GET") stream.end();
+  // Not left to got: its time-out misses a silent proxy, and its abort throws from requests that have long ended.
+  const timer = setTimeout(
+    () => stream.destroy(Object.assign(new Error("timed out"), { code: "ETIMEDOUT" })),
+    timeoutMs,
+  );
+  const abort = () => stream.destroy(new Error("the lock was lost while the request was on its way"));
+  signal?.addEventListener("abort", abort);
+  try {
+    if (body === undefined && method !== "GET") stream.end();
+    const text = await textOf(stream);
+    const { statusCode: status = 0, headers: replyHeaders = {} } = stream.response ?? {};
+    return { status, headers: replyHeaders, text };
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", abort);
+  }
+}
+
+async function textOf(stream: AsyncIterable<Buffer>): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
+  for await (const chunk of stream) {
     size += chunk.length;
     if (size > MAX_REPLY_BYTES) throw new ReplyTooLargeError(`the reply is over ${MAX_REPLY_BYTES / 2 ** 20} MiB`);
     chunks.push(chunk);
   }
-  const { statusCode: status = 0, headers: replyHeaders = {} } = stream.response ?? {};
-  return { status, headers: replyHeaders, text: new TextDecoder().decode(Buffer.concat(chunks)) };
+  return new TextDecoder().decode(Buffer.concat(chunks));
 }

@@ -1,0 +1,17 @@
+import { createHash } from "node:crypto";
+import type { RemoteDocument } from "./document";
+
+/** How one copy of a document falls short of another, for people to read. */
+export function differences<Doc>(remote: RemoteDocument<Doc>, actual: Doc, wanted: Doc): string[] {
+  const [has, wants] = [new Set(remote.facts(actual)), new Set(remote.facts(wanted))];
+  return [
+    ...[...wants].filter((fact) => !has.has(fact)).map((fact) => `missing: ${fact}`),
+    ...[...has].filter((fact) => !wants.has(fact)).map((fact) => `not wanted: ${fact}`),
+  ];
+}
+
+/** Names one copy in the lock's note, without telling its content to whoever can read that. */
+export function fingerprint<Doc>(remote: RemoteDocument<Doc>, doc: Doc): string {
+  const content = [[...new Set(remote.facts(doc))].sort(), remote.stamp?.(doc), remote.version?.(doc)];
+  return createHash("sha256").update(JSON.stringify(content)).digest("base64url").slice(0, 22);
+}

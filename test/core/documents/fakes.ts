@@ -1,0 +1,69 @@
+import { SharedDocument } from "../../../provider/core/documents/shared-document";
+import { RbacError } from "../../../provider/core/errors";
+import { createLock } from "../../../provider/core/locks";
+import { Patience } from "../../../provider/core/patience";
+import { scratchFolder } from "../../support/fixtures";
+
+/** Holds up whoever calls `pass` until the test calls `open`. */
+export function gate() {
+  let [arrive, open] = [() => {}, () => {}];
+  const reached = new Promise<void>((resolve) => (arrive = resolve));
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return { reached, open, pass: () => (arrive(), opened) };
+}
+
+export const add = (name: string) => ({ action: `add ${name}`, apply: (list) => [...new Set([...list, name])] });
+export const remove = (name: string) => ({
+  action: `remove ${name}`,
+  apply: (list) => list.filter((held) => held !== name),
+});
+/** Like a role: `a=1` may not be made where there is any `a`. */
+export const create = (entry: string) => ({
+  ...add(entry),
+  guard(list) {
+    if (list.some((held) => held[0] === entry[0])) throw new RbacError(`${entry[0]} exists`);
+  },
+});
+
+/** A list at a vendor. Each function in `onGet` and `onPut` stands in for one request, and is given the real thing. */
+export function fakeVendor(...held: string[]) {
+  const folder = scratchFolder();
+  const vendor = {
+    held,
+    log: [] as string[],
+    onGet: [],
+    onPut: [],
+    /** The means to end each lease that was taken. */
+    leases: [] as AbortController[],
+    puts: () => vendor.log.filter((line) => line !== "GET"),
+
+    /** The document as one more process sees it. */
+    open({ lagMs = 60_000, timeoutMs = 60_000 } = {}) {
+      const realLock = createLock({ folder, timeoutMs, notify() {} });
+      async function lock(request) {
+        const [lease, loss] = [await realLock(request), new AbortController()];
+        vendor.leases.push(loss);
+        loss.signal.addEventListener("abort", () => void lease.release());
+        const leave = async (text) => (loss.signal.throwIfAborted(), lease.leave(text));
+        return { ...lease, signal: loss.signal, leave };
+      }
+      const request = async (line, standIn, real) => (vendor.log.push(line), standIn ? standIn(real) : real());
+      const remote = {
+        key: folder,
+        label: "the list",
+        get: () => request("GET", vendor.onGet.shift(), () => [...vendor.held]),
+        put: (next) => request(`PUT ${next}`, vendor.onPut.shift(), () => void (vendor.held = next)),
+        facts: (list) => list,
+        outdated: ({ status }) => status === 412,
+      };
+      return new SharedDocument<string[]>(remote, { lock, patience: new Patience(lagMs, 1), warn() {} });
+    },
+  };
+  return vendor;
+}
+
+export const asUsual = (real) => real();
+export const failing = (error: Error) => () => Promise.reject(error);
+
+/** Each edit's error, or `undefined`. */
+export const outcomes = (edits: Promise<void>[]) => Promise.all(edits.map((edit) => edit.catch((error) => error)));
