@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "yaml";
+import { exportFile, lossesIn } from "./conformance/evrythng-export.mjs";
 import { review } from "./conformance/review.mjs";
 import { vendors } from "./conformance/vendors.mjs";
 
@@ -10,30 +11,34 @@ const drivers = new URL("conformance/drivers/", import.meta.url);
 
 function readSpecs(folder) {
   if (!folder) throw new Error("Usage: node scripts/conformance.mjs <folder with the vendors' OpenAPI files>");
-  const files = Object.values(vendors).flatMap(({ specs }) => specs.map(({ file }) => file));
+  const files = [...Object.values(vendors).flatMap(({ specs }) => specs.map(({ file }) => file)), exportFile];
   const missing = files.filter((file) => !existsSync(join(folder, file)));
   if (missing.length > 0) throw new Error(`${folder} lacks ${missing.join(", ")}. See docs/emulator.md.`);
   // YAML is a superset of JSON, so one parser reads them all.
   return new Map(files.map((file) => [file, parse(readFileSync(join(folder, file), "utf8"))]));
 }
 
-/** Each driver gets an emulator of its own, and sends it whatever traffic it wants checked. */
-async function recordTraffic() {
+/** Gives `drive` an emulator of its own. Resolves to its result and the traffic that it sent. */
+async function recorded(driver, drive) {
   if (!existsSync(built)) throw new Error("There is no built emulator. Run `npm run build` first.");
   const { startEmulator } = await import(built);
+  const emulator = await startEmulator({ recordReplies: true });
+  try {
+    const result = await drive(emulator);
+    if (emulator.requests.length === 0) throw new Error("it sent no request.");
+    return { result, traffic: emulator.requests.map((exchange) => ({ ...exchange, driver })) };
+  } catch (error) {
+    throw new Error(`The driver ${driver} failed: ${error.message}`, { cause: error });
+  } finally {
+    await emulator.close();
+  }
+}
+
+async function recordTraffic() {
   const traffic = [];
   for (const file of readdirSync(drivers).sort()) {
     const { default: drive } = await import(new URL(file, drivers));
-    const emulator = await startEmulator({ recordReplies: true });
-    try {
-      await drive(emulator);
-    } catch (error) {
-      throw new Error(`The driver ${file} failed: ${error.message}`, { cause: error });
-    } finally {
-      await emulator.close();
-    }
-    if (emulator.requests.length === 0) throw new Error(`The driver ${file} sent no request.`);
-    traffic.push(...emulator.requests.map((exchange) => ({ ...exchange, driver: file })));
+    traffic.push(...(await recorded(file, drive)).traffic);
   }
   return traffic;
 }
@@ -44,7 +49,9 @@ function printList(title, lines) {
 
 try {
   const documents = readSpecs(process.argv[2]);
-  const traffic = await recordTraffic();
+  const exported = documents.get(exportFile);
+  const { result: losses, traffic: copying } = await recorded(exportFile, (emulator) => lossesIn(exported, emulator));
+  const traffic = [...(await recordTraffic()), ...copying];
   for (const [name, vendor] of Object.entries(vendors)) {
     const exchanges = traffic.filter((exchange) => exchange.vendor === name);
     const { checked, operations, corrections, outside, failures } = review(vendor, documents, exchanges);
@@ -54,6 +61,9 @@ try {
     printList("FAILED", failures);
     if (failures.length > 0) process.exitCode = 1;
   }
+  console.log(`${exportFile}: read and copied ${exported.roles.length} roles, with ${losses.length} losses`);
+  printList("FAILED", losses);
+  if (losses.length > 0) process.exitCode = 1;
   console.log(process.exitCode ? "The traffic does not conform." : "The traffic conforms.");
 } catch (error) {
   console.error(error.message);

@@ -54,6 +54,7 @@ export class Catalogues {
       const labels = await readList(this.http, {
         what: `${family} labels`,
         path: `/data/foundation/dulepolicy/labels/${family}`,
+        advice: { 400: "Check adobe:sandbox, which must name a sandbox that the credential can reach." },
         keys: ["children"],
         item: named,
         idOf: ({ name }) => name,

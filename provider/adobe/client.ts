@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { unlessRefused } from "../core/errors";
 import { idSchema } from "../core/fields";
 import { type Http, path } from "../core/http/client";
 import { unlessGone } from "../core/http/gone";
 import { tokenReply } from "../core/http/token";
 import { urlSetting } from "../core/settings";
-import { SharedRead } from "../core/shared-read";
+import { perKey, SharedRead } from "../core/shared-read";
 import type { Toolkit, Vendor } from "../core/vendor";
 import { Catalogues } from "./catalogues";
 import { readList } from "./paging";
@@ -12,6 +13,8 @@ import { readList } from "./paging";
 export const PLATFORM_URL = "https://platform.adobe.io";
 export const USER_MANAGEMENT_URL = "https://usermanagement.adobe.io";
 const USER_MANAGEMENT_SCOPES = "openid,AdobeID,user_management_sdk";
+
+const MEMBER_PAGE = 100;
 
 const ADMINISTRATION = "/data/foundation/access-control/administration";
 export const ROLES = `${ADMINISTRATION}/roles`;
@@ -78,6 +81,7 @@ export class Adobe {
     }),
   );
   private readonly userManagement: Http;
+  private readonly queues = perKey(async () => (await import("p-limit")).default(1));
 
   constructor(
     readonly settings: Settings,
@@ -132,7 +136,7 @@ export class Adobe {
 
   /** `undefined` if the role is gone. */
   subjects(id: string): Promise<WireSubject[] | undefined> {
-    return this.ofRole(id, () =>
+    const read = (limit?: number) =>
       readList(this.http, {
         what: `members of role ${id}`,
         path: `${rolePath(id)}/subjects`,
@@ -140,8 +144,16 @@ export class Adobe {
         item: subjectSchema,
         idOf: ({ subjectType, subjectId }) => `${subjectType}:${subjectId}`,
         silent: true,
-      }),
-    );
+        limit,
+      });
+    // Adobe states no largest page, so it may refuse ours.
+    const readAll = async () => (await unlessRefused(read(MEMBER_PAGE), 400)) ?? read();
+    return this.ofRole(id, () => this.inTurn(id, readAll));
+  }
+
+  /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
+  async inTurn<T>(roleId: string, work: () => Promise<T>): Promise<T> {
+    return (await this.queues(roleId))(work);
   }
 
   user(email: string): Promise<z.infer<typeof userSchema>> {

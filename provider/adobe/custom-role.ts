@@ -9,7 +9,7 @@ import type { HeldArgs, InputList } from "../core/program/types";
 import { notInCatalogue } from "../core/search";
 import { quote } from "../core/wording";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
-import { protectOwnRole, subjectOf } from "./subjects";
+import { isKnownKind, patchSubjects, protectOwnRole, subjectOf } from "./subjects";
 
 export interface CustomRoleArgs extends HeldArgs {
   name: pulumi.Input<string>;
@@ -111,24 +111,24 @@ async function notInCatalogues(
 /** The one change that Adobe documents. Tells whether it worked. */
 async function patchDescription(
   { api, patience }: Context<Adobe>,
-  held: WireRole,
+  id: string,
+  name: string,
   description: string,
 ): Promise<boolean> {
-  const operations = [
-    { op: held.description === undefined ? "add" : "replace", path: "/description", value: description },
-  ];
+  // Adobe's sample uses add, which also overwrites.
+  const operations = [{ op: "add", path: "/description", value: description }];
   try {
     await api.http.call({
-      action: `update role ${quote(held.name)}`,
+      action: `update role ${quote(name)}`,
       method: "PATCH",
-      path: rolePath(held.id),
+      path: rolePath(id),
       json: { operations },
     });
   } catch (error) {
     if (isRefusal(error, 400, 404, 405, 415, 422)) return false;
     throw error;
   }
-  const shown = async () => ((await api.role(held.id))?.description ?? "") === description;
+  const shown = async () => ((await api.role(id))?.description ?? "") === description;
   return patience.until(shown, Boolean);
 }
 
@@ -136,6 +136,10 @@ async function wholeRole(api: Adobe, id: string): Promise<WireRole> {
   const role = await api.role(id);
   if (!role) throw goneError(vendor.title, "role", id);
   return role;
+}
+
+async function holders(api: Adobe, id: string): Promise<string[]> {
+  return ((await api.subjects(id)) ?? []).map(subjectOf);
 }
 
 /** @internal */
@@ -155,7 +159,7 @@ export const customRole = defineResource({
     const role = await api.role(id);
     return role && fromWire(role);
   },
-  holders: async (api, id) => ((await api.subjects(id)) ?? []).map(subjectOf),
+  holders,
 
   create: async ({ api }, role) =>
     (
@@ -173,11 +177,8 @@ export const customRole = defineResource({
     const changed = (Object.keys(fields) as (keyof Role)[]).filter(
       (name) => !sameValue(fields[name], wanted[name], held[name]),
     );
-    if (
-      changed.join() === "description" &&
-      (await patchDescription(context, await wholeRole(api, id), wanted.description ?? ""))
-    )
-      return;
+    const onlyDescription = changed.join() === "description";
+    if (onlyDescription && (await patchDescription(context, id, held.name, wanted.description ?? ""))) return;
     const json = toWire(wanted, await wholeRole(api, id));
     await api.http.call({
       action: `update role ${quote(held.name)}`,
@@ -188,9 +189,18 @@ export const customRole = defineResource({
     });
   },
 
-  async remove({ api }, id, { name = id }) {
+  async remove({ api }, id, spec) {
+    const { name = id } = spec;
     await protectOwnRole(api, id, name);
-    await api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) });
+    const send = () => api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) });
+    try {
+      await send();
+    } catch (error) {
+      // Adobe does not say whether a role that has members can be deleted.
+      if (!isRefusal(error, 409) || !("forceDestroy" in spec && spec.forceDestroy)) throw error;
+      await patchSubjects(api, id, "remove", (await holders(api, id)).filter(isKnownKind));
+      await send();
+    }
   },
 });
 

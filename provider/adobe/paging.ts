@@ -18,7 +18,7 @@ function cursorIn({ _page, _links }: z.infer<typeof signals>): string | undefine
   return next === "" ? undefined : new URLSearchParams({ start: String(next) }).toString();
 }
 
-export interface List<T> extends Pick<Call<unknown>, "path" | "headers"> {
+export interface List<T> extends Pick<Call<unknown>, "path" | "advice"> {
   what: string;
   /** The keys under which the items may come. */
   keys: string[];
@@ -26,35 +26,44 @@ export interface List<T> extends Pick<Call<unknown>, "path" | "headers"> {
   idOf(item: T): string;
   /** The list never says that it has ended, so one that gives no cursor is asked until nothing new arrives. */
   silent?: boolean;
+  /** The page size to ask for. Adobe may give fewer. */
+  limit?: number;
 }
 
 export function readList<T>(http: Http, list: List<T>): Promise<T[]> {
-  const { what, keys, item, path, headers } = list;
+  const { what, keys, item, path, advice, limit } = list;
   const content = z.union(
     keys.map((key) => z.object({ [key]: z.array(item) }).transform((page) => ({ items: page[key] ?? [] }))),
   );
   const reply = z.intersection(signals, content);
   let hadCursor = false;
+  let firstIndex = 0;
   return allPages<T>(
     `Adobe's list of ${what}`,
     (found) => list.idOf(found),
     async (cursor, soFar) => {
-      const query = Object.fromEntries(new URLSearchParams(cursor));
-      const page = await http.call({ action: `list its ${what}`, path, headers, query, reply });
+      const query = { limit: limit?.toString(), ...Object.fromEntries(new URLSearchParams(cursor)) };
+      const page = await http.call({ action: `list its ${what}`, path, advice, query, reply });
       const { items } = page;
       const next = items.length > 0 ? cursorIn(page) : undefined;
       hadCursor ||= next !== undefined;
       if (hadCursor) return { items, next };
 
       const unseen = new Set(items.map((found) => list.idOf(found)).filter((id) => !soFar.has(id))).size;
-      const full = items.length === page._page?.limit;
+      // In Adobe's guide, the last page's `next` points at one of its own items, and `limit` only repeats the count.
+      const isLast = items.some((found) => page._links?.next?.href?.endsWith(`/${list.idOf(found)}`));
+      const full = !isLast && items.length === page._page?.limit;
       // A limit this small in Adobe's samples is not a real page size.
       if (unseen === 0 && full && items.length >= 10) {
         throw new RbacError(
           `Adobe's list of ${what} may be cut short: it gave the same full page twice.\nPlease report this, with the output of \`saas-rbac doctor\`.`,
         );
       }
-      return { items, next: unseen > 0 && (list.silent || full) ? `start=${soFar.size + unseen}` : undefined };
+      // If `start` counts from 1, each page repeats the last item, and a page of one would hold nothing else.
+      const repeatsLast = unseen === 0 && items.length === 1 && firstIndex === 0;
+      if (repeatsLast) firstIndex = 1;
+      const more = repeatsLast || (unseen > 0 && (list.silent || full));
+      return { items, next: more ? `start=${soFar.size + unseen + firstIndex}` : undefined };
     },
   );
 }

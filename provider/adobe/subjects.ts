@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { RbacError } from "../core/errors";
+import { isRefusal, RbacError } from "../core/errors";
 import { quote } from "../core/wording";
 import { type Adobe, rolePath, type WireSubject } from "./client";
 
@@ -32,8 +32,13 @@ export function subjectOf({ subjectType, subjectId }: WireSubject): string {
   return `${[...KINDS].find(([, theirs]) => theirs === subjectType)?.[0] ?? subjectType}:${subjectId}`;
 }
 
+function partsOf(subject: string): [kind: string, id: string] {
+  const colon = subject.indexOf(":");
+  return [subject.slice(0, colon), subject.slice(colon + 1)];
+}
+
 export function isKnownKind(subject: string): boolean {
-  return KINDS.has(subject.slice(0, subject.indexOf(":")));
+  return KINDS.has(partsOf(subject)[0]);
 }
 
 export function ownSubject({ settings: { technicalAccountId } }: Adobe): string | undefined {
@@ -41,25 +46,31 @@ export function ownSubject({ settings: { technicalAccountId } }: Adobe): string 
 }
 
 /** Never `replace`, which might drop every other member. */
-export async function patchSubjects(
-  api: Adobe,
-  roleId: string,
-  op: "add" | "remove",
-  subjects: string[],
-): Promise<void> {
-  const operations = subjects.map((subject) => {
-    const colon = subject.indexOf(":");
-    return { op, path: `/${KINDS.get(subject.slice(0, colon))}`, value: subject.slice(colon + 1) };
-  });
-  for (let from = 0; from < operations.length; from += BATCH) {
-    const json = operations.slice(from, from + BATCH);
-    await api.http.call({
-      action: `${op} members of role ${roleId}`,
+export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", subjects: string[]): Promise<void> {
+  const send = (batch: string[]) =>
+    api.http.call({
+      action: `${op} ${batch.length === 1 ? batch.join() : "members"} ${op === "add" ? "to" : "from"} role ${roleId}`,
       method: "PATCH",
       path: `${rolePath(roleId)}/subjects`,
-      json,
+      json: batch.map((subject) => {
+        const [kind, id] = partsOf(subject);
+        return { op, path: `/${KINDS.get(kind)}`, value: id };
+      }),
+      advice: { 400: "Check the id in the Admin Console. adobe.getUser({ email }) gives a user's." },
     });
-  }
+  return api.inTurn(roleId, async () => {
+    for (let [from, size] = [0, BATCH]; from < subjects.length;) {
+      const batch = subjects.slice(from, from + size);
+      try {
+        await send(batch);
+        from += batch.length;
+      } catch (error) {
+        // Halving finds a size that Adobe takes, or else the one subject that it objects to.
+        if (!isRefusal(error, 400, 413) || batch.length === 1) throw error;
+        size = Math.ceil(batch.length / 2);
+      }
+    }
+  });
 }
 
 /** Not even `forceDestroy` takes a role from the credential in use. */

@@ -29,7 +29,7 @@ export interface AppUserRoleArgs extends HeldArgs {
    */
   permissions?: InputList<PathGrant>;
   /**
-   * The ids of the projects in which the role can be used.
+   * The ids of the projects in which the role can be used, or `all`.
    * @default left as they are
    */
   projects?: InputList<string>;
@@ -81,7 +81,12 @@ export const appUserRole = defineResource({
     };
     const checks = [
       beyondBaseRole(api, role.permissions, old?.permissions),
-      unknownProjects(api, "projects", role.projects, old?.projects),
+      unknownProjects(
+        api,
+        "projects",
+        role.projects?.filter((id) => id !== "all"),
+        old?.projects,
+      ),
       notInCatalogue(roles, role.assignableBy, old?.assignableBy),
     ];
     return (await Promise.all(checks)).flat();

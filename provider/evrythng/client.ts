@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
+import { unescape } from "node:querystring";
 import { z } from "zod";
 import { RbacError } from "../core/errors";
 import { canonical } from "../core/grants";
@@ -38,7 +39,7 @@ export class Evrythng {
     const projects = await this.projects.get(true);
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
-  private assigning: Promise<unknown> = Promise.resolve();
+  private readonly queue = import("p-limit").then(({ default: pLimit }) => pLimit(1));
 
   constructor(settings: Settings, toolkit: Toolkit) {
     this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
@@ -78,10 +79,8 @@ export class Evrythng {
   }
 
   /** One at a time, so that two demotions cannot each count on the other admin. */
-  inTurn<T>(assign: () => Promise<T>): Promise<T> {
-    const result = this.assigning.then(assign);
-    this.assigning = result.catch(() => undefined);
-    return result;
+  async inTurn<T>(assign: () => Promise<T>): Promise<T> {
+    return (await this.queue)(assign);
   }
 
   all<T extends object>(
@@ -107,7 +106,7 @@ export class Evrythng {
     const encoded = /<([^>]*)>[^,<]*;\s*rel="?next"?/.exec(String(headers.link ?? ""))?.[1];
     if (encoded === undefined) return undefined;
     const base = new URL(this.baseUrl);
-    const link = URL.parse(/^https?%3A/i.test(encoded) ? decodeURIComponent(encoded) : encoded, base.href);
+    const link = URL.parse(/^https?%3A/i.test(encoded) ? unescape(encoded) : encoded, base.href);
     const prefix = base.pathname.replace(/\/$/, "");
     if (link?.origin === base.origin && link.pathname.startsWith(`${prefix}/`))
       return link.pathname.slice(prefix.length) + link.search;

@@ -22,6 +22,10 @@ export function kindOfSubject(subject: string): Kind {
   return subject.startsWith("operator:") ? "operator" : "application";
 }
 
+export async function ownSubject(api: Evrythng): Promise<string> {
+  return `operator:${(await api.caller.get()).actor.id}`;
+}
+
 export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Promise<Holder[]> {
   if (kind === "application") {
     return (await api.applications.get(fresh)).map(({ id, projectId, defaultRole }) => ({

@@ -7,7 +7,7 @@ import { resourceClass } from "../core/program/resource";
 import type { HeldArgs, InputList } from "../core/program/types";
 import type { Evrythng } from "./client";
 import { changedText, commonFields, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
-import { projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
+import { childrenWithoutParent, projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
 import type { WireRole } from "./wire";
 
 /** A switch that is left out is off. */
@@ -83,8 +83,10 @@ export const operatorRole = defineResource({
           },
         ]
       : [],
-  validate: ({ api }, role, old) =>
-    unknownProjects(api, "permissions", projectsIn(role.permissions), projectsIn(old?.permissions)),
+  validate(context, role, old) {
+    for (const warning of childrenWithoutParent(role.permissions)) context.warn(warning);
+    return unknownProjects(context.api, "permissions", projectsIn(role.permissions), projectsIn(old?.permissions));
+  },
 
   create: ({ api }, role) =>
     postRole(api, { name: role.name, description: role.description, customFields: customFieldsOf(role) }),

@@ -7,7 +7,7 @@ import type { Json } from "../core/grants";
 import { notInCatalogue } from "../core/search";
 import { quote } from "../core/wording";
 import { type Evrythng, rolePath, vendor } from "./client";
-import { holdersOf, type Kind, kindOfRole } from "./holders";
+import { holdersOf, type Kind, kindOfRole, ownSubject } from "./holders";
 import { BUILT_IN_IDS, roleSchema, type WireRole } from "./wire";
 
 const CLASSES = { operator: "OperatorRole", application: "AppUserRole" };
@@ -73,7 +73,7 @@ export function unknownProjects(
   ids: string[] = [],
   before: string[] = [],
 ): Promise<Problem[]> {
-  const list = async () => ["all", ...(await api.projects.get()).map(({ id }) => id)];
+  const list = async () => (await api.projects.get()).map(({ id }) => id);
   return notInCatalogue(
     { property, what: "a project's id", advice: "evrythng.getProject({ name }) gives it.", list },
     ids,
@@ -103,7 +103,12 @@ export function roleOfKind<Spec>(kind: Kind, specOf: (api: Evrythng, role: WireR
       return Promise.all(roles.map((role) => found(api, role)));
     },
     async find(api: Evrythng, { name }: { name?: string }, fresh: boolean) {
-      return (await api.roles.get(fresh)).find((role) => role.name === name)?.id;
+      const role = (await api.roles.get(fresh)).find((other) => other.name === name);
+      if (!role || kindOfRole(role) === kind) return role?.id;
+      throw new RbacError(
+        `EVRYTHNG already has an ${CLASSES[kindOfRole(role)]} called ${quote(role.name)} (id ${role.id}). Both kinds of role share their names, and a role cannot change its kind.\n` +
+          "Choose another name, or rename or remove that role in an earlier `up`.",
+      );
     },
     async read(api: Evrythng, id: string) {
       const role = await api.role(id);
@@ -119,8 +124,8 @@ export function roleOfKind<Spec>(kind: Kind, specOf: (api: Evrythng, role: WireR
     },
     async remove({ api }: Context<Evrythng>, id: string, { name = id }: { name?: string }) {
       // Holders of a deleted operator role drop to none, so not even forceDestroy may take the key's own.
-      const self = `operator:${(await api.caller.get()).actor.id}`;
-      const holders = kind === "operator" ? await holdersOf(api, kind, false) : [];
+      const self = await ownSubject(api);
+      const holders = kind === "operator" ? await holdersOf(api, kind, true) : [];
       if (holders.some(({ names, roleId }) => roleId === id && names[0] === self)) {
         throw new RbacError(
           `EVRYTHNG role ${quote(name)} was not deleted: the key in use holds it, and would lock itself out.\nMake this change with another operator's key.`,

@@ -9,11 +9,11 @@ import { switchSchema, type WireRole } from "./wire";
 /** Parents come before their children. */
 const SWITCHES = [
   { key: "globalRead", name: "global_read", scoped: false },
-  { key: "glResourceUpdate", name: "gl_resource_update", scoped: false },
-  { key: "glProjectUpdate", name: "gl_project_update", scoped: false },
+  { key: "glResourceUpdate", name: "gl_resource_update", scoped: false, parent: "globalRead" },
+  { key: "glProjectUpdate", name: "gl_project_update", scoped: false, parent: "globalRead" },
   { key: "projectRead", name: "project_read", scoped: true },
-  { key: "projectUpdate", name: "project_update", scoped: true },
-  { key: "projectResourceUpdate", name: "project_resource_update", scoped: true },
+  { key: "projectUpdate", name: "project_update", scoped: true, parent: "projectRead" },
+  { key: "projectResourceUpdate", name: "project_resource_update", scoped: true, parent: "projectRead" },
 ];
 
 export type Switches = Record<string, boolean | string[] | undefined>;
@@ -36,6 +36,17 @@ export function projectsIn(switches: Switches = {}): string[] {
   return [...new Set(Object.values(switches).flatMap((on) => (Array.isArray(on) ? on : [])))];
 }
 
+const reach = (on: Switches[string]) => (Array.isArray(on) ? on : on ? ["everything"] : []);
+
+/** The vendor does not say whether a child needs its parent, so this is no error. */
+export function childrenWithoutParent(switches: Switches = {}): string[] {
+  return SWITCHES.flatMap(({ key, parent }) =>
+    parent && reach(switches[key]).length > 0 && reach(switches[parent]).length === 0
+      ? `${key} is on while its parent ${parent} is off. EVRYTHNG may refuse that, or turn ${parent} on as well.`
+      : [],
+  );
+}
+
 export async function readSwitches(api: Evrythng, role: WireRole): Promise<Switches> {
   const held = (await permissionsOf(api, role, switchSchema)).flatMap((parent) =>
     [parent, parent.children ?? []].flat(),
@@ -53,7 +64,6 @@ export async function readSwitches(api: Evrythng, role: WireRole): Promise<Switc
  * first, children before parents; then the rest, parents before children. All six are set, as one may move another.
  */
 export async function writeSwitches(api: Evrythng, id: string, wanted: Switches, held: Switches): Promise<void> {
-  const reach = (on: Switches[string]) => (Array.isArray(on) ? on : on ? ["everything"] : []);
   const narrows = ({ key }: { key: string }) => {
     const [now, next] = [reach(held[key]), reach(wanted[key])];
     return next.length === 0 || (next.length < now.length && next.every((project) => now.includes(project)));

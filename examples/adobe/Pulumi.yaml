@@ -1,0 +1,3 @@
+name: adobe-example
+description: An Adobe Experience Platform role and its members
+runtime: nodejs
