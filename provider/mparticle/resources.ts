@@ -1,3 +1,7 @@
 import { customRole } from "./custom-role";
 
+export { checkup } from "./checkup";
+export { people } from "./people";
+export { powerful } from "./powerful";
+
 export const resources = [customRole];

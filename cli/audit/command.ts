@@ -1,0 +1,72 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { RbacError } from "../../provider/core/errors";
+import { progress, say } from "../terminal";
+import { audit } from "./audit";
+import { formats } from "./formats";
+import { verdictOf } from "./formats/wording";
+import { checkWritable, deliver } from "./output";
+import { failsCheck } from "./report";
+import { openSources, targetsOf } from "./targets";
+import { parseWho } from "./who";
+
+interface Flags {
+  stack?: string[];
+  who?: string[];
+  profile?: string;
+  format?: keyof typeof formats;
+  out?: string;
+  check?: boolean;
+  dormantDays: number;
+}
+
+const repeated = (value: string, earlier: string[] = []) => [...new Set([...earlier, value])];
+
+function days(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
+  return Number(text);
+}
+
+export function auditCommand(): Command {
+  return new Command("audit")
+    .description("report who can do what, and what no stack manages; only reads")
+    .argument("[vendor...]", "default: every vendor that has credentials")
+    .option(
+      "--stack <name>",
+      "use this stack's config, and find drift and what it does not manage; may be repeated",
+      repeated,
+    )
+    .option("--who <email or subject>", "only what this person still has; repeat it to add their subjects", repeated)
+    .option("--profile <name>", "use only this profile's settings")
+    .addOption(
+      new Option("--format <format>", "default: the ending of --out, else table").choices(Object.keys(formats)),
+    )
+    .option("--out <file>", "write the report here instead of to stdout")
+    .option("--check", "exit 2 if anything is unmanaged or has drifted; needs --stack")
+    .option("--dormant-days <days>", "days without a sign-in that make a user dormant", days, 90)
+    .action(run);
+}
+
+async function run(names: string[], flags: Flags): Promise<void> {
+  const { stack: stacks = [], out, check, dormantDays } = flags;
+  if (check && stacks.length === 0)
+    throw new RbacError("--check needs --stack: without a stack, nothing can be unmanaged or have drifted.");
+  const who = (flags.who ?? []).map(parseWho);
+  const format =
+    flags.format ?? (["json", "csv", "html"] as const).find((name) => out?.toLowerCase().endsWith(`.${name}`));
+  await checkWritable(out);
+
+  const targets = targetsOf(await openSources(stacks), names, flags.profile);
+  say(`Reading ${[...new Set(targets.map(({ vendor }) => vendor.title))].join(", ")}…`);
+  const report = await audit(targets, {
+    stacks,
+    who,
+    dormantDays,
+    done: ({ id, error }) =>
+      error === undefined ? progress(`Read ${id}`) : say(`error: ${id} could not be read. ${error}`),
+  });
+  progress();
+  await deliver(formats[format ?? "table"](report), out);
+  if (out !== undefined) say(`Wrote ${out}.`);
+  if (out !== undefined || (format ?? "table") !== "table") say(verdictOf(report));
+  process.exitCode = !report.complete ? 1 : check && report.findings.some(failsCheck) ? 2 : 0;
+}

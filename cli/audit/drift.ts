@@ -1,0 +1,96 @@
+import { changesBetween, type Fact } from "../../provider/core/changes";
+import { type Context, labelOf } from "../../provider/core/description";
+import { storeAll, type Values } from "../../provider/core/fields";
+import { isRecord } from "../../provider/core/grants";
+import { quote } from "../../provider/core/wording";
+import type { Managed } from "../stack";
+import { type Account, isAboutRole, nameOf } from "./account";
+import type { AccountFinding } from "./report";
+
+export interface InStack extends Managed {
+  stack?: string;
+}
+
+type Difference = Omit<AccountFinding, "kind" | "stack" | "urn">;
+
+/** What the stack expects. A refresh rewrites a part's entries but not `listed`, so that still tells what was meant. */
+function expected({ description, state: { spec, listed } }: Managed): Values {
+  const { fields, entriesField, shape } = description;
+  if (!entriesField || !listed) return spec;
+  const stored = storeAll(fields, spec)[entriesField];
+  const entry = (key: string) => (shape === "binding" ? true : (isRecord(stored) && stored[key]) || {});
+  return {
+    ...spec,
+    [entriesField]: fields[entriesField]?.load(Object.fromEntries(listed.map((key) => [key, entry(key)]))),
+  };
+}
+
+/** Who and which role a fact is about, if it is a membership. */
+function membership({ oversight, bySubject }: Account, managed: Managed, { field, grant: [entry] = [] }: Fact) {
+  const { description, id, state } = managed;
+  const { userClass } = oversight.people;
+  const readable = (subject: string) => bySubject.get(subject)?.names[0] ?? subject;
+  if (entry === undefined) return undefined;
+  if (description.shape === "binding") return { roleId: id, subject: readable(entry) };
+  if (description.name !== userClass?.name || field !== userClass.rolesField) return undefined;
+  return { roleId: entry, subject: subjectOfUser(managed) ?? nameOf(description, { id, spec: state.spec }) };
+}
+
+export function subjectOfUser({ description, state }: Managed): string | undefined {
+  const subject = description.derived?.subject;
+  return subject?.value(String(state.spec[subject.from]));
+}
+
+function differences(account: Account, managed: Managed, held: Values | undefined): Difference[] {
+  const { description, id, state, hidden } = managed;
+  const isSecret = (field = "") => hidden.__secret?.includes(field) ?? false;
+  const roleOf = (roleId: string) => ({ id: roleId, name: account.roles.get(roleId)?.name ?? roleId });
+  const name = isSecret(description.nameField) ? id : nameOf(description, { id, spec: state.spec });
+  const isUser = description.name === account.oversight.people.userClass?.name;
+  const role = isAboutRole(account.oversight, description)
+    ? { id, name: account.roles.get(id)?.name ?? name }
+    : undefined;
+  const about = { role, subject: isUser && !isSecret(description.nameField) ? subjectOfUser(managed) : undefined };
+  const title = quote(role?.name ?? name);
+  if (!held) return [{ ...about, change: "deleted", message: `The ${description.noun} ${title} no longer exists` }];
+
+  const wanted = expected(managed);
+  const { added, removed } = changesBetween(description.fields, wanted, held);
+  const ofGrant = (fact: Fact, change: "added" | "removed"): Difference => {
+    // What the vendor has lost is known only from state, where it is encrypted.
+    if (change === "removed" && isSecret(fact.field))
+      return { ...about, change, message: `${title} lost one of its secret ${fact.field}` };
+    const verb = change === "added" ? "gained" : "lost";
+    const member = membership(account, managed, fact);
+    if (!member) return { ...about, change, grants: [fact.text], message: `${title} ${verb} ${fact.text}` };
+    const given = roleOf(member.roleId);
+    return { role: given, subject: member.subject, change, message: `${member.subject} ${verb} ${quote(given.name)}` };
+  };
+  const ofValue = (field: string): Difference => {
+    const [now, was] = [held, wanted].map((values) => JSON.stringify(values[field] ?? ""));
+    const change = isSecret(field) ? "has changed" : `is ${now}, not ${was}`;
+    return { ...about, change: "changed", message: `The ${field} of ${title} ${change}` };
+  };
+  return [
+    ...added.filter(({ grant }) => grant).map((fact) => ofGrant(fact, "added")),
+    ...removed.filter(({ grant }) => grant).map((fact) => ofGrant(fact, "removed")),
+    ...[...new Set([...added, ...removed].flatMap(({ grant, field }) => (grant ? [] : field)))].map(ofValue),
+  ];
+}
+
+/** How the vendor differs from what the stacks last stored: the same comparison that a refresh makes. */
+export async function driftIn(account: Account, context: Context, resources: InStack[]): Promise<AccountFinding[]> {
+  const each = resources.map(async (managed) => {
+    const { description, id, state, hidden, stack, urn } = managed;
+    const found = await description.observe(context, id, state);
+    const place = `${labelOf(description, hidden.__resource)} in stack ${stack}`;
+    return differences(account, managed, found?.spec).map((difference): AccountFinding => ({
+      kind: "drift",
+      ...difference,
+      message: `${difference.message} (${place}).`,
+      stack,
+      urn,
+    }));
+  });
+  return (await Promise.all(each)).flat();
+}

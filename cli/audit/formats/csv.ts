@@ -1,0 +1,71 @@
+import { stringify } from "csv-stringify/sync";
+import type { Access, Finding, Report, RoleSummary } from "../report";
+import { oneLine, statusOf, verdictOf } from "./wording";
+
+const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
+type Row = Partial<Record<(typeof COLUMNS)[number], string>>;
+
+function findingRows({ kind, account, message, role, subject, holders, grants, powers }: Finding): Row[] {
+  const grant = grants?.length === 1 ? grants[0] : undefined;
+  const row = {
+    record: kind,
+    account,
+    role: role?.name,
+    roleId: role?.id,
+    grant,
+    power: powers?.join(", "),
+    detail: message,
+  };
+  return (holders?.length ? holders : [subject]).map((one) => ({ ...row, subject: one }));
+}
+
+function accessRows({ who, holdings }: Access): Row[] {
+  return holdings.flatMap(({ account, subject, roles, flags = [] }) => {
+    const held: Row[] = [
+      ...roles.map(({ id, name }) => ({ role: name, roleId: id })),
+      ...flags.map((grant) => ({ grant })),
+    ];
+    return (held.length > 0 ? held : [{ detail: "a user with no role" }]).map((row) => ({
+      record: "access",
+      account,
+      who,
+      subject,
+      ...row,
+    }));
+  });
+}
+
+function roleRows({ account, id, name, builtIn, grants }: RoleSummary): Row[] {
+  const row = { record: "role", account, role: name, roleId: id, detail: builtIn ? "built in" : undefined };
+  return grants.length > 0 ? grants.map((grant) => ({ ...row, grant })) : [row];
+}
+
+export function csv(report: Report): string {
+  const whoIs = new Map(
+    report.access.flatMap(({ who, holdings }) =>
+      holdings.map(({ account, subject }) => [`${account}/${subject}`, who]),
+    ),
+  );
+  const rows: Row[] = [
+    { record: "summary", detail: verdictOf(report) },
+    ...report.accounts.flatMap((account) => [
+      {
+        record: account.status === "failed" ? "error" : "account",
+        account: account.id,
+        detail: [account.tenant ?? [], statusOf(account)].flat().join(": "),
+      },
+      ...account.limits.map((detail) => ({ record: "limit", account: account.id, detail })),
+    ]),
+    ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs.get(`${row.account}/${row.subject}`) })),
+    ...report.access.flatMap(accessRows),
+    ...report.roles.flatMap(roleRows),
+  ];
+  // Trimmed, because a spreadsheet may skip blanks before a formula. Excel needs the byte-order mark to read UTF-8.
+  const cells = rows.map((row) => COLUMNS.map((column) => oneLine(row[column] ?? "").trim()));
+  return stringify([[...COLUMNS], ...cells], {
+    bom: true,
+    escape_formulas: true,
+    quoted: true,
+    record_delimiter: "windows",
+  });
+}

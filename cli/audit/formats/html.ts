@@ -1,0 +1,77 @@
+import { createHash } from "node:crypto";
+import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../report";
+import { SCRIPT } from "./html-script";
+import { STYLE } from "./html-style";
+import { counted, oneLine, statusOf, verdictOf } from "./wording";
+
+const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+
+/** Only what the page shows, with each person's roles as positions in the list of roles. */
+function pageData({ findings, roles, access }: Report): string {
+  const positions = new Map(roles.map(({ account, id }, at) => [`${account}/${id}`, at]));
+  const data = {
+    findings: findings.map((finding) => {
+      const { kind, account, message, holders, powers } = finding;
+      return { title: FINDING_TITLES[kind], fails: failsCheck(finding), account, message, holders, powers };
+    }),
+    roles,
+    people: access.map(({ who, name, holdings }) => ({
+      who,
+      name,
+      subjects: holdings.map(({ subject }) => subject),
+      notes: holdings.flatMap(({ account, roles: held, flags = [] }) =>
+        (held.length + flags.length === 0 ? ["no role"] : flags).map((note) => `${account}: ${note}`),
+      ),
+      roles: holdings.flatMap(({ account, roles: held }) => held.map(({ id }) => positions.get(`${account}/${id}`))),
+    })),
+  };
+  const clean = (_key: string, value: unknown) => (typeof value === "string" ? oneLine(value) : value);
+  return JSON.stringify(data, clean).replaceAll("<", "\\u003c");
+}
+
+function accountRow(account: AccountStatus): string {
+  const cells = [account.id, account.tenant ?? "", statusOf(account)].map((cell) => `<td>${escaped(cell)}</td>`);
+  return `<tr class="${account.status}">${cells.join("")}</tr>`;
+}
+
+/** One file that loads nothing. Its policy allows only its own script and style, whatever a vendor's text holds. */
+export function html(report: Report): string {
+  const { accounts, generatedAt, complete, access, roles } = report;
+  const policy = `default-src 'none'; script-src ${hashOf(SCRIPT)}; style-src ${hashOf(STYLE)}; base-uri 'none'; form-action 'none'`;
+  const limits = [...new Set(accounts.flatMap((account) => account.limits))];
+  const when = `${generatedAt.slice(0, 16).replace("T", " ")} UTC`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Access audit, ${when}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<header>
+<h1>Access audit</h1>
+<p class="quiet">${when} · ${counted(accounts.length, "account")} · ${counted(roles.length, "role")} · ${counted(access.length, "holder")}</p>
+<p id="verdict" class="${complete ? "read" : "failed"}">${escaped(verdictOf(report))}</p>
+<table id="accounts"><thead><tr><th>Account</th><th>Tenant</th><th>Status</th></tr></thead><tbody>${accounts.map(accountRow).join("")}</tbody></table>
+</header>
+<nav>
+<input id="search" type="search" aria-label="Search" placeholder="Search people, roles, permissions and findings">
+<a href="#findings">Findings</a><a href="#roles">Roles</a><a href="#people">People</a><a href="#limits">Limits</a>
+</nav>
+<noscript><p class="failed">The findings and grids need JavaScript. Without it, use --format csv.</p></noscript>
+<main>
+<section id="findings"><h2>Findings</h2><div></div></section>
+<section id="roles"><h2>What each role grants</h2><div></div></section>
+<section id="people"><h2>Who holds each role</h2><div></div></section>
+</main>
+<div id="paper"></div>
+<section id="limits"><h2>What this audit cannot know</h2><ul>${limits.map((limit) => `<li>${escaped(limit)}</li>`).join("")}</ul></section>
+<script id="data" type="application/json">${pageData(report)}</script>
+<script>${SCRIPT}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,6 @@
+import { csv } from "./csv";
+import { html } from "./html";
+import { json } from "./json";
+import { table } from "./table";
+
+export const formats = { table, json, csv, html };

@@ -1,0 +1,65 @@
+// The findings that need no stack.
+import { type Power, powerOf } from "../../provider/core/oversight/powerful";
+import { listing, quote } from "../../provider/core/wording";
+import type { Account, Member, Role } from "./account";
+import type { AccountFinding } from "./report";
+
+const DAY_MS = 86_400_000;
+
+export function powersOf({ standing, powerful }: Role): Power[] {
+  return [...new Set([...(standing ? [standing] : []), ...powerful.values()].map(({ power }) => power))].sort();
+}
+
+function powerfulRole({ tellsHolders }: Account, role: Role): AccountFinding[] {
+  const { id, name, standing, powerful, holders } = role;
+  const powers = powersOf(role);
+  // A built-in role that nobody holds is in every account, and gives nobody anything.
+  if (powers.length === 0 || (role.builtIn && tellsHolders && holders.length === 0)) return [];
+  const reasons = [...powerful].map(([grant, { why }]) => `${grant} (${why})`);
+  return [
+    {
+      kind: "powerful",
+      message: `${quote(name)} ${standing ? standing.why : `grants ${listing(reasons, 5)}`}.`,
+      role: { id, name },
+      grants: [...powerful.keys()],
+      powers,
+      holders: tellsHolders ? holders.map(({ names }) => names[0]) : null,
+    },
+  ];
+}
+
+function powerfulFlags({ oversight, members }: Account): AccountFinding[] {
+  return [...new Set(members.flatMap(({ flags = [] }) => flags))].sort().flatMap((flag): AccountFinding[] => {
+    const row = powerOf(oversight.powerful, "flag", flag);
+    if (!row) return [];
+    const holders = members.filter(({ flags }) => flags?.includes(flag)).map(({ names }) => names[0]);
+    const message = `A user marked as ${flag} ${row.why}.`;
+    return [{ kind: "powerful", message, grants: [flag], powers: [row.power], holders }];
+  });
+}
+
+function signIns({ names: [subject], lastSignIn, twoFactor }: Member, dormantDays: number): AccountFinding[] {
+  const days = Math.floor((Date.now() - Date.parse(lastSignIn ?? "")) / DAY_MS);
+  const findings: AccountFinding[] = [];
+  if (lastSignIn === null) findings.push({ kind: "dormant", subject, message: `${subject} has never signed in.` });
+  if (days >= dormantDays)
+    findings.push({ kind: "dormant", subject, message: `${subject} last signed in ${days} days ago.` });
+  if (twoFactor === false)
+    findings.push({ kind: "no-two-factor", subject, message: `${subject} has two-factor sign-in turned off.` });
+  return findings;
+}
+
+export function risksIn(account: Account, dormantDays: number): AccountFinding[] {
+  const roles = [...account.roles.values()];
+  const unheld = roles.filter(({ builtIn, holders }) => account.tellsHolders && !builtIn && holders.length === 0);
+  return [
+    ...roles.flatMap((role) => powerfulRole(account, role)),
+    ...powerfulFlags(account),
+    ...unheld.map(({ id, name }): AccountFinding => ({
+      kind: "unheld-role",
+      role: { id, name },
+      message: `Nobody holds ${quote(name)}.`,
+    })),
+    ...account.members.flatMap((member) => signIns(member, dormantDays)),
+  ];
+}

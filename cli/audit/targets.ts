@@ -1,0 +1,82 @@
+import { Ledger } from "../../provider/core/claims/ledger";
+import type { Context } from "../../provider/core/description";
+import { RbacError } from "../../provider/core/errors";
+import type { Session } from "../../provider/core/session";
+import type { Vendor } from "../../provider/core/vendor";
+import { quote } from "../../provider/core/wording";
+import { vendors } from "../../provider/vendors";
+import { chooseVendors, hasCredentials, sessionFor } from "../choice";
+import { exportStack, type Managed, managedIn, stackConfig, type StackConfig } from "../stack";
+import { progress, say } from "../terminal";
+
+/** Where settings and managed resources come from: a stack, or the environment alone. */
+export interface Source {
+  stack?: string;
+  config: StackConfig;
+  session: Session;
+  managed: Managed[];
+}
+
+/** One set of settings for one vendor. */
+export interface Target {
+  vendor: Vendor;
+  source: Source;
+  profile?: string;
+  /** The source's resources that use these settings. */
+  managed: Managed[];
+}
+
+export async function openSources(stacks: string[]): Promise<[Source, ...Source[]]> {
+  const sources: Source[] = [];
+  for (const stack of new Set(stacks)) {
+    progress(`Reading stack ${stack}`);
+    const [config, deployment] = await Promise.all([stackConfig(stack), exportStack(stack, "shown")]);
+    sources.push({ stack, config, session: sessionFor(config, say), managed: managedIn(deployment) });
+  }
+  const [first = { config: {}, session: sessionFor({}, say), managed: [] }, ...rest] = sources;
+  return [first, ...rest];
+}
+
+function targetsIn(source: Source, vendor: Vendor, asked?: string): Target[] {
+  const own = source.managed.filter(({ description }) => description.vendor === vendor);
+  const profileOf = ({ state }: Managed) => (typeof state.spec.profile === "string" ? state.spec.profile : undefined);
+  const profiles = new Set([...(hasCredentials(source.session, vendor, asked) ? [asked] : []), ...own.map(profileOf)]);
+  return [...profiles]
+    .filter((profile) => asked === undefined || profile === asked)
+    .map((profile) => ({ vendor, source, profile, managed: own.filter((one) => profileOf(one) === profile) }));
+}
+
+/** A vendor that is named, or that a stack has resources of, is a target even without credentials: it must fail. */
+export function targetsOf(sources: [Source, ...Source[]], names: string[], profile?: string): Target[] {
+  const [first] = sources;
+  const candidates = names.length > 0 ? chooseVendors(first.session, names, profile) : vendors;
+  const bare = (vendor: Vendor): Target => ({ vendor, source: first, profile, managed: [] });
+  const targets = candidates.flatMap((vendor) => {
+    const found = sources.flatMap((source) => targetsIn(source, vendor, profile));
+    return found.length === 0 && names.length > 0 ? [bare(vendor)] : found;
+  });
+  return targets.length > 0 ? targets : chooseVendors(first.session, [], profile).map(bare);
+}
+
+/** The tenant that the settings reach, which must be the one that the stack's state names. */
+export async function tenantOf({ vendor, source, profile, managed }: Target): Promise<string> {
+  const tenant = await source.session.connect(vendor, profile).tenant();
+  const stored = managed.map(({ hidden }) => hidden.__tenant ?? tenant).find((other) => other !== tenant);
+  if (stored === undefined) return tenant;
+  throw new RbacError(
+    `Stack ${quote(source.stack ?? "")} has resources in ${vendor.title} ${stored}, but the settings point at ${tenant}.\n` +
+      "Use the settings that the stack was deployed with.",
+  );
+}
+
+/** What a resource's description is given outside a deployment, where no program claims anything. */
+export function contextOf({ vendor, source: { session }, profile }: Target): Context {
+  const ledger = new Ledger({ newEntries: () => Promise.resolve([]), command: () => undefined });
+  const isNeighbour = () => Promise.resolve(false);
+  return {
+    api: session.connect(vendor, profile).api,
+    claims: ledger.claimsFor({ vendor: vendor.name, type: "", resource: "", step: "plan", isNeighbour }),
+    patience: session.patience,
+    warn: (message) => session.warn(message),
+  };
+}

@@ -1,0 +1,98 @@
+import { factsOf } from "../../provider/core/changes";
+import type { Description, Found } from "../../provider/core/description";
+import { perKey } from "../../provider/core/shared-read";
+import { listedIn } from "../../provider/core/state";
+import { quote } from "../../provider/core/wording";
+import type { Managed } from "../stack";
+import { type Account, isAboutRole, nameOf } from "./account";
+import { subjectOfUser } from "./drift";
+import type { AccountFinding } from "./report";
+
+/** The resources that manage, or manage a part of, the object of this class and id. */
+type Owners = (className: string, id: string) => Managed[];
+
+function ownersIn(resources: Managed[]): Owners {
+  const lists = perKey<Managed[]>(() => []);
+  for (const managed of resources) lists(`${managed.description.name}/${managed.id}`).push(managed);
+  return (className, id) => lists(`${className}/${id}`);
+}
+
+const listedBy = ({ description, state }: Managed) => state.listed ?? listedIn(description, state.spec) ?? [];
+const isExclusive = ({ state }: Managed) => Boolean(state.spec.exclusive);
+
+function strayGrant({ id, name }: { id: string; name: string }, grant: string): AccountFinding {
+  return {
+    kind: "unmanaged-grant",
+    role: { id, name },
+    grants: [grant],
+    message: `No stack manages ${grant} of ${quote(name)}.`,
+  };
+}
+
+function ofObject(account: Account, description: Description, found: Found, owners: Managed[]): AccountFinding[] {
+  const known = isAboutRole(account.oversight, description) ? account.roles.get(found.id) : undefined;
+  const role = { id: found.id, name: known?.name ?? nameOf(description, found) };
+  if (owners.length === 0) {
+    const message = `No stack manages the ${description.noun} ${quote(role.name)}.`;
+    return (known ?? found).builtIn ? [] : [{ kind: "unmanaged-role", role, message }];
+  }
+  return factsOf(description.fields, found.spec)
+    .filter(({ field, grant }) => grant && !owners.some(({ state }) => field in state.spec))
+    .map(({ text }) => strayGrant(role, text));
+}
+
+function ofPart(account: Account, description: Description, { id, spec }: Found, ownersOf: Owners): AccountFinding[] {
+  const { people, powerful } = account.oversight;
+  const owners = ownersOf(description.name, id);
+  const role = account.roles.get(id);
+  // A role that nothing manages is one finding, not one for each of its grants.
+  const touched = owners.length > 0 || people.roleClasses.some((name) => ownersOf(name, id).length > 0);
+  if (!role || !touched || owners.some(isExclusive)) return [];
+  const entry = (key = "") => {
+    const text = `${description.entriesField}: ${key}`;
+    return powerful.respell?.(text) ?? text;
+  };
+  const listed = new Set(owners.flatMap(listedBy).map(entry));
+  return factsOf(description.fields, spec)
+    .filter(({ grant }) => grant && !listed.has(entry(grant[0])))
+    .map(({ text }) => strayGrant(role, text));
+}
+
+/** Where a resource holds the whole truth (an exclusive binding, a user's own list), a stranger is drift instead. */
+function members(account: Account, binding: Description, resources: Managed[], ownersOf: Owners): AccountFinding[] {
+  const { userClass, defaultRoleIds = [] } = account.oversight.people;
+  const ownLists = new Set(
+    resources
+      .filter(({ description, state }) => description.name === userClass?.name && userClass.rolesField in state.spec)
+      .map(subjectOfUser),
+  );
+  return [...account.roles.values()].flatMap(({ id, name, holders }) => {
+    const owners = ownersOf(binding.name, id);
+    if (defaultRoleIds.includes(id) || owners.some(isExclusive)) return [];
+    const listed = new Set(owners.flatMap(listedBy));
+    return holders
+      .filter(
+        ({ names, unboundRoleIds }) =>
+          !unboundRoleIds?.includes(id) && !names.some((one) => listed.has(one) || ownLists.has(one)),
+      )
+      .map(({ names: [subject] }): AccountFinding => ({
+        kind: "unmanaged-member",
+        role: { id, name },
+        subject,
+        message: `${subject} holds ${quote(name)}, and no stack gives it.`,
+      }));
+  });
+}
+
+/** What the vendor holds and none of these resources accounts for. */
+export function unmanagedIn(account: Account, resources: Managed[]): AccountFinding[] {
+  const ownersOf = ownersIn(resources);
+  return account.oversight.resources.flatMap((description) => {
+    if (description.shape === "binding") return members(account, description, resources, ownersOf);
+    return (account.inventories.get(description.name) ?? []).flatMap((found) =>
+      description.shape === "part"
+        ? ofPart(account, description, found, ownersOf)
+        : ofObject(account, description, found, ownersOf(description.name, found.id)),
+    );
+  });
+}

@@ -1,0 +1,88 @@
+import { Command } from "commander";
+import { RbacError } from "../../provider/core/errors";
+import { counted } from "../audit/formats/wording";
+import { openSources, type Target, targetsOf, tenantOf } from "../audit/targets";
+import { confirm, progress, say } from "../terminal";
+import { printed } from "./check";
+import { checkMachine, manifest } from "./machine";
+import { probe, probeName, probeReport, type ProbeResult } from "./probe";
+import { checkVendor } from "./vendor";
+
+interface Flags {
+  stack?: string;
+  profile?: string;
+  probe?: boolean;
+  yes?: boolean;
+}
+
+const SIGNALS = ["SIGINT", "SIGTERM"];
+
+export function doctorCommand(): Command {
+  return new Command("doctor")
+    .description("check the settings, sign-in and every read endpoint of each vendor")
+    .argument("[vendor...]", "default: every vendor that has credentials")
+    .option("--stack <name>", "use this stack's config")
+    .option("--profile <name>", "use only this profile's settings")
+    .option("--probe", "also create, change and delete one role that nobody holds, to learn how the vendor behaves")
+    .option("--yes", "do not ask before --probe writes")
+    .action(run);
+}
+
+async function run(names: string[], flags: Flags): Promise<void> {
+  if (flags.yes && !flags.probe) throw new RbacError("--yes only answers the question that --probe asks.");
+  const sources = await openSources(flags.stack === undefined ? [] : [flags.stack]);
+  const targets = targetsOf(sources, names, flags.profile);
+  // With --probe, stdout is kept for the report that may be shared: the checks name the tenant.
+  const output = flags.probe ? process.stderr : process.stdout;
+
+  const pending = [checkMachine(sources[0]), ...targets.map(checkVendor)];
+  for (const [at, section] of pending.entries()) {
+    progress(`Checking ${targets[at - 1]?.vendor.title ?? "this machine"}`);
+    const text = printed(await section);
+    progress();
+    output.write(text);
+  }
+  const sections = await Promise.all(pending);
+  const count = (wanted: string) =>
+    sections.flatMap(({ checks }) => checks).filter(({ result }) => result === wanted).length;
+  output.write(`${counted(count("FAILED"), "failure")}, ${counted(count("warning"), "warning")}.\n`);
+  if (count("FAILED") > 0) process.exitCode = 1;
+
+  const ready = targets.filter((_, at) => sections[at + 1]?.checks.every(({ result }) => result !== "FAILED"));
+  if (flags.probe) await probeAll(targets, ready, flags.yes ?? false);
+}
+
+async function probeAll(targets: Target[], ready: Target[], agreed: boolean): Promise<void> {
+  if (ready.length === 0) throw new RbacError("Nothing was probed, because no vendor passed its checks.");
+  const name = probeName();
+  const places = await Promise.all(ready.map(async (target) => `\n  ${target.vendor.title} ${await tenantOf(target)}`));
+  say(`\nThe probe creates, changes and deletes a role called "${name}", which nobody holds, in:${places.join("")}`);
+  if (!agreed && !(await confirm("Go ahead?"))) throw new RbacError("Nothing was probed.");
+
+  const stop = new AbortController();
+  const interrupt = () => {
+    if (stop.signal.aborted) {
+      say(`Stopped without cleaning up. Delete any role called "${name}" by hand.`);
+      process.exit(130);
+    }
+    say("Stopping, and deleting the probe's role. Interrupt again to leave it.");
+    stop.abort();
+  };
+  for (const signal of SIGNALS) process.on(signal, interrupt);
+  const results: ProbeResult[] = [];
+  for (const target of targets) {
+    const unasked = stop.signal.aborted ? "interrupted" : ready.includes(target) ? undefined : "its checks failed";
+    if (unasked) results.push({ vendor: target.vendor.name, unasked, answers: [], role: "not made", failed: false });
+    else {
+      progress(`Probing ${target.vendor.title}`);
+      results.push(await probe(target, name, stop.signal));
+    }
+  }
+  for (const signal of SIGNALS) process.off(signal, interrupt);
+
+  say("");
+  const heading = `Probe report: pulumi-saas-rbac ${manifest().version}, Node ${process.versions.node}. It holds no secrets or personal data.`;
+  process.stdout.write(probeReport(results, heading));
+  if (results.some(({ failed }) => failed)) process.exitCode = 1;
+  if (stop.signal.aborted) process.exitCode = 130;
+}

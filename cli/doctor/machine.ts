@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { z } from "zod";
+import { messageOf } from "../../provider/core/errors";
+import { findSettings, packageSettings } from "../../provider/core/settings";
+import type { Source } from "../audit/targets";
+import { pulumi } from "../pulumi";
+import type { Check, Section } from "./check";
+import { settingsFound } from "./settings";
+
+const manifestSchema = z.object({ version: z.string(), peerDependencies: z.object({ "@pulumi/pulumi": z.string() }) });
+
+export function manifest(): z.infer<typeof manifestSchema> {
+  return manifestSchema.parse(JSON.parse(readFileSync(require.resolve("pulumi-saas-rbac/package.json"), "utf8")));
+}
+
+const releaseIn = (text: string) => /\d+\.\d+\.\d+/.exec(text)?.[0];
+
+async function pulumiVersion(): Promise<Omit<Check, "name">> {
+  const [found, least = ""] = [await pulumi("version"), manifest().peerDependencies["@pulumi/pulumi"]].map(releaseIn);
+  if (found === undefined)
+    return { result: "FAILED", detail: "`pulumi version` printed no version. Reinstall Pulumi." };
+  if (found.localeCompare(least, "en", { numeric: true }) >= 0) return { result: "ok", detail: found };
+  return {
+    result: "warning",
+    detail: `${found} is older than ${least}, the oldest SDK that this package takes. Upgrade it.`,
+  };
+}
+
+/** Takes a lock of its own, so that it waits for no deployment and holds none up. */
+async function lock({ session }: Source): Promise<Omit<Check, "name">> {
+  const lease = await session.lock({ key: "saas-rbac/doctor", label: "the doctor's test document" });
+  await lease.release();
+  const shared = findSettings(packageSettings, session.options).some(({ key, value }) => key === "lockUrl" && value);
+  const reach = shared
+    ? "in PostgreSQL, for all machines"
+    : "for this machine only; saas-rbac:lockUrl extends it to all";
+  return { result: "ok", detail: `taken and released, ${reach}` };
+}
+
+export async function checkMachine(source: Source): Promise<Section> {
+  const attempt = async (name: string, check: Promise<Omit<Check, "name">>): Promise<Check> => ({
+    name,
+    ...(await check.catch((error: unknown) => ({
+      result: "FAILED" as const,
+      detail: source.session.clean(messageOf(error)),
+    }))),
+  });
+  const checks = await Promise.all([attempt("Pulumi", pulumiVersion()), attempt("lock", lock(source))]);
+  return { title: "This machine", checks: [...settingsFound(packageSettings, source), ...checks] };
+}

@@ -1,0 +1,56 @@
+import { isRefusal } from "../core/errors";
+import { type Checkup, isTurnedDown, type Trial } from "../core/oversight/checkup";
+import type { Manifest, MParticle, WireRole } from "./client";
+import { customRole } from "./custom-role";
+
+/** Through the shared document, so under its lock and always with every other role. */
+function change({ api, id }: Trial<MParticle>, fields: Partial<WireRole>, version = (now: Manifest["version"]) => now) {
+  return api.manifest.edit({
+    action: "change the probe's role",
+    apply: (manifest) => ({
+      ...manifest,
+      version: version(manifest.version),
+      roles: manifest.roles.map((role) => (role.role_id === id ? { ...role, ...fields } : role)),
+    }),
+  });
+}
+
+async function staleVersion(trial: Trial<MParticle>): Promise<string> {
+  const { version } = await trial.api.manifest.read();
+  if (version === undefined || version === null) return "absent";
+  try {
+    await change(trial, { description: "Probe: a stale version" }, (now) => Number(now) - 1);
+    return "ignored";
+  } catch (error) {
+    if (isRefusal(error, 400, 409) && /version/i.test(error.reason)) return "enforced";
+    throw error;
+  }
+}
+
+const verdict = async (write: Promise<void>) => ((await isTurnedDown(write)) ? "refused" : "accepted");
+
+export const checkup: Checkup<MParticle> = {
+  signIn: "token",
+  endpoints: [
+    { name: "GET /tasks", read: (api) => api.tasks.get() },
+    { name: "GET /roles", read: async (api) => (await api.manifest.read()).roles },
+  ],
+  probe: {
+    role: customRole,
+    create: (context, name) => customRole.create(context, { roleId: name, name, tasks: [] }),
+    find: async (api, name) => (await api.manifest.read(true)).roles.find((role) => role.name === name)?.role_id,
+    questions: [
+      { name: "version", asks: "Is a manifest with a stale version refused?", ask: staleVersion },
+      {
+        name: "emptyTasks",
+        asks: "May a role be sent with no tasks?",
+        ask: (trial) => verdict(change(trial, { description: "Probe: no tasks", tasks: [] })),
+      },
+      {
+        name: "emptyDescription",
+        asks: "May a description be empty?",
+        ask: (trial) => verdict(change(trial, { description: "" })),
+      },
+    ],
+  },
+};

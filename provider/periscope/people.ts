@@ -1,0 +1,22 @@
+import { userNames } from "../core/define/binding";
+import type { People } from "../core/oversight/people";
+import type { Periscope } from "./client";
+
+export const people: People<Periscope> = {
+  roleClasses: ["CustomRole"],
+  userClass: { name: "User", rolesField: "roleIds" },
+  limits: ["Periscope's list of roles may leave out a role that nobody holds and that has no dashboard."],
+  subject: /^user:[^@]+$/,
+
+  async list(api) {
+    const [users, everyone] = await Promise.all([api.users.all(), api.everyoneId()]);
+    return users.map((user) => ({
+      names: userNames(user),
+      email: user.email,
+      name: [user.first_name, user.last_name].filter(Boolean).join(" ") || undefined,
+      lastSignIn: user.last_login_at,
+      twoFactor: user.tfa_enabled ?? undefined,
+      unboundRoleIds: user.roles.map(({ id }) => id).filter((id) => id === everyone),
+    }));
+  },
+};

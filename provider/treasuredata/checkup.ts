@@ -1,0 +1,33 @@
+import { type Checkup, ofFirst } from "../core/oversight/checkup";
+import { groupPath, type TreasureData } from "./client";
+import { probe } from "./probe";
+import { columnRulesSchema, groupPoliciesSchema, policySchema } from "./wire";
+
+const ofPolicy = (read: (api: TreasureData, id: string) => Promise<unknown>) => (api: TreasureData) =>
+  ofFirst(api.policies.get(), ({ id }) => read(api, id));
+
+export const checkup: Checkup<TreasureData> = {
+  signIn: "key",
+  endpoints: [
+    { name: "GET /user/list", read: (api) => api.users.get() },
+    { name: "GET /user/show", read: (api) => api.caller.get() },
+    { name: "GET /policies", read: (api) => api.policies.get() },
+    { name: "GET /policies/{id}", read: ofPolicy((api, id) => api.ofPolicy(id, "", policySchema)) },
+    { name: "GET /policies/{id}/permissions", read: ofPolicy((api, id) => api.permissions(id).read()) },
+    { name: "GET /policies/{id}/users", read: ofPolicy((api, id) => api.members(id)) },
+    {
+      name: "GET /policies/{id}/column_permissions",
+      onlyFor: "columnPermissions",
+      read: ofPolicy((api, id) => api.ofPolicy(id, "column_permissions", columnRulesSchema)),
+    },
+    { name: "GET /policy_groups", read: (api) => api.groups.get() },
+    {
+      name: "GET /policy_groups/{id}/policies",
+      read: (api) =>
+        ofFirst(api.groups.get(), ({ id }) =>
+          api.get("read the policies of a group", `${groupPath(id)}/policies`, groupPoliciesSchema),
+        ),
+    },
+  ],
+  probe,
+};

@@ -1,0 +1,19 @@
+import { userNames } from "../core/define/binding";
+import type { People } from "../core/oversight/people";
+import type { TreasureData } from "./client";
+
+export const people: People<TreasureData> = {
+  roleClasses: ["Policy"],
+  limits: [
+    "Treasure Data does not tell when a user last signed in, or whether with two factors. Permissions set on a user outside any policy are not read.",
+  ],
+  subject: /^user:\d+$/,
+
+  list: async (api) =>
+    (await api.users.get()).map((user) => ({
+      names: userNames(user),
+      email: user.email,
+      name: user.name ?? undefined,
+      flags: [...(user.account_owner ? ["account owner"] : []), ...(user.administrator ? ["administrator"] : [])],
+    })),
+};

@@ -1,0 +1,102 @@
+import { z } from "zod";
+import { isTurnedDown, onceShown, type Probe, type Trial } from "../core/oversight/checkup";
+import { ACCESS_CONTROL, policyPath, type TreasureData } from "./client";
+import { policy } from "./policy";
+import { permissionsSchema, policySchema, type WirePermissions } from "./wire";
+
+type Account = Trial<TreasureData>;
+
+/** The largest id that a 32-bit column holds, which no account has reached. */
+const NO_DATABASE = "2147483647";
+
+const operationsOf = (held: WirePermissions, type: string) => (held[type] ?? []).map(({ operation }) => operation);
+
+function patch({ api, id }: Account, json: WirePermissions): Promise<void> {
+  return api.http.call({
+    action: "change the probe's policy",
+    method: "PATCH",
+    path: `${policyPath(id)}/permissions`,
+    json,
+  });
+}
+
+/** Waits until the policy has this operation, or with none any operation, of the type. */
+function shown({ api, id, patience }: Account, type: string, operation?: string): Promise<WirePermissions> {
+  return onceShown(
+    patience,
+    () => api.ofPolicy(id, "permissions", permissionsSchema),
+    (held) => operationsOf(held, type).some((found) => found === (operation ?? found)),
+  );
+}
+
+/** Sends a doubtful entry beside a workflow permission, whose arrival shows that the write has been applied. */
+async function fateOf(account: Account, type: string, entry: { operation: string; ids?: string }, marker: string) {
+  if (
+    await isTurnedDown(patch(account, { WorkflowProject: [{ operation: marker }], [type]: [entry] }), [400, 404, 422])
+  )
+    return "refused";
+  return operationsOf(await shown(account, "WorkflowProject", marker), type).length > 0 ? "kept" : "dropped";
+}
+
+export const probe: Probe<TreasureData> = {
+  role: policy,
+  async create({ api }, name) {
+    const call = { action: "create the probe's policy", path: `${ACCESS_CONTROL}/policies`, reply: policySchema };
+    return (await api.http.call({ ...call, method: "POST", json: { policy: { name } } })).id;
+  },
+  find: async (api, name) => (await api.policies.get(true)).find((found) => found.name === name)?.id,
+  questions: [
+    {
+      name: "blankDescription",
+      asks: "How does a missing description read?",
+      async ask({ api, id, patience }) {
+        const { description } = await onceShown(patience, () => api.ofPolicy(id, "", policySchema));
+        return description === undefined ? "absent" : description === null ? "null" : "empty";
+      },
+    },
+    {
+      name: "impliedView",
+      asks: "Does edit bring view with it?",
+      async ask(account) {
+        await patch(account, { WorkflowProject: [{ operation: "edit" }] });
+        return String(
+          operationsOf(await shown(account, "WorkflowProject", "edit"), "WorkflowProject").includes("view"),
+        );
+      },
+    },
+    {
+      name: "unknownPermissions",
+      asks: "What happens to an unknown permission type?",
+      ask: (account) => fateOf(account, "SaasRbacProbe", { operation: "view" }, "run"),
+    },
+    {
+      name: "unknownDatabases",
+      asks: "What happens to a database id that does not exist?",
+      ask: (account) => fateOf(account, "Databases", { operation: "query", ids: NO_DATABASE }, "view"),
+    },
+    {
+      name: "omittedTypes",
+      asks: "What does a PATCH do to a type that it leaves out?",
+      async ask(account) {
+        await patch(account, { WorkflowProject: [{ operation: "run" }] });
+        await shown(account, "WorkflowProject", "run");
+        await patch(account, { Destinations: [{ operation: "restricted" }] });
+        return operationsOf(await shown(account, "Destinations"), "WorkflowProject").length > 0 ? "kept" : "wiped";
+      },
+    },
+    {
+      name: "fullReadsBack",
+      asks: "What is full on Sources stored as?",
+      async ask(account) {
+        await patch(account, { Sources: [{ operation: "full" }] });
+        return operationsOf(await shown(account, "Sources"), "Sources").includes("full") ? "full" : "restricted";
+      },
+    },
+    {
+      name: "userList",
+      asks: "Is the user list wrapped in an object?",
+      ask: async ({ api }) =>
+        Array.isArray(await api.get("list its users", "/v3/user/list", z.unknown())) ? "bare" : "wrapped",
+    },
+  ],
+};
