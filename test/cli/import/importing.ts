@@ -1,0 +1,57 @@
+// An import from start to end, without the engine: the module is run with classes that only record.
+import ts from "typescript";
+import { readAccounts } from "../../../cli/import/account";
+import { deploymentWith, namesIn } from "../../../cli/import/deployment";
+import { renderModule } from "../../../cli/import/module";
+import { planImport } from "../../../cli/import/plan";
+import { Selection } from "../../../cli/import/selection";
+import { managedIn } from "../../../cli/stack";
+import { vendors } from "../../../provider/vendors";
+import { type Declared, idOf } from "../../support/declaration";
+import { quickSession } from "../../support/fast-stack";
+
+/** What a module declares, each resource under `<vendor>:<Class>/<name>`. */
+export function declaredBy(text: string, emulator): Declared {
+  const declared = {};
+  const member = (vendor, name) =>
+    name === "getRoleOutput"
+      ? (args) => ({ id: emulator[vendor].role(args.name).id })
+      : function (resourceName, args, opts) {
+          const key = `${vendor}:${name}/${resourceName}`;
+          if (key in declared) throw new Error(`${key} is declared twice.`);
+          declared[key] = { type: `${vendor}:${name}`, args, opts };
+          return { id: idOf(key) };
+        };
+  const recording = Object.fromEntries(
+    vendors.map(({ name }) => [name, new Proxy({}, { get: (_, wanted) => member(name, wanted) })]),
+  );
+  const code = ts.transpile(text, { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 });
+  new Function("exports", "require", code)({}, () => recording);
+  return declared;
+}
+
+function exportOf(stack) {
+  const resources = [...(stack?.state ?? [])].map(([key, { id, outputs }]) => {
+    const type = `pulumi-nodejs:dynamic/${outputs.__type}`;
+    return { urn: `urn:pulumi:dev::test::${type}::${key.split("/").at(-1)}`, type, id, outputs };
+  });
+  return { version: 3, deployment: { resources } };
+}
+
+/** With `stack`, a fast stack, the resources are added to its state. */
+export async function importFrom(emulator, { stack, from, only, profile, env, style }: Record<string, never> = {}) {
+  const exported = exportOf(stack);
+  const session = quickSession({ ...emulator.env, ...env });
+  const chosen = vendors.filter(({ name }) => !from || name === from);
+  const accounts = await readAccounts(chosen, { session, profile, managed: managedIn(exported) });
+  const planning = { selection: new Selection(only), namesInUse: (description) => namesIn(exported, description) };
+  const plans = accounts.map((account) => planImport(account, planning));
+  const text = await renderModule(plans, { adopting: !stack, style });
+
+  const after = stack && (await deploymentWith({ project: "test", name: "dev", exported, config: {} }, plans));
+  const added = after?.deployment.resources.slice(exported.deployment.resources.length + 2) ?? [];
+  for (const { id, inputs, outputs } of added) {
+    stack.state.set(`${inputs.__type}/${inputs.__resource}`, { id, inputs, outputs, needs: [] });
+  }
+  return { text, added, declared: declaredBy(text, emulator), leftOut: plans.flatMap((plan) => plan.leftOut) };
+}
