@@ -1,0 +1,3 @@
+name: treasuredata
+description: A Treasure Data policy with its permissions, users and group
+runtime: nodejs
