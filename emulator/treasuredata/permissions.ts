@@ -29,7 +29,12 @@ export function patched(
     // What the policy already holds is always accepted: the vendor knew it when it was granted.
     const isHeld = (grant: TreasureDataGrant) => held?.some((other) => isDeepStrictEqual(other, grant));
     const accepted = grants.flatMap((grant) => (isHeld(grant) ? [grant] : accept(state, type, grant)));
-    after[type] = distinct(regroupIds(state, accepted));
+    after[type] = distinct(
+      regroupIds(
+        state,
+        accepted.flatMap((grant) => withImplied(state, type, grant)),
+      ),
+    );
   }
   return after;
 }
@@ -67,7 +72,12 @@ function accept(state: TreasureDataState, type: string, grant: TreasureDataGrant
   if (["Sources", "Destinations"].includes(type) && operation === "full") {
     return [{ ...grant, operation: options.fullReadsBack }];
   }
-  const impliesView = options.impliedView && operation === "edit" && rule.operations.includes("view");
+  return [grant];
+}
+
+function withImplied(state: TreasureDataState, type: string, grant: TreasureDataGrant): TreasureDataGrant[] {
+  const hasView = state.permissionTypes[type]?.operations.includes("view");
+  const impliesView = state.options.impliedView && grant.operation === "edit" && hasView;
   return impliesView ? [grant, { ...grant, operation: "view" }] : [grant];
 }
 

@@ -11,7 +11,7 @@ import { resourceClass } from "../core/program/resource";
 import type { InputList, ProfileArgs } from "../core/program/types";
 import { listing } from "../core/wording";
 import { type Periscope, vendor, type Write } from "./client";
-import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
+import { boundRoles, noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
 import type { WireUser } from "./wire";
 
@@ -149,18 +149,15 @@ export const user = defineResource({
   },
 
   // A role that moves from roleIds to a binding stays.
-  async adjust({ api, claims }, id, wanted, held) {
+  async adjust(context, id, wanted, held) {
     if (!wanted.roleIds) return wanted;
-    const everyone = await api.everyoneId();
-    const roleIds = wanted.roleIds.filter((roleId) => roleId !== everyone);
-    const lost = [];
-    for (const roleId of (held.roleIds ?? []).filter((heldId) => !roleIds.includes(heldId))) {
-      const keys = userNames({ id, email: held.email }).map((subject) => partKeys.entry(BINDING, roleId, subject));
-      if (await claims.keeper(keys)) roleIds.push(roleId);
-      else lost.push(roleId);
-    }
-    if (lost.length > 0) api.protectActor(held.email, `take role ${listing(lost)} from them`);
-    return { ...wanted, roleIds };
+    const everyone = await context.api.everyoneId();
+    const listed = wanted.roleIds.filter((roleId) => roleId !== everyone);
+    const unlisted = (held.roleIds ?? []).filter((roleId) => !listed.includes(roleId));
+    const bound = await boundRoles(context, userNames({ id, email: held.email }), unlisted);
+    const lost = unlisted.filter((roleId) => !bound.includes(roleId));
+    if (lost.length > 0) context.api.protectActor(held.email, `take role ${listing(lost)} from them`);
+    return { ...wanted, roleIds: [...listed, ...bound] };
   },
 
   async update({ api }, id, { roleIds, ...names }, held) {

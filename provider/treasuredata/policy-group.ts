@@ -59,13 +59,12 @@ export const policyGroup = defineResource({
 
   list: async (api) => Promise.all((await api.groups.get()).map((group) => withPolicies(api, group))),
   find: async (api, { name }, fresh) => (await api.groups.get(fresh)).find((group) => group.name === name)?.id,
-  async read(api, id) {
-    const group = await unlessGone(
-      () => api.get(`read policy group ${id}`, groupPath(id), groupSchema),
+  // It can go between the two requests.
+  read: (api, id) =>
+    unlessGone(
+      async () => withPolicies(api, { ...(await api.get(`read policy group ${id}`, groupPath(id), groupSchema)), id }),
       async (fresh) => (await api.groups.get(fresh)).some((listed) => listed.id === id),
-    );
-    return group && withPolicies(api, { ...group, id });
-  },
+    ),
 
   async create({ api }, { name }) {
     const action = `create policy group ${quote(name)}`;
