@@ -20,11 +20,12 @@ export class Patience {
   /** Reads until `settled` accepts the result or the time is up, and returns the last result either way. */
   async until<T>(read: () => Promise<T>, settled: (result: T) => boolean, forMs = this.lagMs): Promise<T> {
     const deadline = Date.now() + forMs;
+    const longestPauseMs = Math.max(forMs, this.lagMs) / 8;
     for (let attempt = 1; ; attempt++) {
       const last = Date.now() >= deadline;
       const result = await read();
       if (last || settled(result)) return result;
-      await sleep(Math.min(this.backoffMs(Math.min(attempt, 4)), Math.max(0, deadline - Date.now())));
+      await sleep(Math.min(this.backoffMs(attempt), longestPauseMs, Math.max(0, deadline - Date.now())));
     }
   }
 }

@@ -29,7 +29,9 @@ function pageTitle(html: string): string {
 export function reasonOf({ status, text }: Incoming, hide: (text: string) => string): string {
   const words = /^\s*</.test(text) ? pageTitle(text) : messagesIn(parseJson(text)).join("; ") || text;
   // A body that we do not understand may hold keys that are not ours to know.
-  const masked = hide(words).replace(/("\w*(?:key|token|secret|password)\w*"\s*:\s*")[^"]*/gi, "$1[hidden]");
+  const masked = hide(words)
+    .replace(/("\w*(?:key|token|secret|password)\w*"\s*:\s*")[^"]*/gi, "$1[hidden]")
+    .replace(/[A-Za-z\d]{64,}/g, "[hidden]");
   const line = printable(masked).replace(/\s+/g, " ").trim().replace(/\.$/, "");
   return (line.length > 400 ? `${line.slice(0, 400)}…` : line) || (STATUS_CODES[status] ?? "no reason given");
 }

@@ -66,6 +66,7 @@ test.each([
   [{ error: "access_denied", error_description: "Wrong audience" }, "Wrong audience"],
   [{ errors: { name: ["is taken"] } }, '{"errors":{"name":["is taken"]}}'],
   [{ code: 7, apiKey: "someone-elses" }, '{"code":7,"apiKey":"[hidden]"}'],
+  [{ errors: [`${"k3".repeat(40)} is in use`] }, "[hidden] is in use"],
   ["two\nlines", "two lines"],
   ["", "Bad Request"],
 ])("the refusal %j reads as %s, and is not retried", async (body, reason) => {

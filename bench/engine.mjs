@@ -1,0 +1,72 @@
+// Times this package on the real engine against a baseline and a floor. docs/performance.md gives the method.
+import { availableParallelism, cpus, loadavg } from "node:os";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { rows } from "./engine/rows.mjs";
+import { withStack } from "./engine/stack.mjs";
+
+function runCount(text) {
+  if (/^[1-9]$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be from 1 to 9.");
+}
+
+const options = new Command("bench")
+  .addOption(new Option("--row <names...>", "the rows to run").choices(Object.keys(rows)).default(Object.keys(rows)))
+  .option("--runs <count>", "runs of the package and the floor; the baseline runs once", runCount, 3)
+  .option("--no-baseline", "leave out the baseline, which waits out the rate limit")
+  .option("--profile <folder>", "write CPU profiles of the program and the provider, which slows both")
+  .parse()
+  .opts();
+
+/** The run of median time, but the worst of all runs for whatever a target puts a cap on. */
+function summary(runs) {
+  const byTime = runs.toSorted((a, b) => a.seconds - b.seconds);
+  const worst = ["requests", "tokenless", "providerMb", "programMb", "waitMs"].map((figure) => [
+    figure,
+    Math.max(...runs.map((run) => run[figure])),
+  ]);
+  return { ...byTime[runs.length >> 1], ...Object.fromEntries(worst), range: [byTime[0], byTime.at(-1)] };
+}
+
+async function measure(row, contender) {
+  const count = contender === "baseline" ? 1 : options.runs;
+  const runs = [];
+  while (runs.length < count) {
+    await withStack(contender, options.profile, async (stack) => {
+      if (row.existing) await stack.prepare(row.existing);
+      do runs.push(await stack.measure(row.operation(runs.length)));
+      while (row.existing && runs.length < count);
+    });
+  }
+  return summary(runs);
+}
+
+const round = (value) => Number(value.toFixed(2));
+const line = ([first, ...rest]) => console.log(`  ${first.padEnd(9)}${rest.map((cell) => cell.padStart(15)).join("")}`);
+
+function verdict({ what, value, most, least }) {
+  const target = most === undefined ? `at least ${least}` : `at most ${most}`;
+  if (Number.isNaN(value)) return `not run  ${what} (${target})`;
+  const miss = most === undefined ? least - value : value - most;
+  const gap = `by ${round(Math.abs(miss))}, or ${Math.round((100 * Math.abs(miss)) / (most ?? least))}%`;
+  return `${miss > 0 ? "MISSED " : "met    "}  ${what}: ${round(value)} (${target}; ${miss > 0 ? "missed" : "met"} ${gap})`;
+}
+
+console.log(`${availableParallelism()} cores (${cpus()[0]?.model}), Node ${process.version}, load ${loadavg()[0]}`);
+console.log("The emulator answers in 100 ms and allows 100 requests a minute.");
+for (const row of options.row.map((name) => rows[name])) {
+  console.log(`\n${row.title}`);
+  line(["", "seconds", "range", "requests", "provider MB", "program MB"]);
+  const results = {};
+  for (const contender of ["package", "floor", ...(options.baseline && row.baseline !== false ? ["baseline"] : [])]) {
+    const { seconds, range, requests, providerMb, programMb } = (results[contender] = await measure(row, contender));
+    const spread = range.map((run) => run.seconds.toFixed(2)).join("-");
+    line([contender, seconds.toFixed(2), spread, String(requests), providerMb.toFixed(0), programMb.toFixed(0)]);
+  }
+  const ratios = {
+    overFloor: results.package.seconds / results.floor.seconds,
+    speedUp: results.baseline?.seconds / results.package.seconds,
+  };
+  const faster = results.baseline ? `; ${round(ratios.speedUp)} times as fast as the baseline` : "";
+  console.log(`  ${round(ratios.overFloor)} times the floor${faster}`);
+  for (const target of row.targets({ ...results.package, ...ratios })) console.log(`  ${verdict(target)}`);
+}

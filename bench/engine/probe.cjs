@@ -1,0 +1,35 @@
+// Loaded into the program and the provider. It reports the provider's peak memory and its waits for a batch.
+const { mkdirSync, renameSync, writeFileSync } = require("node:fs");
+const { dirname } = require("node:path");
+const { Gathering } = require("../../dist/provider/core/gathering");
+
+const { BENCH_REPORT: report, BENCH_PROFILE: profile } = process.env;
+const isProvider = /pulumi-resource-pulumi-nodejs|dynamic-provider/.test(process.argv[1] ?? "");
+
+if (isProvider) {
+  let waitMs = 0;
+  const save = () => {
+    writeFileSync(`${report}.draft`, JSON.stringify({ providerMb: process.resourceUsage().maxRSS / 1024, waitMs }));
+    renameSync(`${report}.draft`, report);
+  };
+  const { lull } = Gathering.prototype;
+  Gathering.prototype.lull = async function (...args) {
+    const started = performance.now();
+    await lull.apply(this, args);
+    waitMs += performance.now() - started;
+  };
+  // The engine may kill the provider without warning, so the report is kept up to date.
+  setInterval(save, 100).unref();
+  process.on("exit", save);
+}
+
+if (profile) {
+  const session = new (require("node:inspector").Session)();
+  session.connect();
+  session.post("Profiler.enable");
+  session.post("Profiler.start");
+  mkdirSync(dirname(profile), { recursive: true });
+  const file = `${profile}-${isProvider ? "provider" : "program"}.cpuprofile`;
+  const save = () => session.post("Profiler.stop", (_, result) => writeFileSync(file, JSON.stringify(result.profile)));
+  process.once("exit", save).once("SIGINT", () => process.exit());
+}
