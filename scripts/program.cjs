@@ -4,18 +4,19 @@ const { dirname, resolve } = require("node:path");
 const ts = require("typescript");
 
 /** Runs a TypeScript file afresh, and the files beside it that it imports. Gives its exports. */
-function runFile(file) {
+function runFile(file, modules) {
   const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 };
   const { outputText } = ts.transpileModule(readFileSync(file, "utf8"), { compilerOptions });
-  const load = (name) => (name.startsWith(".") ? runFile(resolve(dirname(file), `${name}.ts`)) : require(name));
+  const load = (name) =>
+    name.startsWith(".") ? runFile(resolve(dirname(file), `${name}.ts`), modules) : (modules[name] ?? require(name));
   const exported = {};
   new Function("exports", "require", outputText)(exported, load);
   return exported;
 }
 
-/** A TypeScript file as an inline program of the Automation API. */
-function programFrom(file) {
-  return async () => ({ ...runFile(file) });
+/** A TypeScript file as an inline program of the Automation API. `modules` stand in for installed packages. */
+function programFrom(file, modules = {}) {
+  return async () => ({ ...runFile(file, modules) });
 }
 
 module.exports = { programFrom };

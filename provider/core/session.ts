@@ -64,8 +64,10 @@ export class Session {
 
   /** Keeps every text in a secret argument out of messages. */
   hideAll(value: unknown): void {
-    if (typeof value === "string") for (const form of [value, value.toLowerCase()]) this.secrets.add(form);
-    else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) this.hideAll(part);
+    if (typeof value === "string") {
+      // A message may give a subject without its kind, and an email in lower case.
+      for (const form of [value, value.toLowerCase()]) this.secrets.add(form.replace(/^[a-z-]+:(?=.{6})/, ""));
+    } else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) this.hideAll(part);
   }
 
   /** Prints each warning once. */

@@ -99,15 +99,6 @@ async function overLimit(api: MParticle, { roleId, name }: Partial<Role>): Promi
   ];
 }
 
-async function nameTaken(api: MParticle, { roleId, name }: Partial<Role>, old: Partial<Role>): Promise<Problem[]> {
-  if (name === undefined || name === old.name) return [];
-  const { roles } = await api.manifest.read();
-  const other = roles.find((role) => role.name === name && role.role_id !== roleId && role.role_id !== old.roleId);
-  if (!other) return [];
-  const advice = "Choose another name, or rename that role in an earlier `up`.";
-  return [{ property: "name", reason: `name: role ${other.role_id} is already called ${quote(name)}. ${advice}` }];
-}
-
 /** @internal */
 export const customRole = defineResource({
   vendor,
@@ -129,7 +120,7 @@ export const customRole = defineResource({
     };
     const checks = [
       notInCatalogue(catalogue, role.tasks, old?.tasks),
-      old ? nameTaken(api, role, old) : overLimit(api, role),
+      old ? Promise.resolve([]) : overLimit(api, role),
     ];
     return (await Promise.all(checks)).flat();
   },

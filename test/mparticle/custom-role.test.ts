@@ -300,7 +300,7 @@ describe("in preview", () => {
     );
     await stack.up({ analyst: role() });
     expect(await failure(stack.preview({ analyst: role({ name: "Taken" }) }))).toContain(
-      'role theirs is already called "Taken"',
+      'already has role "Taken" (id theirs)',
     );
   });
 });

@@ -22,6 +22,10 @@ export interface Claims {
    * make one: for each field, it is unknown or gives one of these keys.
    */
   undecided(keysByField: Record<string, string[]>, className?: string): Promise<string[]>;
+  /** Notes that this resource is going to remove what these keys stand for. */
+  release(keys: string[]): void;
+  /** A resource that planned to remove this before the asker was declared. */
+  releaser(key: string): string | undefined;
 }
 
 /** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */
@@ -36,6 +40,8 @@ export const entrySchema = z.object({
   open: z.array(z.string()),
   /** Whether they may still become known in this run. */
   waiting: z.boolean(),
+  /** An input was rejected, so the program has failed. */
+  failed: z.boolean().optional(),
 });
 
 export type Entry = z.infer<typeof entrySchema>;

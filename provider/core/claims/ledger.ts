@@ -28,10 +28,27 @@ export class Ledger {
   private readonly checked = new Map<string, Entry>();
   private readonly byDigest = new Map<string, Set<Entry>>();
 
+  private readonly released = new Map<string, string | undefined>();
+
+  private failure?: string;
+
   constructor(private readonly run: RunInfo) {}
 
   recordCheck(entry: Entry): void {
     this.record(this.checked, entry);
+  }
+
+  /**
+   * When an output fails in an inline program, the SDK tells the engine that the program is done, and the engine
+   * deletes whatever had not been registered by then.
+   */
+  async refuseIfProgramFailed(): Promise<void> {
+    await this.catchUp();
+    if (this.failure === undefined) return;
+    throw new RbacError(
+      `Nothing is deleted in this run: the program failed at ${this.failure}, so it may still declare this resource.\n` +
+        "Mend that error, then run `pulumi up` again.",
+    );
   }
 
   /** Each of a resource's claims that another resource also makes, and may not. */
@@ -53,6 +70,9 @@ export class Ledger {
         return this.rivalOf(asker, digest(asker.vendor, key), shared);
       },
       keeper: (keys, options) => this.keeper(asker, keys, options?.othersOnly ?? false),
+      release: (keys) =>
+        keys.forEach((key) => this.released.set(digest(asker.vendor, key), this.checked.get(asker.resource)?.label)),
+      releaser: (key) => (this.released.size > 0 ? this.released.get(digest(asker.vendor, key)) : undefined),
       undecided: (keysByField, className) =>
         this.undecided(className ? { ...asker, type: `${asker.vendor}:${className}` } : asker, keysByField),
     };
@@ -115,6 +135,7 @@ export class Ledger {
   }
 
   private record(layer: Map<string, Entry>, entry: Entry): void {
+    if (entry.failed) this.failure ??= entry.label;
     const old = layer.get(entry.resource);
     if (old) for (const key of Object.keys(old.claims)) this.byDigest.get(key)?.delete(old);
     layer.set(entry.resource, entry);

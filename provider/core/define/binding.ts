@@ -8,6 +8,9 @@ import { definePart, type Entry } from "./part";
 
 export const BINDING = "RoleSubjectBinding";
 
+/** The engine prints the whole list again with each one. */
+const MAX_SUBJECT_PROBLEMS = 20;
+
 /** A holder of a role. Its `names` are subjects, such as `user:analyst@example.com` and `user:42`. */
 export type Member = Pick<Entry, "names">;
 
@@ -66,10 +69,15 @@ export async function subjectProblems(
   fault: (subject: string) => Promise<string | undefined>,
 ): Promise<Problem[]> {
   const had = new Set(old?.subjects);
-  const reasons = await Promise.all((spec.subjects ?? []).filter((subject) => !had.has(subject)).map(fault));
-  return reasons.flatMap((reason) =>
-    reason === undefined ? [] : { property: "subjects", reason: `subjects: ${reason}` },
-  );
+  const problems: Problem[] = [];
+  for (const subject of (spec.subjects ?? []).filter((listed) => !had.has(listed))) {
+    const reason = await fault(subject);
+    if (reason === undefined) continue;
+    if (problems.length === MAX_SUBJECT_PROBLEMS)
+      return [...problems, { property: "subjects", reason: "subjects has more mistakes like these." }];
+    problems.push({ property: "subjects", reason: `subjects: ${reason}` });
+  }
+  return problems;
 }
 
 /** Like `Promise.all`, but no write is still on its way when it fails. */

@@ -107,6 +107,7 @@ class ObjectSteps {
       return { before: {}, after: spec };
     }
     const held = await this.changeable(context, id, false, [...inPlay(spec, state), ...open]);
+    await this.refuseTakenName(context, held, spec);
     const wanted = await this.wanted(context, held, spec, state);
     if (complete && this.unmet(held, settled(wanted)).length > 0)
       await this.definition.rehearse?.(context, settled(wanted), held);
@@ -179,6 +180,18 @@ class ObjectSteps {
         `${vendor.title} accepted the deletion of ${this.title(held)} but still has it.\nCheck the ${noun} in the console, then try again.`,
       );
     }
+  }
+
+  private async refuseTakenName(context: Context, held: Found, spec: Values): Promise<void> {
+    const { vendor, noun, nameField = "" } = this.definition;
+    const name = this.nameOf(spec);
+    if (name === undefined || name === this.nameOf(held.spec)) return;
+    const other = await this.existing(context, { [nameField]: name }, false);
+    if (other === undefined || other === held.id) return;
+    throw new RbacError(
+      `${vendor.title} already has ${noun} ${quote(name)} (id ${other}).\n` +
+        `Choose another ${nameField}, or rename that ${noun} in an earlier \`up\`.`,
+    );
   }
 
   private async refuseDeletion({ api }: Context, held: Found, spec: Values): Promise<void> {

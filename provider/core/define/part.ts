@@ -107,6 +107,7 @@ class PartSteps {
     const aim = this.aim(spec, state);
     const held = await this.readExisting(context, id, false);
     const { drop } = await this.change(context, id, held, aim, true);
+    this.noteHandOvers(context, id, aim, drop);
     if (drop.length > 0 && open.length === 0) await this.definition.vetDrop?.(context, id, drop, aim.spec);
     const listed = (name: string) => name in aim.wanted || aim.previous.has(name);
     const dropped = new Set(drop);
@@ -149,9 +150,8 @@ class PartSteps {
       await this.converge(context, id, before, aim);
     } catch (error) {
       const after = await this.definition.read(context.api, id, true).catch(() => undefined);
-      const granted = after
-        ? this.missing(after, aim).length < this.missing(before, aim).length
-        : error instanceof UnsureError;
+      const listed = (held: Entry[]) => canonical(this.spelled(held, (name) => name in aim.wanted, false));
+      const granted = after ? listed(after) !== listed(before) : error instanceof UnsureError;
       throw granted ? new HalfMadeError(id, error) : error;
     }
     return id;
@@ -229,9 +229,7 @@ class PartSteps {
     const drop: Entry[] = [];
     for (const entry of unwanted) {
       if (this.definition.stays?.(id, entry, aim.spec)) continue;
-      const keeper = await context.claims.keeper(
-        single ? anywhere(entry) : entry.names.map((name) => partKeys.entry(className, id, name)),
-      );
+      const keeper = await context.claims.keeper(this.keysOf(id, entry.names));
       if (!keeper) drop.push(entry);
       else if (explain) context.warn(`${entry.names[0]} is not revoked here, because ${keeper} declares it.`);
     }
@@ -242,6 +240,26 @@ class PartSteps {
       );
     }
     return { wanted: aim.wanted, missing: this.missing(held, aim), drop };
+  }
+
+  /** The keys under which another resource would claim an entry. */
+  private keysOf(id: string, names: string[]): string[] {
+    const { name: className, single } = this.definition;
+    return names.map((name) => (single ? partKeys.anywhere(className, name) : partKeys.entry(className, id, name)));
+  }
+
+  /** A resource that is declared after an `await`, or inside an `apply`, can claim an entry too late to keep it. */
+  private noteHandOvers(context: Context, id: string, { wanted }: Aim, drop: Entry[]): void {
+    for (const key of Object.keys(wanted)) {
+      const releaser = this.keysOf(id, [key])
+        .map((claim) => context.claims.releaser(claim))
+        .find(Boolean);
+      if (releaser)
+        context.warn(
+          `there may be a gap in access for ${key}: ${releaser} can remove it before this resource is declared. Declare the two together.`,
+        );
+    }
+    context.claims.release(drop.flatMap(({ names }) => this.keysOf(id, names)));
   }
 
   private missing(held: Entry[], { wanted }: Aim): string[] {

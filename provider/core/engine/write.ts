@@ -78,6 +78,7 @@ export async function update(resource: RunResource, id: string, olds: Values, ne
 }
 
 export async function remove(resource: RunResource, id: string, props: Values): Promise<void> {
+  await resource.run.ledger.refuseIfProgramFailed();
   const { context } = await resource.open("delete", resource.hidden.__tenant);
   await resource.description.remove(context, id, stateOf(resource.description, props));
 }

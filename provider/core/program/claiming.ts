@@ -24,10 +24,11 @@ export function recordClaims(run: ProgramRun, description: Description, hidden: 
       claims: digests(description.vendor.name, claimsOf(description, known, hidden.__import)),
       open: parsed.open,
       waiting: mirror.waiting > 0,
+      failed: mirror.failed || undefined,
     });
   };
   const mirror: Mirror = new Mirror(args, () => {
-    if (mirror.waiting === 0) return record();
+    if (mirror.waiting === 0 || mirror.failed) return record();
     if (!due) setImmediate(() => due && record());
     due = true;
   });

@@ -36,6 +36,7 @@ async function settle(pending: object): Promise<unknown> {
 export class Mirror {
   value: unknown;
   waiting = 0;
+  failed = false;
   /** Resolves when no more values will arrive. */
   readonly settled: Promise<void>;
   private finish = () => {};
@@ -67,9 +68,11 @@ export class Mirror {
   private await(pending: object, place: (value: unknown) => void): void {
     place(UNKNOWN);
     this.waiting++;
-    // A rejected input fails the resource itself; here it only stays unknown.
     void settle(pending)
-      .catch(() => UNKNOWN)
+      .catch(() => {
+        this.failed = true;
+        return UNKNOWN;
+      })
       .then((value) => {
         this.copy(value, place);
         if (--this.waiting === 0) this.finish();

@@ -38,6 +38,21 @@ export async function lookUp<Api, F extends Fields, Result>(
 
 export function outputForm<Lookup extends (args: never) => Promise<unknown>>(lookup: Lookup): OutputLookup<Lookup> {
   const lifted = (args: pulumi.Input<object> = {}) =>
-    onceItsResourcesExist(pulumi.output(args)).apply((plain) => lookup(plain as never));
+    onceItsResourcesExist(pulumi.output(args)).apply((plain) =>
+      lookup(plain as never).catch((error: unknown) => {
+        // A program cannot catch this, and whatever it would have declared with the result must not be deleted.
+        const label = lookup.name;
+        currentRun().record({
+          resource: label,
+          type: "look-up",
+          label,
+          claims: {},
+          open: [],
+          waiting: false,
+          failed: true,
+        });
+        throw error;
+      }),
+    );
   return lifted as unknown as OutputLookup<Lookup>;
 }

@@ -1,0 +1,3 @@
+name: team
+description: One roster for five products
+runtime: nodejs

@@ -1,0 +1,52 @@
+import { execFile } from "node:child_process";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+import * as rbac from "../../provider";
+import { programFrom } from "../../scripts/program.cjs";
+import { scratchFolder } from "../support/fixtures";
+import { onEngine } from "../support/on-engine";
+
+const checkout = resolve(__dirname, "../..");
+
+// The demo deploys the quickstart and each vendor's example.
+test("the demo shows drift, its repair, an import and an audit", async () => {
+  const { stdout } = await promisify(execFile)(process.execPath, [join(checkout, "scripts/demo.mjs")]);
+  expect(stdout).toMatch(/- api_credentials:\* *: true[^]*\+ user_activity:view *: true/);
+  expect(stdout).toMatch(/mParticle now holds: user:core, audiences:edit, user_activity:view/);
+  for (const vendor of ["periscope", "treasuredata", "evrythng", "adobe"]) {
+    expect(stdout).toMatch(new RegExp(`${vendor}:RoleSubjectBinding \\S+ created`));
+  }
+  expect(stdout).toContain('name: "Support desk"');
+  expect(stdout.split("$ saas-rbac audit")[1]).toContain("Shadow admin");
+}, 420_000);
+
+test("deleting one line of the team's roster takes that person's roles in four products, and nobody else's", async () => {
+  const { emulator, stack } = await onEngine();
+  const { periscope, treasuredata, evrythng, adobe } = emulator;
+  const rolesOf = (email) =>
+    [
+      ...periscope.roles.filter(({ id }) => periscope.user(email)?.roles.includes(id)),
+      ...treasuredata.policies.filter(({ user_ids }) => user_ids.includes(treasuredata.user(email).id)),
+      evrythng.role(evrythng.access(evrythng.operators.find((operator) => operator.email === email).id).role),
+      ...adobe.roles.filter(({ subjects }) =>
+        subjects.some(({ subjectId }) => subjectId === adobe.users.find((user) => user.email === email).id),
+      ),
+    ]
+      .map(({ name }) => name)
+      .filter((name) => name.startsWith("Team"));
+  const analysts = Array(4).fill("Team analysts");
+
+  const folder = scratchFolder();
+  cpSync(join(checkout, "examples/team"), folder, { recursive: true });
+  const program = programFrom(join(folder, "index.ts"), { "pulumi-saas-rbac": rbac });
+  await stack.preview(program);
+  await stack.up(program);
+  expect([rolesOf("analyst@example.com"), rolesOf("engineer@example.com")]).toEqual([analysts, analysts]);
+
+  const roster = join(folder, "roster.ts");
+  writeFileSync(roster, readFileSync(roster, "utf8").replace(/^.*"engineer@example.com".*\n/m, ""));
+  expect((await stack.up(program)).changes).toEqual({ update: 4, delete: 1 });
+  expect([rolesOf("analyst@example.com"), rolesOf("engineer@example.com")]).toEqual([analysts, []]);
+  expect(periscope.user("engineer@example.com")).toBeUndefined();
+});
