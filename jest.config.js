@@ -23,6 +23,8 @@ const esmOnly = [
 module.exports = {
   roots: ["<rootDir>/test"],
   testMatch: ["**/*.test.ts"],
+  // They need Chromium: `npm run test:browser`.
+  testPathIgnorePatterns: ["<rootDir>/test/browser/"],
   testEnvironment: "<rootDir>/test/support/loopback-environment.cjs",
   testTimeout: 180_000,
   maxWorkers: 3,

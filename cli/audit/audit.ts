@@ -93,7 +93,8 @@ async function examine(
     return { status, findings, members: account.members, roles: [...account.roles.values()].map(summary) };
 
   const found = await search(account, who);
-  const email = who.find((sought) => sought.email)?.email;
+  const addresses = new Set(who.flatMap((sought) => sought.email ?? []));
+  const [email] = addresses.size === 1 ? addresses : [];
   return {
     status: { ...status, search: found.search },
     findings: findingsAbout(found.members, who, findings),

@@ -1,5 +1,5 @@
 import { isRefusal, RbacError } from "../../provider/core/errors";
-import { listing, quote } from "../../provider/core/wording";
+import { quote } from "../../provider/core/wording";
 import type { Account, Member } from "./account";
 import type { AccountFinding, Search } from "./report";
 
@@ -46,10 +46,7 @@ async function lookFor(account: Account, { email, subject }: Sought): Promise<Me
   const matches = members.filter((member) => member.email?.toLowerCase() === email);
   const unnamed = members.filter((member) => !member.email && (people.isPerson?.(member.names[0]) ?? true));
   if (matches.length > 0 || unnamed.length === 0) return matches;
-  return `it shows no address for ${listing(
-    unnamed.map(({ names }) => names[0]),
-    3,
-  )}, so give its subject as another --who`;
+  return `it shows no address for ${unnamed.length} of its users, so give the subject as another --who`;
 }
 
 /** A vendor counts as checked if any one of the names could be looked for. */

@@ -3,7 +3,8 @@ import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSumma
 import { oneLine, statusOf, verdictOf } from "./wording";
 
 /** One long cell must not push a whole column off the screen. */
-const WIDEST = 44;
+const WIDEST = 64;
+const GRANTS_WIDTH = 70;
 
 function section(title: string, rows: string[][]): string[] {
   if (rows.length === 0) return [];
@@ -29,8 +30,22 @@ function held({ roles, flags = [] }: Holding): string {
   return [...roles.map(({ name }) => name), ...flags.map((flag) => `[${flag}]`)].join(", ") || "(a user with no role)";
 }
 
+/** Grants that differ only in their last word share a line, as far as it has room. */
+function folded(grants: string[]): string[] {
+  const lines: string[] = [];
+  let stem: string | undefined;
+  for (const grant of grants) {
+    const cut = grant.lastIndexOf(" ");
+    const longer = `${lines.at(-1)},${grant.slice(cut)}`;
+    if (grant.slice(0, cut) === stem && longer.length <= GRANTS_WIDTH) lines[lines.length - 1] = longer;
+    else lines.push(grant);
+    stem = grant.slice(0, cut);
+  }
+  return lines;
+}
+
 function roleRows({ account, name, builtIn, grants }: RoleSummary): string[][] {
-  const [first = "(no grants shown)", ...rest] = grants;
+  const [first = "(no grants shown)", ...rest] = folded(grants);
   return [[account, builtIn ? `${name} (built in)` : name, first], ...rest.map((grant) => ["", "", grant])];
 }
 

@@ -1,0 +1,132 @@
+// Audits 10,000 users and 500 roles with the real CLI, then opens the report in Chromium.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { startEmulator } from "pulumi-saas-rbac/emulator";
+import { launchChromium } from "../test/browser/chromium.cjs";
+
+const [USERS, ROLES_PER_VENDOR] = [10_000, 100];
+const cli = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "saas-rbac-bench-"));
+
+/** Every user has an account and a role in each of the four vendors that have users. */
+function populate({ mparticle, periscope, treasuredata, evrythng, adobe }) {
+  const some = (all, at) => all.filter((_, index) => (index + at) % 3 === 0);
+  const roles = Array.from({ length: ROLES_PER_VENDOR }, (_, at) => {
+    const name = `Team ${at}`;
+    mparticle.addRole({
+      role_id: `team-${at}`,
+      name,
+      tasks: some(mparticle.tasks, at).map(({ task_id }) => ({ task_id })),
+    });
+    const privileges = [{ object_type: "Dashboard", permissions: some(periscope.permissionNames.Dashboard, at) }];
+    const permissions = {
+      SegmentFolder: [{ operation: "edit", id: String(at) }],
+      Databases: [{ operation: "query", ids: "201,202" }],
+    };
+    return {
+      periscope: periscope.addRole({ name, privileges }),
+      treasuredata: treasuredata.addPolicy({ name, permissions }),
+      evrythng: evrythng.addOperatorRole({ name }),
+      adobe: adobe.addRole({
+        name,
+        permissionSets: some(adobe.permissionSets, at).map(({ id }) => id),
+        sandboxes: ["prod"],
+      }),
+    };
+  });
+  for (let at = 0; at < USERS; at++) {
+    const [email, role] = [`user-${at}@example.com`, roles[at % ROLES_PER_VENDOR]];
+    periscope.addUser({ email, roles: [role.periscope.id], tfa_enabled: at % 10 !== 0 });
+    role.treasuredata.user_ids.push(treasuredata.addUser({ email }).id);
+    evrythng.addOperator({ email, role: role.evrythng.id });
+    role.adobe.subjects.push({ subjectType: "user", subjectId: adobe.addUser({ email }).id });
+  }
+}
+
+function record(what, value, unit, target) {
+  const met = value < target;
+  console.log(
+    `${what.padEnd(28)}${value.toFixed(1).padStart(8)} ${unit.padEnd(3)} target: under ${target}${met ? "" : "  MISSED"}`,
+  );
+  if (!met) process.exitCode = 1;
+}
+
+async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+async function audit(emulator, format) {
+  const [report, peak, meter] = [`audit.${format}`, "peak", "meter.cjs"].map((name) => join(folder, name));
+  writeFileSync(
+    meter,
+    `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS)));`,
+  );
+  emulator.requests = [];
+  const ms = await timed(async () => {
+    const child = spawn(process.execPath, ["--require", meter, cli, "audit", "--format", format, "--out", report], {
+      env: emulator.env,
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+    let said = "";
+    child.stderr.on("data", (text) => (said += text));
+    const [code] = await once(child, "close");
+    if (code !== 0) throw new Error(`The audit exited with ${code}:\n${said}`);
+  });
+  console.log(
+    `\n--format ${format}: ${emulator.requests.length} requests, ${(statSync(report).size / 1e6).toFixed(1)} MB written`,
+  );
+  record("time", ms / 1000, "s", 30);
+  record("peak memory", (Number(readFileSync(peak, "utf8")) * 1024) / 1e6, "MB", 500);
+  return report;
+}
+
+function checkWhole(file) {
+  const { access, roles } = JSON.parse(readFileSync(file, "utf8"));
+  const held = access.flatMap(({ holdings }) => holdings.flatMap((holding) => holding.roles));
+  const teams = (all) => all.filter(({ name }) => name.startsWith("Team ")).length;
+  if (teams(roles) !== 5 * ROLES_PER_VENDOR || teams(held) !== 4 * USERS)
+    throw new Error(`The report is not whole: it has ${teams(roles)} roles and ${teams(held)} memberships.`);
+}
+
+async function browse(file) {
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage();
+    const showing = (text) => page.locator("#people").getByText(text).first().waitFor();
+    const last = `user-${USERS - 1}@example.com`;
+    console.log("\nIn Chromium");
+    record(
+      "load",
+      await timed(() => page.goto(pathToFileURL(file).href).then(() => showing("Next people"))),
+      "ms",
+      5000,
+    );
+    record(
+      "search, many matches",
+      await timed(() => page.fill("#search", "team 42").then(() => showing("Team 42"))),
+      "ms",
+      1000,
+    );
+    record("search, one match", await timed(() => page.fill("#search", last).then(() => showing(last))), "ms", 1000);
+  } finally {
+    await browser.close();
+  }
+}
+
+const emulator = await startEmulator();
+try {
+  populate(emulator);
+  console.log(`${USERS} users, each with a role in four vendors; ${5 * ROLES_PER_VENDOR} roles; no added latency`);
+  checkWhole(await audit(emulator, "json"));
+  await audit(emulator, "csv");
+  await browse(await audit(emulator, "html"));
+} finally {
+  await emulator.close();
+  rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,6 @@
+module.exports = {
+  ...require("../../jest.config.js"),
+  rootDir: "../..",
+  roots: ["<rootDir>/test/browser"],
+  testPathIgnorePatterns: [],
+};

@@ -1,0 +1,133 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { html } from "../../cli/audit/formats/html";
+import { auditOf, LEAVER, reportSaying, sourceOf, wholeAccount } from "../cli/audit/setting";
+import { afterTest, belowEngine, emulated, scratchFolder } from "../support/fixtures";
+import { launchChromium } from "./chromium.cjs";
+
+let browser;
+beforeAll(async () => (browser = await launchChromium()));
+afterAll(() => browser?.close());
+
+/** Opens a report from a file. `troubles` gathers errors, policy violations and requests for anything else. */
+async function open(report) {
+  const file = join(scratchFolder(), "audit.html");
+  writeFileSync(file, html(report));
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  afterTest(() => page.close());
+  const troubles = [];
+  page.on("pageerror", ({ message }) => troubles.push(message));
+  page.on("console", (message) => troubles.push(message.text()));
+  page.on("request", (request) => request.url().endsWith("audit.html") || troubles.push(request.url()));
+  await page.goto(pathToFileURL(file).href);
+  return { page, troubles };
+}
+
+/** Each row's label, with the headings of its marked cells. */
+const gridIn = (page, section) =>
+  page.locator(`${section} .grid tbody tr`).evaluateAll((rows) =>
+    rows.map((row) => {
+      const heads = row.closest("table").tHead.rows[0].cells;
+      const marked = [...row.cells].slice(1).filter((cell) => cell.textContent);
+      return [row.cells[0].firstChild.textContent, ...marked.map((cell) => heads[cell.cellIndex].textContent)];
+    }),
+  );
+
+test("shows findings first, then both grids, and searches all three", async () => {
+  const { emulator, stack } = await belowEngine();
+  await stack.up(wholeAccount(emulator));
+  emulator.mparticle.addRole({ role_id: "support", name: "Support", tasks: [{ task_id: "user_activity:view" }] });
+  emulator.periscope.user("marketer@example.com").roles.push(emulator.periscope.adminId);
+  emulator.periscope.user(LEAVER).last_login_at = new Date(Date.now() - 140 * 86_400_000).toISOString();
+  emulator.adobe.role("Stewards").permissionSets.push("view-profiles");
+  const { page, troubles } = await open(await auditOf([sourceOf(emulator.env, stack, "prod")]));
+  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+
+  expect(await page.locator("main h2").allTextContents()).toEqual([
+    "Findings",
+    "What each role grants",
+    "Who holds each role",
+  ]);
+  expect(await page.locator("#findings .fails").allTextContents()).toEqual([
+    "Drift",
+    "Unmanaged role",
+    "Unmanaged member",
+  ]);
+  expect(await gridIn(page, "#roles")).toContainEqual(["Marketer", "tasks: audiences:edit", "tasks: rules:view"]);
+
+  await page.fill("#search", "LEAVER");
+  expect(await gridIn(page, "#people")).toEqual([
+    [LEAVER, "periscope: Everyone", "periscope: Viewers", "treasuredata: Builders"],
+  ]);
+  expect(await page.locator("#findings .tag").allTextContents()).toEqual(["Dormant user"]);
+  expect(await page.textContent("#roles")).toContain("Nothing matches the search.");
+  expect(troubles).toEqual([]);
+});
+
+test("shows a vendor's markup as text, and a vendor that could not be read as such", async () => {
+  const markup = "x</script><img src=x onerror=document.title=1>";
+  const { page, troubles } = await open(await reportSaying(await emulated(), markup));
+  expect(await gridIn(page, "#people")).toContainEqual([markup, "periscope: Everyone", `periscope: ${markup}`]);
+  expect(await page.textContent("#accounts .failed")).toContain(markup);
+  expect(await page.textContent("#verdict")).toContain("INCOMPLETE");
+  expect(await page.locator("img").count()).toBe(0);
+  expect(troubles).toEqual([]);
+});
+
+test("its policy runs no script but its own", async () => {
+  const { page, troubles } = await open(await reportSaying(await emulated(), "x"));
+  await page.evaluate(
+    'document.body.append(Object.assign(document.createElement("script"), { text: "document.title = 1" }))',
+  );
+  expect(await page.title()).toContain("Access audit");
+  expect(troubles.join()).toContain("Content Security Policy");
+});
+
+async function crowd(people, roles) {
+  const emulator = await emulated({ periscope: { userPageSize: 5000 } });
+  const privileges = [{ object_type: "AdminAccess", permissions: ["manage_databases"] }];
+  const ids = Array.from(
+    { length: roles },
+    (_, at) => emulator.periscope.addRole({ name: `Role ${at}`, privileges }).id,
+  );
+  for (let at = 0; at < people; at++)
+    emulator.periscope.addUser({
+      email: `user-${String(at).padStart(5, "0")}@example.com`,
+      roles: [ids[at % roles]],
+      tfa_enabled: false,
+    });
+  return open(await auditOf([sourceOf(emulator.env)], { vendors: ["periscope"] }));
+}
+
+test("keeps the document small for 10,000 people and 500 roles, and still reaches each", async () => {
+  const { page, troubles } = await crowd(10_000, 500);
+  expect(await page.locator("*").count()).toBeLessThan(10_000);
+  await page.getByRole("button", { name: "Next people" }).click();
+  expect(await page.textContent("#people")).toContain("51 to 100 of 10,004 people");
+  await page.locator("#people").getByRole("button", { name: "Next columns" }).click();
+  expect(await page.textContent("#people")).toContain("41 to 51 of 51 columns");
+
+  await page.fill("#search", "user-09999");
+  expect(await gridIn(page, "#people")).toEqual([
+    ["user-09999@example.com", "periscope: Everyone", "periscope: Role 499"],
+  ]);
+  await page.getByText("Held by 20").click();
+  await page.locator("details", { hasText: "user:user-09999@example.com" }).waitFor();
+  expect(troubles).toEqual([]);
+});
+
+test("prints every row within the width of the paper, not only the page on screen", async () => {
+  const { page } = await crowd(120, 60);
+  await page.evaluate(
+    'addEventListener("beforeprint", () => (window.printed = document.getElementById("paper").textContent))',
+  );
+  await page.pdf({ format: "A4" });
+  expect(await page.evaluate("printed")).toMatch(/user-00119@example.com.*▲ periscope: Role 59/);
+
+  await page.setViewportSize({ width: 673, height: 900 });
+  await page.emulateMedia({ media: "print" });
+  await page.evaluate('dispatchEvent(new Event("beforeprint"))');
+  expect([await page.isVisible("#paper"), await page.isVisible("#search")]).toEqual([true, false]);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(673);
+});

@@ -1,0 +1,91 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { saasRbac } from "../cli/audit/command-line";
+import { brief, LEAVER, wholeAccount } from "../cli/audit/setting";
+import { declare, programOf } from "../support/declaration";
+import { emulated, scratchFolder, writes } from "../support/fixtures";
+import { onEngine } from "../support/on-engine";
+
+test("finds each planted case and nothing else, and --check exits 0 once they are mended", async () => {
+  const { emulator, stack } = await onEngine();
+  const { mparticle, periscope, adobe } = emulator;
+  stack.setEnv({ PERISCOPE_API_KEY: undefined });
+  await stack.setConfig({ "periscope:apiKey": { value: periscope.credentials.apiKey, secret: true } });
+  const declared = wholeAccount(emulator);
+  await stack.up(programOf(declared));
+  const audit = async (...args) => {
+    const { code, stdout } = await saasRbac(stack, "audit", "--stack", "dev", "--format", "json", ...args);
+    return { code, report: JSON.parse(stdout) };
+  };
+
+  mparticle.addRole({ role_id: "by-hand" });
+  periscope.user("marketer@example.com").roles.push(periscope.adminId);
+  adobe.role("Stewards").permissionSets.push("view-datasets");
+  emulator.requests = [];
+  const planted = await audit("--check");
+  expect(brief(planted.report)).toEqual([
+    "drift | adobe | Stewards | added | permissionSets: view-datasets",
+    "unmanaged-member | periscope | Admin | user:marketer@example.com",
+    "unmanaged-role | mparticle | by-hand",
+  ]);
+  expect(planted.code).toBe(2);
+  const leaver = await audit("--who", LEAVER);
+  expect(leaver.report.access[0].holdings.map(({ account }) => account)).toEqual([
+    "periscope",
+    "treasuredata",
+    "adobe",
+  ]);
+  expect(leaver.code).toBe(0);
+  expect(writes(emulator)).toEqual([]);
+
+  mparticle.edit((roles) => roles.pop());
+  periscope.user("marketer@example.com").roles.pop();
+  await stack.up(programOf(declared), { refresh: true });
+  expect((await audit("--check")).code).toBe(0);
+
+  adobe.options.administrator = false;
+  mparticle.addRole({ role_id: "by-hand" });
+  expect(await audit("--check")).toMatchObject({ code: 1, report: { complete: false } });
+}, 400_000);
+
+test("pulumi preview prints one warning for a newly given powerful grant", async () => {
+  const { stack } = await onEngine();
+  const keys = declare("mparticle:CustomRole", { name: "Keys", tasks: ["api_credentials:*", "rules:view"] });
+  const { output } = await stack.preview(programOf({ keys }));
+  const [, diagnostics] = output.split("Diagnostics:");
+  expect(
+    diagnostics.match(/this newly gives powerful access:\s+tasks: api_credentials:\* \(credentials/g),
+  ).toHaveLength(1);
+});
+
+test("--out takes its format from the file's name, and leaves stdout empty", async () => {
+  const file = join(scratchFolder(), "access.csv");
+  const { code, stdout, stderr } = await saasRbac(await emulated(), "audit", "periscope", "--out", file);
+  expect({ code, stdout }).toEqual({ code: 0, stdout: "" });
+  expect(stderr).toContain("Reading Periscope");
+  expect(readFileSync(file, "utf8")).toContain('"access","periscope","admin@example.com"');
+  expect(statSync(file).mode & 0o077).toBe(0);
+});
+
+test.each([
+  [["--check"], "--check needs --stack"],
+  [["periscop"], 'Did you mean "periscope"?'],
+  [["--out", "no/such/folder.html"], "its folder does not exist"],
+  [["--dormant-days", "soon"], "Give a whole number"],
+])("audit %j exits 1 before it sends anything", async (args, message) => {
+  const emulator = await emulated();
+  expect(await saasRbac(emulator, "audit", ...args)).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringContaining(message),
+  });
+  expect(emulator.requests).toEqual([]);
+});
+
+test("a program that loads the package loads none of the audit's or the doctor's code", () => {
+  const script = 'require("./dist/provider"); console.log(Object.keys(require.cache).join("\\n"))';
+  const loaded = execFileSync(process.execPath, ["-e", script], { cwd: join(__dirname, "../.."), encoding: "utf8" });
+  expect(loaded).toContain("custom-role.js");
+  expect(loaded).not.toMatch(/dist\/(cli\/|provider\/.*(oversight|checkup|probe|people))|node_modules\/got\//);
+});
