@@ -1,7 +1,6 @@
 import type { Options } from "prettier";
 import type { Values } from "../../provider/core/fields";
 import { mapValues } from "../../provider/core/grants";
-import { survivesEngine } from "./expressible";
 import { Code, literal } from "./literal";
 import { UniqueNames, variableName } from "./names";
 import type { Addition, Plan, Target } from "./plan";
@@ -41,16 +40,16 @@ class Section {
     const group = (comment: string, lines: string[]) => (lines.length > 0 ? [[comment, ...lines].join("\n")] : []);
     return [
       `// ${this.plan.account.vendor.title}`,
-      ...group("// Built in: these can be given to people, but not changed.", this.builtIn),
-      ...group("// Ids of what is not declared above the place where it is needed.", this.elsewhere),
+      ...group("// Built-in roles, which can be given to people but not changed.", this.builtIn),
+      ...group("// Ids of what this file does not declare, or needs before it can declare it.", this.elsewhere),
       ...statements,
     ].join("\n\n");
   }
 
   private tables() {
     const { additions, account } = this.plan;
-    const referred = new Set(additions.flatMap(({ description }) => Object.values(description.fields)));
-    const referredClasses = new Set([...referred].flatMap(({ refersTo = [] }) => refersTo));
+    const allFields = [...account.inventory.keys()].flatMap(({ fields }) => Object.values(fields));
+    const referredClasses = new Set(allFields.flatMap(({ refersTo = [] }) => refersTo));
     const isFlat = ({ target, spec, references }: Addition) =>
       target && references.size === 0 && Object.values(spec).every((value) => typeof value === "string");
     return new Map(
@@ -105,20 +104,12 @@ class Section {
     return id;
   }
 
+  /** A constant and not a look-up, which would fail the program whenever the vendor does or the role is renamed. */
   private undeclaredId(target: Target): string {
-    const { description, title, id, builtIn } = target;
+    const { title, id, builtIn } = target;
     if (builtIn && id === title) return literal(id);
-    const hasTwin = this.plan.targets.some((other) => other !== target && other.title === title);
-    if (builtIn && !hasTwin && description.nameField && survivesEngine(title)) {
-      const variable = this.variableFor(target);
-      const lookup = `${this.vendor}.${variableName("get", description.noun, "")}Output`;
-      const args = { [description.nameField]: title, profile: this.plan.account.profile };
-      this.builtIn.push(`const ${variable} = ${lookup}(${literal(args)});`);
-      return `${variable}.id`;
-    }
-    // Not a look-up: a role that can be renamed would break this module when it is.
     const variable = this.variableFor(target, "Id");
-    this.elsewhere.push(`const ${variable} = ${literal(id)};`);
+    (builtIn ? this.builtIn : this.elsewhere).push(`const ${variable} = ${literal(id)};`);
     return variable;
   }
 

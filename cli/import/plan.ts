@@ -37,7 +37,6 @@ export interface Plan {
   account: Account;
   /** Each comes after those it refers to, unless they refer to each other. */
   additions: Addition[];
-  targets: Target[];
   /** A line for each thing that cannot be declared. */
   leftOut: string[];
 }
@@ -100,8 +99,7 @@ class Planner {
         if (spec) this.add(description, spec, owner, names);
       }
     }
-    const targets = [...this.targets.values()].flatMap((byId) => [...byId.values()]);
-    return { account: this.account, additions: referredFirst(this.additions), targets, leftOut: this.leftOut };
+    return { account: this.account, additions: referredFirst(this.additions), leftOut: this.leftOut };
   }
 
   private targetsOf(description: Description, all: Found[]): Map<string, Target> {

@@ -11,17 +11,15 @@ import { type Declared, idOf } from "../../support/declaration";
 import { quickSession } from "../../support/fast-stack";
 
 /** What a module declares, each resource under `<vendor>:<Class>/<name>`. */
-export function declaredBy(text: string, emulator): Declared {
+export function declaredBy(text: string): Declared {
   const declared = {};
   const member = (vendor, name) =>
-    name === "getRoleOutput"
-      ? (args) => ({ id: emulator[vendor].role(args.name).id })
-      : function (resourceName, args, opts) {
-          const key = `${vendor}:${name}/${resourceName}`;
-          if (key in declared) throw new Error(`${key} is declared twice.`);
-          declared[key] = { type: `${vendor}:${name}`, args, opts };
-          return { id: idOf(key) };
-        };
+    function (resourceName, args, opts) {
+      const key = `${vendor}:${name}/${resourceName}`;
+      if (key in declared) throw new Error(`${key} is declared twice.`);
+      declared[key] = { type: `${vendor}:${name}`, args, opts };
+      return { id: idOf(key) };
+    };
   const recording = Object.fromEntries(
     vendors.map(({ name }) => [name, new Proxy({}, { get: (_, wanted) => member(name, wanted) })]),
   );
@@ -53,5 +51,5 @@ export async function importFrom(emulator, { stack, from, only, profile, env, st
   for (const { id, inputs, outputs } of added) {
     stack.state.set(`${inputs.__type}/${inputs.__resource}`, { id, inputs, outputs, needs: [] });
   }
-  return { text, added, declared: declaredBy(text, emulator), leftOut: plans.flatMap((plan) => plan.leftOut) };
+  return { text, added, declared: declaredBy(text), leftOut: plans.flatMap((plan) => plan.leftOut) };
 }

@@ -18,8 +18,8 @@ import { adobe } from "pulumi-saas-rbac";
 
 // Adobe
 
-// Built in: these can be given to people, but not changed.
-const adobeSandboxAdministrators = adobe.getRoleOutput({ name: "Sandbox Administrators" });
+// Built-in roles, which can be given to people but not changed.
+const adobeSandboxAdministratorsId = "${emulator.adobe.role("Sandbox Administrators").id}";
 
 export const adobeDataStewards = new adobe.CustomRole(
   "data-stewards",
@@ -30,7 +30,7 @@ export const adobeDataStewards = new adobe.CustomRole(
 new adobe.RoleSubjectBinding("data-stewards", { roleId: adobeDataStewards.id, subjects: ["group:9001"] });
 
 new adobe.RoleSubjectBinding("sandbox-administrators", {
-  roleId: adobeSandboxAdministrators.id,
+  roleId: adobeSandboxAdministratorsId,
   subjects: ["user:A1@AdobeID"],
 });
 `);
@@ -91,16 +91,6 @@ test("refers to a role of either class, and by its id only where a cycle leaves 
   const needs = (name) => added.find(({ urn }) => urn.endsWith(`AppUserRole::${name}`)).dependencies;
   expect(needs("shift-leads")).toEqual([]);
   expect(needs("scanners").map((urn) => urn.split("::").at(-1))).toEqual(["auditors", "shift-leads"]);
-});
-
-test("does not look a built-in role up by a name that another role has too", async () => {
-  const emulator = await emulated();
-  const { id } = emulator.adobe.role("Sandbox Administrators");
-  emulator.adobe.addRole({ name: "Sandbox Administrators" });
-
-  expect((await importFrom(emulator, { from: "adobe" })).text).toContain(
-    `const adobeSandboxAdministratorsId = "${id}";`,
-  );
 });
 
 test("keeps awkward names as they are, under resource names that people can read", async () => {

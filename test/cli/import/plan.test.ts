@@ -175,11 +175,10 @@ describe("profiles", () => {
   test("another tenant's objects are new, though their ids are the same", async () => {
     const { other, first, ...world } = await twoSites();
     const options = { from: "periscope", profile: "eu", env: asProfile(other) };
-    const { declared, text } = await importBeside(world, first.declared, options);
+    const { declared } = await importBeside(world, first.declared, options);
 
     expect(Object.keys(declared)).toEqual(Object.keys(first.declared).map((key) => key.replace("/", "/eu-")));
     expect(Object.values(declared).filter(({ args }) => args.profile !== "eu")).toEqual([]);
-    expect(text).toContain('getRoleOutput({ name: "Admin", profile: "eu" })');
   });
 
   test("the same tenant under another profile is not imported twice", async () => {
