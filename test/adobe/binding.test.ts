@@ -1,4 +1,7 @@
-import { declare } from "../support/declaration";
+import { setTimeout as sleep } from "node:timers/promises";
+import { vendor } from "../../provider/adobe/client";
+import { patchSubjects, subjectOf } from "../../provider/adobe/subjects";
+import { quickSession } from "../support/fast-stack";
 import { failure, writes } from "../support/fixtures";
 import { binding, membersOf, setUp, users } from "./program";
 
@@ -52,19 +55,17 @@ test("a failed page is an error, and no member drops out of state", async () => 
   expect(Object.keys(stack.state.get("members").outputs.subjects)).toEqual(users(5));
 });
 
-test("a removal by one binding does not hide a member from another that is paging through the role", async () => {
-  const { emulator, stack, id, held } = await withRole({ maxPageSize: 2, repeatedMembership: "refused" });
-  const each = (kept: number) =>
-    Object.fromEntries(
-      [0, 1, 2, 3].map((at) => [
-        `team${at}`,
-        declare("adobe:RoleSubjectBinding", { roleId: id, subjects: users(kept, at * 10) }),
-      ]),
-    );
-  await stack.up(each(4));
-  emulator.options.latencyMs = 2;
-  await stack.up(each(1));
-  expect(held()).toEqual([0, 10, 20, 30].flatMap((from) => users(1, from)));
+test("a removal does not hide another member from a read that is paging through the role", async () => {
+  const { emulator, id, held } = await withRole({ maxPageSize: 2 }, users(5));
+  const { api } = quickSession(emulator.env).connect(vendor);
+  let removal;
+  // Between two pages, the removal gets every chance to go first.
+  const remove = () => Promise.race([(removal = patchSubjects(api, id, "remove", users(1))), sleep(300)]);
+  emulator.inject({ path: "/subjects", applied: true, run: remove });
+  const seen = (await api.subjects(id)).map(subjectOf);
+  await removal;
+  expect(held()).toEqual(users(4, 1));
+  expect(seen).toEqual(expect.arrayContaining(users(4, 1)));
 });
 
 test("600 members take three requests", async () => {

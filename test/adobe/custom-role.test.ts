@@ -139,6 +139,13 @@ describe("the preview", () => {
     ]);
   });
 
+  test("refuses a rename that would make twins", async () => {
+    const { adobe, stack } = await setUp({ duplicateNames: "allowed" });
+    await stack.up(role());
+    const { id } = adobe.addRole({ name: "Taken" });
+    expect(await failure(stack.preview(role({ name: "Taken" })))).toContain(`"Taken" (id ${id})`);
+  });
+
   test("knows a sandbox beyond the first page", async () => {
     const { adobe, stack } = await setUp();
     for (let at = 0; at < 70; at++) adobe.addSandbox({ name: `team${at}` });

@@ -62,6 +62,13 @@ describe.each(kinds)("an $kind", ({ kind, other, permissions, read, held, builtI
     expect(await failure(stack.preview(program({}, { import: id })))).toContain(`is an evrythng.${other}`);
   });
 
+  test.each([kind, other])("is not renamed to the name of an %s", async (holder) => {
+    const { evrythng, stack } = await setUp();
+    await stack.up(program());
+    const { id } = evrythng[`add${holder}`]({ name: "Taken" });
+    expect(await failure(stack.preview(program({ name: "Taken" })))).toContain(`"Taken" (id ${id})`);
+  });
+
   test("cannot share its name with another that the program declares", async () => {
     const { stack } = await setUp();
     const twin = declare(`evrythng:${other}`, { name: "Team" });
