@@ -1,8 +1,15 @@
 import js from "@eslint/js";
 import globals from "globals";
 import ts from "typescript-eslint";
+import { importRules } from "./scripts/import-rules.mjs";
 
 const source = ["provider/**/*.ts", "cli/**/*.ts", "emulator/**/*.ts"];
+
+const heavy = {
+  regex: "^(got|hpagent|p-limit|p-throttle|pg|prettier|proper-lockfile|proxy-from-env)(/|$)",
+  allowTypeImports: true,
+  message: "Load it with import() where it is used, so that a program which only declares resources starts without it.",
+};
 
 export default ts.config(
   { ignores: ["dist", "coverage"] },
@@ -14,5 +21,10 @@ export default ts.config(
     files: source,
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { layout: { rules: { imports: importRules } } },
+    rules: {
+      "layout/imports": "error",
+      "@typescript-eslint/no-restricted-imports": ["error", { patterns: [heavy] }],
+    },
   },
 );
