@@ -1,0 +1,3 @@
+import { declareViewers } from "./access";
+
+declareViewers(["analyst@example.com", "marketer@example.com"]);

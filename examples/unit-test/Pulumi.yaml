@@ -1,0 +1,3 @@
+name: unit-test
+description: A program with a unit test that needs no engine and no credentials
+runtime: nodejs
