@@ -151,7 +151,10 @@ class PartSteps {
     } catch (error) {
       const after = await this.definition.read(context.api, id, true).catch(() => undefined);
       const listed = (held: Entry[]) => canonical(this.spelled(held, (name) => name in aim.wanted, false));
-      const granted = after ? listed(after) !== listed(before) : error instanceof UnsureError;
+      // A shared document is unsure only if a write may have landed, whatever a lagging read shows.
+      const granted =
+        (error instanceof UnsureError && (this.definition.shared || !after)) ||
+        (after && listed(after) !== listed(before));
       throw granted ? new HalfMadeError(id, error) : error;
     }
     return id;

@@ -22,6 +22,8 @@ export function providerFor(run: Run) {
       label = resource.label;
       return await call(resource);
     } catch (error) {
+      // The host adds the stub only to a successful result, and without it the resource could never be read again.
+      if (error instanceof PartialError) error.properties.__provider = props.__provider ?? null;
       throw forPeople(run, error, label);
     }
   }
