@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { lock } from "proper-lockfile";
+import { ignoreInternalDeclarations } from "./declarations.mjs";
 import { run } from "./progress.mjs";
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
@@ -27,7 +28,7 @@ function fingerprint(files) {
 }
 
 function removeOrphans() {
-  for (const output of filesIn("dist")) {
+  for (const output of filesIn("dist").filter((file) => file !== ".npmignore")) {
     const source = output.replace(/\.(js|d\.ts)(\.map)?$/, ".ts");
     if (!existsSync(source)) rmSync(join("dist", output), { recursive: true, force: true });
   }
@@ -63,6 +64,7 @@ mkdirSync(cache, { recursive: true });
 const unlock = await lock(cache, { stale: 20_000, retries: { retries: 3000, factor: 1, minTimeout: 200 } });
 try {
   await build();
+  if (existsSync("package.json")) ignoreInternalDeclarations();
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

@@ -1,0 +1,24 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { posix } from "node:path";
+
+/** The declaration files that the entry points in package.json reach. */
+function publicDeclarations({ exports }) {
+  const reached = new Set(Object.values(exports).flatMap(({ types }) => (types ? [posix.normalize(types)] : [])));
+  for (const file of reached) {
+    for (const [, name] of readFileSync(file, "utf8").matchAll(/(?:from |import\(?\s*)"(\.[^"]*)"/g)) {
+      const stem = posix.join(posix.dirname(file), name.replace(/\.js$/, ""));
+      const found = [`${stem}.d.ts`, posix.join(stem, "index.d.ts")].find((path) => existsSync(path));
+      if (found) reached.add(found);
+    }
+  }
+  return reached;
+}
+
+/** Keeps the other declaration files out of the tarball. They stay in dist/, where an incremental build needs them. */
+export function ignoreInternalDeclarations() {
+  const shipped = publicDeclarations(JSON.parse(readFileSync("package.json", "utf8")));
+  const internal = readdirSync("dist", { recursive: true })
+    .map((file) => file.replaceAll("\\", "/"))
+    .filter((file) => file.endsWith(".d.ts") && !shipped.has(`dist/${file}`));
+  writeFileSync("dist/.npmignore", internal.map((file) => `/${file}\n`).join(""));
+}
