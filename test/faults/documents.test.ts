@@ -83,6 +83,8 @@ describe.each(documentNames)("%s", (name) => {
     await failure(stack.up(document.program(0)));
     await fastStack(emulator, { env: stack.env }).up(document.program(1));
     expect(document.held()).toEqual([0, 1]);
+    await stack.destroy();
+    expect(document.held()).toEqual([1]);
   });
 
   test("one refused edit in a batch fails alone, with the vendor's reason", async () => {

@@ -63,7 +63,7 @@ export class Commit<Doc> {
 
       const base = doc;
       setback = await this.put(sending, base, next);
-      if (isRefusal(setback) && !this.remote.outdated?.(setback)) return this.split(sending, setback);
+      if (isRefusal(setback) && !this.outdated(sending, setback)) return this.split(sending, setback);
       if (setback && !mayHaveArrived(setback)) {
         await this.around.patience.backOff(Math.min(sends, 4));
         doc = await this.read();
@@ -108,13 +108,18 @@ export class Commit<Doc> {
     if (arrived) for (const pending of sending) pending.sent = error ? (pending.sent ?? "unsure") : "accepted";
     else undo();
     // Counted anew, because the request itself may have used up the time that was set before it.
-    if (arrived || (isRefusal(error) && this.remote.outdated?.(error))) this.history.distrust(from, lagMs);
+    if (arrived || this.outdated(sending, error)) this.history.distrust(from, lagMs);
     // A lock that is lost now takes nothing from this write, and stops the next one.
     await this.history.save().catch(() => undefined);
 
     if (outcome.status === "fulfilled") return undefined;
     if (isRefusal(error) || error instanceof UnsureError) return error;
     throw error;
+  }
+
+  private outdated(sending: Pending<Doc>[], error: unknown): boolean {
+    if (!isRefusal(error) || sending.some(({ edit }) => edit.expectsRefusal)) return false;
+    return this.remote.outdated?.(error) ?? false;
   }
 
   /** Reads until a copy is `expected` and not one that a recent write replaced, or no write is recent any more. */

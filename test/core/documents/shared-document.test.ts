@@ -95,6 +95,15 @@ describe("refusals", () => {
     expect(vendor.puts()).toEqual(["PUT a", "PUT x,a"]);
   });
 
+  test("an edit that expects to be refused as outdated is sent once, and holds up no later one", async () => {
+    const vendor = fakeVendor();
+    const list = vendor.open();
+    vendor.onPut.push(failing(refusal(412)));
+    await expect(list.edit({ ...add("a"), expectsRefusal: true })).rejects.toMatchObject({ status: 412 });
+    await list.edit(add("b"));
+    expect(vendor.log).toEqual(["GET", "PUT a", "GET", "PUT b", "GET"]);
+  });
+
   test.each([
     ["turned away", new PostponedError("slow down")],
     ["lost on its way", lost],
