@@ -1,15 +1,16 @@
 import { isRefusal } from "../core/errors";
 import { type Checkup, isTurnedDown, type Trial } from "../core/oversight/checkup";
-import type { Manifest, MParticle, WireRole } from "./client";
+import type { MParticle, WireRole } from "./client";
 import { customRole } from "./custom-role";
 
 /** Through the shared document, so under its lock and always with every other role. */
-function change({ api, id }: Trial<MParticle>, fields: Partial<WireRole>, version = (now: Manifest["version"]) => now) {
+function change({ api, id }: Trial<MParticle>, fields: Partial<WireRole>, stale = false): Promise<void> {
   return api.manifest.edit({
     action: "change the probe's role",
+    expectsRefusal: stale,
     apply: (manifest) => ({
       ...manifest,
-      version: version(manifest.version),
+      version: stale ? Number(manifest.version) - 1 : manifest.version,
       roles: manifest.roles.map((role) => (role.role_id === id ? { ...role, ...fields } : role)),
     }),
   });
@@ -19,7 +20,7 @@ async function staleVersion(trial: Trial<MParticle>): Promise<string> {
   const { version } = await trial.api.manifest.read();
   if (version === undefined || version === null) return "absent";
   try {
-    await change(trial, { description: "Probe: a stale version" }, (now) => Number(now) - 1);
+    await change(trial, { description: "Probe: a stale version" }, true);
     return "ignored";
   } catch (error) {
     if (isRefusal(error, 400, 409) && /version/i.test(error.reason)) return "enforced";

@@ -42,7 +42,17 @@ test("shows findings first, then both grids, and searches all three", async () =
   emulator.periscope.user(LEAVER).last_login_at = new Date(Date.now() - 140 * 86_400_000).toISOString();
   emulator.adobe.role("Stewards").permissionSets.push("view-profiles");
   const { page, troubles } = await open(await auditOf([sourceOf(emulator.env, stack, "prod")]));
-  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+  // `SCREENSHOTS=docs npm run test:browser` renews the pictures in the docs.
+  const folder = process.env.SCREENSHOTS;
+  if (folder) {
+    const { y: height } = await page.locator("#roles h3", { hasText: "treasuredata" }).boundingBox();
+    await page.screenshot({
+      path: join(folder, "audit.png"),
+      fullPage: true,
+      clip: { x: 0, y: 0, width: 1280, height },
+    });
+    await page.locator("#people .grid").screenshot({ path: join(folder, "audit-people.png") });
+  }
 
   expect(await page.locator("main h2").allTextContents()).toEqual([
     "Findings",

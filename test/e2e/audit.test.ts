@@ -53,10 +53,7 @@ test("pulumi preview prints one warning for a newly given powerful grant", async
   const { stack } = await onEngine();
   const keys = declare("mparticle:CustomRole", { name: "Keys", tasks: ["api_credentials:*", "rules:view"] });
   const { output } = await stack.preview(programOf({ keys }));
-  const [, diagnostics] = output.split("Diagnostics:");
-  expect(
-    diagnostics.match(/this newly gives powerful access:\s+tasks: api_credentials:\* \(credentials/g),
-  ).toHaveLength(1);
+  expect(output.match(/this newly gives powerful access:\s+tasks: api_credentials:\* \(credentials/g)).toHaveLength(1);
 });
 
 test("--out takes its format from the file's name, and leaves stdout empty", async () => {

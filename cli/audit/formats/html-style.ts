@@ -25,7 +25,8 @@ summary { cursor: pointer; }
 .grid th, .grid td { border: 1px solid #dfe3ea; padding: 3px 8px; }
 .grid thead th { vertical-align: bottom; font-weight: normal; padding: 6px 3px; }
 .grid thead span { display: block; writing-mode: vertical-rl; rotate: 180deg; max-height: 250px; width: max-content; margin: 0 auto; font-size: 12px; line-height: 1.2; }
-.grid tbody th { position: sticky; left: 0; background: #fff; min-width: 220px; max-width: 360px; overflow-wrap: anywhere; }
+.grid small { display: block; }
+.grid tbody th { position: sticky; left: 0; background: #fff; min-width: 220px; max-width: 440px; overflow-wrap: anywhere; }
 .grid td { text-align: center; vertical-align: middle; padding: 3px 5px; color: #2b5cab; }
 .grid .powerful { background: #fff1d6; color: #744a00; }
 .grid tbody tr:hover > * { background: #eef3fb; }

@@ -45,10 +45,9 @@ describe.each(vendors.map((vendor) => [vendor.name, vendor] as const))("%s", (na
       ...defaultsOf(vendor),
       ...Object.fromEntries(Object.entries(switches).map(([key, value]) => [key, String(value)])),
     };
-    const given = Object.entries(answersIn(result)).filter(
-      ([key, answer]) => answer !== undefined || key in switches || !("putGrants" in switches),
-    );
-    expect(expected).toMatchObject(Object.fromEntries(given));
+    // Where a PUT stores no permission set, it cannot show what becomes of an unknown one.
+    if ("putGrants" in switches) expected.unknownGrants = undefined;
+    expect(answersIn(result)).toEqual(expected);
     expect(result).toMatchObject({ role: "deleted", failed: false });
     expect(roles()).toEqual(before);
   });
