@@ -10,7 +10,8 @@ import { powerOf } from "./powerful";
 function rolesGiven({ people }: Oversight, description: Description, spec: Values, added: Fact[]) {
   const entries = (name?: string) => added.flatMap(({ field, grant }) => (field === name && grant ? grant : []));
   if (description.name === people.userClass?.name) {
-    const to = [String(spec[description.nameField ?? ""] ?? "this user")];
+    const name = spec[description.nameField ?? ""];
+    const to = [typeof name === "string" ? name : "this user"];
     return entries(people.userClass.rolesField).map((roleId) => ({ roleId, to }));
   }
   const roleId = spec[description.idField ?? ""];
