@@ -173,7 +173,7 @@ class Planner {
     const name = names.take((profile ? `${profile}-` : "") + resourceName(owner.title, description.noun));
     const references = Object.entries(description.fields).flatMap(([field, { refersTo }]) => {
       if (!refersTo || spec[field] === undefined) return [];
-      const targets = [spec[field]].flat().flatMap((id) => this.find(refersTo, String(id)) ?? []);
+      const targets = [spec[field] as string | string[]].flat().flatMap((id) => this.find(refersTo, id) ?? []);
       return [[field, new Map(targets.map((target) => [target.id, target]))] as const];
     });
     this.declared.add(description, spec, labelOf(description, name));
