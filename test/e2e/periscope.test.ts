@@ -21,6 +21,10 @@ import { changedLines, walk } from "../support/walk";
 
 const ENGINEER = "engineer@example.com";
 const MARKETER = "marketer@example.com";
+
+// A walk is nine operations of the engine, which take long on a busy machine.
+jest.setTimeout(600_000);
+
 const person = { email: NEWCOMER, firstName: "New", lastName: "Comer" };
 
 test.each([

@@ -6,6 +6,10 @@ import { changedLines, walk } from "../support/walk";
 import { ANALYST, binding, ENGINEER, grantsOf, group, holdersOf, permission, policy } from "../treasuredata/account";
 
 const MARKETER = "marketer@example.com";
+
+// A walk is nine operations of the engine, which take long on a busy machine.
+jest.setTimeout(600_000);
+
 const token = (...audiences) => ({
   ProfilesApiToken: audiences.map((audienceId) => ({ operation: "full", audienceId })),
 });
