@@ -46,7 +46,7 @@ test("a role whose reply and read-back were both lost stays in state, and the ne
 
   emulator.clearFaults();
   expect((await stack.refresh()).changes).not.toHaveProperty("delete");
-  expect((await stack.up(program)).changes).toEqual({ update: 1 });
+  expect((await stack.up(program)).changes).toEqual({});
   expect(manifest.held()).toEqual([0]);
   expect(manifest.sent()).toHaveLength(1);
 });
