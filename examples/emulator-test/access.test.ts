@@ -11,6 +11,8 @@ let emulator: Emulator;
 
 beforeAll(async () => {
   emulator = await startEmulator();
+  // Not in `envVars`, which would reach the provider but not the look-ups: those run in this process.
+  Object.assign(process.env, emulator.env);
 });
 
 afterAll(async () => {
@@ -26,7 +28,7 @@ test("someone who leaves the list loses the role, and the others keep it", async
     {
       // The provider looks for pulumi-saas-rbac from this folder.
       workDir: __dirname,
-      envVars: { ...emulator.env, PULUMI_BACKEND_URL: pathToFileURL(backend).href, PULUMI_CONFIG_PASSPHRASE: "test" },
+      envVars: { PULUMI_BACKEND_URL: pathToFileURL(backend).href, PULUMI_CONFIG_PASSPHRASE: "test" },
     },
   );
   const site = emulator.periscope;
