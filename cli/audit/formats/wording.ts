@@ -47,5 +47,7 @@ function findingsVerdict({ findings, stacks, complete }: Report): string {
 export function verdictOf(report: Report): string {
   const verdict = report.who ? searchVerdict(report, report.who.join(" or ")) : findingsVerdict(report);
   const failed = accountsWith(report, ({ status }) => status === "failed");
-  return failed ? `INCOMPLETE: ${failed} could not be read. ${verdict}` : verdict;
+  if (!failed) return verdict;
+  const anyRead = report.accounts.some(({ status }) => status === "read");
+  return `INCOMPLETE: ${failed} could not be read. ${anyRead ? verdict : "Nothing was checked."}`;
 }
