@@ -26,9 +26,18 @@ export async function ownSubject(api: Evrythng): Promise<string> {
   return `operator:${(await api.caller.get()).actor.id}`;
 }
 
+/** By the list that they were made from, since an inventory asks once for every role. */
+const made = new WeakMap<object, Holder[]>();
+
+function madeOnce<T>(list: T[], toHolder: (item: T) => Holder): Holder[] {
+  const holders = made.get(list) ?? list.map(toHolder);
+  made.set(list, holders);
+  return holders;
+}
+
 export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Promise<Holder[]> {
   if (kind === "application") {
-    return (await api.applications.get(fresh)).map(({ id, projectId, defaultRole }) => ({
+    return madeOnce(await api.applications.get(fresh), ({ id, projectId, defaultRole }) => ({
       names: [`application:${projectId}/${id}`],
       roleId: defaultRole,
       path: path`/projects/${projectId}/applications/${id}`,
@@ -37,7 +46,7 @@ export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Prom
   }
   // The path takes the access's id, not the operator's.
   const accesses = await api.accessesPath();
-  return (await api.accesses.get(fresh)).map(({ id, operator, role }) => ({
+  return madeOnce(await api.accesses.get(fresh), ({ id, operator, role }) => ({
     names: [`operator:${operator}`],
     roleId: role,
     path: accesses + path`/${id}`,

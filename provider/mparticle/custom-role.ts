@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type * as pulumi from "@pulumi/pulumi";
-import { defineResource, existsError } from "../core/define/object";
-import { goneError } from "../core/define/writing";
+import { defineResource } from "../core/define/object";
+import { existsError, goneError } from "../core/define/writing";
 import type { Found } from "../core/description";
 import { isRefusal, type Problem, RbacError } from "../core/errors";
 import { nonEmpty, required, set, type SpecOf, text } from "../core/fields";

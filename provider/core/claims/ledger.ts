@@ -38,6 +38,12 @@ export class Ledger {
     this.record(this.checked, entry);
   }
 
+  /** Adds the id that a checked resource has in state, which no argument may tell. */
+  recordId({ vendor, resource }: Asker, key: string): void {
+    const entry = this.checked.get(resource);
+    if (entry) this.recordCheck({ ...entry, claims: { [digest(vendor, key)]: true, ...entry.claims } });
+  }
+
   /**
    * When an output fails in an inline program, the SDK tells the engine that the program is done, and the engine
    * deletes whatever had not been registered by then.

@@ -1,11 +1,55 @@
-import { RbacError } from "../errors";
+import { RbacError, UnsureError } from "../errors";
+import type { Patience } from "../patience";
+import { quote } from "../wording";
 
 /** How often one write is sent when each try gets no clear answer and a read shows that it had no effect. */
 export const MAX_SENDS = 5;
 
+export interface Write<Held> {
+  read(this: void): Promise<Held>;
+  /** Says what `held` lacks and how to send it. `setback` is why the last try is not known to have worked. */
+  prepare(
+    held: Held,
+    setback?: UnsureError,
+  ): Promise<{ unmet(this: void, held: Held): string[]; send(): Promise<void> }>;
+}
+
+/** Promise 6: writes, reads back, and after a lost reply looks before it sends again. Gives what is still unmet. */
+export async function writeAndReadBack<Held>(patience: Patience, first: Held, write: Write<Held>): Promise<string[]> {
+  let held = first;
+  let setback: UnsureError | undefined;
+  for (let sends = 1; ; sends++) {
+    const step = await write.prepare(held, setback);
+    const met = (seen: Held) => step.unmet(seen).length === 0;
+    if (met(held)) return [];
+    try {
+      await step.send();
+    } catch (error) {
+      if (!(error instanceof UnsureError) || sends >= MAX_SENDS) throw error;
+      setback = error;
+      held = await patience.until(write.read, met, patience.lagMs / 5);
+      continue;
+    }
+    return step.unmet(await patience.until(write.read, met));
+  }
+}
+
 export function goneError(title: string, noun: string, id: string): RbacError {
   return new RbacError(
-    `${title} has no ${noun} with the id ${JSON.stringify(id)}.\n` +
+    `${title} has no ${noun} with the id ${quote(id)}.\n` +
       "Check the id. If it was deleted outside Pulumi, run `pulumi up --refresh`.",
+  );
+}
+
+export function importLine(id: string): string {
+  return `{ import: ${quote(id)} }`;
+}
+
+/** Promise 5: nothing is taken over silently. */
+export function existsError(title: string, noun: string, name: string, id: string): RbacError {
+  return new RbacError(
+    `${title} already has ${noun} ${quote(name)} (id ${id}), and nothing is taken over silently.\n` +
+      `If you renamed this resource, add { aliases: [{ name: "<its old name>" }] } to its options.\n` +
+      `To manage the existing ${noun}, add ${importLine(id)}.`,
   );
 }

@@ -1,5 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { parseArguments } from "../arguments";
+import { idKey } from "../claims/claim";
 import { RbacError } from "../errors";
 import { pick, type Values } from "../fields";
 import { canonical } from "../grants";
@@ -27,6 +28,7 @@ export async function diff(
       `This resource manages ${noun} ${id}, but its import option says ${quote(hidden.__import)}.\nRemove the option, or declare another resource for that ${noun}.`,
     );
   }
+  if (description.shape === "object") run.ledger.recordId(resource.asker("plan"), idKey(description.name, id));
   const { known, open } = parseArguments(fields, news);
   const connection = open.includes("profile") ? undefined : resource.optionalConnection();
   if (connection) run.tenants.expect(vendor, connection, tenant);

@@ -1,62 +1,12 @@
-import { z } from "zod";
-import { mismatches } from "../changes";
-import type { Claim } from "../claims/claim";
-import type { Context, Description, Found, Hooks, State } from "../description";
-import { HalfMadeError, RbacError, UnsureError } from "../errors";
-import { type Field, type Fields, option, type SpecOf, type Values } from "../fields";
-import { canonical, type GrantTree } from "../grants";
-import { profileName } from "../settings";
-import type { Vendor } from "../vendor";
-import { lines, listing } from "../wording";
-import { goneError, MAX_SENDS } from "./writing";
-
-/** A member of a role, or a permission type of a policy. */
-export interface Entry {
-  /** Every spelling that a program may use for it, the most readable first. */
-  names: [string, ...string[]];
-  /** In stored form. */
-  grants: true | GrantTree;
-}
-
-export interface Change<E> {
-  /** Every listed entry, in stored form. */
-  wanted: GrantTree;
-  /** The keys of the listed entries that the vendor does not hold as listed. */
-  missing: string[];
-  drop: E[];
-}
-
-/** Some entries of an object that other resources, stacks and people also edit. Its id is that object's. */
-export interface PartDefinition<Api, F extends Fields, E extends Entry, Spec = SpecOf<F>> extends Hooks<Api, Spec> {
-  vendor: Vendor<Api>;
-  name: string;
-  /** What the entries belong to, such as `role`. */
-  noun: string;
-  fields: F;
-  idField: keyof F & string;
-  entriesField: keyof F & string;
-  /** An entry can be in only one object at a time, so adding it to one takes it from another. */
-  single?: boolean;
-  /** Its writes go through a shared document, which reads them back. */
-  shared?: boolean;
-
-  /** The ids of all the objects that can have entries. */
-  parents(api: Api): Promise<string[]>;
-  /** `undefined` only when the object is certainly gone. */
-  read(api: Api, id: string, fresh: boolean): Promise<E[] | undefined>;
-  /** Whether dropping an entry would leave it where it is, so that there is nothing to do. */
-  stays?(id: string, entry: E, spec: Partial<Spec>): boolean;
-  /** Throws if these entries must not be dropped. Runs in the preview, and again before any write. */
-  vetDrop?(context: Context<Api>, id: string, drop: E[], spec: Partial<Spec>): Promise<void>;
-  write(context: Context<Api>, id: string, change: Change<E>, spec: Partial<Spec>): Promise<void>;
-}
-
-/** The keys under which parts claim things. Other resources use them to agree or conflict with a part. */
-export const partKeys = {
-  whole: (className: string, id: string) => `part/${className}/${id}`,
-  entry: (className: string, id: string, key: string) => `entry/${className}/${id}/${key}`,
-  anywhere: (className: string, key: string) => `anywhere/${className}/${key}`,
-};
+import { mismatches } from "../../changes";
+import type { Claim } from "../../claims/claim";
+import type { Context, Found, State } from "../../description";
+import { HalfMadeError, RbacError, UnsureError } from "../../errors";
+import type { Field, Fields, Values } from "../../fields";
+import { canonical, type GrantTree } from "../../grants";
+import { lines, listing } from "../../wording";
+import { goneError, writeAndReadBack } from "../writing";
+import { type Change, type Entry, type PartDefinition, partKeys } from "./definition";
 
 /** What a write should leave behind. */
 interface Aim {
@@ -67,11 +17,18 @@ interface Aim {
   spec: Values;
 }
 
-function isEmpty(grants: unknown): boolean {
-  return canonical(grants) === "{}";
+/** The entries under the spellings that the program uses, and with `strangers` the others too. */
+function spelled(held: Entry[], listed: (name: string) => boolean, strangers: boolean): GrantTree {
+  return Object.fromEntries(
+    held.flatMap(({ names, grants }) => {
+      const used = names.filter(listed);
+      return (used.length > 0 || !strangers ? used : [names[0]]).map((name) => [name, grants] as const);
+    }),
+  );
 }
 
-class PartSteps {
+/** The lifecycle of a part. */
+export class PartSteps {
   private readonly entries: Field;
 
   constructor(private readonly definition: PartDefinition<unknown, Fields, Entry, Values>) {
@@ -113,8 +70,8 @@ class PartSteps {
     const dropped = new Set(drop);
     const kept = held.filter((entry) => !dropped.has(entry));
     return {
-      before: this.values(this.spelled(held, listed, true)),
-      after: this.values({ ...this.spelled(kept, listed, true), ...aim.wanted }),
+      before: this.values(spelled(held, listed, true)),
+      after: this.values({ ...spelled(kept, listed, true), ...aim.wanted }),
     };
   }
 
@@ -127,7 +84,7 @@ class PartSteps {
     const emptied = [...listed]
       .filter((key) => key in declared && declared[key] !== true)
       .map((key) => [key, {}] as const);
-    const seen = this.spelled(held, (name) => listed.has(name), !state || Boolean(state.spec.exclusive));
+    const seen = spelled(held, (name) => listed.has(name), !state || Boolean(state.spec.exclusive));
     return { id, spec: { [this.definition.idField]: id, ...this.values({ ...Object.fromEntries(emptied), ...seen }) } };
   }
 
@@ -135,9 +92,7 @@ class PartSteps {
     const { idField } = this.definition;
     const found = (await this.definition.parents(api)).map(async (id) => {
       const held = await this.definition.read(api, id, false);
-      return held?.length
-        ? [{ id, spec: { [idField]: id, ...this.values(this.spelled(held, () => false, true)) } }]
-        : [];
+      return held?.length ? [{ id, spec: { [idField]: id, ...this.values(spelled(held, () => false, true)) } }] : [];
     });
     return (await Promise.all(found)).flat();
   }
@@ -150,7 +105,7 @@ class PartSteps {
       await this.converge(context, id, before, aim);
     } catch (error) {
       const after = await this.definition.read(context.api, id, true).catch(() => undefined);
-      const listed = (held: Entry[]) => canonical(this.spelled(held, (name) => name in aim.wanted, false));
+      const listed = (held: Entry[]) => canonical(spelled(held, (name) => name in aim.wanted, false));
       // A shared document is unsure only if a write may have landed, whatever a lagging read shows.
       const granted =
         (error instanceof UnsureError && (this.definition.shared || !after)) ||
@@ -176,36 +131,25 @@ class PartSteps {
   }
 
   private async converge(context: Context, id: string, first: Entry[], aim: Aim): Promise<void> {
-    const { shared, vendor, noun } = this.definition;
-    const { patience } = context;
-    const read = () => this.readExisting(context, id, true);
-    let held = first;
-    for (let sends = 1; ; sends++) {
+    const { shared, vendor, noun, fields } = this.definition;
+    const prepare = async (held: Entry[]) => {
       const change = await this.change(context, id, held, aim, false);
       if (change.drop.length > 0) await this.definition.vetDrop?.(context, id, change.drop, aim.spec);
-      if (shared) return this.definition.write(context, id, change, aim.spec);
-
       const dropped = new Set(change.drop.map(({ names }) => names[0]));
       const unmet = (entries: Entry[]) => {
-        const seen = this.spelled(entries, (name) => name in aim.wanted || dropped.has(name), false);
-        return mismatches(this.definition.fields, this.values(seen), this.values(aim.wanted));
+        const seen = spelled(entries, (name) => name in aim.wanted || dropped.has(name), false);
+        return mismatches(fields, this.values(seen), this.values(aim.wanted));
       };
-      const met = (entries: Entry[]) => unmet(entries).length === 0;
-      if (met(held)) return;
-      try {
-        await this.definition.write(context, id, change, aim.spec);
-      } catch (error) {
-        if (!(error instanceof UnsureError) || sends >= MAX_SENDS) throw error;
-        held = await patience.until(read, met, patience.lagMs / 5);
-        continue;
-      }
-      held = await patience.until(read, met);
-      if (met(held)) return;
-      throw new RbacError(
-        `${vendor.title} accepted the change to ${noun} ${id} but does not hold what was sent:${lines(unmet(held))}\n` +
-          "Check these in the console, then run `pulumi up --refresh`.",
-      );
-    }
+      return { unmet, send: () => this.definition.write(context, id, change, aim.spec) };
+    };
+    if (shared) return (await prepare(first)).send();
+    const read = () => this.readExisting(context, id, true);
+    const left = await writeAndReadBack(context.patience, first, { read, prepare });
+    if (left.length === 0) return;
+    throw new RbacError(
+      `${vendor.title} accepted the change to ${noun} ${id} but does not hold what was sent:${lines(left)}\n` +
+        "Check these in the console, then run `pulumi up --refresh`.",
+    );
   }
 
   /** Promise 4: what another declared resource claims is never dropped. */
@@ -266,23 +210,13 @@ class PartSteps {
   }
 
   private missing(held: Entry[], { wanted }: Aim): string[] {
-    const seen = this.spelled(held, (name) => name in wanted, false);
+    const seen = spelled(held, (name) => name in wanted, false);
     return Object.keys(wanted).filter((key) => canonical(seen[key] ?? {}) !== canonical(wanted[key]));
   }
 
   private aim(spec: Values, state?: State): Aim {
     const previous = new Set([...Object.keys(this.tree(state?.spec ?? {})), ...(state?.listed ?? [])]);
     return { wanted: this.tree(spec), previous, exclusive: Boolean(spec.exclusive), spec };
-  }
-
-  /** The entries under the spellings that the program uses, and with `strangers` the others too. */
-  private spelled(held: Entry[], listed: (name: string) => boolean, strangers: boolean): GrantTree {
-    return Object.fromEntries(
-      held.flatMap(({ names, grants }) => {
-        const used = names.filter(listed);
-        return (used.length > 0 || !strangers ? used : [names[0]]).map((name) => [name, grants] as const);
-      }),
-    );
   }
 
   private tree(spec: Values): GrantTree {
@@ -299,25 +233,4 @@ class PartSteps {
     if (!held) throw goneError(this.definition.vendor.title, this.definition.noun, id);
     return held;
   }
-}
-
-export function definePart<Api, F extends Fields, E extends Entry>(given: PartDefinition<Api, F, E>): Description {
-  const general = given as unknown as PartDefinition<unknown, Fields, Entry, Values>;
-  const definition: typeof general = {
-    ...general,
-    fields: { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) },
-    read: async (api, id, fresh) => (await general.read(api, id, fresh))?.filter(({ grants }) => !isEmpty(grants)),
-  };
-  const steps = new PartSteps(definition);
-  return {
-    ...definition,
-    shape: "part",
-    claims: steps.claims.bind(steps),
-    plan: steps.plan.bind(steps),
-    observe: steps.observe.bind(steps),
-    create: steps.create.bind(steps),
-    update: steps.update.bind(steps),
-    remove: steps.remove.bind(steps),
-    inventory: steps.inventory.bind(steps),
-  };
 }
