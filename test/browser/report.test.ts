@@ -133,7 +133,7 @@ test("prints every row within the width of the paper, not only the page on scree
     'addEventListener("beforeprint", () => (window.printed = document.getElementById("paper").textContent))',
   );
   await page.pdf({ format: "A4" });
-  expect(await page.evaluate("printed")).toMatch(/user-00119@example.com.*▲ periscope: Role 59/);
+  expect(await page.evaluate("printed")).toMatch(/user-00119@example.com.*▲ periscope: Role 59/s);
 
   await page.setViewportSize({ width: 673, height: 900 });
   await page.emulateMedia({ media: "print" });

@@ -120,7 +120,7 @@ function show() {
 
 // Paper has no pages to turn and no sideways scroll, so it gets every match, as lists.
 function paper() {
-  const labels = ({ columns }) => columns.map(({ label, powerful }) => (powerful ? "▲ " : "") + label).join("; ");
+  const labels = ({ columns }) => columns.map(({ label, powerful }) => (powerful ? "▲ " : "") + label).join("\n");
   return [
     quiet((words().length > 0 ? "Only what matches the search “" + search.value + "”. " : "") + "▲ marks what is powerful."),
     make("h2", {}, "Findings"),

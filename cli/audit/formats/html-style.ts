@@ -31,6 +31,8 @@ summary { cursor: pointer; }
 .grid .powerful { background: #fff1d6; color: #744a00; }
 .grid tbody tr:hover > * { background: #eef3fb; }
 #paper { display: none; }
+#paper td { white-space: pre-line; }
+#paper td:first-child:nth-last-child(2) { overflow-wrap: anywhere; }
 @page { margin: 16mm; }
 @media print {
   body { font-size: 10pt; padding: 0; }
