@@ -1,0 +1,81 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { typeOf } from "../../provider/core/description";
+import { FORMAT } from "../../provider/core/state";
+import { descriptions } from "../../provider/vendors";
+import { emulated, failure, writes } from "../support/fixtures";
+import { managedIn, restore, savedText, savedVersions } from "./restore";
+
+const byUrn = (resources) => Object.fromEntries(resources.map(({ urn, id }) => [urn, id]));
+
+/** Who and what exists at each vendor, and who holds what. */
+const access = ({ mparticle, periscope, treasuredata, evrythng, adobe }) => ({
+  roles: [mparticle, periscope, evrythng, adobe].map(({ roles }) => roles.map(({ name }) => name)),
+  policies: [...treasuredata.policies, ...treasuredata.policyGroups].map(({ name }) => name),
+  users: periscope.users.map(({ email, roles }) => [email, roles]),
+  operators: evrythng.accesses.map(({ operator, role }) => [operator, role]),
+});
+
+test("every resource type has been saved in the current format", () => {
+  const saved = savedVersions
+    .flatMap((version) => managedIn(JSON.parse(savedText(version, "deployment.json")).deployment))
+    .flatMap(({ outputs }) => (outputs.__format === FORMAT ? outputs.__type : []));
+  expect([...new Set(saved)].sort()).toEqual(descriptions.map(typeOf).sort());
+});
+
+describe.each(savedVersions)("the deployment that %s saved", (version) => {
+  test("holds no credential and no path of a machine", async () => {
+    const text = savedText(version, "deployment.json");
+    const credentials = Object.entries((await emulated()).env).filter(([name]) => /(SECRET|KEY)$/.test(name));
+    expect(credentials).not.toEqual([]);
+    expect(credentials.filter(([, value]) => text.includes(value))).toEqual([]);
+    expect(text).not.toMatch(/"(\/(?!thngs)\w+\/|[A-Z]:\\\\)|(file|project):\/\/|node_modules/);
+  });
+
+  test("previews clean, refreshes and destroys", async () => {
+    const { emulator, stack, program, resources } = await restore(version);
+    expect((await stack.preview(program)).changes).toEqual({});
+
+    expect((await stack.refresh()).changes).toEqual({});
+    expect(new Set(emulator.requests.map(({ vendor }) => vendor))).toEqual(
+      new Set(resources.map(({ outputs }) => outputs.__type.split(":")[0])),
+    );
+    expect(byUrn(managedIn(await stack.state()))).toEqual(byUrn(resources));
+    expect((await stack.preview(program)).changes).toEqual({});
+    expect(writes(emulator)).toEqual([]);
+
+    const untouched = access(await emulated());
+    expect(access(emulator)).not.toEqual(untouched);
+    await stack.destroy();
+    expect(access(emulator)).toEqual(untouched);
+  });
+});
+
+test("state of a newer format stops preview, refresh and destroy with a clear error", async () => {
+  const newer = (text) => text.replace(/"__format": \d+/g, `"__format": ${FORMAT + 1}`);
+  const { emulator, stack, program, resources } = await restore(savedVersions[0], newer);
+
+  for (const operation of [() => stack.preview(program), stack.refresh, stack.destroy]) {
+    const message = await failure(operation());
+    expect(message).toContain(`saved by a newer pulumi-saas-rbac (state format ${FORMAT + 1};`);
+    expect(message).toContain("Upgrade the package.");
+    expect(message).not.toMatch(/^\s+at /m);
+  }
+  expect(emulator.requests).toEqual([]);
+  expect(byUrn(managedIn(await stack.state()))).toEqual(byUrn(resources));
+});
+
+test("without the package, refresh and destroy say to install it and forget nothing", async () => {
+  const { emulator, stack, resources } = await restore(savedVersions[0]);
+  rmSync(join(stack.workDir, "node_modules/pulumi-saas-rbac"));
+
+  // The second goes on after the first error, so that every delete which can be tried is.
+  for (const operation of [stack.refresh, () => stack.destroy({ continueOnError: true })]) {
+    const message = await failure(operation());
+    expect(message).toContain("Install pulumi-saas-rbac in this project.");
+    expect(message).not.toMatch(/^\s+at /m);
+  }
+  expect(emulator.requests).toEqual([]);
+  const owned = (all) => byUrn(all.filter(({ external }) => !external));
+  expect(owned(managedIn(await stack.state()))).toEqual(owned(resources));
+});
