@@ -2,6 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import { defineBinding, type Member } from "../core/define/binding";
 import { resourceClass } from "../core/program/resource";
 import type { BindingArgs, InputList } from "../core/program/types";
+import { listing } from "../core/wording";
 import { vendor } from "./client";
 import { isKnownKind, ownSubject, patchSubjects, subjectOf, subjectSchema } from "./subjects";
 
@@ -24,12 +25,15 @@ export const binding = defineBinding({
 
   self: (api) => Promise.resolve(ownSubject(api)),
   roles: async (api) => (await api.roles.get()).map(({ id }) => id),
-  // A kind of member that we do not know is left alone, even by an exclusive binding.
-  list: async (api, roleId) =>
-    (await api.subjects(roleId))
-      ?.map(subjectOf)
-      .filter(isKnownKind)
-      .map((subject): Member => ({ names: [subject] })),
+  async list(api, roleId) {
+    const subjects = (await api.subjects(roleId))?.map(subjectOf);
+    const others = subjects?.filter((subject) => !isKnownKind(subject)) ?? [];
+    if (others.length > 0)
+      api.toolkit.warn(
+        `Adobe role ${roleId} has members of a kind that no binding can list or remove: ${listing(others)}.`,
+      );
+    return subjects?.filter(isKnownKind).map((subject): Member => ({ names: [subject] }));
+  },
   add: ({ api }, roleId, subjects) => patchSubjects(api, roleId, "add", subjects),
   remove: ({ api }, roleId, members) =>
     patchSubjects(

@@ -85,7 +85,7 @@ export class Adobe {
 
   constructor(
     readonly settings: Settings,
-    toolkit: Toolkit,
+    readonly toolkit: Toolkit,
   ) {
     const { clientId, clientSecret, orgId, sandbox, tokenUrl } = settings;
     const ims = toolkit.http({ baseUrl: tokenUrl, advice: { 400: WRONG_CREDENTIAL, 401: WRONG_CREDENTIAL } });

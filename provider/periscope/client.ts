@@ -36,7 +36,7 @@ export class Periscope {
 
   constructor(
     readonly settings: Settings,
-    toolkit: Toolkit,
+    readonly toolkit: Toolkit,
   ) {
     this.http = toolkit.http({
       baseUrl: settings.baseUrl,

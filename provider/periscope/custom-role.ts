@@ -9,7 +9,15 @@ import { resourceClass } from "../core/program/resource";
 import type { HeldArgs } from "../core/program/types";
 import { quote } from "../core/wording";
 import { type Periscope, vendor, type Write } from "./client";
-import { grantFields, grantsOf, grantsToWire, rehearseRole, unknownDashboards, updateRole } from "./role-grants";
+import {
+  grantFields,
+  grantsOf,
+  grantsToWire,
+  rehearseRole,
+  unknownDashboards,
+  updateRole,
+  warnOfOtherGrants,
+} from "./role-grants";
 import type { RoleGrantArgs } from "./types";
 import { isBuiltIn, RESERVED_NAMES, type WireRole } from "./wire";
 
@@ -68,7 +76,11 @@ export const customRole = defineResource({
   validate: ({ api }, role, old) => unknownDashboards(api, role, old),
   rehearse: ({ api }, role, existing) => rehearseRole(api, role, existing ?? postFor(api, role)),
 
-  list: async (api) => (await api.allRoles()).map(fromWire),
+  async list(api) {
+    const roles = await api.allRoles();
+    for (const role of roles) warnOfOtherGrants(api, role);
+    return roles.map(fromWire);
+  },
   find: async (api, { name }, fresh) => (await api.roles.get(fresh)).find((role) => role.name === name)?.id,
   async read(api, id) {
     const role = await api.role(id);

@@ -6,7 +6,7 @@ import { isRefusal, type Problem, RbacError } from "../core/errors";
 import { grants, idSchema, nonEmpty, setsByKey, type SpecOf } from "../core/fields";
 import { canonical, groupedSets, isRecord, keysOfSet } from "../core/grants";
 import { path } from "../core/http/client";
-import { nearest, quote } from "../core/wording";
+import { listing, nearest, quote } from "../core/wording";
 import { type Periscope, vendor, type Write } from "./client";
 import type { WireGrant, WireRole } from "./wire";
 
@@ -43,6 +43,19 @@ export function grantsOf(role: WireRole): Required<Grants> {
     .filter((grant) => onDashboard(grant) && grant.permissions.length > 0)
     .map(({ object_id, permissions }) => ({ dashboardId: String(object_id), permissions }));
   return { privileges: Object.fromEntries(privileges), dashboards };
+}
+
+/** For a list of everything, which would otherwise seem complete. */
+export function warnOfOtherGrants(api: Periscope, { name, permissions }: WireRole): void {
+  const types = new Set(
+    permissions
+      .filter((grant) => !onDashboard(grant) && grant.permissions.length > 0)
+      .map(({ object_type }) => object_type),
+  );
+  if (types.size === 0) return;
+  api.toolkit.warn(
+    `Periscope role ${quote(name)} has grants on single objects of type ${listing([...types])}. No argument expresses them, so they are left alone.`,
+  );
 }
 
 /** Both arrays in full. Whatever is not declared, or not understood, goes back as it was read. */

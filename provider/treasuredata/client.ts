@@ -61,7 +61,7 @@ export class TreasureData {
 
   constructor(
     private readonly settings: Settings,
-    private readonly toolkit: Toolkit,
+    readonly toolkit: Toolkit,
   ) {
     this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
     this.http = toolkit.http({
@@ -77,10 +77,6 @@ export class TreasureData {
 
   get<T>(action: string, at: string, reply: z.ZodType<T>): Promise<T> {
     return this.http.call({ action, path: at, reply });
-  }
-
-  warn(message: string): void {
-    this.toolkit.warn(message);
   }
 
   /** Reads a policy, or something under it. `undefined` if the policy is gone. */

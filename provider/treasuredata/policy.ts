@@ -88,7 +88,7 @@ async function withColumns(
     return { id, spec: { ...spec, columnPermissions: await columnRules(api, id) } };
   } catch (error) {
     if (only || !isRefusal(error, 403, 404, 422)) throw error;
-    api.warn(`Treasure Data does not show column permissions (${error.status}), so they are left out.`);
+    api.toolkit.warn(`Treasure Data does not show column permissions (${error.status}), so they are left out.`);
     return { id, spec };
   }
 }

@@ -1,6 +1,9 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { mparticle } from "../../provider";
-import { failure } from "../support/fixtures";
-import { declare } from "../support/declaration";
+import { programFrom } from "../../scripts/program.cjs";
+import { failure, scratchFolder } from "../support/fixtures";
+import { declare, programOf } from "../support/declaration";
 import { onEngine } from "../support/on-engine";
 import { walk } from "../support/walk";
 
@@ -84,4 +87,16 @@ test("get and the look-ups read what the console made, and leave it there", asyn
   const message = await failure(stack.preview(() => mparticle.getRole({ name: "By hend" })));
   expect(message).toContain('Did you mean "By hand"?');
   expect(message).not.toMatch(/^\s+at /m);
+});
+
+test("the README's preview is what the engine prints for the README's program", async () => {
+  const { stack } = await onEngine();
+  const readme = readFileSync(join(__dirname, "../../README.md"), "utf8");
+  const [, source, shown] = /```ts\n([^]*?)```\s+```diff\n([^]*?)```/.exec(readme);
+  const file = join(scratchFolder(), "index.ts");
+  writeFileSync(file, source);
+  await stack.up(programOf(role({ tasks: ["audiences:edit", "rules:view"] })));
+  const { output } = await stack.preview(programFrom(file, { "pulumi-saas-rbac": { mparticle } }));
+  const trimmed = (text) => text.replace(/^ *\[urn=.*\n/gm, "").replace(/^ +/gm, "");
+  expect(trimmed(output)).toContain(trimmed(shown));
 });

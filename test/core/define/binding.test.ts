@@ -79,6 +79,20 @@ describe.each(bindingVendors)("a binding of %s", (vendor) => {
     expect(held()).toEqual([a, self()].sort());
   });
 
+  test("holds 5,000 subjects with no false drift, and restores one with one write", async () => {
+    const { emulator, stack, bind, held, addSubject, grant, revoke, roleId } = await setUp();
+    const everyone = Array.from({ length: 5000 }, (_, n) => addSubject(`member${n}`));
+    for (const subject of everyone) grant(roleId, subject);
+    const program = { team: bind(everyone, { exclusive: true }) };
+    await stack.up(program);
+    expect((await stack.refresh()).changes).toEqual({});
+    revoke(roleId, everyone[3456]);
+    await stack.refresh();
+    await stack.up(program);
+    expect(held()).toEqual(everyone.toSorted());
+    expect(writes(emulator)).toHaveLength(1);
+  });
+
   test("fails in preview for a role that does not exist", async () => {
     const { stack, bind, a } = await setUp();
     expect(await failure(stack.preview({ team: bind([a], { roleId: "987654" }) }))).toMatch(
