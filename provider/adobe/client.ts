@@ -10,8 +10,8 @@ import type { Toolkit, Vendor } from "../core/vendor";
 import { Catalogues } from "./catalogues";
 import { readList } from "./paging";
 
-export const PLATFORM_URL = "https://platform.adobe.io";
-export const USER_MANAGEMENT_URL = "https://usermanagement.adobe.io";
+const PLATFORM_URL = "https://platform.adobe.io";
+const USER_MANAGEMENT_URL = "https://usermanagement.adobe.io";
 const USER_MANAGEMENT_SCOPES = "openid,AdobeID,user_management_sdk";
 
 const MEMBER_PAGE = 100;

@@ -23,10 +23,21 @@ function hasUnknown(value: unknown): boolean {
   return value === UNKNOWN || (typeof value === "object" && value !== null && Object.values(value).some(hasUnknown));
 }
 
-function withoutUnknowns(value: unknown): unknown {
-  if (Array.isArray(value)) return value.filter((element) => !hasUnknown(element));
+/** Whether an entry still grants something without its unknowns: they are only some elements of a list in it. */
+function isPartlyKnown(entry: unknown): boolean {
+  const stands = (part: unknown) => !hasUnknown(part) || (Array.isArray(part) && !part.every(hasUnknown));
+  return isRecord(entry) && Object.values(entry).every(stands);
+}
+
+function withoutUnknowns(value: unknown, field: Field): unknown {
+  if (Array.isArray(value)) {
+    const kept = value.filter((element) => !hasUnknown(element) || (!field.indivisible && isPartlyKnown(element)));
+    return kept.map((element) => withoutUnknowns(element, field));
+  }
   if (!isRecord(value)) return value;
-  return mapValues(Object.fromEntries(Object.entries(value).filter(([, part]) => part !== UNKNOWN)), withoutUnknowns);
+  return mapValues(Object.fromEntries(Object.entries(value).filter(([, part]) => part !== UNKNOWN)), (part) =>
+    withoutUnknowns(part, field),
+  );
 }
 
 function kindOf(value: unknown): string {
@@ -77,7 +88,9 @@ function parseField(name: string, field: Field, given: unknown, into: Arguments)
     into.stored[name] = given as Json;
     return;
   }
-  const parsed = field.schema.safeParse(field.load(open ? withoutUnknowns(given) : given), { error: plainWords });
+  const parsed = field.schema.safeParse(field.load(open ? withoutUnknowns(given, field) : given), {
+    error: plainWords,
+  });
   if (!parsed.success) {
     into.problems.push(...problemsOf(name, parsed.error));
     return;

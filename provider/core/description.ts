@@ -74,7 +74,7 @@ export interface Description extends Hooks<unknown, Values> {
   /** Whether a create would collide with something. `vacated` is an id that will be deleted before it. */
   collisions?(context: Context, spec: Values, vacated?: string): Promise<Problem[]>;
   /** Only reads. Throws if the write would be refused. `id` and `state` are absent before a create. */
-  plan(context: Context, spec: Values, open: string[], id?: string, state?: State): Promise<Plan | undefined>;
+  plan(context: Context, spec: Values, open: string[], id?: string, state?: State): Promise<Plan>;
   /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */
   observe(context: Context, id: string, state?: State, fresh?: boolean): Promise<Found | undefined>;
   create(context: Context, spec: Values): Promise<string>;

@@ -14,6 +14,8 @@ export interface Field<T = unknown> {
   /** Gives one spelling for all that mean the same, such as an email in lower case. */
   fold?(value: T): T;
   required?: boolean;
+  /** Each entry is one grant, even if it holds a list. */
+  indivisible?: boolean;
   /** The classes of this vendor whose ids the field holds. */
   refersTo?: string[];
 }
@@ -60,6 +62,7 @@ export function option<T extends Json>(schema: z.ZodType<T>): Field<T> {
 export function grants<T>(field: {
   schema: z.ZodType<T>;
   empty: T;
+  indivisible?: boolean;
   store(value: T): GrantTree;
   load(stored: unknown): unknown;
 }): Field<T> {

@@ -7,7 +7,7 @@ import { choiceSetting, positiveSetting, urlSetting } from "../core/settings";
 import { SharedRead } from "../core/shared-read";
 import type { Toolkit, Vendor } from "../core/vendor";
 
-export const PODS = {
+const PODS = {
   us1: "https://api.mparticle.com",
   us2: "https://api.us2.mparticle.com",
   eu1: "https://api.eu1.mparticle.com",

@@ -53,7 +53,6 @@ export const dashboardSchema = z.object({
   name: z.string().nullish(),
   description: z.string().nullish(),
 });
-export type WireDashboard = z.infer<typeof dashboardSchema>;
 
 export const EVERYONE = "Everyone";
 /** The vendor's lists for create and update differ; this is both. */

@@ -69,6 +69,7 @@ const fields = {
       z.strictObject({ tags: z.array(nonEmpty), except: z.boolean().nullish(), masking: z.literal("hash").nullish() }),
     ),
     empty: [],
+    indivisible: true,
     store: (rules) => grantSet(rules.map(ruleKey)),
     load: (stored) => (isRecord(stored) && !("tags" in stored) ? Object.keys(stored).map(ruleFromKey) : stored),
   }),

@@ -54,6 +54,9 @@ test("two profiles manage roles of one name in two organisations", async () => {
   expect([emulator.mparticle.roles.length, second.mparticle.roles.length]).toEqual([1, 1]);
 
   expect(await failure(stack.preview({ us: role("eu") }))).toContain("but the settings point at organisation 2002");
+
+  stack.env.MPARTICLE_EU_CLIENT_SECRET = undefined;
+  expect((await stack.preview({ us: role(), eu: role("eu") })).changes).toEqual({});
 });
 
 test("a preview with no change needs no credentials", async () => {

@@ -1,4 +1,5 @@
 // Each stack holds the bindings of all four vendors.
+import { setTimeout as sleep } from "node:timers/promises";
 import * as rbac from "../../provider";
 import { failure, writes } from "../support/fixtures";
 import { bindingVendors, membership } from "../support/memberships";
@@ -6,6 +7,11 @@ import { onEngine } from "../support/on-engine";
 import { changedLines } from "../support/walk";
 
 jest.setTimeout(420_000);
+
+function signal() {
+  let send;
+  return { sent: new Promise((resolve) => (send = resolve)), send };
+}
 
 async function setUp() {
   const { emulator, stack } = await onEngine();
@@ -100,6 +106,25 @@ test("the preview warns of a gap when a subject moves to a binding that is decla
   expect(output).toContain(
     `"late": there may be a gap in access for ${a}: periscope.RoleSubjectBinding "first" can remove it`,
   );
+});
+
+test("a subject that is claimed while its removal is on the way ends up with the role", async () => {
+  const { emulator, stack, teams } = await setUp();
+  const { roleId, a, held } = teams.find(({ vendor }) => vendor === "adobe");
+  const { RoleSubjectBinding } = rbac.adobe;
+  await stack.up(() => void new RoleSubjectBinding("first", { roleId, subjects: [a] }));
+
+  const [removing, lateIsCreating] = [signal(), signal()];
+  // The removal is held back until the late binding has had time to look.
+  emulator.inject({ method: "PATCH", run: () => (removing.send(), lateIsCreating.sent.then(() => sleep(1500))) });
+  const onOutput = (text) => /late creating/.test(text) && lateIsCreating.send();
+  const program = async () => {
+    new RoleSubjectBinding("first", { roleId, subjects: [] });
+    await removing.sent;
+    new RoleSubjectBinding("late", { roleId, subjects: [a] });
+  };
+  await stack.up(program, { onOutput });
+  expect(held()).toEqual([a]);
 });
 
 test("members that a binding does not list survive, until it is exclusive", async () => {

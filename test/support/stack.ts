@@ -10,6 +10,7 @@ import type {
   StepEventMetadata,
   UpOptions,
 } from "@pulumi/pulumi/automation";
+import { grpcChannelOptions } from "@pulumi/pulumi/runtime";
 import { engineEnvironment, findEngine } from "../../scripts/engine.cjs";
 import { inline, type Env, type Program } from "./inline-program";
 
@@ -25,6 +26,9 @@ export interface Result {
   /** The stack's outputs as plain values, secrets included. After a preview, those of the last `up`. */
   outputs: Record<string, unknown>;
 }
+
+// By default gRPC pools connections by address, so a run that gets an earlier run's port inherits its dead one.
+Object.assign(grpcChannelOptions, { "grpc.use_local_subchannel_pool": 1 });
 
 const checkout = resolve(__dirname, "../..");
 const quickProvider = `--require ${JSON.stringify(join(__dirname, "quick-provider.cjs"))}`;

@@ -16,7 +16,7 @@ export interface Claims {
   /** A resource that conflicts with this claim. */
   rival(claim: Claim): Promise<string | undefined>;
   /** A resource that claims one of these keys, so that what they stand for must stay. */
-  keeper(keys: string[], options?: { othersOnly: boolean }): Promise<string | undefined>;
+  keeper(keys: string[]): Promise<string | undefined>;
   /**
    * Waits a little for resources of this class, or of `className`, whose claims are not known yet, and names those that still may
    * make one: for each field, it is unknown or gives one of these keys.

@@ -75,7 +75,7 @@ export class Ledger {
         await this.catchUp();
         return this.rivalOf(asker, digest(asker.vendor, key), shared);
       },
-      keeper: (keys, options) => this.keeper(asker, keys, options?.othersOnly ?? false),
+      keeper: (keys) => this.keeper(asker, keys),
       release: (keys) =>
         keys.forEach((key) => this.released.set(digest(asker.vendor, key), this.checked.get(asker.resource)?.label)),
       releaser: (key) => (this.released.size > 0 ? this.released.get(digest(asker.vendor, key)) : undefined),
@@ -89,7 +89,7 @@ export class Ledger {
     return entries.find(({ resource, claims }) => resource !== asker.resource && !(shared && claims[key]))?.label;
   }
 
-  private async keeper(asker: Asker, keys: string[], othersOnly: boolean): Promise<string | undefined> {
+  private async keeper(asker: Asker, keys: string[]): Promise<string | undefined> {
     await this.catchUp();
     const entries = await this.claimants(
       asker,
@@ -98,7 +98,7 @@ export class Ledger {
     const other = entries.find(({ resource }) => resource !== asker.resource);
     if (asker.step !== "delete") return other?.label;
     // A resource that is deleted while it is still declared is being replaced.
-    const keeper = other ?? (othersOnly ? undefined : entries[0]);
+    const keeper = other ?? entries[0];
     if (!keeper || this.checked.size > 0) return keeper?.label;
     const command = this.run.command();
     if (command === "up") return keeper.label;

@@ -15,11 +15,17 @@ function forPeople(run: Run, error: unknown, label: string): Error {
 
 /** The methods of a Pulumi dynamic provider, for every resource of every vendor. */
 export function providerFor(run: Run) {
-  async function serve<Result>(props: Values, call: (resource: RunResource) => Promise<Result>): Promise<Result> {
+  async function serve<Result>(
+    props: Values,
+    call: (resource: RunResource) => Promise<Result>,
+    olds: Values = {},
+  ): Promise<Result> {
     let label = "pulumi-saas-rbac";
     try {
       const resource = run.resource(props);
       label = resource.label;
+      resource.hideSecrets(props);
+      resource.hideSecrets(olds);
       return await call(resource);
     } catch (error) {
       // The host adds the stub only to a successful result, and without it the resource could never be read again.
@@ -29,11 +35,12 @@ export function providerFor(run: Run) {
   }
 
   return {
-    check: (olds: Values, news: Values) => serve(news, (resource) => check(resource, olds, news)),
-    diff: (id: string, olds: Values, news: Values) => serve(news, (resource) => diff(resource, id, olds, news)),
+    check: (olds: Values, news: Values) => serve(news, (resource) => check(resource, olds, news), olds),
+    diff: (id: string, olds: Values, news: Values) => serve(news, (resource) => diff(resource, id, olds, news), olds),
     create: (inputs: Values) => serve(inputs, (resource) => create(resource, inputs)),
     read: (id: string, props: Values) => serve(props, (resource) => read(resource, id, props)),
-    update: (id: string, olds: Values, news: Values) => serve(news, (resource) => update(resource, id, olds, news)),
+    update: (id: string, olds: Values, news: Values) =>
+      serve(news, (resource) => update(resource, id, olds, news), olds),
     delete: (id: string, props: Values) => serve(props, (resource) => remove(resource, id, props)),
   };
 }

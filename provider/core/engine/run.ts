@@ -30,7 +30,7 @@ export class Run {
     const description = this.descriptions.find((candidate) => typeOf(candidate) === hidden.__type);
     if (!description)
       throw new RbacError(`This version of pulumi-saas-rbac has no ${hidden.__type}. Upgrade the package.`);
-    for (const name of hidden.__secret ?? []) this.session.hideAll(description.fields[name]?.load(props[name]));
+
     return new RunResource(this, description, hidden, typeof props.profile === "string" ? props.profile : undefined);
   }
 }
@@ -48,6 +48,12 @@ export class RunResource {
   ) {
     this.key = resourceKey(hidden);
     this.label = labelOf(description, hidden.__resource);
+  }
+
+  /** Keeps the secret arguments among these out of every message. */
+  hideSecrets(props: Values): void {
+    const names = "__type" in props ? hiddenOf(props).__secret : undefined;
+    for (const name of names ?? []) this.run.session.hideAll(this.description.fields[name]?.load(props[name]));
   }
 
   connection(): Connection {
@@ -72,9 +78,16 @@ export class RunResource {
       vendor: vendor.name,
       type: this.hidden.__type,
       resource: this.key,
-      isNeighbour: async (profile) =>
-        profile === this.profile ||
-        (await session.connect(vendor, profile).tenant()) === (await this.connection().tenant()),
+      isNeighbour: async (profile) => {
+        if (profile === this.profile) return true;
+        try {
+          return (await session.connect(vendor, profile).tenant()) === (await this.connection().tenant());
+        } catch (error) {
+          // A preview may lack credentials that only unchanged resources would use.
+          if (step === "plan" && error instanceof MissingSettingsError) return false;
+          throw error;
+        }
+      },
     };
   }
 

@@ -40,7 +40,7 @@ export function warningOfPower(oversight: Oversight): Description[] {
     ...description,
     async plan(context, spec, ...rest) {
       const plan = await description.plan(context, spec, ...rest);
-      if (!plan) return plan;
+
       const { added } = changesBetween(description.fields, plan.before, plan.after);
       const powers = await newPowers(oversight, description, context.api, spec, added);
       if (powers.length > 0) context.warn(`this newly gives powerful access:${lines(powers)}`);

@@ -2,7 +2,6 @@
 import { types } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
 import { UNKNOWN } from "../arguments";
-import { isRecord, mapValues } from "../grants";
 
 interface OutputInternals {
   isKnown: Promise<boolean>;
@@ -60,8 +59,10 @@ export class Mirror {
       input.forEach((element, index) => this.copy(element, (value) => (list[index] = value)));
       return place(list);
     }
-    const record: Record<string, unknown> = isRecord(input) ? mapValues(input, () => undefined) : {};
-    for (const [key, part] of Object.entries(input)) this.copy(part, (value) => (record[key] = value));
+    const record: Record<string, unknown> = {};
+    // The SDK leaves out a key whose value is undefined, so the provider never sees one.
+    for (const [key, part] of Object.entries(input))
+      this.copy(part, (value) => (value === undefined ? delete record[key] : (record[key] = value)));
     place(record);
   }
 

@@ -93,6 +93,16 @@ describe.each(bindingVendors)("a binding of %s", (vendor) => {
     expect(writes(emulator)).toHaveLength(1);
   });
 
+  test("stays in state when it fails after another binding has left a member to it", async () => {
+    const { emulator, stack, bind, held, a, b } = await setUp();
+    await stack.up({ first: bind([a]) });
+    emulator.inject({ when: ({ write }) => write, status: 400, times: Infinity });
+    await failure(stack.up({ first: bind([]), second: bind([a, b]) }));
+    emulator.clearFaults();
+    await stack.up({ first: bind([]) });
+    expect(held()).toEqual([]);
+  });
+
   test("fails in preview for a role that does not exist", async () => {
     const { stack, bind, a } = await setUp();
     expect(await failure(stack.preview({ team: bind([a], { roleId: "987654" }) }))).toMatch(

@@ -17,9 +17,7 @@ async function refuseHeld(kind: Kind, { api }: Context, held: Found): Promise<vo
 export async function remove(kind: Kind, context: Context, id: string, { spec }: State): Promise<void> {
   const { remove: send, shared, name, noun, vendor } = kind.definition;
   if (!send) return;
-  const keeper =
-    (await context.claims.keeper([importKey(name, id)])) ??
-    (await context.claims.keeper([idKey(name, id)], { othersOnly: true }));
+  const keeper = await context.claims.keeper([importKey(name, id), idKey(name, id)]);
   if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
   if (shared) return send(context, id, spec);
 

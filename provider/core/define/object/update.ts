@@ -54,12 +54,11 @@ export async function plan(
   }
   const held = await kind.changeable(context, id, false, [...inPlay(spec, state), ...open]);
   await refuseTakenName(kind, context, held, spec);
-  const wanted = await wantedOf(kind, context, held, spec, state);
-  if (complete && unmet(kind, held, settled(wanted)).length > 0)
-    await definition.rehearse?.(context, settled(wanted), held);
+  const wanted = await wantedOf(kind, context, held, settled(spec), state && { spec: settled(state.spec) });
+  if (complete && unmet(kind, held, wanted).length > 0) await definition.rehearse?.(context, wanted, held);
   const touched = (values: Values) =>
     pick(fields, values, (field, name) => (open.includes(name) ? field.kind === "grants" : name in wanted));
-  return { before: touched(held.spec), after: touched(wanted) };
+  return { before: touched(held.spec), after: touched({ ...spec, ...wanted }) };
 }
 
 /** Makes the vendor hold `spec`, starting from a fresh copy. */

@@ -4,6 +4,7 @@ import type { Context, Found, State } from "../../description";
 import { HalfMadeError, RbacError, UnsureError } from "../../errors";
 import type { Field, Fields, Values } from "../../fields";
 import { canonical, type GrantTree } from "../../grants";
+import { perKey } from "../../shared-read";
 import { lines, listing } from "../../wording";
 import { goneError, writeAndReadBack } from "../writing";
 import { type Change, type Entry, type PartDefinition, partKeys } from "./definition";
@@ -27,9 +28,15 @@ function spelled(held: Entry[], listed: (name: string) => boolean, strangers: bo
   );
 }
 
+function hasMembers(entries: GrantTree): boolean {
+  return Object.values(entries).includes(true);
+}
+
 /** The lifecycle of a part. */
 export class PartSteps {
   private readonly entries: Field;
+  /** The writes under way that may drop something, by the id of their object. */
+  private readonly dropping = perKey(() => new Set<Promise<void>>());
 
   constructor(private readonly definition: PartDefinition<unknown, Fields, Entry, Values>) {
     this.entries = definition.fields[definition.entriesField] as Field;
@@ -100,7 +107,7 @@ export class PartSteps {
   async create(context: Context, spec: Values): Promise<string> {
     const id = String(spec[this.definition.idField]);
     const aim = this.aim(spec);
-    const before = await this.readExisting(context, id, !this.definition.shared);
+    const before = await this.readForWrite(context, id, aim);
     try {
       await this.converge(context, id, before, aim);
     } catch (error) {
@@ -110,24 +117,31 @@ export class PartSteps {
       const granted =
         (error instanceof UnsureError && (this.definition.shared || !after)) ||
         (after && listed(after) !== listed(before));
-      throw granted ? new HalfMadeError(id, error) : error;
+      // Another binding may have let go of a member for this one, and then no other state lists it.
+      const holdsMembers = hasMembers(spelled(before, (name) => name in aim.wanted, false));
+      throw granted || holdsMembers ? new HalfMadeError(id, error) : error;
     }
     return id;
   }
 
   async update(context: Context, id: string, spec: Values, state: State): Promise<void> {
-    await this.converge(
-      context,
-      id,
-      await this.readExisting(context, id, !this.definition.shared),
-      this.aim(spec, state),
-    );
+    const aim = this.aim(spec, state);
+    const writing = this.converge(context, id, await this.readForWrite(context, id, aim), aim);
+    const mayDrop = aim.exclusive || [...aim.previous].some((key) => !(key in aim.wanted));
+    if (mayDrop) this.dropping(id).add(writing);
+    await writing.finally(() => this.dropping(id).delete(writing));
   }
 
   async remove(context: Context, id: string, { spec, listed }: State): Promise<void> {
     const held = await this.definition.read(context.api, id, !this.definition.shared);
     const previous = new Set(listed ?? Object.keys(this.tree(spec)));
     if (held) await this.converge(context, id, held, { wanted: {}, previous, exclusive: false, spec });
+  }
+
+  /** A member who is there is not added again, so one who is just being removed must be gone before we look. */
+  private async readForWrite(context: Context, id: string, { wanted }: Aim): Promise<Entry[]> {
+    if (hasMembers(wanted)) await Promise.allSettled(this.dropping(id));
+    return this.readExisting(context, id, !this.definition.shared);
   }
 
   private async converge(context: Context, id: string, first: Entry[], aim: Aim): Promise<void> {
