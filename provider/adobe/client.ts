@@ -5,7 +5,8 @@ import { type Http, path } from "../core/http/client";
 import { unlessGone } from "../core/http/gone";
 import { tokenReply } from "../core/http/token";
 import { urlSetting } from "../core/settings";
-import { perKey, SharedRead } from "../core/shared-read";
+import { SharedRead } from "../core/shared-read";
+import { turns } from "../core/turns";
 import type { Toolkit, Vendor } from "../core/vendor";
 import { Catalogues } from "./catalogues";
 import { readList } from "./paging";
@@ -81,7 +82,8 @@ export class Adobe {
     }),
   );
   private readonly userManagement: Http;
-  private readonly queues = perKey(async () => (await import("p-limit")).default(1));
+  /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
+  readonly inTurn = turns();
 
   constructor(
     readonly settings: Settings,
@@ -149,11 +151,6 @@ export class Adobe {
     // Adobe states no largest page, so it may refuse ours.
     const readAll = async () => (await unlessRefused(read(MEMBER_PAGE), 400)) ?? read();
     return this.ofRole(id, () => this.inTurn(id, readAll));
-  }
-
-  /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
-  async inTurn<T>(roleId: string, work: () => Promise<T>): Promise<T> {
-    return (await this.queues(roleId))(work);
   }
 
   user(email: string): Promise<z.infer<typeof userSchema>> {

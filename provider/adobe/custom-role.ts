@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { defineResource } from "../core/define/object";
-import { goneError } from "../core/define/writing";
+import { deleteHeld, goneError } from "../core/define/writing";
 import type { Context, Found } from "../core/description";
 import { isRefusal, type Problem } from "../core/errors";
 import { nonEmpty, required, sameValue, set, type SpecOf, text } from "../core/fields";
@@ -193,14 +193,8 @@ export const customRole = defineResource({
     const { name = id } = spec;
     await protectOwnRole(api, id, name);
     const send = () => api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) });
-    try {
-      await send();
-    } catch (error) {
-      // Adobe does not say whether a role that has members can be deleted.
-      if (!isRefusal(error, 409) || !("forceDestroy" in spec && spec.forceDestroy)) throw error;
-      await patchSubjects(api, id, "remove", (await holders(api, id)).filter(isKnownKind));
-      await send();
-    }
+    const unassign = async () => patchSubjects(api, id, "remove", (await holders(api, id)).filter(isKnownKind));
+    await deleteHeld(send, "forceDestroy" in spec && spec.forceDestroy === true && unassign, [409]);
   },
 });
 

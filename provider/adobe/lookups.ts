@@ -1,16 +1,12 @@
 import { nonEmpty, required, text } from "../core/fields";
 import { byCodePoint } from "../core/grants";
 import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { LookupArgs } from "../core/program/types";
+import type { IdOrNameArgs, LookupArgs } from "../core/program/types";
 import { findOne } from "../core/search";
 import { vendor } from "./client";
 import { fromWire } from "./custom-role";
 
-export interface GetRoleArgs extends LookupArgs {
-  /** Give this or `name`. */
-  id?: string;
-  name?: string;
-}
+export type GetRoleArgs = IdOrNameArgs;
 
 export interface GetRoleResult {
   id: string;

@@ -8,6 +8,7 @@ import { unlessGone } from "../core/http/gone";
 import { allPages } from "../core/http/pages";
 import { choiceSetting, urlSetting } from "../core/settings";
 import { SharedRead } from "../core/shared-read";
+import { turns } from "../core/turns";
 import type { Toolkit, Vendor } from "../core/vendor";
 import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
 
@@ -39,7 +40,7 @@ export class Evrythng {
     const projects = await this.projects.get(true);
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
-  private readonly queue = import("p-limit").then(({ default: pLimit }) => pLimit(1));
+  private readonly turns = turns();
 
   constructor(settings: Settings, toolkit: Toolkit) {
     this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
@@ -80,7 +81,7 @@ export class Evrythng {
 
   /** One at a time, so that two demotions cannot each count on the other admin. */
   async inTurn<T>(assign: () => Promise<T>): Promise<T> {
-    return (await this.queue)(assign);
+    return this.turns("assignments", assign);
   }
 
   all<T extends object>(

@@ -1,8 +1,8 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { defineResource } from "../core/define/object";
+import { deleteHeld } from "../core/define/writing";
 import type { Found } from "../core/description";
-import { isRefusal } from "../core/errors";
 import { idSchema, nonEmpty, required, type SpecOf, text } from "../core/fields";
 import { path } from "../core/http/client";
 import { resourceClass } from "../core/program/resource";
@@ -96,14 +96,7 @@ export const customRole = defineResource({
     for (const { email } of holders) api.protectActor(email, `delete role ${quote(name)}, which they hold`);
     const send = () =>
       api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` });
-    try {
-      await send();
-    } catch (error) {
-      // The vendor does not say whether a role that is held can be deleted.
-      if (holders.length === 0 || !isRefusal(error, 400, 409, 422)) throw error;
-      await api.users.takeRole(id, holders);
-      await send();
-    }
+    await deleteHeld(send, holders.length > 0 && (() => api.users.takeRole(id, holders)));
   },
 });
 

@@ -1,16 +1,12 @@
 import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { LookupArgs } from "../core/program/types";
+import type { IdOrNameArgs, LookupArgs } from "../core/program/types";
 import { findOne } from "../core/search";
 import { vendor } from "./client";
 import { grantsOf } from "./role-grants";
 import { subjectOf } from "./users";
 import { isBuiltIn, isWhole } from "./wire";
 
-export interface GetRoleArgs extends LookupArgs {
-  /** Give this or `name`. */
-  id?: string;
-  name?: string;
-}
+export type GetRoleArgs = IdOrNameArgs;
 
 export interface GetRoleResult {
   id: string;
@@ -68,11 +64,7 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
 }
 export const getUserOutput = outputForm(getUser);
 
-export interface GetDashboardArgs extends LookupArgs {
-  /** Give this or `name`. */
-  id?: string;
-  name?: string;
-}
+export type GetDashboardArgs = IdOrNameArgs;
 
 export interface GetDashboardResult {
   id: string;

@@ -2,6 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { allWrites } from "../core/define/binding";
 import { defineResource } from "../core/define/object";
+import { deleteHeld } from "../core/define/writing";
 import type { Found } from "../core/description";
 import { isRefusal, RbacError } from "../core/errors";
 import { grants, nonEmpty, required, sameValue, type SpecOf, text } from "../core/fields";
@@ -146,14 +147,7 @@ export const policy = defineResource({
     }
     const send = () =>
       api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) });
-    try {
-      await send();
-    } catch (error) {
-      // The vendor does not say whether a policy that is held can be deleted.
-      if (holders.length === 0 || !isRefusal(error, 400, 409, 422)) throw error;
-      await allWrites(holders.map((user) => api.detach(id, user)));
-      await send();
-    }
+    await deleteHeld(send, holders.length > 0 && (() => allWrites(holders.map((user) => api.detach(id, user)))));
   },
 });
 

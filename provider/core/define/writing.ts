@@ -1,4 +1,4 @@
-import { RbacError, UnsureError } from "../errors";
+import { isRefusal, RbacError, UnsureError } from "../errors";
 import type { Patience } from "../patience";
 import { quote } from "../wording";
 
@@ -31,6 +31,21 @@ export async function writeAndReadBack<Held>(patience: Patience, first: Held, wr
       continue;
     }
     return step.unmet(await patience.until(write.read, met));
+  }
+}
+
+/** No vendor says whether a held role can be deleted. With `forceDestroy`, one that refuses has it unassigned first. */
+export async function deleteHeld(
+  send: () => Promise<void>,
+  unassign: (() => Promise<void>) | false,
+  refusals = [400, 409, 422],
+): Promise<void> {
+  try {
+    await send();
+  } catch (error) {
+    if (!unassign || !isRefusal(error, ...refusals)) throw error;
+    await unassign();
+    await send();
   }
 }
 

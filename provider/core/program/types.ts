@@ -14,6 +14,12 @@ export interface LookupArgs {
   profile?: string;
 }
 
+export interface IdOrNameArgs extends LookupArgs {
+  /** Give this or `name`. */
+  id?: string;
+  name?: string;
+}
+
 export interface HeldArgs extends ProfileArgs {
   /**
    * Allows deleting it while someone still holds it. It takes effect once an `up` has applied it.
