@@ -51,6 +51,14 @@ export const coreLabels = {
   Sensitive: ["S1", "S2"],
 };
 
+export const systemAdministrators = "_org_admin";
+
+/** The group list holds these beside the user groups. */
+export const builtInGroups = [
+  { groupId: 8001, groupName: "AEP-Default-All-Users", type: "PRODUCT_PROFILE" },
+  { groupId: 8002, groupName: systemAdministrators, type: "SYSADMIN_GROUP" },
+];
+
 export const userManagementScope = "user_management_sdk";
 
 export const scopes = [

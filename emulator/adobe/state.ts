@@ -1,7 +1,15 @@
 import { mustFind, remove, Serials } from "../core/lists";
 import { RateLimit } from "../core/rate-limit";
 import { Tokens } from "../core/tokens";
-import { type AdobePermissionSet, type AdobeProduct, coreLabels, platformProduct, scopes } from "./catalogue";
+import {
+  type AdobePermissionSet,
+  type AdobeProduct,
+  coreLabels,
+  platformProduct,
+  scopes,
+  systemAdministrators,
+} from "./catalogue";
+import { directoryOf } from "./identities";
 
 export type { AdobePermissionSet, AdobeProduct };
 
@@ -54,9 +62,25 @@ export interface AdobeOptions {
   permissionSetsReadable: boolean;
   sandboxesReadable: boolean;
   labelsReadable: boolean;
-  /** Of the User Management API; 0 for no limit. */
+  /** Of each User Management call by itself; 0 for no limit. */
   userLookupsPerMinute: number;
   groupLookupsPerMinute: number;
+  /** Whether the three current calls for users send `id`. The deprecated list always does. */
+  userIds: "present" | "absent";
+  /** Whether the current group list sends `groupId`. The deprecated list always does. */
+  groupIds: "present" | "absent";
+  /** The same, for `type`. */
+  groupTypes: "present" | "absent";
+  /** Users on a page of the current lists. */
+  directoryPageSize: number;
+  /** Users or groups on a page of the deprecated lists. */
+  deprecatedPageSize: number;
+  /** Above 0, every User Management call is a 429 that asks for a wait of so many seconds. */
+  directoryRetryAfter: number;
+  /** When false, the credential gets a 403 from the User Management API. */
+  directoryReadable: boolean;
+  /** Whether roles go on listing the id of a user after `removeUser`. */
+  deletedUsers: "leaveRoles" | "keepRoles";
   tokenSeconds: number;
 }
 
@@ -96,9 +120,17 @@ export interface AdobeUser {
   email: string;
   firstname: string;
   lastname: string;
+  /** The User Management API shows only `active` users. */
   status: string;
+  /** Group names. `_org_admin` marks a system administrator. */
+  groups?: string[];
+  /** Default: `adobeID`, or `federatedID` if `domain` names a directory. */
+  type?: "adobeID" | "enterpriseID" | "federatedID" | "unknown";
+  /** Default: the domain of `email`. */
+  domain?: string;
 }
 
+/** A user group. Its members are the users who name it in `groups`. */
 export interface AdobeGroup {
   groupId: number;
   groupName: string;
@@ -137,7 +169,14 @@ export class AdobeState {
   /** @internal */
   readonly tokens = new Tokens("adobe-token");
   /** @internal */
-  readonly lookups = { user: new RateLimit(), group: new RateLimit() };
+  readonly lookups = {
+    user: new RateLimit(),
+    users: new RateLimit(),
+    members: new RateLimit(),
+    groups: new RateLimit(),
+    deprecatedUsers: new RateLimit(),
+    deprecatedGroups: new RateLimit(),
+  };
   private readonly serials = new Serials();
 
   constructor(
@@ -151,7 +190,7 @@ export class AdobeState {
       for (const name of names) this.labels.core.push({ name, category, friendlyName: name, description: "" });
     }
     this.addLabel({ name: "finance" });
-    const admin = this.addUser({ email: "admin@example.com", lastname: "Admin" });
+    const admin = this.addUser({ email: "admin@example.com", lastname: "Admin", groups: [systemAdministrators] });
     for (const name of ["Analyst", "Engineer", "Marketer"]) {
       this.addUser({ email: `${name.toLowerCase()}@example.com`, lastname: name });
     }
@@ -208,7 +247,7 @@ export class AdobeState {
   }
 
   addUser(fields: Partial<AdobeUser> & { email: string }): AdobeUser {
-    const id = `${String(this.serials.next("user")).padStart(24, "0")}@AdobeID`;
+    const id = `${String(this.serials.next("user")).padStart(24, "0")}@${directoryOf(fields)}`;
     const user = { id, firstname: "Example", lastname: "User", status: "active", ...fields };
     this.users.push(user);
     return user;
@@ -241,6 +280,15 @@ export class AdobeState {
   removeSubject(roleId: string, subjectId: string): void {
     const role = mustFind(this.roles, roleId, "role");
     role.subjects = role.subjects.filter((subject) => subject.subjectId !== subjectId);
+  }
+
+  /** The user leaves every role too, unless `deletedUsers` is `keepRoles`. */
+  removeUser(id: string): void {
+    remove(this.users, mustFind(this.users, id, "user"));
+    if (this.options.deletedUsers === "keepRoles") return;
+    for (const role of this.roles) {
+      role.subjects = role.subjects.filter(({ subjectType, subjectId }) => subjectId !== id || subjectType !== "user");
+    }
   }
 
   removeRole(id: string): void {

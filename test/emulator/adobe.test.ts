@@ -1,32 +1,10 @@
-import { caller, start, times } from "./calls";
+import { setUp } from "./adobe-account";
+import { times } from "./calls";
 
 const fields = { name: "Stewards", description: "d", roleType: "user-defined" };
 const grants = { permissionSets: ["manage-schemas"], sandboxes: ["prod"], subjectAttributes: { labels: ["core/S1"] } };
 const none = { permissionSets: [], sandboxes: [], subjectAttributes: { labels: [] } };
 const add = (value: string, path = "/user") => ({ op: "add", path, value });
-
-async function setUp(adobe = {}, scope = "openid,AdobeID,user_management_sdk") {
-  const { env, adobe: state } = await start({ adobe });
-  const form = {
-    grant_type: "client_credentials",
-    client_id: env.ADOBE_CLIENT_ID,
-    client_secret: env.ADOBE_CLIENT_SECRET,
-  };
-  const signIn = (changes = {}, type = "application/x-www-form-urlencoded") =>
-    caller(env.ADOBE_TOKEN_URL, { "content-type": type }).post(
-      "",
-      `${new URLSearchParams({ ...form, scope, ...changes })}`,
-    );
-  const headers = {
-    authorization: `Bearer ${(await signIn()).body.access_token}`,
-    "x-api-key": env.ADOBE_CLIENT_ID,
-    "x-gw-ims-org-id": env.ADOBE_ORG_ID,
-  };
-  const under = (path: string) => caller(env.ADOBE_BASE_URL + path, headers);
-  const role = state.addRole({ name: "Readers", permissionSets: ["view-schemas"], sandboxes: ["dev"] });
-  const api = under("/data/foundation/access-control/administration");
-  return { state, signIn, under, api, role, path: `/roles/${role.id}` };
-}
 
 describe("signing in", () => {
   it("takes a form with comma-separated scopes", async () => {
@@ -183,6 +161,19 @@ describe("subjects", () => {
   });
 
   it.each([
+    ["leaveRoles", 1],
+    ["keepRoles", 2],
+  ])("with deletedUsers %s, number %s after one of two users is removed", async (deletedUsers, count) => {
+    const { api, path, role, state } = await setUp({ deletedUsers });
+    const [stays, leaves] = state.users.map(({ id }) => id);
+    for (const id of [stays, leaves]) state.addSubject(role.id, id);
+    state.removeUser(leaves);
+    const { items } = (await api.get(`${path}/subjects`)).body;
+    expect(items.map(({ subjectId }) => subjectId)).toEqual([stays, leaves].slice(0, count));
+    expect(() => state.removeUser(leaves)).toThrow("has no user");
+  });
+
+  it.each([
     ["offset", (_, seen) => seen, 51],
     ["oneBased", (_, seen) => seen + 1, 51],
     ["cursor", (page) => page._page.next, 50],
@@ -231,22 +222,5 @@ describe("catalogues", () => {
     const { next } = (await api.get("/core", undefined, prod)).body._page;
     expect((await api.get(`/core?start=${next}`, undefined, prod)).body.children).toMatchObject([{ name: "S2" }]);
     expect((await api.get("/core")).status).toBe(400);
-  });
-});
-
-describe("User Management", () => {
-  it("finds users by email 25 times a minute, and lists groups", async () => {
-    const { under, state } = await setUp();
-    const api = under("/v2/usermanagement");
-    const find = (email: string) => api.get(`/organizations/${state.credentials.orgId}/users/${email}`);
-    expect((await find("Analyst%40example.com")).body.user.id).toBe(state.users[1].id);
-    for (const { status } of await Promise.all(times(24, () => find("nobody@example.com")))) expect(status).toBe(404);
-    expect((await find("analyst@example.com")).body.error_code).toBe("429050");
-    expect((await api.get(`/groups/${state.credentials.orgId}/0`)).body.groups).toEqual(state.groups);
-  });
-
-  it("needs its own scope", async () => {
-    const { under, state } = await setUp({}, "openid,AdobeID");
-    expect((await under("/v2/usermanagement").get(`/groups/${state.credentials.orgId}/0`)).status).toBe(403);
   });
 });
