@@ -2,6 +2,8 @@ import { STATUS_CODES } from "node:http";
 import { createApi, refuse } from "../core/api";
 import { lookupRoutes } from "./lookups";
 import { directoryRoutes } from "./directory";
+import { jwtStart } from "./jwt";
+import { policyRoutes } from "./policies";
 import { roleRoutes } from "./roles";
 import type { AdobeState } from "./state";
 import { subjectRoutes } from "./subjects";
@@ -31,7 +33,8 @@ api.post(tokenPath, (c) => {
   const asked = (form.get("scope") ?? "").split(",").map((scope) => scope.trim());
   if (!asked.every((scope) => scopes.includes(scope))) refuse(400, "invalid scope parameter", "invalid_scope");
   const expires_in = options.tokenSeconds;
-  return c.json({ access_token: tokens.issue(expires_in, asked), token_type: "bearer", expires_in });
+  const start = options.tokenFormat === "jwt" ? jwtStart(c.env.state, asked) : "";
+  return c.json({ access_token: tokens.issue(expires_in, asked, start), token_type: "bearer", expires_in });
 });
 
 api.use(async (c, next) => {
@@ -61,5 +64,6 @@ api.use(`${administration}/*`, async (c, next) => {
 
 roleRoutes(api);
 subjectRoutes(api);
+policyRoutes(api);
 lookupRoutes(api);
 directoryRoutes(api);

@@ -12,6 +12,8 @@ export interface AdobeProduct {
   "permission-sets": AdobePermissionSet[];
 }
 
+export const founded = Date.UTC(2024, 0, 1);
+
 const categories = {
   "Data Modeling": ["manage-schemas", "view-schemas"],
   "Data Management": ["manage-datasets", "view-datasets", "view-monitoring-dashboard"],
@@ -46,9 +48,9 @@ export function platformProduct(): AdobeProduct {
 }
 
 export const coreLabels = {
-  Contract: ["C1", "C2", "C3", "C4", "C5", "C6", "C7", "C8", "C9"],
+  Contract: ["C1", "C2", "C3", "C4", "C5", "C6", "C7", "C8", "C9", "C10", "C11", "C12"],
   Identity: ["I1", "I2"],
-  Sensitive: ["S1", "S2"],
+  Sensitive: ["S1", "S2", "PSPD", "RHD"],
 };
 
 export const systemAdministrators = "_org_admin";

@@ -53,8 +53,12 @@ export function roleRoutes(api: Api<AdobeState>): void {
   api.put(`${roles}/:role`, (c) => {
     const role = findCustomRole(c);
     const { name, description, roleType, subjectAttributes, ...lists } = body(c, wholeRole);
-    const readings = { honoured: { ...lists, ...subjectAttributes }, ignored: grantsOf(role), cleared: {} };
-    return update(c, role, { name, description, roleType }, readings[c.env.state.options.putGrants]);
+    const { putGrants } = c.env.state.options;
+    const sent = { ...lists, ...subjectAttributes };
+    const named = Object.keys(sent);
+    if (putGrants === "refused" && named.length > 0) refuse(400, `Unrecognised fields: ${named.join(", ")}`);
+    const readings = { honoured: sent, ignored: grantsOf(role), cleared: {}, refused: grantsOf(role) };
+    return update(c, role, { name, description, roleType }, readings[putGrants]);
   });
 
   api.patch(`${roles}/:role`, (c) => {

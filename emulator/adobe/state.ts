@@ -5,6 +5,7 @@ import {
   type AdobePermissionSet,
   type AdobeProduct,
   coreLabels,
+  founded,
   platformProduct,
   scopes,
   systemAdministrators,
@@ -23,15 +24,18 @@ export interface AdobeOptions {
   rolePaging: "cursor" | "link" | "offset" | "none";
   /**
    * `offset` and `oneBased`: `start` counts from 0 or 1, and nothing tells that more remain. `cursor`: `_page.next`
-   * is opaque. `none`: one page, whatever the query.
+   * is opaque. `none`: one page, whatever the query. `ignoresStart`: always the first page, of `limit` items.
    */
-  subjectPaging: "offset" | "oneBased" | "cursor" | "none";
+  subjectPaging: "offset" | "oneBased" | "cursor" | "none" | "ignoresStart";
   /** Without a `limit`. */
   pageSize: number;
   /** A larger `limit` is cut to this without a word. */
   maxPageSize: number;
-  /** What PUT does with the three grant lists. Where they are honoured, one that is left out is cleared. */
-  putGrants: "honoured" | "ignored" | "cleared";
+  /**
+   * What PUT does with the three grant lists. Where they are honoured, one that is left out is cleared. Where they are
+   * refused, a body with any of them is a 400, and one without leaves them as they are.
+   */
+  putGrants: "honoured" | "ignored" | "cleared" | "refused";
   /** Whether POST stores `permissionSets` and `sandboxes`. */
   postGrants: "honoured" | "ignored";
   postLabels: "honoured" | "ignored";
@@ -62,6 +66,10 @@ export interface AdobeOptions {
   permissionSetsReadable: boolean;
   sandboxesReadable: boolean;
   labelsReadable: boolean;
+  /** The default label policy's status; or it is not listed; or the list of policies is a 403. */
+  labelPolicy: "active" | "inactive" | "absent" | "forbidden";
+  /** Its `parameters.sandboxes`: left out, every sandbox, or only `prod`. */
+  labelPolicySandboxes: "absent" | "all" | "prod";
   /** Of each User Management call by itself; 0 for no limit. */
   userLookupsPerMinute: number;
   groupLookupsPerMinute: number;
@@ -81,6 +89,8 @@ export interface AdobeOptions {
   directoryReadable: boolean;
   /** Whether roles go on listing the id of a user after `removeUser`. */
   deletedUsers: "leaveRoles" | "keepRoles";
+  /** Whether a token is a JWT that names the technical account, or tells nothing. */
+  tokenFormat: "jwt" | "opaque";
   tokenSeconds: number;
 }
 
@@ -152,8 +162,6 @@ export interface AdobeLabel {
   friendlyName: string;
   description: string;
 }
-
-const founded = Date.UTC(2024, 0, 1);
 
 export class AdobeState {
   roles: AdobeRole[] = [];

@@ -14,10 +14,12 @@ export function subjectRoutes(api: Api<AdobeState>): void {
   api.get(subjects, (c) => {
     const role = findRole(c);
     const { items, next } = subjectPage(c, role.subjects);
+    const counted = c.env.state.options.subjectPaging === "ignoresStart";
+    // Adobe's own sample has zeros here beside three items.
+    const _page = counted ? { count: items.length } : { limit: 0, count: 0, next };
     return c.json({
       items: c.env.mix(items).map((subject) => ({ roleId: role.id, ...subject })),
-      // Adobe's own sample has zeros here beside three items.
-      _page: { limit: 0, count: 0, next },
+      _page,
       _links: links(role.id),
     });
   });
@@ -45,6 +47,7 @@ function subjectPage(c: Context, all: AdobeSubject[]): { items: AdobeSubject[]; 
   const { subjectPaging } = c.env.state.options;
   if (subjectPaging === "none") return { items: all };
   const limit = pageLimit(c);
+  if (subjectPaging === "ignoresStart") return { items: all.slice(0, limit) };
   if (subjectPaging === "cursor") {
     const start = c.req.query("start") ?? "0";
     // Before the first page and after the last there is no cursor, so a client may send an offset.

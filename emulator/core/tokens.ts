@@ -6,8 +6,8 @@ export class Tokens {
 
   constructor(private readonly prefix: string) {}
 
-  issue(seconds: number, scopes: string[] = []): string {
-    const token = `${this.prefix}-${randomBytes(16).toString("hex")}`;
+  issue(seconds: number, scopes: string[] = [], start = ""): string {
+    const token = `${start}${this.prefix}-${randomBytes(16).toString("hex")}`;
     this.issued.set(token, { expires: Date.now() + seconds * 1000, scopes });
     return token;
   }

@@ -22,6 +22,23 @@ describe("signing in", () => {
     ]);
   });
 
+  it("gives a JWT that names the technical account, and takes no other", async () => {
+    const { signIn, state, api } = await setUp();
+    const [header, payload, signature] = (await signIn()).body.access_token.split(".");
+    const claims = JSON.parse(Buffer.from(payload, "base64url").toString());
+    const { clientId, technicalAccountId } = state.credentials;
+    expect(claims).toMatchObject({ client_id: clientId, user_id: technicalAccountId, expires_in: "86399000" });
+    const edited = Buffer.from(JSON.stringify({ ...claims, user_id: "other" })).toString("base64url");
+    const authorization = `Bearer ${header}.${edited}.${signature}`;
+    expect((await api.get("/roles", undefined, { authorization })).status).toBe(401);
+  });
+
+  it("can give an opaque token", async () => {
+    const { signIn, api } = await setUp({ tokenFormat: "opaque" });
+    expect((await signIn()).body.access_token).not.toContain(".");
+    expect((await api.get("/roles")).status).toBe(200);
+  });
+
   it.each([
     ["authorization", undefined, "403010"],
     ["authorization", "Bearer old", "401013"],
@@ -62,6 +79,7 @@ describe("roles", () => {
     ["honoured", {}, none],
     ["ignored", grants, { permissionSets: ["view-schemas"], sandboxes: ["dev"] }],
     ["cleared", grants, none],
+    ["refused", {}, { permissionSets: ["view-schemas"], sandboxes: ["dev"] }],
   ])("with PUT grants %s, %j is stored as %j", async (putGrants, sent, stored) => {
     const { api, path, role } = await setUp({ putGrants });
     await api.put(`${path}/`, { ...fields, ...sent });
@@ -75,6 +93,9 @@ describe("roles", () => {
     [{}, { permissionSets: ["manage-shemas"] }, 400, ["view-schemas"]],
     [{}, { sandboxes: ["nowhere"] }, 400, ["view-schemas"]],
     [{}, { subjectAttributes: { labels: ["S1"] } }, 400, ["view-schemas"]],
+    [{ putGrants: "refused" }, { permissionSets: ["manage-schemas"] }, 400, ["view-schemas"]],
+    [{ putGrants: "refused" }, { sandboxes: [] }, 400, ["view-schemas"]],
+    [{ putGrants: "refused" }, { subjectAttributes: { labels: [] } }, 400, ["view-schemas"]],
     [{ unknownGrants: "dropped" }, { permissionSets: ["fly"] }, 200, []],
     [{ unknownGrants: "kept" }, { permissionSets: ["fly"] }, 200, ["fly"]],
   ])("with %j, a PUT of %j gives %s", async (options, sent, status, sets) => {
@@ -161,6 +182,18 @@ describe("subjects", () => {
   });
 
   it.each([
+    ["", 20],
+    ["?limit=30&start=30", 30],
+    ["?limit=1000&start=100", 100],
+  ])("with start ignored, answer %j with the first %s", async (query, count) => {
+    const { api, path, role, state } = await setUp({ subjectPaging: "ignoresStart" });
+    times(150, (at) => state.addSubject(role.id, `${at}@AdobeID`));
+    const { items, _page } = (await api.get(`${path}/subjects${query}`)).body;
+    expect(items).toMatchObject(role.subjects.slice(0, count));
+    expect(_page).toEqual({ count });
+  });
+
+  it.each([
     ["leaveRoles", 1],
     ["keepRoles", 2],
   ])("with deletedUsers %s, number %s after one of two users is removed", async (deletedUsers, count) => {
@@ -217,10 +250,43 @@ describe("catalogues", () => {
     expect((await api.get("/")).body.sandboxes).toMatchObject([{ name: "prod" }]);
   });
 
+  it("hold every core label under its category", async () => {
+    const { children } = (
+      await (await setUp()).under("/data/foundation").get("/dulepolicy/labels/core", undefined, prod)
+    ).body;
+    expect(children.map(({ category, name }) => `${category} ${name}`)).toEqual([
+      ...times(12, (at) => `Contract C${at + 1}`),
+      ...["I1", "I2"].map((name) => `Identity ${name}`),
+      ...["S1", "S2", "PSPD", "RHD"].map((name) => `Sensitive ${name}`),
+    ]);
+  });
+
   it("page labels by _page.next, and need a sandbox", async () => {
     const api = (await setUp({ pageSize: 12 })).under("/data/foundation/dulepolicy/labels");
     const { next } = (await api.get("/core", undefined, prod)).body._page;
-    expect((await api.get(`/core?start=${next}`, undefined, prod)).body.children).toMatchObject([{ name: "S2" }]);
+    expect((await api.get(`/core?start=${next}`, undefined, prod)).body.children).toMatchObject(
+      ["I1", "I2", "S1", "S2", "PSPD", "RHD"].map((name) => ({ name })),
+    );
     expect((await api.get("/core")).status).toBe(400);
+  });
+});
+
+describe("the default label policy", () => {
+  it.each([
+    [{}, "active", undefined],
+    [{ labelPolicy: "inactive" }, "inactive", undefined],
+    [{ labelPolicySandboxes: "all" }, "active", ["prod", "dev", "stage"]],
+    [{ labelPolicySandboxes: "prod" }, "active", ["prod"]],
+  ])("with %j is %s in %j", async (options, status, sandboxes) => {
+    const { items } = (await (await setUp(options)).api.get("/policies")).body;
+    expect(items).toMatchObject([{ name: "Default-Label-Based-Access-Control-Policy", isDefault: true, status }]);
+    expect(items[0].parameters.sandboxes).toEqual(sandboxes);
+  });
+
+  it("can be missing, or closed to the caller", async () => {
+    const { api, state } = await setUp({ labelPolicy: "absent" });
+    expect((await api.get("/policies")).body).toMatchObject({ items: [], _page: { count: 0, next: null } });
+    state.options.labelPolicy = "forbidden";
+    expect([(await api.get("/policies")).status, (await api.get("/roles")).status]).toEqual([403, 200]);
   });
 });
