@@ -1,9 +1,10 @@
 import { createApi, refuse } from "../core/api";
+import { columnRoutes } from "./columns";
 import { groupRoutes } from "./groups";
 import { memberRoutes } from "./members";
 import { policyRoutes } from "./policies";
-import type { TreasureDataState } from "./state";
-import { acl, findUser } from "./wire";
+import type { TreasureDataState, TreasureDataUser } from "./state";
+import { acl, type Context, findUser } from "./wire";
 
 export const api = createApi<TreasureDataState>(({ message, status }) => ({
   error: message,
@@ -22,15 +23,22 @@ api.use(async (c, next) => {
 });
 
 policyRoutes(api);
+columnRoutes(api);
 memberRoutes(api);
 groupRoutes(api);
 
 api.get("/v3/user/list", (c) => {
-  const users = c.env.mix(c.env.state.users);
+  const users = c.env.mix(c.env.state.users).map((user) => showUser(c, user));
   return c.json(c.env.state.options.userList === "bare" ? users : { users });
 });
 
-api.get("/v3/user/show", (c) => c.json(findUser(c, c.env.state.callerId)));
+api.get("/v3/user/show", (c) => c.json(showUser(c, findUser(c, c.env.state.callerId))));
+
+function showUser(c: Context, user: TreasureDataUser): object {
+  const { delegated_admin = false, delegated_policy_groups = [], policy_group_tags = [], ...rest } = user;
+  if (c.env.state.options.policyGroups !== "enabled") return rest;
+  return { ...rest, delegated_admin, delegated_policy_groups, policy_group_tags };
+}
 
 const databaseFields = {
   count: 0,

@@ -11,6 +11,13 @@ const policyIds = z.strictObject({ policy_ids: z.array(z.int()) });
 export function groupRoutes(api: Api<TreasureDataState>): void {
   const groups = `${acl}/policy_groups`;
 
+  api.use(`${groups}/*`, async (c, next) => {
+    const { policyGroups } = c.env.state.options;
+    if (policyGroups === "forbidden") refuse(403, "Delegated Admin is not enabled for the account");
+    if (policyGroups === "notFound") refuse(404, "Not Found");
+    await next();
+  });
+
   api.get(groups, (c) => c.json(c.env.mix(c.env.state.policyGroups).map((group) => show(c, group))));
 
   api.post(groups, (c) => {

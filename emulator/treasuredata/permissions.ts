@@ -62,6 +62,10 @@ function accept(state: TreasureDataState, type: string, grant: TreasureDataGrant
     refuse(422, `${type} ${operation} requires ${rule.target}`);
   }
 
+  if (type === "Databases" && operation === "download" && "ids" in grant) {
+    if (options.downloadIds === "refused") refuse(422, "Databases download takes no ids");
+    if (options.downloadIds === "dropped") return [{ operation }];
+  }
   if (type === "Databases" && "ids" in grant && options.unknownDatabases !== "kept") {
     const unknown = idsOf(grant).filter((id) => !byId(state.databases, id));
     if (unknown.length > 0 && options.unknownDatabases === "refused")
@@ -76,6 +80,9 @@ function accept(state: TreasureDataState, type: string, grant: TreasureDataGrant
 }
 
 function withImplied(state: TreasureDataState, type: string, grant: TreasureDataGrant): TreasureDataGrant[] {
+  if (state.options.impliedUse && type === "Authentications" && grant.operation === "full") {
+    return [grant, { ...grant, operation: "use" }];
+  }
   const hasView = state.permissionTypes[type]?.operations.includes("view");
   const impliesView = state.options.impliedView && grant.operation === "edit" && hasView;
   return impliesView ? [grant, { ...grant, operation: "view" }] : [grant];

@@ -7,11 +7,6 @@ import { acl, body, checkNameIsFree, type Context, findPolicy, name, showPolicy 
 const fields = z.strictObject({ name, description: z.string().optional() });
 const newPolicy = z.strictObject({ policy: fields });
 const changes = z.strictObject({ policy: fields.partial() });
-const columns = z.object({
-  column_permissions: z.array(
-    z.strictObject({ tags: z.array(z.string()), except: z.boolean().nullish(), masking: z.literal("hash").nullish() }),
-  ),
-});
 
 export function policyRoutes(api: Api<TreasureDataState>): void {
   api.get(`${acl}/policies`, (c) => {
@@ -52,16 +47,6 @@ export function policyRoutes(api: Api<TreasureDataState>): void {
     const policy = findPolicy(c);
     policy.permissions = patched(c.env.state, policy.permissions, body(c, permissionsBody));
     return c.json(showPermissions(c, policy.permissions));
-  });
-
-  api.get(`${acl}/policies/:policy/column_permissions`, (c) =>
-    c.json(c.env.mix(findPolicy(c).column_permissions).map((rule) => ({ ...rule, tags: c.env.mix(rule.tags) }))),
-  );
-
-  api.patch(`${acl}/policies/:policy/column_permissions`, (c) => {
-    const policy = findPolicy(c);
-    policy.column_permissions = body(c, columns).column_permissions;
-    return c.json(policy.column_permissions);
   });
 }
 

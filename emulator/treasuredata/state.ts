@@ -20,12 +20,22 @@ export interface TreasureDataOptions {
   idLists: "asSent" | "joined" | "split";
   /** Whether `edit` brings a `view` entry with it. */
   impliedView: boolean;
+  /** Whether `full` on `Authentications` brings a `use` entry with it. */
+  impliedUse: boolean;
+  /** What happens to `ids` on a `Databases` `download` entry. When they are dropped, the entry is stored without. */
+  downloadIds: "honoured" | "refused" | "dropped";
+  /** A PATCH of column rules with `[]`: it clears them, is a 422, or is a 200 that changes nothing. */
+  emptyColumnRules: "accepted" | "refused" | "ignored";
+  /** How a policy that opens no column reads: as it was sent, as `[]`, or as `[{tags: []}]`. */
+  noColumnsReadsBack: "asSent" | "empty" | "rule";
   /** How a policy with no description reads. */
   blankDescription: "empty" | "null" | "absent";
   /** Attaching a member again, or detaching somebody who is not one. */
   repeatedMembership: "accepted" | "refused";
   /** Deleting a policy that has users. */
   deleteHeldPolicy: "detaches" | "refused";
+  /** Whether the account has Delegated Admin. If not, `/policy_groups` is a 403 or 404, and users lack its fields. */
+  policyGroups: "enabled" | "forbidden" | "notFound";
   /** A write-only key may call none of these endpoints. */
   keyKind: "master" | "writeOnly";
   /** Whether the account has policy-based permissions. When false, `/access_control` is a 403. */
@@ -47,6 +57,12 @@ export interface TreasureDataUser {
   last_name: string;
   administrator: boolean;
   account_owner: boolean;
+  /** Default: false. */
+  delegated_admin?: boolean;
+  /** The `taggable_name` of each policy group that the user administers. Default: none. */
+  delegated_policy_groups?: string[];
+  /** The `taggable_name` of each policy group that the user is in. Default: none. */
+  policy_group_tags?: string[];
   created_at: string;
   updated_at: string;
 }
@@ -201,7 +217,13 @@ export class TreasureDataState {
     for (const group of this.policyGroups) remove(group.policy_ids, policy.id);
   }
 
+  /** Its users and administrators leave it too. */
   removePolicyGroup(id: string | number): void {
-    remove(this.policyGroups, mustFind(this.policyGroups, id, "policy group"));
+    const group = mustFind(this.policyGroups, id, "policy group");
+    remove(this.policyGroups, group);
+    for (const { delegated_policy_groups = [], policy_group_tags = [] } of this.users) {
+      remove(delegated_policy_groups, group.taggable_name);
+      remove(policy_group_tags, group.taggable_name);
+    }
   }
 }

@@ -22,9 +22,9 @@ it("needs TD1 and a master key, and refuses in the vendor's error shape", async 
 it("looks up users, databases and connections", async () => {
   const { v3, state } = await setUp();
   expect((await v3.get("/user/show")).body).toMatchObject({ email: "admin@example.com", account_owner: true });
-  expect((await v3.get("/user/list")).body).toEqual({ users: state.users });
+  expect((await v3.get("/user/list")).body).toMatchObject({ users: state.users });
   state.options.userList = "bare";
-  expect((await v3.get("/user/list")).body).toEqual(state.users);
+  expect((await v3.get("/user/list")).body).toMatchObject(state.users);
   expect((await v3.get("/database/list")).body.databases[0]).not.toHaveProperty("id");
   expect((await v3.get("/database/show/sales")).body.id).toBe("201");
   expect((await v3.get("/database/show/nowhere")).status).toBe(404);
@@ -73,6 +73,7 @@ describe("policies", () => {
 describe("permissions", () => {
   const audience = (operation: string) => ({ audience_id: "143856", operation });
   const databases = (ids: string) => ({ operation: "query", ids });
+  const download = (ids?: string) => ({ operation: "download", ids });
 
   it.each(["kept", "wiped"])("give the guide's two replies when omitted types are %s", async (omittedTypes) => {
     const { grant } = await setUp({ omittedTypes });
@@ -110,6 +111,13 @@ describe("permissions", () => {
     [{ unknownPermissions: "dropped" }, "Future", [{ operation: "use" }], undefined],
     [{ unknownPermissions: "kept" }, "Future", [{ operation: "use" }], [{ operation: "use" }]],
     [{ impliedView: true }, "Journey", [audience("edit")], [audience("edit"), audience("view")]],
+    [{}, "Authentications", [{ operation: "full" }], [{ operation: "full" }]],
+    [{ impliedUse: true }, "Authentications", [{ operation: "full" }], [{ operation: "full" }, { operation: "use" }]],
+    [{ impliedUse: true }, "Segmentation", [{ operation: "full" }], [{ operation: "full" }]],
+    [{}, "Databases", [download("201")], [download("201")]],
+    [{ downloadIds: "refused" }, "Databases", [download("201")], undefined],
+    [{ downloadIds: "refused" }, "Databases", [download()], [download()]],
+    [{ downloadIds: "dropped" }, "Databases", [download("201"), databases("201")], [download(), databases("201")]],
     [{ idLists: "joined" }, "Databases", [databases("202"), databases("201")], [databases("201,202")]],
     [{ idLists: "split" }, "Databases", [databases("201,202")], [databases("201"), databases("202")]],
     [{ unknownDatabases: "dropped" }, "Databases", [databases("201,9")], [databases("201")]],
@@ -183,4 +191,71 @@ it("makes a policy group from a name alone, and finds it by id or taggable name"
   expect((await api.get(`${group}/policies`)).body).toEqual({ policy_ids: [] });
   expect(await api.delete(group)).toMatchObject({ status: 200, text: "" });
   expect(state.policyGroups).toEqual([]);
+});
+
+describe("column rules", () => {
+  const all = [{ tags: [], except: true }];
+  const none = [{ tags: [] }];
+
+  it.each([
+    ["accepted", 200, []],
+    ["refused", 422, all],
+    ["ignored", 200, all],
+  ])("have an empty list %s", async (emptyColumnRules, status, after) => {
+    const { api, path } = await setUp({ emptyColumnRules });
+    const rules = `${path}/column_permissions`;
+    await api.patch(rules, { column_permissions: all });
+    const reply = await api.patch(rules, { column_permissions: [] });
+    expect([reply.status, (await api.get(rules)).body]).toEqual([status, after]);
+    expect((await api.patch(rules, { column_permissions: none })).body).toEqual(none);
+  });
+
+  it.each([
+    ["asSent", [[], all, none, []]],
+    ["empty", [[], all, [], []]],
+    ["rule", [none, all, none, none]],
+  ])("that open no column read back %s, in a new policy too", async (noColumnsReadsBack, expected) => {
+    const { api, path } = await setUp({ noColumnsReadsBack });
+    const rules = `${path}/column_permissions`;
+    const reads = [(await api.get(rules)).body];
+    for (const column_permissions of [all, none, []]) {
+      reads.push((await api.patch(rules, { column_permissions })).body);
+      expect((await api.get(rules)).body).toEqual(reads.at(-1));
+    }
+    expect(reads).toEqual(expected);
+  });
+});
+
+describe("Delegated Admin", () => {
+  const blank = { delegated_admin: false, delegated_policy_groups: [], policy_group_tags: [] };
+  const delegate = () => ({ delegated_admin: true, delegated_policy_groups: ["apac"], policy_group_tags: ["apac"] });
+
+  it("gives every user three fields, which lose a group that is deleted", async () => {
+    const { api, v3, state } = await setUp();
+    state.addPolicyGroup({ name: "APAC" });
+    state.addUser({ email: "delegate@example.com", ...delegate() });
+    const last = async () => (await v3.get("/user/list")).body.users.at(-1);
+    expect((await v3.get("/user/show")).body).toMatchObject(blank);
+    expect(await last()).toMatchObject({ ...delegate(), administrator: false });
+    await api.delete("/policy_groups/apac");
+    expect(await last()).toMatchObject({ ...blank, delegated_admin: true });
+  });
+
+  it.each([
+    ["forbidden", 403],
+    ["notFound", 404],
+  ])("when %s, answers %s for groups and leaves the fields out", async (policyGroups, status) => {
+    const { api, v3, state } = await setUp({ policyGroups });
+    const group = `/policy_groups/${state.addPolicyGroup({ name: "APAC" }).id}`;
+    Object.assign(state.users[0], delegate());
+    const replies = [
+      await api.get("/policy_groups"),
+      await api.post("/policy_groups", { name: "EMEA" }),
+      await api.get(`${group}/policies`),
+      await api.delete(group),
+    ];
+    expect(replies.map((reply) => reply.status)).toEqual(times(4, () => status));
+    expect([state.policyGroups.length, (await api.get("/policies")).status]).toEqual([1, 200]);
+    for (const path of ["/user/list", "/user/show"]) expect((await v3.get(path)).text).not.toMatch(/delegated|_tags/);
+  });
 });
