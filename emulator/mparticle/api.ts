@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type Call, createApi, jsonBody, refuse } from "../core/api";
 import { manifestBody, replaceManifest } from "./manifest";
 import type { MParticleState } from "./state";
+import { userRoutes } from "./users";
 
 export const tokenPath = "/oauth/token";
 const audience = "https://api.mparticle.com";
@@ -45,13 +46,16 @@ api.get(`${account}/tasks`, (c) => c.json(c.env.mix(c.env.state.tasks)));
 api.get(`${account}/roles`, (c) => {
   const { roles, options } = c.env.state;
   if (roles.length > 0 || options.emptyManifest === "list") return c.json(manifest(c.env));
-  return options.emptyManifest === "null" ? c.json({ ...manifest(c.env), roles: null }) : refuse(404, "Not Found");
+  if (options.emptyManifest === "notFound") refuse(404, "Not Found");
+  return c.json({ ...manifest(c.env), roles: null, last_modified_on: null, last_modified_by: null });
 });
 
 api.put(`${account}/roles`, (c) => {
   replaceManifest(c.env.state, jsonBody(c, manifestBody, { badJson: "Invalid JSON syntax in custom role manifest" }));
   return c.json(manifest(c.env));
 });
+
+userRoutes(api);
 
 function manifest({ state, mix }: Call<MParticleState>): object {
   return {

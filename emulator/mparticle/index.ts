@@ -16,6 +16,7 @@ export const mparticle: Vendor<MParticleState> = {
     heldWording: ["assigned", "membership"],
     accounts: ["any", "own"],
     apiEnabled: [true, false],
+    platformApi: [true, false],
     tokenSeconds: [28800],
   },
   credentials: { clientId: "emulator-client", clientSecret: "emulator-mparticle-secret", orgId: 1001, accountId: 2001 },

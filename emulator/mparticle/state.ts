@@ -14,7 +14,7 @@ export interface MParticleOptions {
   emptyTasks: "accepted" | "refused";
   /** Whether a role may keep a task that has left the catalogue. */
   retiredTasks: "accepted" | "refused";
-  /** What GET gives for an organisation with no roles: `roles: []`, `roles: null` or a 404. */
+  /** What GET gives for an organisation with no roles: `roles: []`, `null` for roles and both stamps, or a 404. */
   emptyManifest: "list" | "null" | "notFound";
   /** The two documented wordings of the refusal to delete a held role. */
   heldWording: "assigned" | "membership";
@@ -22,6 +22,8 @@ export interface MParticleOptions {
   accounts: "any" | "own";
   /** Whether the credential has the Custom Roles API ticked. */
   apiEnabled: boolean;
+  /** Whether it has the Platform API ticked, which lists users. */
+  platformApi: boolean;
   tokenSeconds: number;
 }
 
@@ -46,6 +48,13 @@ export interface MParticleTask {
   description: string | null;
 }
 
+/** Somebody with access to the account. No API shows which roles they hold. */
+export interface MParticleUser {
+  email: string;
+  first_name: string;
+  last_name: string;
+}
+
 export class MParticleState {
   roles: MParticleRole[] = [];
   version = 1;
@@ -54,6 +63,7 @@ export class MParticleState {
   tasks: MParticleTask[] = taskIds.map((task_id) => ({ task_id, display_name: null, description: null }));
   /** Ids of the roles that somebody holds, which cannot be deleted. */
   held = new Set<string>();
+  users: MParticleUser[] = [];
   /** @internal */
   readonly tokens = new Tokens("mparticle-token");
   /** @internal */
@@ -62,7 +72,11 @@ export class MParticleState {
   constructor(
     public options: MParticleOptions,
     public credentials: MParticleCredentials,
-  ) {}
+  ) {
+    for (const name of ["Admin", "Analyst", "Engineer", "Marketer"]) {
+      this.addUser({ email: `${name.toLowerCase()}@example.com`, last_name: name });
+    }
+  }
 
   role(id: string): MParticleRole | undefined {
     return this.roles.find((role) => role.role_id === id);
@@ -84,6 +98,12 @@ export class MParticleState {
     const role = { name: fields.role_id, description: "Made in the console", tasks: [], ...fields };
     this.edit((roles) => roles.push(role));
     return role;
+  }
+
+  addUser(fields: Partial<MParticleUser> & { email: string }): MParticleUser {
+    const user = { first_name: "Example", last_name: "User", ...fields };
+    this.users.push(user);
+    return user;
   }
 
   expireTokens(): void {

@@ -19,7 +19,8 @@ async function setUp(mparticle = {}) {
     caller(`${env.MPARTICLE_BASE_URL}/platform/v2/organizations/${org}/accounts/${account}`, { authorization });
   const api = at(env.MPARTICLE_ORG_ID, env.MPARTICLE_ACCOUNT_ID);
   const put = (...roles) => api.put("/roles", { roles });
-  return { emulator, state: emulator.mparticle, signIn, at, api, put };
+  const v1 = caller(`${env.MPARTICLE_BASE_URL}/v1`, { authorization });
+  return { emulator, state: emulator.mparticle, signIn, at, api, put, v1 };
 }
 
 it("issues an eight-hour token for the right credentials and audience, which is not a write", async () => {
@@ -138,9 +139,18 @@ it.each([
   expect((await put(sent)).status).toBe(status);
 });
 
-it("can show an empty manifest as null or as a 404", async () => {
-  expect((await (await setUp({ emptyManifest: "null" })).api.get("/roles")).body.roles).toBeNull();
-  expect((await (await setUp({ emptyManifest: "notFound" })).api.get("/roles")).status).toBe(404);
+it.each([
+  ["list", { status: 200, body: { roles: [], last_modified_by: "admin@example.com" } }],
+  ["null", { status: 200, body: { roles: null, last_modified_on: null, last_modified_by: null } }],
+  ["notFound", { status: 404 }],
+])("can show an empty manifest as %s, until the first role", async (emptyManifest, reply) => {
+  const { api, put } = await setUp({ emptyManifest });
+  expect(await api.get("/roles")).toMatchObject(reply);
+  await put(role("a"));
+  expect((await api.get("/roles")).body).toMatchObject({
+    roles: [{ role_id: "a" }],
+    last_modified_on: expect.any(String),
+  });
 });
 
 it.each(["Retry-After", "RetryAfter"])("allows 100 requests a minute, then sends %s", async (waitHeader) => {
@@ -154,4 +164,29 @@ it.each(["Retry-After", "RetryAfter"])("allows 100 requests a minute, then sends
   expect([status, headers.get(waitHeader), headers.get("x-mp-rate-limit-exceeded")]).toEqual([429, "40", "org"]);
   passTime(40_000);
   expect((await api.get("/roles")).status).toBe(200);
+});
+
+describe("the Platform API's user list", () => {
+  it("has everybody at once, and needs no Custom Roles grant", async () => {
+    const { v1, state } = await setUp({ apiEnabled: false });
+    state.addUser({ email: "New@example.com", first_name: "New" });
+    const { data, ...envelope } = (await v1.get("/users?accountId=2001")).body;
+    expect(envelope).toEqual({ dataType: "user", errors: null });
+    expect(data.map(({ email }) => email)).toEqual(
+      ["admin", "analyst", "engineer", "marketer", "New"].map((name) => `${name}@example.com`),
+    );
+    expect(data.at(-1)).toEqual({ email: "New@example.com", first_name: "New", last_name: "User", data_type: "user" });
+  });
+
+  it.each([
+    [{}, "", {}, 401],
+    [{}, "?accountId=2001", { authorization: "Bearer old" }, 401],
+    [{ platformApi: false }, "?accountId=2001", {}, 403],
+    [{}, "?accountId=9", {}, 404],
+  ])("with %j answers %j and %j with %s", async (options, query, headers, status) => {
+    const { v1, api } = await setUp(options);
+    const body = { data: null, errors: [{ code: expect.any(String), message: expect.any(String) }] };
+    expect(await v1.get(`/users${query}`, undefined, headers)).toMatchObject({ status, body });
+    expect((await api.get("/roles")).status).toBe(200);
+  });
 });
