@@ -14,10 +14,11 @@ export const api = createApi<EvrythngState>(({ status, message }) => ({
 }));
 
 api.use(async (c, next) => {
-  const { credentials, options } = c.env.state;
+  const { allowance, credentials, options } = c.env.state;
   if (c.req.header("authorization") !== credentials.apiKey) {
     refuse(options.badKey === "unauthorized" ? 401 : 403, "The API key is missing or invalid");
   }
+  if (!allowance.admit(options.dailyLimit)) refuse(429, "The daily limit of API calls has been reached");
   await next();
 });
 
@@ -33,8 +34,7 @@ api.get("/operators/:id", (c) => {
   return c.json((visible ? byId(operators, id) : undefined) ?? refuse(404, "Operator not found"));
 });
 
-// No plan's limit is played, so there is none to report.
-api.get("/rateLimits", (c) => c.json([]));
+api.get("/rateLimits", (c) => c.json(c.env.state.allowance.report(c.env.state.options.dailyLimit)));
 
 roleRoutes(api);
 permissionRoutes(api);

@@ -13,10 +13,12 @@ export const evrythng: Vendor<EvrythngState> = {
     applicationReply: ["object", "array"],
     pathsBeyondBase: ["refused", "accepted"],
     pagedPermissions: [false, true],
+    nextLinkScopes: ["kept", "lost"],
     badKey: ["unauthorized", "forbidden"],
     deleteReply: ["ok", "noContent"],
     otherOperators: ["hidden", "readable"],
     accountOwner: [true, false],
+    dailyLimit: [0],
   },
   credentials: {
     apiKey: "EmulatorEvrythngKey".padEnd(80, "0"),

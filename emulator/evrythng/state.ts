@@ -1,4 +1,5 @@
 import { mustFind, remove, Serials } from "../core/lists";
+import { Allowance } from "./allowance";
 import { baseGrants, defaultGrants, type EvrythngGrant, type EvrythngSwitch, operatorSwitches } from "./catalogue";
 
 export type { EvrythngGrant, EvrythngSwitch };
@@ -20,6 +21,8 @@ export interface EvrythngOptions {
   pathsBeyondBase: "refused" | "accepted";
   /** Whether a role's permission list is paged like other lists. */
   pagedPermissions: boolean;
+  /** Whether the next link of a list keeps `withScopes`. */
+  nextLinkScopes: "kept" | "lost";
   /** 401 or 403. */
   badKey: "unauthorized" | "forbidden";
   /** 200 or 204, both without a body. */
@@ -28,6 +31,8 @@ export interface EvrythngOptions {
   otherOperators: "hidden" | "readable";
   /** Only the account's owner may create roles. */
   accountOwner: boolean;
+  /** Calls a day, `GET /rateLimits` among them, after which each is a 429; 0 for no limit. */
+  dailyLimit: number;
 }
 
 export interface EvrythngCredentials {
@@ -112,6 +117,8 @@ export class EvrythngState {
   operators: EvrythngOperator[] = [];
   projects: EvrythngProject[] = [];
   applications: EvrythngApplication[] = [];
+  /** @internal */
+  readonly allowance = new Allowance();
   private readonly serials = new Serials();
 
   constructor(

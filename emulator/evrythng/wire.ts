@@ -25,6 +25,7 @@ export function page<Item>(c: Context, all: Item[]): Item[] {
   const to = from + perPage;
   if (to < all.length) {
     const query = new URLSearchParams({ ...c.req.query(), perPage: String(perPage), nextPageToken: String(to) });
+    if (c.env.state.options.nextLinkScopes === "lost") query.delete("withScopes");
     c.header("Link", `<${encodeURIComponent(`${c.env.base}${c.req.path}?${query.toString()}`)}>; rel="next"`);
   }
   return c.env.mix(order === "ASCENDING" ? all.slice(from, to) : all.slice(-to, -from || undefined).reverse());

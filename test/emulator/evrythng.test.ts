@@ -1,5 +1,5 @@
 import * as sdk from "evrythng";
-import { caller, start, times } from "./calls";
+import { caller, passTime, start, times } from "./calls";
 
 const appUser = { type: "userInApp", version: 2 };
 
@@ -38,6 +38,32 @@ it("pages by 30, newest first, with a link that is encoded whole and keeps the q
   expect(second.body.find(({ name }) => name === "Engineer")).toHaveProperty("scopes");
   expect((await api.get("/roles?sortOrder=ASCENDING&perPage=1")).body).toEqual([{ id: "admin", name: "admin" }]);
   expect((await api.get("/roles?perPage=101")).status).toBe(400);
+});
+
+it("can lose withScopes in the next link", async () => {
+  const { api, env } = await setUp({ nextLinkScopes: "lost" });
+  const first = await api.get("/roles?withScopes=true&sortOrder=ASCENDING&perPage=4");
+  const [, link] = /^<(.+)>/.exec(first.headers.get("link"));
+  const { body } = await api.get(decodeURIComponent(link).replace(env.EVRYTHNG_BASE_URL, ""));
+  expect(body.map(({ name, scopes }) => [name, scopes])).toEqual([["Engineer", undefined]]);
+});
+
+it("reports no allowance unless there is a daily limit", async () => {
+  expect((await (await setUp()).api.get("/rateLimits")).body).toEqual([]);
+});
+
+it("counts calls against a daily limit, and refuses the rest until the day is over", async () => {
+  const { api, state } = await setUp({ dailyLimit: 3 });
+  passTime(0);
+  await api.get("/roles");
+  passTime(400_000);
+  const limit = { rate: "day", timeFrame: 1, warningMaxHits: 2, blockingMaxHits: 3 };
+  const counted = { url: { path: "/", depth: 1 }, access: "crud", limit, hits: 2, hitsRemaining: 1, reset: 86_000 };
+  expect((await api.get("/rateLimits")).body).toEqual([{ name: "trial", rateLimits: [counted] }]);
+  expect((await api.get("/roles")).status).toBe(200);
+  expect([(await api.post("/roles", { name: "Late" })).status, state.role("Late")]).toEqual([429, undefined]);
+  passTime(86_000_000);
+  expect((await api.get("/rateLimits")).body[0].rateLimits).toMatchObject([{ hits: 1, reset: 86_400 }]);
 });
 
 describe("roles", () => {
