@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Api, queryNumber, refuse } from "../core/api";
-import { byId } from "../core/lists";
+import { finder } from "../core/lists";
 import type { AdobeState, AdobeSubject } from "./state";
 import { administration, body, type Context, findRole, op, pageLimit, pageTemplate } from "./wire";
 
@@ -63,7 +63,11 @@ function subjectsAfter(state: AdobeState, stored: AdobeSubject[], sent: z.infer<
   const { maxSubjectOperations: most, repeatedMembership, unknownSubjects } = state.options;
   if (most > 0 && sent.length > most) refuse(400, `A request may have at most ${most} operations`);
   const key = ({ subjectType, subjectId }: AdobeSubject) => `${subjectType}/${subjectId}`;
-  const members = new Map(stored.map((subject) => [key(subject), subject]));
+  const exists = subjectCheck(state);
+  // Only the subjects that the request names are indexed, so that a small change to a large role stays cheap.
+  const named = new Set(sent.map(({ value }) => value));
+  const isNamed = ({ subjectId }: AdobeSubject) => named.has(subjectId);
+  const members = new Map(stored.filter(isNamed).map((subject) => [key(subject), subject]));
   for (const { op, path, value } of sent) {
     const subject = { subjectType: path.slice(1), subjectId: value };
     // Adobe does not define replace, so this takes the reading that hurts.
@@ -72,14 +76,24 @@ function subjectsAfter(state: AdobeState, stored: AdobeSubject[], sent: z.infer<
       refuse(400, `${value} is ${op === "remove" ? "not" : "already"} a subject of this role`);
     }
     if (op === "remove") members.delete(key(subject));
-    else if (unknownSubjects === "kept" || exists(state, subject)) members.set(key(subject), subject);
+    else if (unknownSubjects === "kept" || exists(subject))
+      members.set(key(subject), members.get(key(subject)) ?? subject);
     else if (unknownSubjects === "refused") refuse(400, `Unknown ${subject.subjectType}: ${value}`);
   }
-  return [...members.values()];
+  const added = new Set(members.values());
+  if (sent.some(({ op }) => op === "replace")) return [...added];
+  // Members who stay keep their place, which offset paging depends on.
+  const kept = stored.filter((subject) => !isNamed(subject) || added.delete(subject));
+  return kept.concat([...added]);
 }
 
-function exists({ users, groups, integrations }: AdobeState, { subjectType, subjectId }: AdobeSubject): boolean {
-  if (subjectType === "user") return byId(users, subjectId) !== undefined;
-  if (subjectType === "ims-group") return groups.some(({ groupId }) => String(groupId) === subjectId);
-  return integrations.includes(subjectId);
+function subjectCheck({ users, groups, integrations }: AdobeState): (subject: AdobeSubject) => boolean {
+  const findUser = finder(users);
+  let groupIds: Set<string> | undefined;
+  return ({ subjectType, subjectId }) => {
+    if (subjectType === "user") return findUser(subjectId) !== undefined;
+    if (subjectType !== "ims-group") return integrations.includes(subjectId);
+    groupIds ??= new Set(groups.map(({ groupId }) => String(groupId)));
+    return groupIds.has(subjectId);
+  };
 }

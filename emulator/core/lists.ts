@@ -19,20 +19,39 @@ export function remove<Item>(items: Item[], item: Item): void {
 }
 
 const positions = new WeakMap<object, Map<string, number>>();
+const drift = 64;
+
+function positionsIn(items: { id: string | number }[]): Map<string, number> {
+  return new Map(items.map((item, at) => [String(item.id), at]));
+}
 
 /**
  * Finds by id without walking the list. Tests edit the lists directly, so a remembered position is only a hint:
- * it is checked on every use, and all are learnt again when it is wrong.
+ * it is checked on every use, and all are learnt again when it is far out.
  */
 export function byId<Item extends { id: string | number }>(items: Item[], id: string | number): Item | undefined {
   const key = String(id);
   const hasId = (item?: Item) => item !== undefined && String(item.id) === key;
-  const hinted = items[positions.get(items)?.get(key) ?? -1];
-  if (hasId(hinted)) return hinted;
+  const hint = positions.get(items)?.get(key) ?? -1;
+  if (hasId(items[hint])) return items[hint];
+  // A removal moves an item down a little, and a new one is near the end. Neither is a reason to index everything.
+  const before = (end: number) => items.slice(Math.max(0, end - drift), Math.max(0, end)).findLast(hasId);
+  const near = before(hint) ?? before(items.length);
+  if (near) return near;
   const found = items.findLast(hasId);
-  // Searching from the end finds what was just added at once, which is no reason to index everything.
-  if (found && found !== items.at(-1)) positions.set(items, new Map(items.map((item, at) => [String(item.id), at])));
+  if (found) positions.set(items, positionsIn(items));
   return found;
+}
+
+/** `byId` for a loop, during which the list must not change. Ids that name nothing cost one walk in all, not one each. */
+export function finder<Item extends { id: string | number }>(items: Item[]): (id: string | number) => Item | undefined {
+  let exact: Map<string, number> | undefined;
+  return (id) => {
+    if (exact) return items[exact.get(String(id)) ?? -1];
+    const found = byId(items, id);
+    if (!found) exact = positionsIn(items);
+    return found;
+  };
 }
 
 /** For seeding and console edits, where a wrong id is a mistake in the test. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Api, refuse } from "../core/api";
-import { byId, remove, unique } from "../core/lists";
+import { finder, remove, unique } from "../core/lists";
 import { distinct } from "./permissions";
 import type { TreasureDataPermissions, TreasureDataPolicy, TreasureDataState } from "./state";
 import { acl, body, type Context, findPolicy, findUser, showPolicy } from "./wire";
@@ -12,7 +12,8 @@ const policyIds = z.strictObject({ policy_ids: z.array(z.string()) });
 export function memberRoutes(api: Api<TreasureDataState>): void {
   api.get(`${acl}/policies/:policy/users`, (c) => {
     const { users, accountId } = c.env.state;
-    const members = c.env.mix(findPolicy(c).user_ids).flatMap((id) => byId(users, id) ?? []);
+    const find = finder(users);
+    const members = c.env.mix(findPolicy(c).user_ids).flatMap((id) => find(id) ?? []);
     return c.json(members.map(({ id, email, name }) => ({ user_id: id, account_id: accountId, email, name })));
   });
 
@@ -39,7 +40,7 @@ export function memberRoutes(api: Api<TreasureDataState>): void {
     return c.json(showUsers(c, ids));
   });
 
-  api.get(`${acl}/users/:user`, (c) => c.json(showUser(c, findUser(c).id, policiesOf(c))));
+  api.get(`${acl}/users/:user`, (c) => c.json({ user_id: findUser(c).id, ...showAccess(c, policiesOf(c)) }));
 
   api.get(`${acl}/users/:user/policies`, (c) => c.json(policiesOf(c).map((policy) => showPolicy(c, policy))));
 
@@ -67,16 +68,22 @@ function policiesOf(c: Context): TreasureDataPolicy[] {
 function showUsers(c: Context, ids: number[]): object[] {
   const held = new Map(ids.map((id) => [id, [] as TreasureDataPolicy[]]));
   for (const policy of c.env.state.policies) for (const id of policy.user_ids) held.get(id)?.push(policy);
-  return [...held].map(([id, policies]) => showUser(c, id, policies));
+  // Most users hold the same policies as many others, so each combination is added up once.
+  const totals = new Map<string, object>();
+  return [...held].map(([user_id, policies]) => {
+    const key = policies.map(({ id }) => id).join();
+    if (!totals.has(key)) totals.set(key, showAccess(c, policies));
+    return { user_id, ...totals.get(key) };
+  });
 }
 
 /** A user's permissions are the total of their policies. */
-function showUser(c: Context, user_id: number, policies: TreasureDataPolicy[]): object {
+function showAccess(c: Context, policies: TreasureDataPolicy[]): object {
   const permissions: TreasureDataPermissions = {};
   for (const policy of policies) {
     for (const [type, grants] of Object.entries(policy.permissions)) (permissions[type] ??= []).push(...grants);
   }
   for (const [type, grants] of Object.entries(permissions)) permissions[type] = distinct(grants);
   const shown = policies.map((policy) => showPolicy(c, policy));
-  return { user_id, account_id: c.env.state.accountId, permissions, policies: shown };
+  return { account_id: c.env.state.accountId, permissions, policies: shown };
 }
