@@ -17,7 +17,7 @@ export function policyRoutes(api: Api<AdobeState>): void {
   });
 }
 
-/** No sample shows this policy. It has the shape of other policies, and rules that deny a field whose label is not held. */
+/** No sample shows this policy. It is shaped like the others, and denies a field whose label is not held. */
 function defaultPolicy({ credentials, options, sandboxes }: AdobeState): object {
   const covered = { absent: undefined, all: sandboxes.map(({ name }) => name), prod: ["prod"] };
   const rules = ["core/", "custom/"].map((prefix) => {

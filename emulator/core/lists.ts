@@ -43,7 +43,7 @@ export function byId<Item extends { id: string | number }>(items: Item[], id: st
   return found;
 }
 
-/** `byId` for a loop, during which the list must not change. Ids that name nothing cost one walk in all, not one each. */
+/** `byId` for a loop, during which the list must not change. Unknown ids cost one walk in all, not one each. */
 export function finder<Item extends { id: string | number }>(items: Item[]): (id: string | number) => Item | undefined {
   let exact: Map<string, number> | undefined;
   return (id) => {
