@@ -1,6 +1,6 @@
 // The stub that is saved in users' state loads this file and calls `provider`. Both names are part of the stored format.
 import { engineCommand } from "./core/claims/command";
-import { claimReader, portOf } from "./core/claims/file";
+import { channelFault, claimReader, portOf } from "./core/claims/file";
 import { providerFor } from "./core/engine/provider";
 import { Run } from "./core/engine/run";
 import { isRecord } from "./core/grants";
@@ -12,7 +12,8 @@ let run: Run | undefined;
 function startRun(config: Record<string, unknown>): Run {
   const enginePort = process.argv.map(portOf).find(Boolean);
   const newEntries = enginePort ? claimReader(enginePort) : () => Promise.resolve([]);
-  return new Run(descriptions, new Session({ config, env: process.env }), { newEntries, command: engineCommand });
+  const info = { newEntries, command: engineCommand, fault: () => channelFault(process.argv) };
+  return new Run(descriptions, new Session({ config, env: process.env }), info);
 }
 
 /** The methods of the dynamic provider. Stubs that different versions saved share one run, and so its claims. */

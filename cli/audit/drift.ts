@@ -1,7 +1,8 @@
 import { changesBetween, type Fact } from "../../provider/core/changes";
-import { type Context, labelOf } from "../../provider/core/description";
+import { type Context, labelOf, type Observed } from "../../provider/core/description";
 import { storeAll, type Values } from "../../provider/core/fields";
 import { isRecord } from "../../provider/core/grants";
+import { listedNames } from "../../provider/core/state";
 import { quote } from "../../provider/core/wording";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "./account";
@@ -14,15 +15,23 @@ export interface InStack extends Managed {
 type Difference = Omit<AccountFinding, "kind" | "stack" | "urn">;
 
 /** What the stack expects. A refresh rewrites a part's entries but not `listed`, so that still tells what was meant. */
-function expected({ description, state: { spec, listed } }: Managed): Values {
+function expected({ description, state }: Managed): Values {
   const { fields, entriesField, shape } = description;
-  if (!entriesField || !listed) return spec;
+  const [spec, listed] = [state.spec, listedNames(description, state)];
+  if (!entriesField) return spec;
   const stored = storeAll(fields, spec)[entriesField];
   const entry = (key: string) => (shape === "binding" ? true : (isRecord(stored) && stored[key]) || {});
   return {
     ...spec,
     [entriesField]: fields[entriesField]?.load(Object.fromEntries(listed.map((key) => [key, entry(key)]))),
   };
+}
+
+/** State counts someone who is gone as held. For an audit, the stack still lists them and would let them back in. */
+function withoutGone({ description: { entriesField = "" } }: Managed, { spec, listed = [] }: Observed): Values {
+  const gone = new Set(listed.flatMap(({ name, gone }) => (gone ? name : [])));
+  if (gone.size === 0) return spec;
+  return { ...spec, [entriesField]: (spec[entriesField] as string[]).filter((name) => !gone.has(name)) };
 }
 
 /** Who and which role a fact is about, if it is a membership. */
@@ -82,9 +91,10 @@ function differences(account: Account, managed: Managed, held: Values | undefine
 export async function driftIn(account: Account, context: Context, resources: InStack[]): Promise<AccountFinding[]> {
   const each = resources.map(async (managed) => {
     const { description, id, state, hidden, stack, urn } = managed;
-    const found = await description.observe(context, id, state);
+    // A warning would give away a secret subject, and the findings say as much.
+    const found = await description.observe({ ...context, warn: () => {} }, id, state);
     const place = `${labelOf(description, hidden.__resource)} in stack ${stack}`;
-    return differences(account, managed, found?.spec).map((difference): AccountFinding => ({
+    return differences(account, managed, found && withoutGone(managed, found)).map((difference): AccountFinding => ({
       kind: "drift",
       ...difference,
       message: `${difference.message} (${place}).`,

@@ -78,5 +78,6 @@ export function contextOf({ vendor, source: { session }, profile }: Target): Con
     claims: ledger.claimsFor({ vendor: vendor.name, type: "", resource: "", step: "plan", isNeighbour }),
     patience: session.patience,
     warn: (message) => session.warn(message),
+    conceal: () => {},
   };
 }

@@ -1,7 +1,7 @@
 import { factsOf } from "../../provider/core/changes";
-import type { Description, Found } from "../../provider/core/description";
+import type { Description, Found, ListedEntry } from "../../provider/core/description";
 import { perKey } from "../../provider/core/shared-read";
-import { listedIn } from "../../provider/core/state";
+import { listedNames } from "../../provider/core/state";
 import { quote } from "../../provider/core/wording";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "./account";
@@ -17,7 +17,10 @@ function ownersIn(resources: Managed[]): Owners {
   return (className, id) => lists(`${className}/${id}`);
 }
 
-const listedBy = ({ description, state }: Managed) => state.listed ?? listedIn(description, state.spec) ?? [];
+const listedBy = ({ description, state }: Managed) =>
+  (state.listed ?? listedNames(description, state).map((name): ListedEntry => ({ name }))).map(({ name, id }) =>
+    description.shape === "binding" ? (id ?? name) : name,
+  );
 const isExclusive = ({ state }: Managed) => Boolean(state.spec.exclusive);
 
 function strayGrant({ id, name }: { id: string; name: string }, grant: string): AccountFinding {

@@ -1,3 +1,4 @@
+import { invisibleFault } from "../../provider/core/addresses";
 import { isRefusal, RbacError } from "../../provider/core/errors";
 import { quote } from "../../provider/core/wording";
 import type { Account, Member } from "./account";
@@ -12,6 +13,8 @@ export interface Sought {
 
 export function parseWho(text: string): Sought {
   const given = text.trim();
+  const invisible = invisibleFault(given);
+  if (invisible) throw new RbacError(`--who ${invisible}.`);
   const email = /^(?:user:)?([^\s@:]+@[^\s@]+\.[a-z]{2,})$/i.exec(given)?.[1]?.toLowerCase();
   const subject = /^[a-z-]+:\S+$/.test(given) ? given : undefined;
   if (email ?? subject) return { given, email, subject };

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import type { Context } from "../../provider/core/description";
-import { HalfMadeError, isRefusal, messageOf } from "../../provider/core/errors";
+import { type Context, PartialWriteError } from "../../provider/core/description";
+import { isRefusal, messageOf } from "../../provider/core/errors";
 import { type Probe, UnanswerableError } from "../../provider/core/oversight/checkup";
 import { oversightOf } from "../../provider/vendors";
 import { contextOf, type Target } from "../audit/targets";
@@ -48,7 +48,7 @@ class ProbeRun {
       this.fail(error);
       this.result.unasked = `the role could not be made: ${outline(error)}`;
       // Anything but a refusal may have been carried out.
-      if (!isRefusal(error)) await this.cleanUp(error instanceof HalfMadeError ? error.id : undefined);
+      if (!isRefusal(error)) await this.cleanUp(error instanceof PartialWriteError ? error.id : undefined);
       return;
     }
     for (const question of this.probe.questions) {

@@ -1,10 +1,10 @@
-import type { Context, Description, Found } from "../../provider/core/description";
+import type { Context, Description, Observed } from "../../provider/core/description";
 import { typeOf } from "../../provider/core/description";
 import { Run } from "../../provider/core/engine/run";
 import { messageOf, RbacError } from "../../provider/core/errors";
 import { isRecord } from "../../provider/core/grants";
 import type { Session } from "../../provider/core/session";
-import { listedIn } from "../../provider/core/state";
+import { listedNames } from "../../provider/core/state";
 import type { Vendor } from "../../provider/core/vendor";
 import { descriptions } from "../../provider/vendors";
 import type { Managed } from "../stack";
@@ -15,7 +15,7 @@ export interface Account {
   profile?: string;
   tenant: string;
   /** In an order in which they can be declared. Of a part, only the entries that the stack does not list. */
-  inventory: Map<Description, Found[]>;
+  inventory: Map<Description, Observed[]>;
   managed: Managed[];
 }
 
@@ -28,11 +28,12 @@ export interface Reading {
 }
 
 /** The stack may list a member by id and the inventory by email, so only the vendor can tell that they are one. */
-async function withoutListed(description: Description, context: Context, found: Found, parts: Managed[]) {
+async function withoutListed(description: Description, context: Context, found: Observed, parts: Managed[]) {
   const { fields, entriesField = "" } = description;
-  const listed = new Set(parts.flatMap(({ state }) => state.listed ?? listedIn(description, state.spec) ?? []));
+  const listed = new Set(parts.flatMap(({ state }) => listedNames(description, state)));
   if (listed.size === 0) return found;
-  const seen = await description.observe(context, found.id, { spec: { exclusive: true }, listed: [...listed] });
+  const known = { spec: { exclusive: true }, listed: parts.flatMap(({ state }) => state.listed ?? []) };
+  const seen = await description.observe({ ...context, warn: () => {} }, found.id, known);
   const held = seen && fields[entriesField]?.store(seen.spec[entriesField]);
   const others = Object.entries(isRecord(held) ? held : {}).filter(([key]) => !listed.has(key));
   return { ...found, spec: { ...found.spec, [entriesField]: fields[entriesField]?.load(Object.fromEntries(others)) } };
@@ -50,13 +51,13 @@ async function readAccount(vendor: Vendor, reading: Reading, onClass: (name: str
   const tenant = await run.tenants.confirm(vendor, connection);
   const managed = ofVendor.filter(({ hidden }) => hidden.__tenant === tenant);
 
-  const inventory = new Map<Description, Found[]>();
+  const inventory = new Map<Description, Observed[]>();
   for (const description of descriptions.filter((candidate) => candidate.vendor === vendor)) {
     onClass(description.name);
     const { context } = await run.resource({ __type: typeOf(description), __resource: "import", profile }).open("plan");
     const all = await description.inventory(context.api);
     const ofClass = managed.filter((resource) => resource.description === description);
-    const unlisted = (found: Found) =>
+    const unlisted = (found: Observed) =>
       withoutListed(
         description,
         context,

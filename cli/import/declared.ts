@@ -1,6 +1,7 @@
 import { type Claim, claimsOf } from "../../provider/core/claims/claim";
 import { type Description, labelOf } from "../../provider/core/description";
 import type { Values } from "../../provider/core/fields";
+import { listedNames } from "../../provider/core/state";
 import type { Managed } from "../stack";
 
 export interface Conflict {
@@ -10,10 +11,11 @@ export interface Conflict {
 }
 
 /** A refresh drops an entry that the vendor has lost from a part's state, but the program still lists it. */
-function asListed({ description: { fields, entriesField = "" }, state: { spec, listed } }: Managed): Values {
+function asListed({ description, state }: Managed): Values {
+  const [{ fields, entriesField = "" }, { spec }, listed] = [description, state, listedNames(description, state)];
   const field = fields[entriesField];
   const held = field?.store(spec[entriesField] ?? field.empty);
-  if (!field || !listed || typeof held !== "object") return spec;
+  if (!field || typeof held !== "object") return spec;
   const lost = listed.filter((key) => !Object.hasOwn(held ?? {}, key));
   return { ...spec, [entriesField]: field.load({ ...held, ...Object.fromEntries(lost.map((key) => [key, true])) }) };
 }

@@ -7,7 +7,7 @@ import { mapValues } from "../../provider/core/grants";
 import { tokenOf } from "../../provider/core/program/resource";
 import { stub } from "../../provider/core/program/stub";
 import { packageSettings } from "../../provider/core/settings";
-import { inputsOf, outputsOf } from "../../provider/core/state";
+import { inputsOf, outputsOf, SECRET_MARK } from "../../provider/core/state";
 import type { Deployment, StackConfig } from "../stack";
 import type { Addition, Plan, Target } from "./plan";
 
@@ -24,7 +24,6 @@ export interface StackSnapshot {
 
 const ROOT = "pulumi:pulumi:Stack";
 const PROVIDER = "pulumi:providers:pulumi-nodejs";
-const SECRET = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };
 
 /** The names of a class's resources, under any parent. Those that are only read with `get` have a name too. */
 export function namesIn({ deployment }: Deployment, description: Description): string[] {
@@ -48,7 +47,7 @@ function configured(provider: Resource, { config, exported }: StackSnapshot, isO
     );
   }
   const settings = mapValues(Object.fromEntries(current), ({ value = "", secret }) =>
-    secret ? { ...SECRET, plaintext: JSON.stringify(value) } : value,
+    secret ? { ...SECRET_MARK, plaintext: JSON.stringify(value) } : value,
   );
   const merged = (old: Values = {}) => ({
     ...Object.fromEntries(Object.entries(old).filter(([key]) => !isOurs(key))),
@@ -83,7 +82,7 @@ function resourcesOf(plan: Plan, urnPrefix: string, shared: { parent: string; pr
   // Only what comes earlier can be depended on, which leaves out one link of a cycle, as the module does.
   const earlier = new Map<Target | undefined, string>();
   return plan.additions.map((addition): Resource => {
-    const { description, id, name, spec, target, references } = addition;
+    const { description, id, name, spec, listed, target, references } = addition;
     const propertyDependencies = mapValues(Object.fromEntries(references), (targets) =>
       [...targets.values()].flatMap((other) => other.urn ?? earlier.get(other) ?? []),
     );
@@ -94,7 +93,10 @@ function resourcesOf(plan: Plan, urnPrefix: string, shared: { parent: string; pr
       id,
       type: tokenOf(description),
       inputs: { ...inputsOf(description, { __resource: name }, { spec }), __provider: text },
-      outputs: { ...outputsOf(description, { __resource: name }, { spec }, plan.account.tenant), __provider: text },
+      outputs: {
+        ...outputsOf(description, { __resource: name }, { spec, listed }, plan.account.tenant),
+        __provider: text,
+      },
       ...shared,
       protect: target !== undefined,
       dependencies: [...new Set([...Object.values(propertyDependencies).flat(), ...needed(addition)])],

@@ -1,7 +1,8 @@
 import { partKeys } from "../../provider/core/define/part";
-import { type Description, type Found, labelOf } from "../../provider/core/description";
+import { type Description, type Found, labelOf, type ListedEntry } from "../../provider/core/description";
 import type { Field, Values } from "../../provider/core/fields";
 import { byCodePoint, type GrantTree } from "../../provider/core/grants";
+import { listedIn } from "../../provider/core/state";
 import { quote } from "../../provider/core/wording";
 import type { Account } from "./account";
 import { type Conflict, Declared } from "./declared";
@@ -27,6 +28,8 @@ export interface Addition {
   name: string;
   /** Its arguments, with plain ids. */
   spec: Values;
+  /** What a part's entries stand for. */
+  listed?: ListedEntry[];
   /** The object that it is. A part has none. */
   target?: Target;
   /** For each field that refers to other objects, those objects by id. */
@@ -96,7 +99,7 @@ class Planner {
         if (!this.planning.selection.includes({ ...owner, className: owner.description.name })) continue;
         const spec =
           description.shape === "object" ? this.objectSpec(found, owner) : this.partSpec(description, found, owner);
-        if (spec) this.add(description, spec, owner, names);
+        if (spec) this.add(description, spec, owner, names, found.listed);
       }
     }
     return { account: this.account, additions: referredFirst(this.additions), leftOut: this.leftOut };
@@ -167,7 +170,7 @@ class Planner {
     return refusal ? this.leaveOut(`the ${entriesField} of `, owner, refusal) : spec;
   }
 
-  private add(description: Description, spec: Values, owner: Target, names: UniqueNames): void {
+  private add(description: Description, spec: Values, owner: Target, names: UniqueNames, held?: ListedEntry[]): void {
     const { profile } = this.account;
     // Two profiles' modules, each written without a stack, may end up in one program.
     const name = names.take((profile ? `${profile}-` : "") + resourceName(owner.title, description.noun));
@@ -177,7 +180,9 @@ class Planner {
       return [[field, new Map(targets.map((target) => [target.id, target]))] as const];
     });
     this.declared.add(description, spec, labelOf(description, name));
+    const kept = new Set(listedIn(description, spec));
     this.additions.push({
+      listed: held?.filter((entry) => kept.has(entry.name)),
       description,
       id: owner.id,
       name,

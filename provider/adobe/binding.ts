@@ -1,10 +1,11 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { defineBinding, type Member } from "../core/define/binding";
+import { defineBinding, type Directory, type Member } from "../core/define/binding";
+import { CutShortError } from "../core/errors";
 import { resourceClass } from "../core/program/resource";
 import type { BindingArgs, InputList } from "../core/program/types";
 import { listing } from "../core/wording";
-import { vendor } from "./client";
-import { isKnownKind, ownSubject, patchSubjects, subjectOf, subjectSchema } from "./subjects";
+import { type Adobe, vendor, type WireSubject } from "./client";
+import { BATCH, idsOf, isKnownKind, ownSubject, patchSubjects, subjectOf, subjectSchema } from "./subjects";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A custom role's id, or a system role's from `getRole`. */
@@ -16,32 +17,49 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   subjects: InputList<string>;
 }
 
+const memberOf = (id: string): Member => ({ id, names: [id] });
+
+/** Adobe cannot be asked for an id, so each is taken to exist. */
+const directory: Directory<Adobe> = {
+  isId: () => true,
+  accounts: (_context, subjects) => Promise.resolve(subjects.map(memberOf)),
+  standing: (api, roleId = "", member) =>
+    Promise.resolve({ member, holds: api.listedWhole.has(roleId) ? false : undefined }),
+  unknown: (subject) => `Adobe has no ${subject}.`,
+};
+
+function membersIn(api: Adobe, roleId: string, listed: WireSubject[]): Member[] {
+  const subjects = listed.map(subjectOf);
+  const others = subjects.filter((subject) => !isKnownKind(subject));
+  if (others.length > 0)
+    api.toolkit.warn(
+      `Adobe role ${roleId} has members of a kind that no binding can list or remove: ${listing(others)}.`,
+    );
+  return subjects.filter(isKnownKind).map(memberOf);
+}
+
 /** @internal */
 export const binding = defineBinding({
   vendor,
   noun: "role",
   roleClasses: ["CustomRole"],
   subject: subjectSchema,
+  directory,
+  batchSize: BATCH,
 
-  self: (api) => Promise.resolve(ownSubject(api)),
+  self: (api) => Promise.resolve([ownSubject(api) ?? []].flat()),
   roles: async (api) => (await api.roles.get()).map(({ id }) => id),
   async list(api, roleId) {
-    const subjects = (await api.subjects(roleId))?.map(subjectOf);
-    const others = subjects?.filter((subject) => !isKnownKind(subject)) ?? [];
-    if (others.length > 0)
-      api.toolkit.warn(
-        `Adobe role ${roleId} has members of a kind that no binding can list or remove: ${listing(others)}.`,
-      );
-    return subjects?.filter(isKnownKind).map((subject): Member => ({ names: [subject] }));
+    try {
+      const listed = await api.subjects(roleId);
+      return listed && membersIn(api, roleId, listed);
+    } catch (error) {
+      if (!(error instanceof CutShortError)) throw error;
+      throw new CutShortError(error.message, membersIn(api, roleId, error.items as WireSubject[]));
+    }
   },
-  add: ({ api }, roleId, subjects) => patchSubjects(api, roleId, "add", subjects),
-  remove: ({ api }, roleId, members) =>
-    patchSubjects(
-      api,
-      roleId,
-      "remove",
-      members.map(({ names }) => names[0]),
-    ),
+  add: ({ api }, roleId, members) => patchSubjects(api, roleId, "add", idsOf(members)),
+  remove: ({ api }, roleId, members) => patchSubjects(api, roleId, "remove", idsOf(members)),
 });
 
 /**

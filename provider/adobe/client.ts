@@ -84,6 +84,8 @@ export class Adobe {
   private readonly userManagement: Http;
   /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
   readonly inTurn = turns();
+  /** The roles whose last list of members proves that nobody else holds them. */
+  readonly listedWhole = new Set<string>();
 
   constructor(
     readonly settings: Settings,
@@ -147,6 +149,7 @@ export class Adobe {
         idOf: ({ subjectType, subjectId }) => `${subjectType}:${subjectId}`,
         silent: true,
         limit,
+        onEnd: (proved) => this.listedWhole[proved ? "add" : "delete"](id),
       });
     // Adobe states no largest page, so it may refuse ours.
     const readAll = async () => (await unlessRefused(read(MEMBER_PAGE), 400)) ?? read();

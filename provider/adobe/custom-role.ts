@@ -6,10 +6,10 @@ import { isRefusal, type Problem } from "../core/errors";
 import { nonEmpty, required, sameValue, set, type SpecOf, text } from "../core/fields";
 import { resourceClass } from "../core/program/resource";
 import type { HeldArgs, InputList } from "../core/program/types";
-import { notInCatalogue } from "../core/search";
+import { idByName, notInCatalogue } from "../core/search";
 import { quote } from "../core/wording";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
-import { isKnownKind, patchSubjects, protectOwnRole, subjectOf } from "./subjects";
+import { isKnownKind, protectOwnRole, removeAll, subjectOf } from "./subjects";
 
 export interface CustomRoleArgs extends HeldArgs {
   name: pulumi.Input<string>;
@@ -154,7 +154,7 @@ export const customRole = defineResource({
   validate: notInCatalogues,
 
   list: async (api) => (await api.roles.get()).map(fromWire),
-  find: async (api, { name }, fresh) => (await api.roles.get(fresh)).find((role) => role.name === name)?.id,
+  find: async (api, { name }, fresh) => idByName(vendor, "role", await api.roles.get(fresh), name),
   async read(api, id) {
     const role = await api.role(id);
     return role && fromWire(role);
@@ -193,7 +193,7 @@ export const customRole = defineResource({
     const { name = id } = spec;
     await protectOwnRole(api, id, name);
     const send = () => api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) });
-    const unassign = async () => patchSubjects(api, id, "remove", (await holders(api, id)).filter(isKnownKind));
+    const unassign = async () => removeAll(api, id, (await holders(api, id)).filter(isKnownKind));
     await deleteHeld(send, "forceDestroy" in spec && spec.forceDestroy === true && unassign, [409]);
   },
 });

@@ -1,3 +1,4 @@
+import { visibleText } from "../core/addresses";
 import { nonEmpty, required, text } from "../core/fields";
 import { byCodePoint } from "../core/grants";
 import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
@@ -62,9 +63,15 @@ export interface GetUserResult {
 
 /** A user, by email. The credential's project needs the User Management API, which allows 25 look-ups a minute. */
 export function getUser(args: GetUserArgs): Promise<GetUserResult> {
-  return lookUp(vendor, "getUser", { email: required(text(nonEmpty)) }, args, async (api, { email }) => {
-    const user = await api.user(email);
-    return { id: user.id, email: user.email ?? email, subject: `user:${user.id}` };
-  });
+  return lookUp(
+    vendor,
+    "getUser",
+    { email: required(text(visibleText.pipe(nonEmpty))) },
+    args,
+    async (api, { email }) => {
+      const user = await api.user(email);
+      return { id: user.id, email: user.email ?? email, subject: `user:${user.id}` };
+    },
+  );
 }
 export const getUserOutput = outputForm(getUser);

@@ -1,6 +1,6 @@
 // Adobe's samples disagree on how lists are paged, and its links cannot be fetched as they stand.
 import { z } from "zod";
-import { RbacError } from "../core/errors";
+import { CutShortError } from "../core/errors";
 import type { Call, Http } from "../core/http/client";
 import { allPages } from "../core/http/pages";
 
@@ -28,9 +28,19 @@ export interface List<T> extends Pick<Call<unknown>, "path" | "advice"> {
   silent?: boolean;
   /** The page size to ask for. Adobe may give fewer. */
   limit?: number;
+  /**
+   * Told whether absence from the list is proof. It is not where `start` is ignored, nor after several pages,
+   * between which somebody else's removal may have moved an item from one to another.
+   */
+  onEnd?(proved: boolean): void;
 }
 
-export function readList<T>(http: Http, list: List<T>): Promise<T[]> {
+/** Whether a page has a length that a server would cut it to. A limit below 10 in Adobe's samples is not a real one. */
+function looksCut(length: number, stated: number | null | undefined, asked = Infinity): boolean {
+  return length >= 10 && (length === stated || (length <= asked && (length % 10 === 0 || length % 25 === 0)));
+}
+
+export async function readList<T>(http: Http, list: List<T>): Promise<T[]> {
   const { what, keys, item, path, advice, limit } = list;
   const content = z.union(
     keys.map((key) => z.object({ [key]: z.array(item) }).transform((page) => ({ items: page[key] ?? [] }))),
@@ -38,13 +48,16 @@ export function readList<T>(http: Http, list: List<T>): Promise<T[]> {
   const reply = z.intersection(signals, content);
   let hadCursor = false;
   let firstIndex = 0;
-  return allPages<T>(
+  list.onEnd?.(false);
+  let filledPages = 0;
+  const all = await allPages<T>(
     `Adobe's list of ${what}`,
     (found) => list.idOf(found),
     async (cursor, soFar) => {
       const query = { limit: limit?.toString(), ...Object.fromEntries(new URLSearchParams(cursor)) };
       const page = await http.call({ action: `list its ${what}`, path, advice, query, reply });
       const { items } = page;
+      if (items.length > 0) filledPages++;
       const next = items.length > 0 ? cursorIn(page) : undefined;
       hadCursor ||= next !== undefined;
       if (hadCursor) return { items, next };
@@ -53,10 +66,10 @@ export function readList<T>(http: Http, list: List<T>): Promise<T[]> {
       // In Adobe's guide, the last page's `next` points at one of its own items, and `limit` only repeats the count.
       const isLast = items.some((found) => page._links?.next?.href?.endsWith(`/${list.idOf(found)}`));
       const full = !isLast && items.length === page._page?.limit;
-      // A limit this small in Adobe's samples is not a real page size.
-      if (unseen === 0 && full && items.length >= 10) {
-        throw new RbacError(
-          `Adobe's list of ${what} may be cut short: it gave the same full page twice.\nPlease report this, with the output of \`saas-rbac doctor\`.`,
+      if (unseen === 0 && looksCut(items.length, page._page?.limit, limit)) {
+        throw new CutShortError(
+          `Adobe's list of ${what} may be cut short: it gave the same full page twice.\nCheck it in the console, and please report this with the output of \`saas-rbac doctor\`.`,
+          [...soFar.values()],
         );
       }
       // If `start` counts from 1, each page repeats the last item, and a page of one would hold nothing else.
@@ -66,4 +79,6 @@ export function readList<T>(http: Http, list: List<T>): Promise<T[]> {
       return { items, next: more ? `start=${soFar.size + unseen + firstIndex}` : undefined };
     },
   );
+  list.onEnd?.(filledPages <= 1);
+  return all;
 }

@@ -86,7 +86,9 @@ export const probe: Probe<Adobe> = {
       asks: "What does a PUT do with permission sets?",
       async ask(organisation) {
         const before = (await read(organisation)).permissionSets ?? [];
-        const sets = await setsAfterPut(organisation, "Probe: another set", [SECOND_SET]);
+        const put = setsAfterPut(organisation, "Probe: another set", [SECOND_SET]);
+        if (await isTurnedDown(put)) return "refused";
+        const sets = await put;
         if (sets.includes(SECOND_SET)) return "honoured";
         if (before.length === 0) throw new UnanswerableError("neither a POST nor a PUT stores permission sets");
         return sets.length > 0 ? "ignored" : "cleared";
@@ -96,10 +98,11 @@ export const probe: Probe<Adobe> = {
       name: "unknownGrants",
       asks: "What happens to an unknown permission set?",
       async ask(organisation) {
+        if (!(await read(organisation)).permissionSets?.includes(SECOND_SET))
+          throw new UnanswerableError("a PUT does not store permission sets");
         const put = setsAfterPut(organisation, "Probe: an unknown set", [FIRST_SET, SECOND_SET, UNKNOWN_SET]);
         if (await isTurnedDown(put)) return "refused";
         const sets = await put;
-        if (!sets.includes(SECOND_SET)) throw new UnanswerableError("a PUT does not store permission sets");
         return sets.includes(UNKNOWN_SET) ? "kept" : "dropped";
       },
     },

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { isRefusal, RbacError } from "../core/errors";
+import { inBatches } from "../core/define/binding";
+import { RbacError } from "../core/errors";
 import { quote } from "../core/wording";
 import { type Adobe, rolePath, type WireSubject } from "./client";
 
@@ -11,7 +12,7 @@ const KINDS = new Map([
 ]);
 
 /** Adobe states no limit for one request. */
-const BATCH = 250;
+export const BATCH = 250;
 
 /** IMS ids have an @ too, but end in no domain, or start with 24 letters and digits. */
 function isEmail(id: string): boolean {
@@ -47,31 +48,27 @@ export function ownSubject({ settings: { technicalAccountId } }: Adobe): string 
 
 /** Never `replace`, which might drop every other member. */
 export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", subjects: string[]): Promise<void> {
-  const send = (batch: string[]) =>
+  return api.inTurn(roleId, () =>
     api.http.call({
-      action: `${op} ${batch.length === 1 ? batch.join() : "members"} ${op === "add" ? "to" : "from"} role ${roleId}`,
+      action: `${op} ${subjects.length === 1 ? subjects.join() : "members"} ${op === "add" ? "to" : "from"} role ${roleId}`,
       method: "PATCH",
       path: `${rolePath(roleId)}/subjects`,
-      json: batch.map((subject) => {
+      json: subjects.map((subject) => {
         const [kind, id] = partsOf(subject);
         return { op, path: `/${KINDS.get(kind)}`, value: id };
       }),
       advice: { 400: "Check the id in the Admin Console. adobe.getUser({ email }) gives a user's." },
-    });
-  return api.inTurn(roleId, async () => {
-    for (let [from, size] = [0, BATCH]; from < subjects.length;) {
-      const batch = subjects.slice(from, from + size);
-      try {
-        await send(batch);
-        from += batch.length;
-      } catch (error) {
-        // Halving finds a size that Adobe takes, or else the one subject that it objects to.
-        if (!isRefusal(error, 400, 413) || batch.length === 1) throw error;
-        size = Math.ceil(batch.length / 2);
-      }
-    }
-  });
+    }),
+  );
 }
+
+export async function removeAll(api: Adobe, roleId: string, subjects: string[]): Promise<void> {
+  const members = subjects.map((id) => ({ id }));
+  const failures = await inBatches(members, BATCH, (batch) => patchSubjects(api, roleId, "remove", idsOf(batch)));
+  for (const error of failures.values()) throw error;
+}
+
+export const idsOf = (members: { id: string }[]) => members.map(({ id }) => id);
 
 /** Not even `forceDestroy` takes a role from the credential in use. */
 export async function protectOwnRole(api: Adobe, roleId: string, name: string): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Claim, Claims } from "./claims/claim";
-import type { Problem } from "./errors";
+import { messageOf, type Problem, RbacError } from "./errors";
 import type { Fields, Values } from "./fields";
 import type { Patience } from "./patience";
 import type { Vendor } from "./vendor";
@@ -12,6 +12,22 @@ export interface Context<Api = unknown> {
   patience: Patience;
   /** Names the resource by itself. */
   warn(message: string): void;
+  /** Keeps these out of every message, if the resource has a secret that they would give away. */
+  conceal(names: string[]): void;
+}
+
+/** What state knows of a member or a permission type that a part lists. */
+export interface ListedEntry {
+  /** As the program spells it. */
+  name: string;
+  /** What the name stood for when it was first listed. Format 1 has none. */
+  id?: string;
+  /** The vendor's address of the membership, where the id does not tell it. */
+  handle?: string;
+  /** The vendor has confirmed that the account no longer exists. */
+  gone?: true;
+  /** No longer listed, but left in place for another resource, whose state was not seen to have it. */
+  handedOver?: true;
 }
 
 /** Something that exists at the vendor. */
@@ -27,7 +43,25 @@ export interface State<Spec = Values> {
   /** The declared fields, as the vendor last showed them. */
   spec: Spec;
   /** The entries that the program listed, which a refresh may have found missing or joined by strangers. */
-  listed?: string[];
+  listed?: ListedEntry[];
+  /** Grants that a failed write may have given to an object, by field. */
+  unconfirmed?: Values;
+}
+
+/** What the vendor holds, in the form of state. */
+export type Observed = Found & State;
+
+/** A failed write that may have had an effect. `state` is what has to be stored all the same. */
+export class PartialWriteError extends RbacError {
+  constructor(
+    cause: unknown,
+    readonly id: string,
+    readonly state: State,
+    /** Whether a read after the write showed what `state` says. */
+    readonly confirmed: boolean,
+  ) {
+    super(messageOf(cause));
+  }
 }
 
 /** What a write would turn into what. Fields that it leaves alone are in neither. */
@@ -73,15 +107,22 @@ export interface Description extends Hooks<unknown, Values> {
 
   /** Whether a create would collide with something. `vacated` is an id that will be deleted before it. */
   collisions?(context: Context, spec: Values, vacated?: string): Promise<Problem[]>;
-  /** Only reads. Throws if the write would be refused. `id` and `state` are absent before a create. */
+  /** The entries that stand for nothing, for a resource whose other mistakes keep it from being planned. */
+  unknownEntries?(context: Context, spec: Values, old: Values | undefined): Promise<Problem[]>;
+  /** Only reads. Throws if the write would be refused. Before a create, `state` is that of what it replaces. */
   plan(context: Context, spec: Values, open: string[], id?: string, state?: State): Promise<Plan>;
+  /** Whether there is work for an update although the arguments are the same. Ordinarily sends no request. */
+  hasWorkLeft?(context: Context, id: string, state: State): Promise<boolean>;
   /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */
-  observe(context: Context, id: string, state?: State, fresh?: boolean): Promise<Found | undefined>;
-  create(context: Context, spec: Values): Promise<string>;
-  update(context: Context, id: string, spec: Values, state: State): Promise<void>;
+  observe(context: Context, id: string, state?: State, fresh?: boolean): Promise<Observed | undefined>;
+  /** `replaced` is the state of the resource that this one replaces. */
+  create(context: Context, spec: Values, replaced?: State): Promise<{ id: string; state: State }>;
+  update(context: Context, id: string, spec: Values, state: State): Promise<State>;
   remove(context: Context, id: string, state: State): Promise<void>;
+  /** The access in `state` that `spec`, or without one a deletion, should end. */
+  retained(id: string, state: State, spec?: Values): { holder: string; access: string }[];
   /** Everything of this kind that the vendor holds. */
-  inventory(api: unknown): Promise<Found[]>;
+  inventory(api: unknown): Promise<Observed[]>;
 }
 
 /** Such as `mparticle:CustomRole`. State stores it. */

@@ -54,3 +54,13 @@ export class HalfMadeError extends RbacError {
     super(messageOf(cause));
   }
 }
+
+/** A list of which only a part may have come. What is in `items` is there; what is not may be there too. */
+export class CutShortError<Item = unknown> extends RbacError {
+  constructor(
+    message: string,
+    readonly items: Item[],
+  ) {
+    super(message);
+  }
+}

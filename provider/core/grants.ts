@@ -33,6 +33,31 @@ export function grantPaths(tree: unknown): string[][] {
   );
 }
 
+/** The grants of a tree that `keep` accepts, by their paths. */
+export function filterGrants(tree: GrantTree, keep: (path: string[]) => boolean, above: string[] = []): GrantTree {
+  return Object.fromEntries(
+    Object.entries(tree).flatMap(([key, branch]): [string, true | GrantTree][] => {
+      const path = [...above, key];
+      if (branch === true) return keep(path) ? [[key, true]] : [];
+      const kept = filterGrants(branch, keep, path);
+      return Object.keys(kept).length > 0 ? [[key, kept]] : [];
+    }),
+  );
+}
+
+export function hasGrant(tree: unknown, path: string[]): boolean {
+  return path.reduce((branch, key) => (isRecord(branch) ? branch[key] : undefined), tree) === true;
+}
+
+/** Every grant that either tree has. */
+export function mergeGrants(first: GrantTree, second: GrantTree): GrantTree {
+  const merged = mapValues(second, (branch, key) => {
+    const other = first[key];
+    return branch !== true && isRecord(other) ? mergeGrants(other, branch) : branch;
+  });
+  return { ...first, ...merged };
+}
+
 /** Gathers `[group, grant]` pairs into a tree of sets. */
 export function groupedSets(pairs: Iterable<readonly [string, string]>): GrantTree {
   const groups = new Map<string, string[]>();

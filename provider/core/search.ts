@@ -1,5 +1,29 @@
+import { invisibleFault, nearMissOf } from "./addresses";
 import { type Problem, RbacError } from "./errors";
 import { didYouMean, listing, quote } from "./wording";
+
+/** The only match, if there is any. A name that has stopped meaning one thing is an error, never a guess. */
+export function onlyOne<T extends { id: string }>(
+  { title }: { title: string },
+  /** Such as `role with the name "Analyst"`. */
+  what: string,
+  matches: T[],
+  advice = "Rename or delete all but one of them in the console, or import the one that you mean by its id.",
+): T | undefined {
+  if (matches.length <= 1) return matches[0];
+  throw new RbacError(`${title} has more than one ${what}: ${listing(matches.map(({ id }) => id))}. ${advice}`);
+}
+
+/** The id of the only one of these that has the name. */
+export function idByName(
+  vendor: { title: string },
+  noun: string,
+  all: { id: string; name: string }[],
+  name: string | undefined,
+): string | undefined {
+  const matches = all.filter((one) => one.name === name);
+  return onlyOne(vendor, `${noun} with the name ${quote(name ?? "")}`, matches)?.id;
+}
 
 /** The one item that matches the one argument given. An email matches in any letter case. */
 export async function findOne<T extends { id: string }>(
@@ -12,6 +36,8 @@ export async function findOne<T extends { id: string }>(
   if (!given || more.length > 0)
     throw new RbacError(`Give the ${noun}'s id or its ${noun === "user" ? "email" : "name"}, but not both.`);
   const [key, wanted] = given as [keyof T & string, string];
+  const invisible = key === "email" && invisibleFault(wanted);
+  if (invisible) throw new RbacError(`email ${invisible}.`);
   const read = (item: T) => item[key] as string | null | undefined;
   const fold = (text: string | null | undefined) => (key === "email" ? text?.toLowerCase() : text);
   const matching = (items: T[]) => items.filter((item) => fold(read(item)) === fold(wanted));
@@ -19,20 +45,19 @@ export async function findOne<T extends { id: string }>(
   let items = await list(false);
   // It may have been made since the list was read.
   if (matching(items).length === 0) items = await list(true);
-  const [match, ...others] = matching(items);
+  const match = onlyOne(
+    { title },
+    `${noun} with the ${key} ${quote(wanted)}`,
+    matching(items),
+    "Use one of these ids.",
+  );
   if (match === undefined) {
-    const advice = didYouMean(
-      wanted,
-      items.flatMap((item) => read(item) ?? []),
-      "Check the spelling and the profile.",
-    );
+    const known = items.flatMap((item) => read(item) ?? []);
+    const candidates = noun === "user" ? nearMissOf(wanted, known) : known;
+    const advice = didYouMean(wanted, candidates, "Check the spelling and the profile.");
     throw new RbacError(`${title} has no ${noun} with the ${key} ${quote(wanted)}. ${advice}`);
   }
-  if (others.length === 0) return match;
-  const ids = listing([match, ...others].map(({ id }) => id));
-  throw new RbacError(
-    `${title} has more than one ${noun} with the ${key} ${quote(wanted)}: ${ids}. Use one of these ids.`,
-  );
+  return match;
 }
 
 export interface Catalogue {

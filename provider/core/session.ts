@@ -70,6 +70,12 @@ export class Session {
     } else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) this.hideAll(part);
   }
 
+  /** Keeps what secret subjects stand for out of messages, such as `user:42`. */
+  hideSubjects(subjects: string[]): void {
+    for (const subject of subjects)
+      for (const id of subject.replace(/^[a-z-]+:/, "").split("/")) this.secrets.addId(id);
+  }
+
   /** Prints each warning once. */
   warn(message: string): void {
     if (!this.printed.has(message)) this.notify(`warning: ${message}`);

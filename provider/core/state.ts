@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { type Description, type State, typeOf } from "./description";
+import { type Description, type ListedEntry, type State, typeOf } from "./description";
 import { RbacError } from "./errors";
 import { loadAll, storeAll, type Values } from "./fields";
-import { isRecord, type Json } from "./grants";
+import { isRecord, type Json, mapValues } from "./grants";
 
 /** The version of what we store. Raise it only together with a migration from the one before. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
-/** What a resource carries beside its arguments. The engine shows no key that starts with `__`. */
+/** What a resource carries beside its arguments, in its inputs and its outputs. */
 const hiddenSchema = z.object({
   __type: z.string(),
   __resource: z.string(),
@@ -20,10 +20,26 @@ const hiddenSchema = z.object({
   /** The arguments that are secrets, which the engine hands to the provider as plain values. */
   __secret: z.array(z.string()).optional(),
   __tenant: z.string().optional(),
-  __listed: z.array(z.string()).optional().catch(undefined),
 });
 
 export type Hidden = z.infer<typeof hiddenSchema>;
+
+/** A list, since the engine's time grows with the square of a map's size. Format 1 has the names alone. */
+const listedSchema = z.array(
+  z.union([
+    z.string().transform((name): ListedEntry => ({ name })),
+    z.object({
+      name: z.string(),
+      id: z.string().optional(),
+      handle: z.string().optional(),
+      gone: z.literal(true).optional(),
+      handedOver: z.literal(true).optional(),
+    }),
+  ]),
+);
+
+/** How the engine's protocol marks a secret. */
+export const SECRET_MARK = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };
 
 type Owner = Pick<Hidden, "__resource" | "__secret">;
 
@@ -47,16 +63,30 @@ export function listedIn({ fields, entriesField }: Description, spec: Values): s
   return isRecord(entries) ? Object.keys(entries).sort() : undefined;
 }
 
-export function stateOf(description: Description, props: Values): State {
-  return { spec: loadAll(description.fields, props), listed: hiddenOf(props).__listed };
+/** The keys that the program listed when this state was written. */
+export function listedNames(description: Description, { spec, listed }: State): string[] {
+  const names = listed?.flatMap(({ name, handedOver }) => (handedOver ? [] : name));
+  return names?.sort() ?? listedIn(description, spec) ?? [];
 }
 
-/** A resource's inputs, as the engine stores them. */
-export function inputsOf(description: Description, owner: Owner, { spec, listed }: State): Record<string, Json> {
-  const entries = listed ?? listedIn(description, spec);
+/** From a resource's outputs. */
+export function stateOf({ fields }: Description, props: Values): State {
   return {
-    ...storeAll(description.fields, spec),
-    ...(entries && { __listed: entries }),
+    spec: loadAll(fields, props),
+    listed: listedSchema.safeParse(props.__listed).data,
+    unconfirmed: isRecord(props.__unconfirmed) ? loadAll(fields, props.__unconfirmed) : undefined,
+  };
+}
+
+/** The engine marks an output secret only if the input of that name is, which a former secret no longer is. */
+function marked(value: Json, secret: boolean | undefined): Json {
+  return secret ? { ...SECRET_MARK, value } : value;
+}
+
+/** A resource's inputs, as the engine stores them. Its diff prints every key that changes, so they hold no ids. */
+export function inputsOf(description: Description, owner: Owner, { spec }: State): Record<string, Json> {
+  return {
+    ...mapValues(storeAll(description.fields, spec), (value, name) => marked(value, owner.__secret?.includes(name))),
     __type: typeOf(description),
     __resource: owner.__resource,
     ...(owner.__secret && { __secret: owner.__secret }),
@@ -64,7 +94,17 @@ export function inputsOf(description: Description, owner: Owner, { spec, listed 
   };
 }
 
-/** A resource's outputs: its inputs, and where it lives. */
+/** A resource's outputs: its inputs, where it lives, and what it has given. */
 export function outputsOf(description: Description, owner: Owner, state: State, tenant: string): Record<string, Json> {
-  return { ...inputsOf(description, owner, state), __tenant: tenant };
+  const { fields, entriesField = "" } = description;
+  const listed = state.listed ?? listedIn(description, state.spec)?.map((name) => ({ name }));
+  return {
+    ...inputsOf(description, owner, state),
+    // Through JSON, because `undefined` anywhere in state fails the call.
+    ...(listed && {
+      __listed: marked(JSON.parse(JSON.stringify(listed)) as Json, owner.__secret?.includes(entriesField)),
+    }),
+    ...(state.unconfirmed && { __unconfirmed: marked(storeAll(fields, state.unconfirmed), Boolean(owner.__secret)) }),
+    __tenant: tenant,
+  };
 }

@@ -24,6 +24,8 @@ type Settings = z.infer<typeof settings>;
 
 export const rolePath = (id: string) => path`/roles/${id}`;
 
+const [PAGE_SIZE, DEFAULT_PAGE_SIZE] = [100, 30];
+
 const WRONG_KEY =
   "Check evrythng:apiKey and evrythng:region. It must be an Operator key, and only the account's owner may create roles.";
 
@@ -40,7 +42,9 @@ export class Evrythng {
     const projects = await this.projects.get(true);
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
-  private readonly turns = turns();
+  readonly inTurn = turns();
+  /** The role that this run last gave to each subject, or may have, which a list from before does not show. */
+  readonly assigned = new Map<string, string>();
 
   constructor(settings: Settings, toolkit: Toolkit) {
     this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
@@ -79,9 +83,14 @@ export class Evrythng {
     return applications.map((application) => ({ ...application, projectId }));
   }
 
-  /** One at a time, so that two demotions cannot each count on the other admin. */
-  async inTurn<T>(assign: () => Promise<T>): Promise<T> {
-    return this.turns("assignments", assign);
+  /** A list that ends on a full page may have lost its link to the next. Then it begins elsewhere from its other end. */
+  async checkAccessesAreWhole(): Promise<void> {
+    const listed = await this.accesses.get();
+    if (listed.length % PAGE_SIZE !== 0 && listed.length !== DEFAULT_PAGE_SIZE) return;
+    const ids = new Set(listed.map(({ id }) => id));
+    const reversed = await this.all("operators", await this.accessesPath(), accessSchema, { sortOrder: "ASCENDING" });
+    if (reversed.every(({ id }) => ids.has(id)) && reversed[0]?.id !== listed[0]?.id) return;
+    throw new RbacError("EVRYTHNG's list of operators may be cut short.\nCheck it in the dashboard, then try again.");
   }
 
   all<T extends object>(
@@ -92,7 +101,7 @@ export class Evrythng {
   ): Promise<T[]> {
     const idOf = (found: T) => canonical("id" in found ? found.id : found);
     return allPages<T>(`EVRYTHNG's list of ${what}`, idOf, async (link) => {
-      const at = link ? { path: link } : { path: first, query: { perPage: "100", ...query } };
+      const at = link ? { path: link } : { path: first, query: { perPage: String(PAGE_SIZE), ...query } };
       const { body, headers } = await this.http.callWithHeaders({
         action: `list its ${what}`,
         ...at,

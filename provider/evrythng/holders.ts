@@ -1,17 +1,14 @@
+import { bareOf, type Member } from "../core/define/binding";
+import { unlessRefused } from "../core/errors";
 import { path } from "../core/http/client";
 import type { Evrythng } from "./client";
-import { isAppUserRole, type WireRole } from "./wire";
+import { accessSchema, isAppUserRole, oneApplicationSchema, type WireAccess, type WireRole } from "./wire";
 
 export type Kind = "operator" | "application";
 
-/** An operator or an application. Each holds exactly one role. */
-export interface Holder {
-  /** Its subject. */
-  names: [string];
+/** An operator or an application. Each holds exactly one role. An operator's `handle` is the id of its access. */
+export interface Holder extends Member {
   roleId: string;
-  /** Where its role is written, and under which key. */
-  path: string;
-  key: "role" | "defaultRole";
 }
 
 export function kindOfRole(role: WireRole): Kind {
@@ -19,46 +16,64 @@ export function kindOfRole(role: WireRole): Kind {
 }
 
 export function kindOfSubject(subject: string): Kind {
-  return subject.startsWith("operator:") ? "operator" : "application";
+  return subject.startsWith("application:") ? "application" : "operator";
 }
 
 export async function ownSubject(api: Evrythng): Promise<string> {
   return `operator:${(await api.caller.get()).actor.id}`;
 }
 
-/** By the list that they were made from, since an inventory asks once for every role. */
-const made = new WeakMap<object, Holder[]>();
+function operatorOf({ id, operator, role }: WireAccess): Holder {
+  return { id: `operator:${operator}`, names: [`operator:${operator}`], handle: id, roleId: role };
+}
 
-function madeOnce<T>(list: T[], toHolder: (item: T) => Holder): Holder[] {
-  const holders = made.get(list) ?? list.map(toHolder);
+function applicationOf(application: { id: string; projectId: string; defaultRole: string }): Holder {
+  const id = `application:${application.projectId}/${application.id}`;
+  return { id, names: [id], roleId: application.defaultRole };
+}
+
+/** By the list that they were made from, since an inventory asks once for every role. */
+const made = new WeakMap<object, Map<string, Holder>>();
+
+function madeOnce<T>(list: T[], toHolder: (item: T) => Holder): Map<string, Holder> {
+  const holders = made.get(list) ?? new Map(list.map(toHolder).map((holder) => [holder.id, holder]));
   made.set(list, holders);
   return holders;
 }
 
-export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Promise<Holder[]> {
-  if (kind === "application") {
-    return madeOnce(await api.applications.get(fresh), ({ id, projectId, defaultRole }) => ({
-      names: [`application:${projectId}/${id}`],
-      roleId: defaultRole,
-      path: path`/projects/${projectId}/applications/${id}`,
-      key: "defaultRole",
-    }));
-  }
-  // The path takes the access's id, not the operator's.
-  const accesses = await api.accessesPath();
-  return madeOnce(await api.accesses.get(fresh), ({ id, operator, role }) => ({
-    names: [`operator:${operator}`],
-    roleId: role,
-    path: accesses + path`/${id}`,
-    key: "role",
-  }));
+export async function holdersById(api: Evrythng, kind: Kind, fresh: boolean): Promise<Map<string, Holder>> {
+  return kind === "application"
+    ? madeOnce(await api.applications.get(fresh), applicationOf)
+    : madeOnce(await api.accesses.get(fresh), operatorOf);
 }
 
-export function assign(api: Evrythng, holder: Holder, roleId: string): Promise<void> {
-  return api.http.call({
-    action: `give role ${roleId} to ${holder.names[0]}`,
-    method: "PUT",
-    path: holder.path,
-    json: { [holder.key]: roleId },
-  });
+export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Promise<Holder[]> {
+  return [...(await holdersById(api, kind, fresh)).values()];
+}
+
+/** An operator's path takes the access's id, not the operator's. */
+async function pathOf(api: Evrythng, { id, handle = "" }: Member): Promise<string> {
+  if (kindOfSubject(id) === "operator") return (await api.accessesPath()) + path`/${handle}`;
+  const [project = "", application = ""] = bareOf(id).split("/");
+  return path`/projects/${project}/applications/${application}`;
+}
+
+/** `undefined` if it is gone. One that the list lacks is read by itself, in case the list was cut short. */
+export async function holderLike(api: Evrythng, member: Member): Promise<Holder | undefined> {
+  const kind = kindOfSubject(member.id);
+  const listed = (await holdersById(api, kind, false)).get(member.id);
+  if (listed) return listed;
+  if (kind === "operator" && member.handle === undefined) return api.checkAccessesAreWhole().then(() => undefined);
+  const call = { action: `read ${member.id}`, path: await pathOf(api, member) };
+  if (kind === "operator") {
+    const access = await unlessRefused(api.http.call({ ...call, reply: accessSchema }), 404);
+    return access && operatorOf(access);
+  }
+  const application = await unlessRefused(api.http.call({ ...call, reply: oneApplicationSchema }), 404);
+  return application && { ...member, roleId: application.defaultRole };
+}
+
+export async function assign(api: Evrythng, member: Member, roleId: string, action: string): Promise<void> {
+  const key = kindOfSubject(member.id) === "operator" ? "role" : "defaultRole";
+  await api.http.call({ action, method: "PUT", path: await pathOf(api, member), json: { [key]: roleId } });
 }

@@ -4,7 +4,7 @@ import type { Context, Found } from "../core/description";
 import { type Problem, RbacError, unlessRefused } from "../core/errors";
 import { nonEmpty, required, text, value } from "../core/fields";
 import type { Json } from "../core/grants";
-import { notInCatalogue } from "../core/search";
+import { notInCatalogue, onlyOne } from "../core/search";
 import { quote } from "../core/wording";
 import { type Evrythng, rolePath, vendor } from "./client";
 import { holdersOf, type Kind, kindOfRole, ownSubject } from "./holders";
@@ -103,7 +103,11 @@ export function roleOfKind<Spec>(kind: Kind, specOf: (api: Evrythng, role: WireR
       return Promise.all(roles.map((role) => found(api, role)));
     },
     async find(api: Evrythng, { name }: { name?: string }, fresh: boolean) {
-      const role = (await api.roles.get(fresh)).find((other) => other.name === name);
+      const role = onlyOne(
+        vendor,
+        `role with the name ${quote(name ?? "")}`,
+        (await api.roles.get(fresh)).filter((other) => other.name === name),
+      );
       if (!role || kindOfRole(role) === kind) return role?.id;
       throw new RbacError(
         `EVRYTHNG already has an ${CLASSES[kindOfRole(role)]} called ${quote(role.name)} (id ${role.id}). Both kinds of role share their names, and a role cannot change its kind.\n` +

@@ -25,6 +25,7 @@ export const switchSchema = oneSwitch.extend({ children: z.union([z.array(oneSwi
 export const pathGrantSchema = z.object({ path: z.string(), access: z.string(), default: z.boolean().nullish() });
 
 export const accessSchema = z.object({ id: z.string(), operator: z.string(), role: z.string() });
+export type WireAccess = z.infer<typeof accessSchema>;
 
 export const projectSchema = z.object({ id: z.string(), name: z.string() });
 
@@ -33,6 +34,12 @@ export const applicationSchema = z.object({
   name: z.string(),
   defaultRole: z.string().default("base_app_user"),
 });
+
+/** The vendor's sample shows it in a list. */
+export const oneApplicationSchema = z.union([
+  applicationSchema,
+  z.tuple([applicationSchema]).transform(([one]) => one),
+]);
 
 export function isAppUserRole(role: WireRole): boolean {
   return role.type === APP_USER;

@@ -1,10 +1,9 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { nameKey } from "../core/claims/claim";
-import { allWrites, defineBinding, subjectProblems, userNames, userSubject } from "../core/define/binding";
-import { RbacError } from "../core/errors";
+import { bareOf, defineBinding, type Directory, type Member, userMember, userSubject } from "../core/define/binding";
+import { type Problem, RbacError } from "../core/errors";
 import { resourceClass } from "../core/program/resource";
 import type { BindingArgs, InputList } from "../core/program/types";
-import { didYouMean } from "../core/wording";
 import { type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
@@ -19,12 +18,19 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   subjects: InputList<string>;
 }
 
-const addressOf = (subject: string) => subject.slice("user:".length);
+const directory: Directory<Periscope> = {
+  accounts: async ({ api }, _subjects, fresh) => (await api.users.all(fresh)).map(userMember),
+  async standing(api, roleId, { id }) {
+    const user = await api.users.byId(bareOf(id), false);
+    return user && { member: userMember(user), holds: user.roles.some((role) => role.id === roleId) };
+  },
+  unknown: (subject, suggestion) =>
+    `the site has no ${subject}. ${suggestion ?? "Check the address."} A periscope.User creates one.`,
+  isAwaited: async ({ api, claims }, subject, again) =>
+    again ? api.users.planned.has(subject) : (await claims.keeper([nameKey("User", bareOf(subject))])) !== undefined,
+};
 
-async function noSuchUser(api: Periscope, subject: string): Promise<string> {
-  const known = (await api.users.all()).map(({ email }) => subjectOf(email));
-  return `the site has no ${subject}. ${didYouMean(subject, known, "Check the address.")} A periscope.User creates one.`;
-}
+const userOf = ({ id, names }: Member) => ({ id: bareOf(id), email: bareOf(names[0]) });
 
 async function unbindable(api: Periscope, roleId: string): Promise<string | undefined> {
   if (roleId === (await api.everyoneId()))
@@ -38,20 +44,22 @@ export const binding = defineBinding({
   noun: "role",
   roleClasses: ["CustomRole"],
   subject: userSubject,
+  directory,
   shared: true,
 
   claims: ({ subjects = [] }) => subjects.map((subject) => roleListClaim(subject, "binding")),
-  needs: ({ subjects = [] }) => ({ className: "User", names: subjects.map(addressOf) }),
-  self: (api) => Promise.resolve(subjectOf(api.settings.actorEmail)),
+  needs: ({ subjects = [] }) => ({ className: "User", names: subjects.map(bareOf) }),
+  self: (api) => Promise.resolve([subjectOf(api.settings.actorEmail)]),
 
   async validate(context, spec, old) {
-    const { api, claims } = context;
-    const problems = await subjectProblems(spec, old, async (subject) => {
-      const user = await api.users.bySubject(subject);
-      if (user)
-        return subject === subjectOf(user.email) ? undefined : roleListRival(context, subjectOf(user.email), "binding");
-      return (await claims.keeper([nameKey("User", addressOf(subject))])) ? undefined : noSuchUser(api, subject);
-    });
+    const { api } = context;
+    const had = new Set(old?.subjects);
+    const problems: Problem[] = [];
+    for (const subject of spec.subjects?.filter((listed) => !listed.includes("@") && !had.has(listed)) ?? []) {
+      const [user] = await api.users.withSubject(subject);
+      const rival = user && (await roleListRival(context, subjectOf(user.email), "binding"));
+      if (rival) problems.push({ property: "subjects", reason: `subjects: ${rival}` });
+    }
     const reason = spec.roleId !== undefined && spec.roleId !== old?.roleId && (await unbindable(api, spec.roleId));
     return reason ? [...problems, { property: "roleId", reason }] : problems;
   },
@@ -65,25 +73,18 @@ export const binding = defineBinding({
     if (!(await api.roleExists(roleId))) return undefined;
     if (roleId === (await api.everyoneId()))
       throw new RbacError("Periscope's Everyone role cannot be bound: every user holds it.");
-    return (await api.users.holdersOf(roleId, fresh)).map((user) => ({ names: userNames(user), user }));
+    return (await api.users.holdersOf(roleId, fresh)).map(userMember);
   },
 
-  add: ({ api }, roleId, subjects) =>
-    allWrites(
-      subjects.map(async (subject) => {
-        const user = (await api.users.bySubject(subject)) ?? (await api.users.bySubject(subject, true));
-        const given =
-          user &&
-          (await api.users.editRoles(user, `give role ${roleId} to ${user.email}`, (roles) => [...roles, roleId]));
-        if (!given) throw new RbacError(`Periscope could not give role ${roleId}: ${await noSuchUser(api, subject)}`);
-      }),
-    ),
+  async add({ api }, roleId, [member]) {
+    const user = userOf(member);
+    if (await api.users.editRoles(user, `give role ${roleId} to ${user.email}`, (roles) => [...roles, roleId])) return;
+    throw new RbacError(
+      `Periscope could not give role ${roleId} to ${user.email}: the user was deleted just now.\nRun \`pulumi up\` again.`,
+    );
+  },
 
-  remove: ({ api }, roleId, members) =>
-    api.users.takeRole(
-      roleId,
-      members.map(({ user }) => user),
-    ),
+  remove: ({ api }, roleId, [member]) => api.users.takeRole(roleId, userOf(member)),
 });
 
 /**

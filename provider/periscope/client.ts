@@ -1,19 +1,30 @@
 import { z } from "zod";
+import { visibleText } from "../core/addresses";
 import { RbacError } from "../core/errors";
 import { isRecord } from "../core/grants";
 import { type Advice, type Http, path } from "../core/http/client";
 import { unlessGone } from "../core/http/gone";
 import { allPages, type Page } from "../core/http/pages";
+import { onlyOne } from "../core/search";
 import { booleanSetting, urlSetting } from "../core/settings";
 import { SharedRead } from "../core/shared-read";
 import type { Toolkit, Vendor } from "../core/vendor";
 import { Users } from "./users";
-import { dashboardSchema, EVERYONE, isWhole, listedRoleSchema, roleSchema, userSchema, type WireRole } from "./wire";
+import {
+  dashboardSchema,
+  EVERYONE,
+  isBuiltIn,
+  isWhole,
+  listedRoleSchema,
+  roleSchema,
+  userSchema,
+  type WireRole,
+} from "./wire";
 
 const settings = z.object({
   site: z.string().regex(/^[^\s:/]+$/, "must be the part after /app/ in a dashboard's URL"),
   apiKey: z.string(),
-  actorEmail: z.string().regex(/^\S+@\S+$/, "must be an email address"),
+  actorEmail: visibleText.regex(/^\S+@\S+$/, "must be an email address"),
   dryRun: booleanSetting.default(true),
   // The vendor's page names app., but only api. is known to have served these endpoints.
   baseUrl: urlSetting.default("https://api.periscopedata.com"),
@@ -87,7 +98,8 @@ export class Periscope {
 
   async everyoneId(): Promise<string | undefined> {
     const isEveryone = ({ name }: { name?: string }) => name === EVERYONE;
-    const listed = (await this.roles.get()).find(isEveryone);
+    const builtIn = (await this.roles.get()).filter(isBuiltIn);
+    const listed = onlyOne(vendor, "Everyone role", builtIn.filter(isEveryone), "Ask the vendor's support why.");
     return (listed ?? (await this.users.all()).flatMap(({ roles }) => roles).find(isEveryone))?.id;
   }
 

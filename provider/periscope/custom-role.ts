@@ -1,12 +1,13 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { defineResource } from "../core/define/object";
-import { deleteHeld } from "../core/define/writing";
+import { allWrites, deleteHeld } from "../core/define/writing";
 import type { Found } from "../core/description";
 import { idSchema, nonEmpty, required, type SpecOf, text } from "../core/fields";
 import { path } from "../core/http/client";
 import { resourceClass } from "../core/program/resource";
 import type { HeldArgs } from "../core/program/types";
+import { idByName } from "../core/search";
 import { quote } from "../core/wording";
 import { type Periscope, vendor, type Write } from "./client";
 import {
@@ -81,7 +82,7 @@ export const customRole = defineResource({
     for (const role of roles) warnOfOtherGrants(api, role);
     return roles.map(fromWire);
   },
-  find: async (api, { name }, fresh) => (await api.roles.get(fresh)).find((role) => role.name === name)?.id,
+  find: async (api, { name }, fresh) => idByName(vendor, "role", await api.roles.get(fresh), name),
   async read(api, id) {
     const role = await api.role(id);
     return role && fromWire(role);
@@ -96,7 +97,10 @@ export const customRole = defineResource({
     for (const { email } of holders) api.protectActor(email, `delete role ${quote(name)}, which they hold`);
     const send = () =>
       api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` });
-    await deleteHeld(send, holders.length > 0 && (() => api.users.takeRole(id, holders)));
+    await deleteHeld(
+      send,
+      holders.length > 0 && (() => allWrites(holders.map((user) => api.users.takeRole(id, user)))),
+    );
   },
 });
 

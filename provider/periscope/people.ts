@@ -1,4 +1,4 @@
-import { userNames } from "../core/define/binding";
+import { userMember } from "../core/define/binding";
 import type { People } from "../core/oversight/people";
 import type { Periscope } from "./client";
 
@@ -11,7 +11,7 @@ export const people: People<Periscope> = {
   async list(api) {
     const [users, everyone] = await Promise.all([api.users.all(), api.everyoneId()]);
     return users.map((user) => ({
-      names: userNames(user),
+      names: userMember(user).names,
       email: user.email,
       name: [user.first_name, user.last_name].filter(Boolean).join(" ") || undefined,
       lastSignIn: user.last_login_at,

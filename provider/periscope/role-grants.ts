@@ -180,8 +180,9 @@ export async function unknownDashboards(
   return added
     .filter((id) => !ids.includes(id))
     .map((id) => {
-      const meant = existing.find(({ name }) => name === id)?.id ?? nearest(id, ids);
-      const advice = `${meant ? `Did you mean ${quote(meant)}? ` : ""}periscope.getDashboard({ name }) gives a dashboard's id.`;
+      const named = existing.filter(({ name }) => name === id).map((dashboard) => dashboard.id);
+      const meant = (named.length > 0 ? named : [nearest(id, ids) ?? []].flat()).map(quote).join(" or ");
+      const advice = `${meant ? `Did you mean ${meant}? ` : ""}periscope.getDashboard({ name }) gives a dashboard's id.`;
       return {
         property: "dashboards",
         reason: `dashboards: the site has no dashboard with the id ${quote(id)}. ${advice}`,

@@ -38,7 +38,7 @@ export async function boundRoles(context: Context, subjects: string[], roleIds: 
     },
     BINDING,
   );
-  const bound = [];
+  const bound: string[] = [];
   for (const roleId of roleIds) {
     if (await context.claims.keeper(subjects.map((subject) => partKeys.entry(BINDING, roleId, subject))))
       bound.push(roleId);
@@ -49,5 +49,7 @@ export async function boundRoles(context: Context, subjects: string[], roleIds: 
         "If a role is moving there, give that resource plain values.",
     );
   }
+  const lost = roleIds.filter((roleId) => !bound.includes(roleId));
+  if (lost.length > 0) await context.claims.warnIfBlind(`role ${listing(lost)}`);
   return bound;
 }

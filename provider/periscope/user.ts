@@ -1,9 +1,11 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { BINDING, userNames } from "../core/define/binding";
+import { visibleText } from "../core/addresses";
+import { BINDING, userMember } from "../core/define/binding";
 import { defineResource } from "../core/define/object";
 import { partKeys } from "../core/define/part";
-import type { Found } from "../core/description";
+import { allWrites, revokingAnyway } from "../core/define/writing";
+import type { Context, Found } from "../core/description";
 import { messageOf, type Problem, RbacError } from "../core/errors";
 import { idSchema, nonEmpty, option, referring, required, sameValue, set, type SpecOf, text } from "../core/fields";
 import { path } from "../core/http/client";
@@ -16,7 +18,7 @@ import { subjectOf } from "./users";
 import type { WireUser } from "./wire";
 
 export interface UserArgs extends ProfileArgs {
-  /** It can never change, except in letter case. */
+  /** Only Periscope can change it. If it has, write the new address. */
   email: pulumi.Input<string>;
   firstName: pulumi.Input<string>;
   lastName: pulumi.Input<string>;
@@ -35,7 +37,7 @@ export interface UserArgs extends ProfileArgs {
 
 const fields = {
   email: required({
-    ...text(z.string().regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
+    ...text(visibleText.regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
     fold: (email: string) => email.toLowerCase(),
   }),
   firstName: required(text(nonEmpty)),
@@ -74,6 +76,26 @@ async function unknownRoles(api: Periscope, roleIds: string[] = [], before: stri
   return problems;
 }
 
+/** Those of the roles that were deleted at the vendor. One that state had must not hold up the rest. */
+async function goneRoles(context: Context<Periscope>, roleIds: string[], held: Person): Promise<string[]> {
+  const gone: string[] = [];
+  for (const id of roleIds.filter((roleId) => !held.roleIds?.includes(roleId)))
+    if (!(await context.api.roleExists(id))) gone.push(id);
+  if (gone.length > 0) context.warn(`role ${listing(gone)} is gone from Periscope, and can come off roleIds.`);
+  return gone;
+}
+
+/** The user is known by id, so an address that was changed at the vendor is still the same user. */
+function checkEmail(context: Context<Periscope>, held: Person, email?: string, previous?: string): void {
+  if (email === undefined || sameValue(fields.email, email, held.email)) return;
+  if (sameValue(fields.email, email, previous))
+    return context.warn(`Periscope now has the address ${held.email} for ${email}. Write the new one.`);
+  throw new RbacError(
+    `email cannot change from ${held.email} to ${email}: Periscope's API has no way to do that. ` +
+      "Declare a second User for the new address. Deleting this one would orphan everything they own.",
+  );
+}
+
 /** @internal */
 export const user = defineResource({
   vendor,
@@ -82,18 +104,8 @@ export const user = defineResource({
   fields,
   nameField: "email",
   uniqueNames: true,
+  isAccount: true,
   derived: { subject: { from: "email", value: subjectOf } },
-
-  rules({ email }, old) {
-    if (email === undefined || old?.email === undefined || sameValue(fields.email, email, old.email)) return [];
-    const advice = "Declare a second User for the new address. Deleting this one would orphan everything they own.";
-    return [
-      {
-        property: "email",
-        reason: `email cannot change from ${old.email} to ${email}: Periscope has no way to do that. ${advice}`,
-      },
-    ];
-  },
 
   claims({ email, roleIds }) {
     if (email === undefined || roleIds === undefined) return [];
@@ -106,7 +118,8 @@ export const user = defineResource({
   },
 
   async validate(context, { email, roleIds }, old) {
-    const existing = email !== undefined && roleIds && (await context.api.users.bySubject(subjectOf(email)));
+    if (email !== undefined && !old) context.api.users.planned.add(subjectOf(email));
+    const [existing] = email !== undefined && roleIds ? await context.api.users.withSubject(subjectOf(email)) : [];
     const rival = existing && (await roleListRival(context, `user:${existing.id}`, "User"));
     const problems = await unknownRoles(context.api, roleIds, old?.roleIds);
     return rival ? [...problems, { property: "roleIds", reason: `roleIds: ${rival}` }] : problems;
@@ -124,14 +137,17 @@ export const user = defineResource({
 
   list: async (api) => Promise.all((await api.users.all()).map((found) => fromWire(api, found))),
   find: async (api, { email }, fresh) =>
-    email === undefined ? undefined : (await api.users.bySubject(subjectOf(email), fresh))?.id,
+    email === undefined ? undefined : (await api.users.byEmail(email, fresh))?.id,
   async read(api, id, fresh) {
     const found = await api.users.byId(id, fresh);
     return found && fromWire(api, found);
   },
-  async asDeclared(api, held, { roleIds = [] }) {
-    const everyone = await api.everyoneId();
-    return { ...held, roleIds: [...(held.roleIds ?? []), ...roleIds.filter((id) => id === everyone)] };
+  async asDeclared(context, held, { email = held.email, roleIds = [] }) {
+    const everyone = await context.api.everyoneId();
+    const others = roleIds.filter((id) => id !== everyone);
+    const implied = [...roleIds.filter((id) => id === everyone), ...(await goneRoles(context, others, held))];
+    checkEmail(context, held, email, email);
+    return { ...held, email, roleIds: [...(held.roleIds ?? []), ...implied] };
   },
 
   async create({ api, patience }, person) {
@@ -149,26 +165,39 @@ export const user = defineResource({
   },
 
   // A role that moves from roleIds to a binding stays.
-  async adjust(context, id, wanted, held) {
+  async adjust(context, id, declared, held, previous) {
+    checkEmail(context, held, declared.email, previous.email ?? declared.email);
+    const wanted = { ...declared, email: held.email };
     if (!wanted.roleIds) return wanted;
     const everyone = await context.api.everyoneId();
-    const listed = wanted.roleIds.filter((roleId) => roleId !== everyone);
+    const roleIds = wanted.roleIds.filter((roleId) => roleId !== everyone);
+    const gone = await goneRoles(
+      context,
+      roleIds.filter((roleId) => previous.roleIds?.includes(roleId)),
+      held,
+    );
+    const listed = roleIds.filter((roleId) => !gone.includes(roleId));
     const unlisted = (held.roleIds ?? []).filter((roleId) => !listed.includes(roleId));
-    const bound = await boundRoles(context, userNames({ id, email: held.email }), unlisted);
+    const bound = await boundRoles(context, userMember({ id, email: held.email }).names, unlisted);
     const lost = unlisted.filter((roleId) => !bound.includes(roleId));
     if (lost.length > 0) context.api.protectActor(held.email, `take role ${listing(lost)} from them`);
     return { ...wanted, roleIds: [...listed, ...bound] };
   },
 
   async update({ api }, id, { roleIds, ...names }, held) {
-    if (names.firstName !== held.firstName || names.lastName !== held.lastName)
-      await api.http.call(writeFor(api, names, id));
-    if (!roleIds || sameValue(fields.roleIds, roleIds, held.roleIds)) return;
+    const person = { id, email: held.email };
+    const renamed = names.firstName !== held.firstName || names.lastName !== held.lastName;
+    const rename = renamed ? api.http.call(writeFor(api, names, id)) : Promise.resolve();
+    if (!roleIds || sameValue(fields.roleIds, roleIds, held.roleIds)) return rename;
+
+    await Promise.allSettled([rename]);
     // Only what was seen is taken away: a binding may be giving this user a role at the same moment.
-    await api.users.editRoles({ id, email: held.email }, `set the roles of ${held.email}`, (roles) => [
-      ...roles.filter((roleId) => !held.roleIds?.includes(roleId)),
+    const lost = (held.roleIds ?? []).filter((roleId) => !roleIds.includes(roleId));
+    const whole = api.users.editRoles(person, `set the roles of ${held.email}`, (roles) => [
+      ...roles.filter((roleId) => !lost.includes(roleId)),
       ...roleIds,
     ]);
+    await allWrites([revokingAnyway(whole, () => lost.map((roleId) => api.users.takeRole(roleId, person))), rename]);
   },
 
   async remove({ api }, id, { email = id, allowDelete }) {

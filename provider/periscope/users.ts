@@ -1,11 +1,13 @@
-import { allWrites, userNames } from "../core/define/binding";
+import { userMember } from "../core/define/binding";
 import { unlessRefused } from "../core/errors";
 import { Gathering } from "../core/gathering";
 import { type Http, path } from "../core/http/client";
 import { unlessGone } from "../core/http/gone";
 import { allPages, type Page } from "../core/http/pages";
-import { SharedRead } from "../core/shared-read";
+import { onlyOne } from "../core/search";
+import { perKey, SharedRead } from "../core/shared-read";
 import type { Toolkit } from "../core/vendor";
+import { quote } from "../core/wording";
 import { userSchema, type WireUser } from "./wire";
 
 const PAGE_SIZE = 100;
@@ -16,10 +18,10 @@ interface Site {
   everyoneId(): Promise<string | undefined>;
 }
 
-/** The users of a site, by id and by subject. */
+/** The users of a site, by id and by subject. Nothing says that two cannot have one address. */
 class Directory {
   readonly byId = new Map<string, WireUser>();
-  readonly bySubject = new Map<string, WireUser>();
+  readonly bySubject = perKey(() => new Set<WireUser>());
 
   constructor(users: WireUser[]) {
     for (const user of users) this.put(user.id, user);
@@ -27,8 +29,8 @@ class Directory {
 
   put(id: string, user: WireUser | undefined): this {
     const old = this.byId.get(id);
-    if (old) for (const name of userNames(old)) this.bySubject.delete(name);
-    if (user) for (const name of userNames(user)) this.bySubject.set(name, user);
+    if (old) for (const name of userMember(old).names) this.bySubject(name).delete(old);
+    if (user) for (const name of userMember(user).names) this.bySubject(name).add(user);
     if (user) this.byId.set(id, user);
     else this.byId.delete(id);
     return this;
@@ -41,6 +43,8 @@ export function subjectOf(email: string): string {
 
 /** A site's users. The list is read once in a run, and kept up to date with whatever is read or written after. */
 export class Users {
+  /** The subjects of the users that this run is going to make. */
+  readonly planned = new Set<string>();
   private readonly directory = new SharedRead(
     async () =>
       new Directory(
@@ -64,8 +68,13 @@ export class Users {
     return [...(await this.directory.get(fresh)).byId.values()];
   }
 
-  async bySubject(subject: string, fresh = false): Promise<WireUser | undefined> {
-    return (await this.directory.get(fresh)).bySubject.get(subject);
+  async withSubject(subject: string, fresh = false): Promise<WireUser[]> {
+    return [...(await this.directory.get(fresh)).bySubject(subject)];
+  }
+
+  async byEmail(email: string, fresh = false): Promise<WireUser | undefined> {
+    const users = await this.withSubject(subjectOf(email), fresh);
+    return onlyOne({ title: "Periscope" }, `user with the email ${quote(email)}`, users);
   }
 
   /** `undefined` if the user is gone. */
@@ -86,7 +95,7 @@ export class Users {
   async newcomer(email: string): Promise<WireUser | undefined> {
     this.newcomers.add(email);
     await (this.search ??= this.searchTogether());
-    return this.bySubject(subjectOf(email));
+    return this.byEmail(email);
   }
 
   async holdersOf(roleId: string, fresh: boolean): Promise<WireUser[]> {
@@ -99,11 +108,9 @@ export class Users {
     this.directory.amend((directory) => directory.put(id, undefined));
   }
 
-  takeRole(roleId: string, holders: WireUser[]): Promise<void> {
-    return allWrites(
-      holders.map((user) =>
-        this.editRoles(user, `take role ${roleId} from ${user.email}`, (roles) => roles.filter((id) => id !== roleId)),
-      ),
+  async takeRole(roleId: string, user: { id: string; email: string }): Promise<void> {
+    await this.editRoles(user, `take role ${roleId} from ${user.email}`, (roles) =>
+      roles.filter((id) => id !== roleId),
     );
   }
 

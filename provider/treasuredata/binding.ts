@@ -1,11 +1,9 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { allWrites, defineBinding, subjectProblems, userNames, userSubject } from "../core/define/binding";
-import { RbacError } from "../core/errors";
+import { bareOf, defineBinding, type Directory, type Member, userMember, userSubject } from "../core/define/binding";
 import { resourceClass } from "../core/program/resource";
 import type { BindingArgs, InputList } from "../core/program/types";
-import { didYouMean } from "../core/wording";
 import { type TreasureData, vendor } from "./client";
-import { numericId, type WireUser } from "./wire";
+import { numericId, type WireMember } from "./wire";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** The policy's id. */
@@ -17,16 +15,18 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   subjects: InputList<string>;
 }
 
-async function usersBySubject(api: TreasureData, wanted: string[]): Promise<Map<string, WireUser>> {
-  const index = async (fresh: boolean) =>
-    new Map((await api.users.get(fresh)).flatMap((user) => userNames(user).map((name) => [name, user] as const)));
-  const users = await index(false);
-  return wanted.every((subject) => users.has(subject)) ? users : index(true);
-}
+const directory: Directory<TreasureData> = {
+  accounts: async ({ api }, _subjects, fresh) => (await api.users.get(fresh)).map(userMember),
+  async standing(api, policyId, member) {
+    const policies = await api.policiesOf(bareOf(member.id));
+    return policies && { member, holds: policies.some(({ id }) => id === policyId) };
+  },
+  unknown: (subject, suggestion) =>
+    `the account has no ${subject}. ${suggestion ?? "Invite them in Treasure Data's console first."}`,
+};
 
-function noSuchUser(subject: string, users: Map<string, WireUser>): string {
-  const emails = [...users.keys()].filter((name) => name.includes("@"));
-  return `the account has no ${subject}. ${didYouMean(subject, emails, "Invite them in Treasure Data's console first.")}`;
+function toWire({ id, names: [name] }: Member): WireMember {
+  return { id: bareOf(id), email: name === id ? undefined : bareOf(name) };
 }
 
 /** @internal */
@@ -35,6 +35,7 @@ export const binding = defineBinding({
   noun: "policy",
   roleClasses: ["Policy"],
   subject: userSubject,
+  directory,
 
   rules: ({ roleId }) =>
     (roleId === undefined ? [] : (numericId.safeParse(roleId).error?.issues ?? [])).map(({ message }) => ({
@@ -42,35 +43,11 @@ export const binding = defineBinding({
       reason: `roleId ${message}.`,
     })),
 
-  async validate({ api }, spec, old) {
-    const had = new Set(old?.subjects);
-    const added = spec.subjects?.filter((subject) => !had.has(subject)) ?? [];
-    if (added.length === 0) return [];
-    const users = await usersBySubject(api, added);
-    return subjectProblems(spec, old, (subject) =>
-      Promise.resolve(users.has(subject) ? undefined : noSuchUser(subject, users)),
-    );
-  },
-
-  async self(api) {
-    const caller = await api.caller.get();
-    return caller && `user:${caller.id}`;
-  },
-
+  self: async (api) => [(await api.caller.get()) ?? []].flat().map(({ id }) => `user:${id}`),
   roles: async (api) => (await api.policies.get()).map(({ id }) => id),
-  list: async (api, policyId) => (await api.members(policyId))?.map((user) => ({ names: userNames(user), user })),
-
-  async add({ api }, policyId, subjects) {
-    const users = await usersBySubject(api, subjects);
-    const found = subjects.map((subject) => {
-      const user = users.get(subject);
-      if (!user) throw new RbacError(`Treasure Data could not give policy ${policyId}: ${noSuchUser(subject, users)}`);
-      return user;
-    });
-    await allWrites([...new Set(found)].map((user) => api.attach(policyId, user)));
-  },
-
-  remove: ({ api }, policyId, members) => allWrites(members.map(({ user }) => api.detach(policyId, user))),
+  list: async (api, policyId) => (await api.members(policyId))?.map(userMember),
+  add: ({ api }, policyId, [member]) => api.attach(policyId, toWire(member)),
+  remove: ({ api }, policyId, [member]) => api.detach(policyId, toWire(member)),
 });
 
 /**

@@ -17,6 +17,7 @@ import {
   usersSchema,
   type WireMember,
   type WirePermissions,
+  type WirePolicy,
 } from "./wire";
 
 export const REGIONS = {
@@ -90,6 +91,15 @@ export class TreasureData {
 
   members(policyId: string): Promise<WireMember[] | undefined> {
     return this.ofPolicy(policyId, "users", membersSchema);
+  }
+
+  /** `undefined` if the user is gone. */
+  policiesOf(userId: string): Promise<WirePolicy[] | undefined> {
+    const at = ACCESS_CONTROL + path`/users/${userId}/policies`;
+    return unlessGone(
+      () => this.get(`read the policies of user ${userId}`, at, z.array(policySchema)),
+      async (fresh) => (await this.users.get(fresh)).some(({ id }) => id === userId),
+    );
   }
 
   attach(policyId: string, user: WireMember): Promise<void> {

@@ -1,4 +1,4 @@
-import { userNames } from "../core/define/binding";
+import { userMember } from "../core/define/binding";
 import { nonEmpty, required, text } from "../core/fields";
 import { path } from "../core/http/client";
 import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
@@ -49,7 +49,7 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
   return lookUp(vendor, "getUser", searchKeys("id", "email"), args, async (api, wanted) => {
     const user = await findOne(vendor, "user", wanted, (fresh) => api.users.get(fresh));
     const { id, email, name, administrator } = user;
-    return { id, email, name: name ?? "", administrator: administrator ?? false, subject: userNames(user)[0] };
+    return { id, email, name: name ?? "", administrator: administrator ?? false, subject: userMember(user).names[0] };
   });
 }
 export const getUserOutput = outputForm(getUser);

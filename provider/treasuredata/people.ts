@@ -1,4 +1,4 @@
-import { userNames } from "../core/define/binding";
+import { userMember } from "../core/define/binding";
 import type { People } from "../core/oversight/people";
 import type { TreasureData } from "./client";
 
@@ -11,7 +11,7 @@ export const people: People<TreasureData> = {
 
   list: async (api) =>
     (await api.users.get()).map((user) => ({
-      names: userNames(user),
+      names: userMember(user).names,
       email: user.email,
       name: user.name ?? undefined,
       flags: [...(user.account_owner ? ["account owner"] : []), ...(user.administrator ? ["administrator"] : [])],

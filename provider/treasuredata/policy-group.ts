@@ -4,6 +4,7 @@ import { nonEmpty, referring, required, sameValue, set, text } from "../core/fie
 import { unlessGone } from "../core/http/gone";
 import { resourceClass } from "../core/program/resource";
 import type { InputList, ProfileArgs } from "../core/program/types";
+import { idByName } from "../core/search";
 import { quote } from "../core/wording";
 import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
 import { groupPoliciesSchema, groupSchema, numericId, type WireGroup } from "./wire";
@@ -58,7 +59,7 @@ export const policyGroup = defineResource({
   },
 
   list: async (api) => Promise.all((await api.groups.get()).map((group) => withPolicies(api, group))),
-  find: async (api, { name }, fresh) => (await api.groups.get(fresh)).find((group) => group.name === name)?.id,
+  find: async (api, { name }, fresh) => idByName(vendor, "policy group", await api.groups.get(fresh), name),
   // It can go between the two requests.
   read: (api, id) =>
     unlessGone(

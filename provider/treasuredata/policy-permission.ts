@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { definePart, type Entry, partKeys } from "../core/define/part";
-import { goneError } from "../core/define/writing";
+import { definePart, type Entry, fixedNames, partKeys } from "../core/define/part";
+import { goneError, revokingAnyway } from "../core/define/writing";
 import { UnsureError } from "../core/errors";
 import { referring, required, value } from "../core/fields";
 import { canonical, grantSet } from "../core/grants";
@@ -28,13 +28,15 @@ export interface PolicyPermissionArgs extends ProfileArgs {
 
 const NAME = "PolicyPermission";
 
+const keysIn = (permissions: WirePermissions, type: string) => grantKeys(type, permissions[type] ?? []);
+
 function entriesIn(permissions: WirePermissions): Entry[] {
   return Object.entries(permissions).map(([type, entries]) => {
     const keys = grantKeys(type, entries ?? []);
     const names: Entry["names"] = isExpressible(type, entriesOf(type, keys))
       ? [type, CUSTOM + type]
       : [CUSTOM + type, type];
-    return { names, grants: grantSet(keys) };
+    return { id: type, names, grants: grantSet(keys) };
   });
 }
 
@@ -73,6 +75,7 @@ export const policyPermission = definePart({
   idField: "policyId",
   entriesField: "permissions",
   shared: true,
+  resolver: fixedNames((key) => ({ id: typeOf(key), names: [typeOf(key), CUSTOM + typeOf(key)] })),
 
   claims: ({ policyId, permissions = {} }) =>
     Object.keys(permissions).flatMap((key) =>
@@ -88,18 +91,32 @@ export const policyPermission = definePart({
   },
 
   async write({ api }, id, { wanted, drop }) {
-    const types = [
-      ...drop.map(({ names }): [string, string[]] => [typeOf(names[0]), []]),
-      ...Object.entries(wanted).map(([key, set]): [string, string[]] => [typeOf(key), Object.keys(set)]),
-    ];
-    try {
-      await api.permissions(id).edit({
-        action: `set the permissions of policy ${id}`,
-        apply(permissions) {
-          if (!permissions && Object.keys(wanted).length > 0) throw goneError(vendor.title, "policy", id);
-          return permissions && withTypes(permissions, types);
-        },
+    const document = api.permissions(id);
+    const types = new Map([
+      ...drop.map(({ id: type }): [string, string[]] => [type, []]),
+      ...wanted.map(({ id: type, grants }): [string, string[]] => [type, Object.keys(grants)]),
+    ]);
+    const before = (await document.read()) ?? {};
+    const whole = document.edit({
+      action: `set the permissions of policy ${id}`,
+      apply(permissions) {
+        if (!permissions && wanted.length > 0) throw goneError(vendor.title, "policy", id);
+        return permissions && withTypes(permissions, [...types]);
+      },
+    });
+    const revoke = (type: string, key: string) =>
+      document.edit({
+        action: `take ${type} ${key} from policy ${id}`,
+        apply: (permissions) =>
+          permissions && withTypes(permissions, [[type, keysIn(permissions, type).filter((held) => held !== key)]]),
       });
+    try {
+      await revokingAnyway(whole, () =>
+        [...types].flatMap(([type, keys]) =>
+          keysIn(before, type).flatMap((key) => (keys.includes(key) ? [] : revoke(type, key))),
+        ),
+      );
+      return new Map();
     } catch (error) {
       throw error instanceof UnsureError ? explained(error) : error;
     }

@@ -1,8 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { allWrites } from "../core/define/binding";
 import { defineResource } from "../core/define/object";
-import { deleteHeld } from "../core/define/writing";
+import { allWrites, deleteHeld } from "../core/define/writing";
 import type { Found } from "../core/description";
 import { isRefusal, RbacError } from "../core/errors";
 import { grants, nonEmpty, required, sameValue, type SpecOf, text } from "../core/fields";
@@ -10,6 +9,7 @@ import { grantSet, isRecord } from "../core/grants";
 import { parseJson } from "../core/http/reason";
 import { resourceClass } from "../core/program/resource";
 import type { HeldArgs, InputList } from "../core/program/types";
+import { idByName } from "../core/search";
 import { quote } from "../core/wording";
 import { ACCESS_CONTROL, policyPath, type TreasureData, vendor } from "./client";
 import { columnRulesSchema, nameOf, policySchema, type WirePolicy } from "./wire";
@@ -104,7 +104,7 @@ export const policy = defineResource({
   nameField: "name",
 
   list: async (api) => Promise.all((await api.policies.get()).map((found) => withColumns(api, found))),
-  find: async (api, { name }, fresh) => (await api.policies.get(fresh)).find((found) => found.name === name)?.id,
+  find: async (api, { name }, fresh) => idByName(vendor, "policy", await api.policies.get(fresh), name),
   async read(api, id, _fresh, only) {
     const found = await api.ofPolicy(id, "", policySchema);
     return found && withColumns(api, found, only);

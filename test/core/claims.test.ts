@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { digests } from "../../provider/core/claims/claim";
+import { commandIn } from "../../provider/core/claims/command";
 import { claimReader, claimWriter } from "../../provider/core/claims/file";
 import { Ledger } from "../../provider/core/claims/ledger";
 import { afterTest } from "../support/fixtures";
@@ -49,4 +50,20 @@ describe("a deletion with no check before it", () => {
     expect(await keeper(undefined, "self")).toBeUndefined();
     await expect(keeper(undefined, "other")).rejects.toThrow("other declares what this deletion would remove");
   });
+});
+
+test.each([
+  ["-C update destroy --run-program", true, "destroy"],
+  ["--cwd up destroy", true, "destroy"],
+  ["--cwd=update -e destroy", true, "destroy"],
+  ["-s update destroy", true, "destroy"],
+  ["destroy --stack up", true, "destroy"],
+  ["--non-interactive up -m destroy", true, "up"],
+  ["-C down up --target urn", true, "targeted up"],
+  ["--color never up", false, "up"],
+  ["-C my up folder destroy", false, undefined],
+  ["--new-switch up -s destroy", true, undefined],
+  ["refresh", true, undefined],
+])("`pulumi %s` (exact: %s) is %s", (line, exact, command) => {
+  expect(commandIn(line.split(" "), exact)).toBe(command);
 });

@@ -108,7 +108,7 @@ test.each([true, false])(
     const { emulator, stack } = await belowEngine();
     await stack.up({ reading: binding("role-read", [ANALYST, "engineer@example.com"]) });
     emulator.periscope.removeUser("user-2");
-    if (refreshed) expect((await stack.refresh()).changes).toEqual({ update: 1 });
+    if (refreshed) expect((await stack.refresh()).warnings).toContain(`user:${ANALYST} is gone`);
     await stack.destroy();
     expect(emulator.periscope.members("role-read")).toEqual([]);
   },

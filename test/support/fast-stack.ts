@@ -1,10 +1,12 @@
 // Calls the provider in the order that the engine does, in this process. What depends on the engine itself
 // belongs in test/e2e.
+import { isDeepStrictEqual } from "node:util";
 import { UNKNOWN } from "../../provider/core/arguments";
 import { providerFor } from "../../provider/core/engine/provider";
 import { Run } from "../../provider/core/engine/run";
 import { recordClaims } from "../../provider/core/program/claiming";
 import { Session } from "../../provider/core/session";
+import { FORMAT, SECRET_MARK } from "../../provider/core/state";
 import { descriptions } from "../../provider/vendors";
 import { type Declared, withIds } from "./declaration";
 
@@ -22,7 +24,11 @@ export function quickSession(env, options = {}) {
   return new Session({ config: {}, firstPauseMs: 2, print: () => {}, ...options, env: { ...quick, ...env } });
 }
 
-const throughTheWire = (value) => JSON.parse(JSON.stringify(value));
+const isSecret = (value) => Object.keys(SECRET_MARK).every((key) => value?.[key]);
+const throughTheWire = (value) => JSON.parse(JSON.stringify(value), (_, part) => (isSecret(part) ? part.value : part));
+
+/** Where the provider leaves it open, the engine compares the inputs. */
+const hasChanges = ({ changes }, oldInputs, newInputs) => changes ?? !isDeepStrictEqual(oldInputs, newInputs);
 
 /** Each operation resolves to `{ changes, warnings }`, or rejects with every resource's error. */
 export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<string, object> = {}) {
@@ -66,29 +72,32 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     await Promise.all(removals.values());
   }
 
-  const deploy = (declared: Declared, dry: boolean) =>
+  const deploy = (declared: Declared, dry: boolean, { continueOnError = false } = {}) =>
     operate(async (operation) => {
       const { provider, record, count, errors } = operation;
       const ids = new Map<string, Promise<string>>();
       const replaced: [string, Stored][] = [];
       let planning: Promise<unknown> = Promise.resolve();
+      // A failed check or diff ends the run, whatever the flags.
+      let ended: Error | undefined;
 
       async function plan(name, news) {
         const old = state.get(name);
         const checked = async (olds) => {
+          if (ended) throw ended;
           const { inputs, failures } = await provider.check(olds, news);
           if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason).join("\n"));
-          return inputs;
+          return throughTheWire(inputs);
         };
         const inputs = await checked(old?.inputs ?? {});
         if (!old) return { op: "create", inputs };
         const diff = await provider.diff(old.id, old.outputs, inputs);
         if (diff.replaces) return { op: "replace", inputs: await checked({}), deleteFirst: diff.deleteBeforeReplace };
-        return { op: diff.changes || old.halfMade ? "update" : "same", inputs };
+        return { op: hasChanges(diff, old.inputs, inputs) || old.halfMade ? "update" : "same", inputs };
       }
 
       async function step(name, { type, args, opts }) {
-        const hidden = throughTheWire({ __type: type, __resource: name, __format: 1, __import: opts?.import });
+        const hidden = throughTheWire({ __type: type, __resource: name, __format: FORMAT, __import: opts?.import });
         const needs: string[] = [];
         const pending = withIds(args, (other) => (needs.push(other), ids.get(other)));
         const description = descriptions.find((one) => `${one.vendor.name}:${one.name}` === type);
@@ -96,10 +105,11 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
         const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
         const news = throughTheWire({ ...withIds(args, (other) => known.get(other)), ...hidden });
         const planned = planning.then(() => plan(name, news));
-        planning = planned.catch(() => {});
+        planning = planned.catch((error) => (ended ??= error));
         const { op, inputs, deleteFirst } = await planned;
         const old = state.get(name);
         if (op !== "same") count(op);
+        if (op === "same" && !dry) old.inputs = inputs;
         if (op === "same" || (dry && op === "update")) return old.id;
         if (dry) return UNKNOWN;
         if (deleteFirst) {
@@ -118,7 +128,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
             state.set(name, {
               id: error.id,
               inputs: old?.inputs ?? inputs,
-              outputs: error.properties,
+              outputs: throughTheWire(error.properties),
               needs,
               halfMade: true,
             });
@@ -130,7 +140,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       const results = await Promise.allSettled(ids.values());
       const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason] : []));
       errors.push(...[...new Set(failures)].map(({ message }) => message));
-      if (errors.length === 0)
+      if (errors.length === 0 || (continueOnError && !ended))
         await removeAll(operation, [...replaced, ...[...state].filter(([name]) => !(name in declared))], dry);
     });
 
@@ -141,17 +151,17 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     id: (name: string) => state.get(name).id,
     preview: (declared: Declared) => deploy(declared, true),
     /** Like `pulumi up --skip-preview`. */
-    up: (declared: Declared) => deploy(declared, false),
+    up: (declared: Declared, flags?: { continueOnError: boolean }) => deploy(declared, false, flags),
     destroy: () => operate((operation) => removeAll(operation, [...state], false)),
     refresh: () =>
       operate(({ provider, count, errors }) =>
         Promise.all(
           [...state].map(async ([name, old]) => {
             try {
-              const { id, props, inputs } = await provider.read(old.id, old.outputs);
+              const { id, props, inputs } = throughTheWire(await provider.read(old.id, old.outputs));
               if (!id) return void (state.delete(name), count("delete"));
-              if ((await provider.diff(id, props, old.inputs)).changes) count("update");
-              state.set(name, { ...old, inputs, outputs: throughTheWire(props) });
+              if (hasChanges(await provider.diff(id, props, old.inputs), inputs, old.inputs)) count("update");
+              state.set(name, { ...old, inputs, outputs: props, halfMade: undefined });
             } catch (error) {
               errors.push(`${name}: ${error.message}`);
             }

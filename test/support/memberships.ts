@@ -1,5 +1,7 @@
 // Each vendor's roles and members, as its console would show and change them.
 
+const aboutPath = (end) => (request) => request.write && request.path.endsWith(end);
+
 function periscope({ periscope: site }) {
   const user = (subject) => site.user(subject.slice("user:".length));
   return {
@@ -10,6 +12,10 @@ function periscope({ periscope: site }) {
     grant: (roleId, subject) => user(subject).roles.push(roleId),
     revoke: (roleId, subject) => (user(subject).roles = user(subject).roles.filter((id) => id !== roleId)),
     self: () => `user:${site.credentials.actorEmail}`,
+    idOf: (subject) => `user:${user(subject).id}`,
+    deleteAccount: (subject) => site.removeUser(user(subject).id),
+    readdress: (subject, name) => `user:${(user(subject).email = `${name}@example.com`)}`,
+    isAbout: (subject) => aboutPath(`/users/${user(subject).id}`),
   };
 }
 
@@ -29,6 +35,10 @@ function treasuredata({ treasuredata: account }) {
       policy.user_ids = policy.user_ids.filter((id) => id !== gone);
     },
     self: () => `user:${account.credentials.email}`,
+    idOf: (subject) => `user:${idOf(subject)}`,
+    deleteAccount: (subject) => account.removeUser(idOf(subject)),
+    readdress: (subject, name) => `user:${(account.user(idOf(subject)).email = `${name}@example.com`)}`,
+    isAbout: (subject) => aboutPath(`/users/${idOf(subject)}`),
   };
 }
 
@@ -43,6 +53,9 @@ function evrythng({ evrythng: account }) {
     grant: (roleId, subject) => (access(subject).role = roleId),
     revoke: (_, subject) => (access(subject).role = "none"),
     self: () => `operator:${account.credentials.operatorId}`,
+    idOf: (subject) => subject,
+    deleteAccount: (subject) => account.removeOperator(access(subject).operator),
+    isAbout: (subject) => aboutPath(`/accesses/${access(subject).id}`),
   };
 }
 
@@ -60,6 +73,9 @@ function adobe({ adobe: org }) {
     revoke: (roleId, subject) =>
       (org.role(roleId).subjects = org.role(roleId).subjects.filter((held) => spelt(held) !== subject)),
     self: () => `api-integration:${org.credentials.technicalAccountId}`,
+    idOf: (subject) => subject,
+    deleteAccount: (subject) => org.removeUser(subject.slice("user:".length)),
+    isAbout: (subject) => (request) => request.write && request.body.some(({ value }) => `user:${value}` === subject),
   };
 }
 
@@ -72,5 +88,20 @@ export function membership(emulator, vendor: string) {
   const site = consoles[vendor](emulator);
   const roleId = site.addRole("Team");
   const [a, b, c] = ["a", "b", "c"].map(site.addSubject);
-  return { ...site, vendor, roleId, a, b, c, held: (id = roleId) => site.holders(id).sort() };
+  /** The vendor turns down every write about this subject. */
+  const refuse = (subject, status = 400) =>
+    emulator.inject({
+      vendor,
+      when: site.isAbout(subject),
+      status,
+      body: { message: "Not this one" },
+      times: Infinity,
+    });
+  return { ...site, refuse, vendor, roleId, a, b, c, held: (id = roleId) => site.holders(id).sort() };
+}
+
+/** The next write lands, and from then on the vendor answers 503 to everything. */
+export function outageAfterWrite(emulator, vendor?: string) {
+  const run = () => emulator.inject({ vendor, status: 503, times: Infinity });
+  emulator.inject({ vendor, when: ({ write }) => write, applied: true, run });
 }

@@ -66,7 +66,7 @@ test("a holder who was deleted elsewhere blocks neither refresh nor destroy", as
   const { emulator, stack, id } = await withPolicy();
   await stack.up({ members: binding(id, [ANALYST, ENGINEER]) });
   emulator.treasuredata.removeUser(102);
-  expect((await stack.refresh()).changes).toEqual({ update: 1 });
+  expect((await stack.refresh()).warnings).toContain(`user:${ANALYST} is gone`);
   await stack.destroy();
   expect(holdersOf(emulator.treasuredata, id)).toEqual([]);
 });

@@ -26,6 +26,17 @@ export interface Claims {
   release(keys: string[]): void;
   /** A resource that planned to remove this before the asker was declared. */
   releaser(key: string): string | undefined;
+  /** Says what this resource's entries stand for. From then on only these keys keep them, not the names that it lists. */
+  identify(keys: string[]): void;
+  /** Tells those who left entries to this resource that its writes are over, and whether its state will have them all. */
+  settle(recorded: boolean): void;
+  /**
+   * What became of an entry that was left to its keeper: the keeper's state has it, or the keeper turned out not to
+   * hold it, or that cannot be told in this run.
+   */
+  handOver(keys: string[]): Promise<"taken" | "declined" | "pending">;
+  /** Called before `what` is removed. Warns if there is a sign that some of the program's claims have not arrived. */
+  warnIfBlind(what: string): Promise<void>;
 }
 
 /** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */

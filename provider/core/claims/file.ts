@@ -41,6 +41,13 @@ export function claimWriter(enginePort: string, monitorPort: string): (entry: En
   return (entry) => fs.appendFileSync(join(path, `${enginePort}-${monitorPort}`), `${JSON.stringify(entry)}\n`);
 }
 
+/** Why a provider that was started with these arguments may hear nothing from its program. */
+export function channelFault(args: string[]): string {
+  return args.some(portOf)
+    ? `the program left no claims in ${folder()}, so it has another TMPDIR, user or machine than the engine`
+    : "the engine is not on this machine's loopback address";
+}
+
 function isListening(port: number): Promise<boolean> {
   return new Promise((resolve) => {
     const socket = connect(port, "127.0.0.1");

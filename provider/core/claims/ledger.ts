@@ -2,12 +2,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { RbacError } from "../errors";
 import { type Claims, digest, type Entry } from "./claim";
 import type { Command } from "./command";
+import { Progress } from "./progress";
 
 /** What the provider can learn about the run from outside its calls. */
 export interface RunInfo {
   /** The entries that constructors wrote since the last call. */
   newEntries(): Promise<Entry[]>;
   command(): Command | undefined;
+  /** The likely reason why the program's entries do not arrive. */
+  fault?(): string;
 }
 
 export interface Asker {
@@ -18,6 +21,7 @@ export interface Asker {
   step: "plan" | "write" | "delete";
   /** Whether a resource with this profile lives in the asker's tenant. */
   isNeighbour(profile: string | undefined): Promise<boolean>;
+  warn?(message: string): void;
 }
 
 const WAIT_MS = { plan: 500, write: 5000, delete: 0 };
@@ -26,11 +30,14 @@ const WAIT_MS = { plan: 500, write: 5000, delete: 0 };
 export class Ledger {
   private readonly declared = new Map<string, Entry>();
   private readonly checked = new Map<string, Entry>();
+  /** For each part whose names have been resolved, the claims that it has by id. */
+  private readonly identified = new Map<string, Entry>();
   private readonly byDigest = new Map<string, Set<Entry>>();
 
   private readonly released = new Map<string, string | undefined>();
 
   private failure?: string;
+  readonly progress = new Progress();
 
   constructor(private readonly run: RunInfo) {}
 
@@ -75,7 +82,11 @@ export class Ledger {
         await this.catchUp();
         return this.rivalOf(asker, digest(asker.vendor, key), shared);
       },
-      keeper: (keys) => this.keeper(asker, keys),
+      keeper: async (keys) => (await this.keeper(asker, keys))?.label,
+      identify: (keys) => this.identify(asker, keys),
+      settle: (recorded) => this.progress.settle(asker.resource, recorded),
+      handOver: (keys) => this.handOver(asker, keys),
+      warnIfBlind: (what) => this.warnIfBlind(asker, what),
       release: (keys) =>
         keys.forEach((key) => this.released.set(digest(asker.vendor, key), this.checked.get(asker.resource)?.label)),
       releaser: (key) => (this.released.size > 0 ? this.released.get(digest(asker.vendor, key)) : undefined),
@@ -86,26 +97,60 @@ export class Ledger {
 
   private async rivalOf(asker: Asker, key: string, shared: boolean): Promise<string | undefined> {
     const entries = await this.claimants(asker, [key]);
-    return entries.find(({ resource, claims }) => resource !== asker.resource && !(shared && claims[key]))?.label;
+    const isRival = (entry: Entry) =>
+      entry.resource !== asker.resource &&
+      entry !== this.identified.get(entry.resource) &&
+      !(shared && entry.claims[key]);
+    return entries.find(isRival)?.label;
   }
 
-  private async keeper(asker: Asker, keys: string[]): Promise<string | undefined> {
+  private identify({ vendor, resource }: Asker, keys: string[]): void {
+    const entry = this.checked.get(resource);
+    const claims = Object.fromEntries(keys.map((key) => [digest(vendor, key), true]));
+    if (entry) this.record(this.identified, { ...entry, claims });
+  }
+
+  private async keeper(asker: Asker, keys: string[]): Promise<Entry | undefined> {
     await this.catchUp();
-    const entries = await this.claimants(
-      asker,
-      keys.map((key) => digest(asker.vendor, key)),
+    const digested = keys.map((key) => digest(asker.vendor, key));
+    const entries = (await this.claimants(asker, digested)).filter(
+      (entry) => (this.identified.get(entry.resource) ?? entry) === entry,
     );
     const other = entries.find(({ resource }) => resource !== asker.resource);
-    if (asker.step !== "delete") return other?.label;
+    if (asker.step !== "delete") return other;
     // A resource that is deleted while it is still declared is being replaced.
     const keeper = other ?? entries[0];
-    if (!keeper || this.checked.size > 0) return keeper?.label;
+    if (!keeper || this.checked.size > 0) return keeper;
     const command = this.run.command();
-    if (command === "up") return keeper.label;
+    if (command?.endsWith("up")) return keeper;
     if (command === "destroy" || !other) return undefined;
     throw new RbacError(
       `${other.label} declares what this deletion would remove, and is not part of this run.\n` +
         "Add it to --target, or run `pulumi destroy` without --run-program. Nothing was changed.",
+    );
+  }
+
+  private async handOver(asker: Asker, keys: string[]): Promise<"taken" | "declined" | "pending"> {
+    const keeper = await this.keeper(asker, keys);
+    if (!keeper) return "declined";
+    const deleting = asker.step === "delete";
+    const recorded = await this.progress.hasRecorded(keeper.resource, !deleting);
+    if ((await this.keeper(asker, keys))?.resource !== keeper.resource) return this.handOver(asker, keys);
+    // With no failure, a keeper that a deletion has not seen is outside --target, or is made next.
+    return recorded || (deleting && !this.progress.anyFailed) ? "taken" : "pending";
+  }
+
+  /** A constructor writes its entry before the engine hears of the resource, so one that was checked must have one. */
+  private async warnIfBlind(asker: Asker, what: string): Promise<void> {
+    await this.catchUp();
+    const unheard =
+      this.checked.size > 0
+        ? [...this.checked.keys()].some((resource) => !this.declared.has(resource))
+        : this.declared.size === 0 && this.run.command() === "targeted up";
+    if (!unheard || !this.run.fault) return;
+    asker.warn?.(
+      `this removes ${what} without knowing all that the program declares: ${this.run.fault()}. ` +
+        "If another resource declares it, access is lost until that one is applied with --refresh.",
     );
   }
 

@@ -1,4 +1,4 @@
-import { isRefusal, RbacError, UnsureError } from "../errors";
+import { isRefusal, PostponedError, RbacError, UnsureError } from "../errors";
 import type { Patience } from "../patience";
 import { quote } from "../wording";
 
@@ -67,4 +67,25 @@ export function existsError(title: string, noun: string, name: string, id: strin
       `If you renamed this resource, add { aliases: [{ name: "<its old name>" }] } to its options.\n` +
       `To manage the existing ${noun}, add ${importLine(id)}.`,
   );
+}
+
+/** Whether a write that ended in this error may have been carried out. */
+export function mayHaveLanded(error: unknown): boolean {
+  return error instanceof UnsureError ? !(error instanceof PostponedError) : !(error instanceof RbacError);
+}
+
+/** When a write that gives and takes fails, makes each of its removals by itself, so that nothing else holds them up. */
+export async function revokingAnyway(write: Promise<unknown>, removals: () => Promise<unknown>[]): Promise<void> {
+  try {
+    await write;
+  } catch (error) {
+    await Promise.allSettled(removals());
+    throw error;
+  }
+}
+
+/** Like `Promise.all`, but no write is still on its way when it fails. */
+export async function allWrites(writes: Promise<unknown>[]): Promise<void> {
+  const failed = (await Promise.allSettled(writes)).find((result) => result.status === "rejected");
+  if (failed) throw failed.reason;
 }

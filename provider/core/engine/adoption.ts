@@ -1,8 +1,7 @@
 import { mismatches } from "../changes";
-import type { Context, Description } from "../description";
+import type { Context, Description, Observed } from "../description";
 import { RbacError } from "../errors";
 import { pick, type Values } from "../fields";
-import { listedIn } from "../state";
 import { lines, quote } from "../wording";
 
 /** Throws unless the vendor holds an object with this id that matches the arguments. Only reads. */
@@ -12,10 +11,10 @@ export async function verifyAdoption(
   id: string,
   spec: Values,
   open: string[],
-): Promise<void> {
+): Promise<Observed> {
   const { vendor, noun, fields } = description;
   const known = pick(fields, spec, ({ kind }, name) => !open.includes(name) || kind === "option");
-  const found = await description.observe(context, id, { spec: known, listed: listedIn(description, known) });
+  const found = await description.observe(context, id, { spec: known });
   const subject = `${vendor.title} ${noun} ${quote(id)}`;
   if (!found)
     throw new RbacError(
@@ -28,7 +27,7 @@ export async function verifyAdoption(
     pick(fields, found.spec, (_, name) => name in known),
     known,
   );
-  if (differences.length === 0) return;
+  if (differences.length === 0) return found;
   const explained = differences.map((line) =>
     line.replace(/^missing:/, "only in the program:").replace(/^not wanted:/, `only in ${vendor.title}:`),
   );

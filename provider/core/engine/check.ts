@@ -1,11 +1,13 @@
 import { type Arguments, parseArguments } from "../arguments";
 import { claimsOf, digest, digests } from "../claims/claim";
-import { messageOf, type Problem, RbacError } from "../errors";
+import { type Problem, RbacError } from "../errors";
 import { keepingSpelling, loadAll, pick, storeAll, type Values } from "../fields";
 import { canonical } from "../grants";
-import { FORMAT, hiddenOf, listedIn } from "../state";
+import { FORMAT, hiddenOf } from "../state";
 import { listing } from "../wording";
 import { verifyAdoption } from "./adoption";
+import { formerMetadata } from "./display";
+import { sayingWhoKeepsWhat } from "./retained";
 import { review } from "./review";
 import type { RunResource } from "./run";
 
@@ -69,10 +71,20 @@ async function askVendor(
   }
   const conflicted = problems.some(({ property }) => property === "");
   problems.push(...((await description.validate?.(context, known, old)) ?? []));
-  if (old || conflicted) return;
-  problems.push(...((await description.collisions?.(context, known, run.vacating.get(resource.key))) ?? []));
-  const plan = problems.length === 0 && (await description.plan(context, known, open));
-  if (plan) review(description, context, plan, { spec: known, open });
+  if (!old && !conflicted)
+    problems.push(...((await description.collisions?.(context, known, run.vacating.get(resource.key))) ?? []));
+  if (problems.length > 0) problems.push(...((await description.unknownEntries?.(context, known, old)) ?? []));
+  if (old || problems.length > 0) return;
+  const plan = await description.plan(context, known, open, undefined, run.replaced.get(resource.key));
+  review(description, context, plan, { spec: known, open });
+}
+
+/** `ignoreChanges` hands a stored list back in place of the program's, secret as it was. */
+function secretsOf({ description: { fields }, hidden }: RunResource, olds: Values, news: Values): string[] | undefined {
+  const handedBack = (name: string) =>
+    fields[name]?.kind === "grants" && canonical(news[name]) === canonical(olds[name]);
+  const kept = "__type" in olds ? (hiddenOf(olds).__secret ?? []).filter(handedBack) : [];
+  return kept.length > 0 ? [...new Set([...(hidden.__secret ?? []), ...kept])] : hidden.__secret;
 }
 
 /** Promise 2: finds all of a resource's mistakes, and puts its arguments in the form that previews truly. */
@@ -85,7 +97,7 @@ export async function check(
   const { fields } = description;
   const old = "__type" in olds && !hiddenOf(olds).__get ? loadAll(fields, olds) : undefined;
   const args = argumentsOf(resource, news, old);
-  run.checked.set(resource.key, old);
+  run.checked.set(resource.key, old && olds);
   const unchanged = old && canonical(pick(fields, olds, () => true)) === canonical(args.stored);
   const reachable = !args.open.includes("profile") && !args.problems.some(({ property }) => property === "profile");
   try {
@@ -94,9 +106,13 @@ export async function check(
     else if (reachable) await askVendor(resource, args, old);
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
-    args.problems.push({ property: "", reason: messageOf(error) });
+    const isSound = old && args.problems.length + args.open.length === 0;
+    const id = String(old?.[description.idField ?? ""]);
+    const told = isSound ? sayingWhoKeepsWhat(description, error, id, { spec: old }, args.known) : error;
+    args.problems.push({ property: "", reason: told.message });
   }
-  const bookkeeping = { ...hidden, __format: FORMAT, __listed: listedIn(description, args.known) };
+  const __secret = secretsOf(resource, olds, news);
+  const bookkeeping = { ...hidden, __format: FORMAT, __secret, ...(!unchanged && !__secret && formerMetadata(olds)) };
   return {
     inputs: {
       ...args.stored,

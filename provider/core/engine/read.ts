@@ -25,9 +25,9 @@ export async function read(resource: RunResource, id: string, props: Values): Pr
     if (!found)
       throw new RbacError(`${vendor.title} has no ${noun} with the id ${quote(id)}.\nCheck the id and the profile.`);
     const spec = { ...found.spec, ...pick(fields, props, (_, name) => name === "profile") };
-    return { id, props: { ...outputsOf(description, hidden, { spec }, tenant), __get: true } };
+    return { id, props: { ...outputsOf(description, hidden, { spec, listed: found.listed }, tenant), __get: true } };
   }
-  const state = await observed(resource, context, id, stateOf(description, props), false);
+  const state = await observed(resource, context, id, stateOf(description, props));
   if (!state) return {};
   // The engine shows drift by comparing inputs.
   return {

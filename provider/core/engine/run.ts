@@ -1,11 +1,11 @@
 import { resourceKey } from "../claims/claim";
 import { type Asker, Ledger, type RunInfo } from "../claims/ledger";
-import { type Context, type Description, labelOf, typeOf } from "../description";
+import { type Context, type Description, labelOf, type State, typeOf } from "../description";
 import { RbacError } from "../errors";
 import type { Values } from "../fields";
 import type { Connection, Session } from "../session";
 import { MissingSettingsError } from "../settings";
-import { type Hidden, hiddenOf } from "../state";
+import { type Hidden, hiddenOf, stateOf } from "../state";
 import { Tenants } from "./tenants";
 
 /** What the provider's calls share during one preview or update. */
@@ -16,6 +16,8 @@ export class Run {
   readonly checked = new Map<string, Values | undefined>();
   /** For each resource that is replaced by deleting it first, the id that it gives up. */
   readonly vacating = new Map<string, string>();
+  /** The state of each resource that is being replaced. */
+  readonly replaced = new Map<string, State>();
 
   constructor(
     private readonly descriptions: Description[],
@@ -39,6 +41,7 @@ export class Run {
 export class RunResource {
   readonly key: string;
   readonly label: string;
+  private hasSecretEntries = false;
 
   constructor(
     readonly run: Run,
@@ -54,6 +57,10 @@ export class RunResource {
   hideSecrets(props: Values): void {
     const names = "__type" in props ? hiddenOf(props).__secret : undefined;
     for (const name of names ?? []) this.run.session.hideAll(this.description.fields[name]?.load(props[name]));
+    if (this.description.shape !== "binding" || !names?.includes(this.description.entriesField ?? "")) return;
+    this.hasSecretEntries = true;
+    const { listed = [] } = stateOf(this.description, props);
+    this.run.session.hideSubjects(listed.flatMap(({ name, id = name, handle = name }) => [name, id, handle]));
   }
 
   connection(): Connection {
@@ -78,6 +85,7 @@ export class RunResource {
       vendor: vendor.name,
       type: this.hidden.__type,
       resource: this.key,
+      warn: (message) => this.warn(message),
       isNeighbour: async (profile) => {
         if (profile === this.profile) return true;
         try {
@@ -91,15 +99,25 @@ export class RunResource {
     };
   }
 
+  /** Sends no request. */
+  context(step: Asker["step"]): Context {
+    const { session, ledger } = this.run;
+    return {
+      api: this.connection().api,
+      claims: ledger.claimsFor(this.asker(step)),
+      patience: session.patience,
+      warn: (message) => this.warn(message),
+      conceal: (names) => void (this.hasSecretEntries && session.hideSubjects(names)),
+    };
+  }
+
   /** Reaches the vendor, having made sure that it is the tenant that state names. */
   async open(step: Asker["step"], storedTenant?: string): Promise<{ context: Context; tenant: string }> {
-    const { session, tenants, ledger } = this.run;
-    const connection = this.connection();
-    const tenant = await tenants.confirm(this.description.vendor, connection, storedTenant);
-    const warn = (message: string) => session.warn(`${this.label}: ${message}`);
-    return {
-      tenant,
-      context: { api: connection.api, claims: ledger.claimsFor(this.asker(step)), patience: session.patience, warn },
-    };
+    const tenant = await this.run.tenants.confirm(this.description.vendor, this.connection(), storedTenant);
+    return { tenant, context: this.context(step) };
+  }
+
+  private warn(message: string): void {
+    this.run.session.warn(`${this.label}: ${message}`);
   }
 }

@@ -1,9 +1,11 @@
 import { mismatches } from "../changes";
-import type { Context, State } from "../description";
-import { HalfMadeError, messageOf, RbacError } from "../errors";
-import { keepingSpelling, loadAll, pick, sameValue, type Values } from "../fields";
-import { hiddenOf, listedIn, outputsOf, stateOf } from "../state";
+import { type Context, PartialWriteError, type State } from "../description";
+import { RbacError } from "../errors";
+import { keepingSpelling, loadAll, pick, type Values } from "../fields";
+import { canonical } from "../grants";
+import { hiddenOf, listedNames, outputsOf, stateOf } from "../state";
 import { verifyAdoption } from "./adoption";
+import { sayingWhoKeepsWhat } from "./retained";
 import type { RunResource } from "./run";
 
 /** A failure after which the engine must store `properties` for the resource. */
@@ -26,59 +28,89 @@ export async function observed(
   context: Context,
   id: string,
   state: State,
-  fresh: boolean,
 ): Promise<State | undefined> {
   const { fields } = description;
-  const found = await description.observe(context, id, state, fresh);
+  const found = await description.observe(context, id, state);
   const options = pick(fields, state.spec, ({ kind }) => kind === "option");
-  return found && { listed: state.listed, spec: { ...keepingSpelling(fields, found.spec, state.spec), ...options } };
+  return found && { ...found, spec: { ...keepingSpelling(fields, found.spec, state.spec), ...options } };
 }
 
-export async function create(resource: RunResource, inputs: Values): Promise<{ id: string; outs: Values }> {
-  const { description, hidden, run } = resource;
-  const { context, tenant } = await resource.open("write");
-  const state = stateOf(description, inputs);
-  const outputs = (held: State) => outputsOf(description, hidden, held, tenant);
-  if (hidden.__import !== undefined) {
-    await verifyAdoption(description, context, hidden.__import, state.spec, []);
-    return { id: hidden.__import, outs: outputs(state) };
-  }
+/** Other resources wait for this write before they forget what they left to it. */
+async function tracked<Result>({ run, key }: RunResource, write: () => Promise<Result>): Promise<Result> {
+  const { progress } = run.ledger;
+  progress.begin(key);
   try {
-    return { id: await description.create(context, state.spec), outs: outputs(state) };
+    const result = await write();
+    progress.settle(key, true);
+    return result;
   } catch (error) {
-    if (!(error instanceof HalfMadeError)) throw error;
-    const held = await observed(resource, context, error.id, state, true).catch(() => undefined);
-    throw new PartialError(run.session.clean(error.message), error.id, outputs(held ?? state));
+    progress.anyFailed = true;
+    progress.settle(key, false);
+    throw error;
   }
 }
 
-export async function update(resource: RunResource, id: string, olds: Values, news: Values): Promise<{ outs: Values }> {
+/** What was secret stays so for as long as state has anything of it. */
+function withSecretsOf(olds: Values, { hidden }: RunResource) {
+  const names = [...new Set([...(hidden.__secret ?? []), ...(hiddenOf(olds).__secret ?? [])])];
+  return { ...hidden, __secret: names.length > 0 ? names : undefined };
+}
+
+export function create(resource: RunResource, inputs: Values): Promise<{ id: string; outs: Values }> {
+  const { description, hidden, run, key } = resource;
+  return tracked(resource, async () => {
+    const { context, tenant } = await resource.open("write");
+    const spec = loadAll(description.fields, inputs);
+    const outputs = (state: State) => outputsOf(description, hidden, state, tenant);
+    if (hidden.__import !== undefined) {
+      const { listed } = await verifyAdoption(description, context, hidden.__import, spec, []);
+      return { id: hidden.__import, outs: outputs({ spec, listed }) };
+    }
+    try {
+      const { id, state } = await description.create(context, spec, run.replaced.get(key));
+      return { id, outs: outputs(state) };
+    } catch (error) {
+      if (!(error instanceof PartialWriteError)) throw error;
+      const { message } = sayingWhoKeepsWhat(description, error, error.id, error.state, spec);
+      throw new PartialError(run.session.clean(message), error.id, outputs(error.state));
+    }
+  });
+}
+
+export function update(resource: RunResource, id: string, olds: Values, news: Values): Promise<{ outs: Values }> {
   const { description, hidden, run } = resource;
   const { fields } = description;
-  const { context, tenant } = await resource.open("write", hiddenOf(olds).__tenant);
   const [state, spec] = [stateOf(description, olds), loadAll(fields, news)];
-  const outputs = (held: State) => outputsOf(description, hidden, held, tenant);
-  try {
-    await description.update(context, id, spec, state);
-    return { outs: outputs({ spec }) };
-  } catch (error) {
-    const listed = state.listed && [...new Set([...state.listed, ...(listedIn(description, spec) ?? [])])].sort();
-    const both = { ...pick(fields, spec, ({ kind }) => kind !== "option"), ...state.spec };
-    const held = await observed(resource, context, id, { spec: both, listed }, true).catch(() => undefined);
-    if (!held) throw error;
-    // A newly declared field that the write never reached is still not ours to clear.
-    held.spec = pick(
-      fields,
-      held.spec,
-      (field, name) => name in state.spec || sameValue(field, held.spec[name], spec[name]),
-    );
-    if (mismatches(fields, held.spec, state.spec).length === 0) throw error;
-    throw new PartialError(run.session.clean(messageOf(error)), id, outputs(held));
-  }
+  const isSame = (other: State) =>
+    mismatches(fields, other.spec, state.spec).length === 0 &&
+    canonical([listedNames(description, other), other.unconfirmed, other.listed?.length]) ===
+      canonical([listedNames(description, state), state.unconfirmed, state.listed?.length]);
+
+  return tracked(resource, async () => {
+    let tenant = "";
+    try {
+      const opened = await resource.open("write", hiddenOf(olds).__tenant);
+      tenant = opened.tenant;
+      const after = await description.update(opened.context, id, spec, state);
+      const owner = after.listed?.some(({ handedOver }) => handedOver) ? withSecretsOf(olds, resource) : hidden;
+      return { outs: outputsOf(description, owner, after, tenant) };
+    } catch (error) {
+      const told = sayingWhoKeepsWhat(description, error, id, state, spec);
+      if (!(error instanceof PartialWriteError) || isSame(error.state)) throw told;
+      const outputs = outputsOf(description, withSecretsOf(olds, resource), error.state, tenant);
+      throw new PartialError(run.session.clean(told.message), id, outputs);
+    }
+  });
 }
 
 export async function remove(resource: RunResource, id: string, props: Values): Promise<void> {
-  await resource.run.ledger.refuseIfProgramFailed();
-  const { context } = await resource.open("delete", resource.hidden.__tenant);
-  await resource.description.remove(context, id, stateOf(resource.description, props));
+  const { description, hidden, run } = resource;
+  const state = stateOf(description, props);
+  try {
+    await run.ledger.refuseIfProgramFailed();
+    const { context } = await resource.open("delete", hidden.__tenant);
+    await description.remove(context, id, state);
+  } catch (error) {
+    throw sayingWhoKeepsWhat(description, error, id, state);
+  }
 }

@@ -41,7 +41,7 @@ function shapeOutputs(resource: pulumi.CustomResource, description: Description,
 
 /** The class that users construct. */
 export function resourceClass<Args, Extra = object>(description: Description): ResourceClass<Args, Extra> {
-  const { vendor, fields, entriesField } = description;
+  const { vendor, fields } = description;
 
   class Managed extends pulumi.dynamic.Resource {
     constructor(name: string, args: Values = {}, options: pulumi.CustomResourceOptions = {}) {
@@ -70,8 +70,6 @@ export function resourceClass<Args, Extra = object>(description: Description): R
         ...args,
         ...Object.fromEntries(Object.entries(hidden).filter(([, value]) => value !== undefined)),
         __secret: secretArguments(args),
-        // The engine keeps a property secret only if the input of that name was.
-        ...(entriesField && { __listed: args[entriesField] }),
       };
       super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, description.name);
       shapeOutputs(this, description, args, hidden);

@@ -1,4 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
+import * as runtimeState from "@pulumi/pulumi/runtime/state";
 import type { Entry } from "../claims/claim";
 import { claimWriter, portOf } from "../claims/file";
 import { perKey } from "../shared-read";
@@ -6,7 +7,11 @@ import { Session } from "../session";
 import { type Namespace, packageSettings } from "../settings";
 
 interface Client {
-  getChannel?(): { getTarget(): string };
+  getChannel?: unknown;
+}
+
+interface RuntimeState {
+  getStore(): { settings: { options: { engineAddr?: string; monitorAddr?: string } } };
 }
 
 /** The resources of one class, by their folded names as those become known. */
@@ -26,8 +31,9 @@ export class ProgramRun {
   private opened?: Session;
 
   constructor(monitor: Client) {
-    const engine = pulumi.runtime.getEngine() as Client | undefined;
-    const [enginePort, monitorPort] = [engine, monitor].map((client) => portOf(client?.getChannel?.().getTarget()));
+    // The SDK does not publish these. Its clients do not serve instead: behind a proxy, they name the proxy.
+    const { engineAddr, monitorAddr } = (runtimeState as Partial<RuntimeState>).getStore?.().settings.options ?? {};
+    const [enginePort, monitorPort] = [engineAddr, monitorAddr].map(portOf);
     this.mocked = !monitor.getChannel;
     this.record = enginePort && monitorPort ? claimWriter(enginePort, monitorPort) : () => {};
   }

@@ -75,8 +75,11 @@ describe.each(bindingVendors)("a binding of %s", (vendor) => {
     grant(roleId, self());
     await stack.up({ team: bind([a, self()]) });
     expect(await failure(stack.preview({ team: bind([a]) }))).toContain("lock itself out");
-    expect(await failure(stack.destroy())).toContain("lock itself out");
     expect(held()).toEqual([a, self()].sort());
+    const message = await failure(stack.destroy());
+    expect(message).toContain("lock itself out");
+    expect(message).toMatch(new RegExp(`Not revoked:\\n  ${self()} keeps \\w+ ${roleId}$`));
+    expect(held()).toEqual([self()]);
   });
 
   test("holds 5,000 subjects with no false drift, and restores one with one write", async () => {

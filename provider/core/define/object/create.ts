@@ -1,4 +1,4 @@
-import type { Context } from "../../description";
+import { type Context, PartialWriteError, type State } from "../../description";
 import {
   HalfMadeError,
   isRefusal,
@@ -8,9 +8,10 @@ import {
   RbacError,
   UnsureError,
 } from "../../errors";
-import type { Values } from "../../fields";
+import { keepingSpelling, type Values } from "../../fields";
 import { existsError, importLine, MAX_SENDS } from "../writing";
 import { inPlay, type Kind } from "./kind";
+import { observe } from "./observe";
 import { converge, update } from "./update";
 
 function exists(kind: Kind, spec: Values, id: string): RbacError {
@@ -64,11 +65,14 @@ async function make(kind: Kind, context: Context, spec: Values): Promise<string>
   }
 }
 
-export async function create(kind: Kind, context: Context, spec: Values): Promise<string> {
+async function makeWhole(kind: Kind, context: Context, spec: Values): Promise<string> {
   const { adopt, shared, noun, vendor } = kind.definition;
   if (adopt) {
     const id = await adopt(context.api);
-    await update(kind, context, id, spec);
+    // Deleting what was adopted only forgets it, so a failure leaves nothing to remember.
+    await update(kind, context, id, spec).catch((error: unknown) =>
+      Promise.reject(error instanceof PartialWriteError ? new RbacError(error.message) : error),
+    );
     return id;
   }
   const id = await make(kind, context, spec);
@@ -82,4 +86,15 @@ export async function create(kind: Kind, context: Context, spec: Values): Promis
     throw new HalfMadeError(id, error);
   }
   return id;
+}
+
+export async function create(kind: Kind, context: Context, spec: Values): Promise<{ id: string; state: State }> {
+  try {
+    return { id: await makeWhole(kind, context, spec), state: { spec } };
+  } catch (error) {
+    if (!(error instanceof HalfMadeError)) throw error;
+    const held = await observe(kind, context, error.id, { spec }, true).catch(() => undefined);
+    const state = { spec: { ...spec, ...keepingSpelling(kind.fields, held?.spec ?? {}, spec) } };
+    throw new PartialWriteError(error, error.id, state, held !== undefined);
+  }
 }

@@ -16,11 +16,13 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>>
   shared?: boolean;
   /** A write sends undeclared fields too, so those are read back as well. */
   writesWhole?: boolean;
+  /** It is a person's account, which single sign-on may delete at any time. Its grants are their access. */
+  isAccount?: boolean;
 
   /** `undefined` only when it is certainly gone. With `only`, a field that costs a request is needed only if named. */
   read(api: Api, id: string, fresh: boolean, only?: string[]): Promise<Found<Spec> | undefined>;
   /** Adds the declared entries that the vendor implies and `read` leaves out, so that they are no drift. */
-  asDeclared?(api: Api, held: Spec, declared: Partial<Spec>): Promise<Spec>;
+  asDeclared?(context: Context<Api>, held: Spec, declared: Partial<Spec>): Promise<Spec>;
   list(api: Api): Promise<Found<Spec>[]>;
   /** The id of the object that a create would collide with. */
   find?(api: Api, spec: Partial<Spec>, fresh: boolean): Promise<string | undefined>;
@@ -33,13 +35,13 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>>
   remove?(this: void, context: Context<Api>, id: string, spec: Partial<Spec>): Promise<void>;
   /** Who holds it, for people to read. Giving this adds the `forceDestroy` argument. */
   holders?(api: Api, id: string): Promise<string[]>;
-  /** The last word on what an update sets. */
+  /** The last word on what an update sets. `previous` is what state has. */
   adjust?(
     context: Context<Api>,
     id: string,
     wanted: Partial<Spec>,
     held: Spec,
-    declared: Partial<Spec>,
+    previous: Partial<Spec>,
   ): Promise<Partial<Spec>>;
   /** Asks the vendor whether it would accept the write, without making it. */
   rehearse?(context: Context<Api>, wanted: Partial<Spec>, existing?: Found<Spec>): Promise<void>;

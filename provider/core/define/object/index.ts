@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { type Claim, idKey } from "../../claims/claim";
-import type { Context, Description, Found, State } from "../../description";
-import { type Fields, option, pick, type Values } from "../../fields";
+import type { Description } from "../../description";
+import { type Fields, option, type Values } from "../../fields";
 import { profileName } from "../../settings";
 import { quote } from "../../wording";
 import { collisions, create } from "./create";
 import type { ObjectDefinition } from "./definition";
-import { inPlay, Kind } from "./kind";
+import { Kind } from "./kind";
+import { observe, retained } from "./observe";
 import { remove } from "./remove";
 import { plan, update } from "./update";
 
@@ -19,19 +20,6 @@ function claims(kind: Kind, spec: Values): Claim[] {
     ...(adopt ? [{ key: name, what: `the ${noun}` }] : []),
     ...(kind.definition.claims?.(spec) ?? []),
   ];
-}
-
-async function observe(
-  kind: Kind,
-  context: Context,
-  id: string,
-  state?: State,
-  fresh = false,
-): Promise<Found | undefined> {
-  const found = await kind.read(context, id, fresh, state && inPlay({}, state));
-  if (!found || !state) return found;
-  const spec = (await kind.definition.asDeclared?.(context.api, found.spec, state.spec)) ?? found.spec;
-  return { ...found, spec: pick(kind.fields, spec, (_, name) => name in state.spec) };
 }
 
 export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Api, F>): Description {
@@ -53,6 +41,7 @@ export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Ap
     create: create.bind(null, kind),
     update: update.bind(null, kind),
     remove: remove.bind(null, kind),
+    retained: retained.bind(null, kind),
     inventory: (api) => kind.list(api),
   };
 }

@@ -2,13 +2,14 @@ import { type Claim, nameKey } from "../../claims/claim";
 import type { Context, Found, State } from "../../description";
 import { RbacError } from "../../errors";
 import { type Fields, loadAll, storeAll, type Values } from "../../fields";
+import { filterGrants, type GrantTree, hasGrant } from "../../grants";
 import { quote } from "../../wording";
 import { goneError } from "../writing";
 import type { ObjectDefinition } from "./definition";
 
 /** The fields that are declared now or were before. */
 export function inPlay(spec: Values, state?: State): string[] {
-  return Object.keys({ ...state?.spec, ...spec });
+  return Object.keys({ ...state?.unconfirmed, ...state?.spec, ...spec });
 }
 
 /** One kind of object: how it is read, found and named. */
@@ -60,6 +61,17 @@ export class Kind {
     if (name === undefined) return [];
     const folded = this.fields[nameField]?.fold?.(name) as string | undefined;
     return [{ key: nameKey(className, folded ?? name), what: `the ${nameField} ${quote(name)}` }];
+  }
+
+  /** The grants in `values` that `others` has too, or else those that it lacks. Fields with none are left out. */
+  grants(values: Values, relation: "in" | "not in", others: Values): Values {
+    const [own, theirs] = [storeAll(this.fields, values), storeAll(this.fields, others)];
+    const trees = Object.entries(own).flatMap(([name, tree]) => {
+      if (this.fields[name]?.kind !== "grants") return [];
+      const kept = filterGrants(tree as GrantTree, (path) => hasGrant(theirs[name], path) === (relation === "in"));
+      return Object.keys(kept).length > 0 ? [[name, kept] as const] : [];
+    });
+    return loadAll(this.fields, Object.fromEntries(trees));
   }
 
   /** Such as `role "Analyst"`. */

@@ -19,6 +19,7 @@ export async function remove(kind: Kind, context: Context, id: string, { spec }:
   if (!send) return;
   const keeper = await context.claims.keeper([importKey(name, id), idKey(name, id)]);
   if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
+  await context.claims.warnIfBlind(`${noun} ${id}`);
   if (shared) return send(context, id, spec);
 
   const read = () => kind.read(context, id, true, []);

@@ -1,34 +1,31 @@
 import { z } from "zod";
 import type { Description } from "../../description";
 import { type Fields, option, type Values } from "../../fields";
-import { canonical } from "../../grants";
 import { profileName } from "../../settings";
-import type { Entry, PartDefinition } from "./definition";
-import { PartSteps } from "./steps";
+import type { PartDefinition } from "./definition";
+import { inventory, observe } from "./observe";
+import { Part } from "./part";
+import { hasWorkLeft, plan, retained, unknownEntries } from "./plan";
+import { create, remove, write } from "./write";
 
-export { type Entry, partKeys } from "./definition";
+export { type Entry, failing, type Failures, fixedNames, partKeys } from "./definition";
 
-function isEmpty(grants: unknown): boolean {
-  return canonical(grants) === "{}";
-}
-
-export function definePart<Api, F extends Fields, E extends Entry>(given: PartDefinition<Api, F, E>): Description {
-  const general = given as unknown as PartDefinition<unknown, Fields, Entry, Values>;
-  const definition: typeof general = {
-    ...general,
-    fields: { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) },
-    read: async (api, id, fresh) => (await general.read(api, id, fresh))?.filter(({ grants }) => !isEmpty(grants)),
-  };
-  const steps = new PartSteps(definition);
+export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>): Description {
+  const general = given as unknown as PartDefinition<unknown, Fields, Values>;
+  const fields = { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) };
+  const part = new Part({ ...general, fields });
   return {
-    ...definition,
+    ...part.definition,
     shape: "part",
-    claims: steps.claims.bind(steps),
-    plan: steps.plan.bind(steps),
-    observe: steps.observe.bind(steps),
-    create: steps.create.bind(steps),
-    update: steps.update.bind(steps),
-    remove: steps.remove.bind(steps),
-    inventory: steps.inventory.bind(steps),
+    claims: (spec) => part.claims(spec),
+    unknownEntries: unknownEntries.bind(null, part),
+    plan: plan.bind(null, part),
+    hasWorkLeft: hasWorkLeft.bind(null, part),
+    observe: observe.bind(null, part),
+    create: create.bind(null, part),
+    update: write.bind(null, part),
+    remove: remove.bind(null, part),
+    retained: retained.bind(null, part),
+    inventory: inventory.bind(null, part),
   };
 }

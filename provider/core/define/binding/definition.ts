@@ -1,0 +1,71 @@
+import type { z } from "zod";
+import type { Context, Hooks } from "../../description";
+import type { Field, Fields, SpecOf } from "../../fields";
+import type { Vendor } from "../../vendor";
+import type { EntryWrites, Failures, Identity } from "../part/definition";
+
+/** Something that can hold a role. Its `names` are subjects, such as `user:analyst@example.com` and `user:42`. */
+export type Member = Identity;
+
+/** What a read by id tells of a member whom a list lacks. `holds` is absent where the vendor cannot tell. */
+export interface Standing {
+  member: Member;
+  holds?: boolean;
+}
+
+/** How subjects are tied to the vendor's accounts. */
+export interface Directory<Api = unknown> {
+  /** Whether a subject is written by id. Default: it has no `@`. */
+  isId?(subject: string): boolean;
+  /** At least the accounts that have these subjects, which are of one kind. Other accounts serve as suggestions. */
+  accounts(context: Context<Api>, subjects: string[], fresh: boolean): Promise<Member[]>;
+  /** Asks for one account by its id, since any list may be cut short. `undefined` only when it is certainly gone. */
+  standing(api: Api, roleId: string | undefined, member: Member): Promise<Standing | undefined>;
+  /** Says that there is no such subject, and what to do. `suggestion` is a sentence, if a subject is close. */
+  unknown(subject: string, suggestion: string | undefined): string;
+  /** Whether the program is going to make this account. `again` is for one that is gone. */
+  isAwaited?(context: Context<Api>, subject: string, again: boolean): Promise<boolean>;
+}
+
+export type BindingFields = {
+  roleId: Field<string> & { required: true };
+  subjects: Field<string[]> & { required: true };
+};
+
+/** All that a vendor supplies for `RoleSubjectBinding`. */
+export interface BindingDefinition<
+  Api,
+  Extra extends Fields,
+  Spec = SpecOf<BindingFields> & SpecOf<Extra>,
+> extends Hooks<Api, Spec> {
+  vendor: Vendor<Api>;
+  /** `role`, or the vendor's word for it. */
+  noun: string;
+  /** The classes whose ids `roleId` may be. */
+  roleClasses: string[];
+  /** Checks a subject's form, and gives its one spelling. */
+  subject: z.ZodType<string, string>;
+  directory: Directory<Api>;
+  extraFields?: Extra;
+  /** A subject holds one role at a time. */
+  single?: boolean;
+  /** `add` and `remove` go through a shared document, which reads them back. */
+  shared?: boolean;
+  /** The most members that `add` and `remove` take at once. Default: 1. */
+  batchSize?: number;
+
+  /** The ids of all the roles that can be bound. */
+  roles(api: Api): Promise<string[]>;
+  /** `undefined` only when the role is certainly gone. A list that may not be whole is a `CutShortError`. */
+  list(api: Api, roleId: string, fresh: boolean): Promise<Member[] | undefined>;
+  add(context: Context<Api>, roleId: string, members: [Member, ...Member[]]): Promise<void>;
+  remove(context: Context<Api>, roleId: string, members: [Member, ...Member[]], spec: Partial<Spec>): Promise<void>;
+  /** The subjects that the credential in use acts as, where they can be told. */
+  self?(api: Api): Promise<string[]>;
+  /** Whether removing a member would leave it in this role, so that there is nothing to do. */
+  stays?(roleId: string, member: Member, spec: Partial<Spec>): boolean;
+  /** Those of the members that must not be given the role, which has no id while it is yet to be made. */
+  checkAddition?(context: Context<Api>, roleId: string | undefined, members: Member[]): Promise<Failures>;
+  /** Those of `drop` that must not be removed. */
+  checkRemoval?(context: Context<Api>, roleId: string, writes: EntryWrites, spec: Partial<Spec>): Promise<Failures>;
+}

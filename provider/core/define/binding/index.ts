@@ -1,0 +1,115 @@
+import { z } from "zod";
+import { visibleText } from "../../addresses";
+import type { Context, Description } from "../../description";
+import { CutShortError, isRefusal, RbacError } from "../../errors";
+import { type Field, type Fields, idSchema, referring, required, set, value, type Values } from "../../fields";
+import { quote } from "../../wording";
+import { definePart, type Entry, failing, type Failures } from "../part";
+import type { EntryWrites } from "../part/definition";
+import type { BindingDefinition, Member } from "./definition";
+import { SubjectResolver } from "./resolver";
+
+export type { Directory, Member } from "./definition";
+
+export const BINDING = "RoleSubjectBinding";
+
+/** From this attempt on, members are sent one by one: a batch that keeps failing may do so for one of them. */
+const SINGLY_FROM = 3;
+
+/** `user:<email or id>`. An email's letter case means nothing. */
+export const userSubject = z
+  .string()
+  .regex(/^user:\S+$/, {
+    error: ({ input }) => `cannot be ${quote(String(input))}. Write "user:<email>" or "user:<id>"`,
+  })
+  .transform((subject) => (subject.includes("@") ? subject.toLowerCase() : subject));
+
+export function userMember({ id, email }: { id: string; email?: string | null }): Member {
+  const subject = `user:${id}`;
+  return { id: subject, names: email ? [`user:${email.toLowerCase()}`, subject] : [subject] };
+}
+
+/** What follows a subject's kind. */
+export function bareOf(subject: string): string {
+  return subject.slice(subject.indexOf(":") + 1);
+}
+
+/** A refused batch is halved, which finds a size that the vendor takes, or else the members that it objects to. */
+export async function inBatches<M extends { id: string }>(
+  members: M[],
+  size: number,
+  send: (batch: [M, ...M[]]) => Promise<void>,
+) {
+  const failures: Failures = new Map();
+  const attempt = async ([first, ...rest]: M[]): Promise<void> => {
+    if (!first) return;
+    try {
+      await send([first, ...rest]);
+    } catch (error) {
+      const [batch, half] = [[first, ...rest], Math.ceil(rest.length / 2)];
+      if (rest.length === 0 || !isRefusal(error) || error.status === 401)
+        for (const { id } of batch) failures.set(id, error);
+      else for (const part of [batch.slice(0, half), batch.slice(half)]) await attempt(part);
+    }
+  };
+  const starts = Array.from({ length: Math.ceil(members.length / size) }, (_, at) => at * size);
+  await Promise.all(starts.map((from) => attempt(members.slice(from, from + size))));
+  return failures;
+}
+
+const asEntries = (members: Member[]) => members.map((member): Entry => ({ ...member, grants: true }));
+
+export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
+  given: BindingDefinition<Api, Extra>,
+): Description {
+  const binding = given as unknown as BindingDefinition<unknown, Fields, Values>;
+  const { vendor, noun } = binding;
+
+  async function checkRemoval(context: Context, roleId: string, writes: EntryWrites, spec: Values): Promise<Failures> {
+    const self = (await binding.self?.(context.api)) ?? [];
+    const own = writes.drop.filter(({ names }) => names.some((name) => self.includes(name)));
+    const drop = writes.drop.filter((entry) => !own.includes(entry));
+    const refusal = new RbacError(
+      `${vendor.title} ${noun} ${roleId} was not taken from ${own[0]?.names[0]}: that is the credential in use, and it could lock itself out.\n` +
+        "Keep it listed, or make this change with another credential. To stop managing the binding, use `retainOnDelete`.",
+    );
+    const others =
+      drop.length > 0 ? await binding.checkRemoval?.(context, roleId, { ...writes, drop }, spec) : undefined;
+    return new Map([...failing(own, refusal), ...(others ?? [])]);
+  }
+
+  const part = definePart({
+    ...binding,
+    name: BINDING,
+    fields: {
+      roleId: required(referring(binding.roleClasses, value(idSchema))),
+      subjects: required(set(visibleText.pipe(binding.subject))),
+      ...binding.extraFields,
+    },
+    idField: "roleId",
+    entriesField: "subjects",
+    resolver: new SubjectResolver(vendor.title, binding.directory),
+    parents: (api) => binding.roles(api),
+    checkRemoval,
+
+    async read(api, roleId, fresh) {
+      try {
+        const members = await binding.list(api, roleId, fresh);
+        return members && asEntries(members);
+      } catch (error) {
+        throw error instanceof CutShortError
+          ? new CutShortError(error.message, asEntries(error.items as Member[]))
+          : error;
+      }
+    },
+
+    // Granting comes first, so that nobody waits for a successor.
+    async write(context, roleId, { missing, drop }, spec, attempt) {
+      const size = attempt < SINGLY_FROM ? (binding.batchSize ?? 1) : 1;
+      const notAdded = await inBatches(missing, size, (batch) => binding.add(context, roleId, batch));
+      const notRemoved = await inBatches(drop, size, (batch) => binding.remove(context, roleId, batch, spec));
+      return new Map([...notAdded, ...notRemoved]);
+    },
+  });
+  return { ...part, shape: "binding" };
+}

@@ -1,0 +1,183 @@
+// A subject is resolved when it is first listed, and again only if that account is gone.
+import { nearMissOf } from "../../addresses";
+import type { Context, ListedEntry } from "../../description";
+import { isRefusal, RbacError } from "../../errors";
+import { perKey } from "../../shared-read";
+import { listing, quote } from "../../wording";
+import type { Entry, Holdings, NameQuery, Resolution, Resolver } from "../part/definition";
+import type { Directory, Member } from "./definition";
+
+/** Each one compares a subject with every account, and no more mistakes than this are shown. */
+const MAX_SUGGESTIONS = 20;
+
+/** The members that have each name. */
+function byName(members: Member[]): (name: string) => Member[] {
+  const index = perKey(() => new Map<string, Member>());
+  for (const member of members) for (const name of member.names) index(name).set(member.id, member);
+  return (name) => [...index(name).values()];
+}
+
+const indexes = new WeakMap<Member[], (name: string) => Member[]>();
+
+/** One list serves many subjects. */
+function named(members: Member[], name: string): Member[] {
+  const index = indexes.get(members) ?? byName(members);
+  indexes.set(members, index);
+  return index(name);
+}
+
+function memberOf({ name, handle }: ListedEntry, id: string): Member {
+  return { id, handle, names: name === id ? [id] : [name, id] };
+}
+
+export class SubjectResolver implements Resolver {
+  constructor(
+    private readonly title: string,
+    private readonly directory: Directory,
+  ) {}
+
+  idOf(name: string): string | undefined {
+    return (this.directory.isId?.(name) ?? !name.includes("@")) ? name : undefined;
+  }
+
+  async isComingBack(context: Context, name: string): Promise<boolean> {
+    return (await this.directory.isAwaited?.(context, name, true)) ?? false;
+  }
+
+  async resolve(context: Context, query: NameQuery): Promise<Map<string, Resolution>> {
+    const previous = new Map(query.previous.map((listed) => [listed.name, listed]));
+    const resolutions = await this.resolveKnown(context, query, previous);
+    const unknown = query.names.filter((name) => !resolutions.has(name));
+    for (const names of this.byKind(unknown))
+      for (const found of await this.resolveNames(context, query, names, previous)) resolutions.set(...found);
+
+    for (const [name, resolution] of resolutions) {
+      if (resolution.kind !== "found") continue;
+      const { id, names, handle } = resolution.identity;
+      context.conceal([...names, handle ?? id]);
+      if (names.includes(name) || names.length === 1) continue;
+      context.warn(
+        `${name} was ${id} when it was listed, and that account is now ${names[0]}. It keeps the role; write the new address.`,
+      );
+    }
+    return new Map(
+      query.names.flatMap((name) => (resolutions.has(name) ? [[name, resolutions.get(name) as Resolution]] : [])),
+    );
+  }
+
+  async locate(context: Context, roleId: string, held: Holdings, listed: ListedEntry): Promise<Entry | undefined> {
+    const id = listed.id ?? this.idOf(listed.name) ?? (await this.trace(context, held, listed));
+    if (id === undefined) return undefined;
+    const entry = held.byId.get(id);
+    context.conceal(entry?.names ?? [id]);
+    if (entry || listed.gone) return entry;
+    const standing = await this.directory.standing(context.api, roleId, memberOf(listed, id));
+    if (!standing || standing.holds === false) return undefined;
+    context.conceal(standing.member.names);
+    return { ...standing.member, grants: true, unlisted: standing.holds ? "held" : "perhaps" };
+  }
+
+  /** The names that were listed before, and whose accounts are still there. */
+  private async resolveKnown(context: Context, query: NameQuery, previous: Map<string, ListedEntry>) {
+    const resolutions = new Map<string, Resolution>();
+    const absent = new Map<string, Member>();
+    for (const name of query.names) {
+      const listed = previous.get(name);
+      const id = listed?.id ?? this.idOf(name);
+      const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
+      if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
+      else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));
+    }
+    const lists = perKey((kind) => {
+      const ids = [...absent.values()].map(({ id }) => id).filter((id) => kindOf(id) === kind);
+      return this.directory.accounts(context, ids, false);
+    });
+    const checks = [...absent].map(async ([name, member]) => {
+      try {
+        const [listed] = named(await lists(kindOf(member.id)), member.id);
+        const identity = listed ?? (await this.directory.standing(context.api, query.id, member))?.member;
+        if (identity) resolutions.set(name, { kind: "found", identity });
+        else if (name === member.id) resolutions.set(name, { kind: "gone" });
+      } catch (error) {
+        resolutions.set(name, { kind: "trouble", error });
+      }
+    });
+    await Promise.all(checks);
+    return resolutions;
+  }
+
+  private async resolveNames(
+    context: Context,
+    { held, step }: NameQuery,
+    names: string[],
+    previous: Map<string, ListedEntry>,
+  ): Promise<[string, Resolution][]> {
+    const awaited = new Set<string>();
+    let accounts: Member[];
+    try {
+      accounts = await this.directory.accounts(context, names, false);
+      const misses = names.filter((name) => named(accounts, name).length === 0);
+      for (const name of step === "plan" ? misses : [])
+        if (await this.directory.isAwaited?.(context, name, previous.has(name))) awaited.add(name);
+      // It may have been made since the list was read.
+      if (step !== "observe" && misses.length > awaited.size)
+        accounts = await this.directory.accounts(context, names, true);
+    } catch (error) {
+      const kindFor = (name: string) => (isRefusal(error) && !previous.has(name) ? "mistake" : "trouble");
+      return names.map((name) => [name, { kind: kindFor(name), error }]);
+    }
+    const everyone = [...held, ...accounts];
+    let searches = 0;
+    return names.map((name): [string, Resolution] => {
+      const [identity, ...twins] = named(everyone, name);
+      const kind = previous.has(name) ? "trouble" : "mistake";
+      if (identity && twins.length > 0)
+        return [name, { kind, error: this.ambiguous(context, name, [identity, ...twins]) }];
+      if (identity) return [name, { kind: "found", identity }];
+      if (awaited.has(name)) return [name, { kind: "awaited" }];
+      if (previous.has(name)) return [name, { kind: "gone" }];
+      return [name, { kind, error: this.unknown(context, name, ++searches <= MAX_SUGGESTIONS ? accounts : []) }];
+    });
+  }
+
+  /** The id behind an address for which state has none. */
+  private async trace(context: Context, held: Holdings, { name, gone }: ListedEntry): Promise<string | undefined> {
+    if (gone) return undefined;
+    const holders = named(held.entries, name);
+    const matches = holders.length > 0 ? holders : named(await this.directory.accounts(context, [name], false), name);
+    if (matches.length > 1) throw this.ambiguous(context, name, matches);
+    if (matches.length === 0 && held.entries.length > 0) {
+      context.warn(
+        `${this.title} has no ${name}, and state has no id for it. If that account was given another address rather than ` +
+          "deleted, it still holds the role: `saas-rbac audit --stack <stack>` lists the holders that no binding lists.",
+      );
+    }
+    return matches[0]?.id;
+  }
+
+  private byKind(names: string[]): string[][] {
+    const keyOf = (name: string) => `${kindOf(name)} ${this.idOf(name) === undefined}`;
+    return [...new Set(names.map(keyOf))].map((key) => names.filter((name) => keyOf(name) === key));
+  }
+
+  private ambiguous(context: Context, name: string, members: Member[]): RbacError {
+    const ids = members.map(({ id }) => id);
+    context.conceal(ids);
+    return new RbacError(
+      `${this.title} has more than one ${name}: ${listing(ids)}. Write the one that you mean by its id.`,
+    );
+  }
+
+  private unknown(context: Context, name: string, accounts: Member[]): RbacError {
+    const close = nearMissOf(
+      name,
+      accounts.map(({ names }) => names[0]),
+    );
+    context.conceal(close);
+    return new RbacError(this.directory.unknown(name, close.map((other) => `Did you mean ${quote(other)}?`)[0]));
+  }
+}
+
+function kindOf(subject: string): string {
+  return subject.slice(0, subject.indexOf(":"));
+}

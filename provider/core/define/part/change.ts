@@ -1,0 +1,147 @@
+// Works out, as data, what a part's write has to do. The preview and the write both start here.
+import type { Context, ListedEntry, State } from "../../description";
+import type { Values } from "../../fields";
+import { canonical, type GrantTree } from "../../grants";
+import { listing } from "../../wording";
+import { type Entry, type EntryWrites, type Holdings, partKeys, type Resolution } from "./definition";
+import { type Part, recordOf } from "./part";
+
+/** An entry that the resource no longer wants, and what state has for it. A stranger has nothing there. */
+export interface Unwanted {
+  entry: Entry;
+  listed: ListedEntry[];
+  /** The keys under which another resource would claim it. */
+  claimKeys: string[];
+  /** The label of the resource that does. */
+  keeper?: string;
+}
+
+export interface Change extends EntryWrites {
+  /** Every listed entry, in stored form. */
+  tree: GrantTree;
+  resolutions: Map<string, Resolution>;
+  previous: Map<string, ListedEntry>;
+  /** `drop` is those of them that nothing keeps. */
+  unwanted: Unwanted[];
+  /** The names that are no longer listed and could not be traced to an entry, with the reason. */
+  untraced: Map<ListedEntry, unknown>;
+}
+
+export interface ChangeQuery {
+  id: string;
+  held: Holdings;
+  spec: Values;
+  state?: State;
+  step: "plan" | "write";
+}
+
+/** What state should say of a listed name, if anything. */
+export function recordFor(name: string, resolution?: Resolution, previous?: ListedEntry): ListedEntry | undefined {
+  if (resolution?.kind === "found") return recordOf(name, resolution.identity);
+  if (resolution?.kind === "gone") return { ...recordOf(name, previous ?? {}), gone: true };
+  return previous && { ...previous, handedOver: undefined };
+}
+
+export function previousIn(state: State | undefined): Map<string, ListedEntry> {
+  return new Map(state?.listed?.map((listed) => [listed.name, listed]));
+}
+
+export function wantedEntries(tree: GrantTree, resolutions: Map<string, Resolution>): Entry[] {
+  const entries = [...resolutions].flatMap(([name, resolution]) =>
+    resolution.kind === "found" ? { ...resolution.identity, grants: tree[name] ?? true } : [],
+  );
+  return [...new Map(entries.map((entry) => [entry.id, entry])).values()];
+}
+
+/** Tells the other resources what this one's names stand for, `except` for entries that it could not take. */
+export function identify(part: Part, context: Context, id: string, change: Change, except = new Set<string>()): void {
+  const meant = [...change.resolutions].map(
+    ([name, found]) => recordFor(name, found, change.previous.get(name))?.id ?? name,
+  );
+  context.claims.identify(
+    part.claimKeys(
+      id,
+      meant.filter((one) => !except.has(one)),
+    ),
+  );
+}
+
+/** Where the vendor's list has no addresses, another resource may claim an entry under the one that state has. */
+export function claimKeysOf(part: Part, id: string, { names }: Entry, listed: ListedEntry[]): string[] {
+  return part.claimKeys(id, names.length > 1 ? names : [...names, ...listed.map(({ name }) => name)]);
+}
+
+async function unwantedIn(part: Part, context: Context, query: ChangeQuery, tree: GrantTree, wanted: Entry[]) {
+  const { id, held, spec, state } = query;
+  const wantedIds = new Set(wanted.map((entry) => entry.id));
+  const found = new Map<string, { entry: Entry; listed: ListedEntry[] }>();
+  const untraced = new Map<ListedEntry, unknown>();
+  const add = (entry: Entry, ...listed: ListedEntry[]) =>
+    wantedIds.has(entry.id) ||
+    found.set(entry.id, { entry, listed: [...(found.get(entry.id)?.listed ?? []), ...listed] });
+
+  const leaving = (state?.listed ?? []).filter((listed) => !(listed.name in tree) && !wantedIds.has(listed.id ?? ""));
+  const located = await Promise.allSettled(
+    leaving.map((listed) => part.definition.resolver.locate(context, id, held, listed)),
+  );
+  for (const [at, listed] of leaving.entries()) {
+    const result = located[at];
+    if (result?.status === "rejected") untraced.set(listed, result.reason);
+    else if (result?.value) add(result.value, recordOf(listed.name, result.value));
+  }
+
+  // A refresh of an exclusive part put its strangers in state, and the diff shows them as removed.
+  const previous = previousIn(state);
+  const shown = new Set(Object.keys(part.tree(state?.spec ?? {})).filter((name) => !previous.has(name)));
+  for (const entry of held.entries) if (spec.exclusive || entry.names.some((name) => shown.has(name))) add(entry);
+  const movable = [...found.values()].filter(({ entry }) => !part.definition.stays?.(id, entry, spec));
+  return {
+    unwanted: movable.map((one) => ({ ...one, claimKeys: claimKeysOf(part, id, one.entry, one.listed) })),
+    untraced,
+  };
+}
+
+/** What another declared resource claims is never dropped. */
+async function withKeepers(part: Part, context: Context, id: string, unwanted: Unwanted[]): Promise<Unwanted[]> {
+  if (unwanted.length === 0) return [];
+  const { name: className, idField, entriesField, single } = part.definition;
+  const names = unwanted.flatMap(({ entry, listed }) => [...entry.names, ...listed.map(({ name }) => name)]);
+  const undecided = await context.claims.undecided({
+    [entriesField]: names.map((name) => partKeys.anywhere(className, name)),
+    ...(!single && { [idField]: [partKeys.whole(className, id)] }),
+  });
+  const judged: Unwanted[] = [];
+  for (const one of unwanted) judged.push({ ...one, keeper: await context.claims.keeper(one.claimKeys) });
+
+  const dropped = listing(judged.flatMap((one) => (one.keeper ? [] : nameOf(one))));
+  if (dropped && undecided.length > 0) {
+    context.warn(
+      `there may be a gap in access for ${dropped}: what ${listing(undecided)} ` +
+        "declares is not known yet. If it is moving there, give that resource plain values.",
+    );
+  }
+  if (dropped) await context.claims.warnIfBlind(dropped);
+  return judged;
+}
+
+export function nameOf({ entry, listed }: Pick<Unwanted, "entry" | "listed">): string {
+  return listed[0]?.name ?? entry.names[0];
+}
+
+export async function changeOf(part: Part, context: Context, query: ChangeQuery): Promise<Change> {
+  const { id, held, spec, state, step } = query;
+  const [tree, previous] = [part.tree(spec), previousIn(state)];
+  const resolutions = await part.definition.resolver.resolve(context, {
+    id,
+    held: held.entries,
+    names: Object.keys(tree),
+    previous: [...previous.values()],
+    step,
+  });
+  const wanted = wantedEntries(tree, resolutions);
+  const missing = wanted.filter(({ id, grants }) => canonical(held.byId.get(id)?.grants ?? {}) !== canonical(grants));
+  const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, tree, wanted);
+  const unwanted = await withKeepers(part, context, id, candidates);
+  const drop = unwanted.flatMap(({ entry, keeper }) => (keeper ? [] : entry));
+  return { tree, resolutions, previous, wanted, missing, unwanted, drop, untraced };
+}

@@ -1,0 +1,58 @@
+import type { Context, ListedEntry, Observed, State } from "../../description";
+import type { GrantTree } from "../../grants";
+import { previousIn, recordFor } from "./change";
+import type { Holdings } from "./definition";
+import { entriesByListedName, type Part, recordOf } from "./part";
+import { goneWarning } from "./plan";
+
+/** What state shows of a part's entries. One that is gone counts as held, or its diff would never clear. */
+export function shownIn(held: Holdings, declared: GrantTree, listed: ListedEntry[], strangers: boolean): GrantTree {
+  const own = listed.filter(({ handedOver }) => !handedOver);
+  const kept = own.flatMap(({ name, gone }): [string, true | GrantTree][] => {
+    if (gone) return [[name, true]];
+    // An entry that is a set stays managed when it is empty.
+    return name in declared && declared[name] !== true ? [[name, {}]] : [];
+  });
+  return { ...Object.fromEntries(kept), ...entriesByListedName(held.entries, own, strangers) };
+}
+
+function everything(part: Part, id: string, held: Holdings): Observed {
+  if (held.doubt) throw held.doubt;
+  const tree = entriesByListedName(held.entries, [], true);
+  const listed = held.entries.map((entry) => recordOf(entry.id in tree ? entry.id : entry.names[0], entry));
+  return { id, spec: { [part.definition.idField]: id, ...part.values(tree) }, listed };
+}
+
+export async function observe(
+  part: Part,
+  context: Context,
+  id: string,
+  state?: State,
+  fresh = false,
+): Promise<Observed | undefined> {
+  const held = await part.read(context.api, id, fresh);
+  if (!held) return undefined;
+  if (!state) return everything(part, id, held);
+
+  const [declared, previous] = [part.tree(state.spec), previousIn(state)];
+  const handedOver = [...previous.values()].filter((listed) => listed.handedOver);
+  const names = state.listed?.flatMap((listed) => (listed.handedOver ? [] : listed.name)) ?? Object.keys(declared);
+  const query = { id, held: held.entries, names, previous: [...previous.values()], step: "observe" as const };
+  const resolutions = await part.definition.resolver.resolve(context, query);
+  const own = names.map((name) => recordFor(name, resolutions.get(name), previous.get(name)) ?? { name });
+  const isHeld = (listed: ListedEntry) => held.byId.has(listed.id ?? "");
+  if (held.doubt && (state.spec.exclusive || !own.every(isHeld))) throw held.doubt;
+  for (const { name, gone } of own) if (gone) context.warn(goneWarning(part, name));
+
+  const listed = [...own, ...handedOver.filter((one) => held.doubt ?? isHeld(one))];
+  const shown = shownIn(held, declared, listed, Boolean(state.spec.exclusive));
+  return { id, spec: { [part.definition.idField]: id, ...part.values(shown) }, listed };
+}
+
+export async function inventory(part: Part, api: unknown): Promise<Observed[]> {
+  const found = (await part.definition.parents(api)).map(async (id) => {
+    const held = await part.read(api, id, false);
+    return held?.entries.length ? [everything(part, id, held)] : [];
+  });
+  return (await Promise.all(found)).flat();
+}

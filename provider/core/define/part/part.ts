@@ -1,0 +1,95 @@
+import type { Claim } from "../../claims/claim";
+import type { ListedEntry } from "../../description";
+import { CutShortError } from "../../errors";
+import type { Field, Fields, Values } from "../../fields";
+import { canonical, type GrantTree } from "../../grants";
+import { perKey } from "../../shared-read";
+import { goneError } from "../writing";
+import { type Entry, type Holdings, type Identity, type PartDefinition, partKeys } from "./definition";
+
+export function holdingsOf(all: Entry[], doubt?: Error): Holdings {
+  const entries = all.filter(({ grants }) => canonical(grants) !== "{}");
+  return { entries, byId: new Map(entries.map((entry) => [entry.id, entry])), doubt };
+}
+
+export function recordOf(name: string, { id, handle }: Pick<ListedEntry, "id" | "handle">): ListedEntry {
+  return { name, id, handle };
+}
+
+/** The entries under the names that stand for them in `listed`, and with `strangers` the others too. */
+export function entriesByListedName(entries: Entry[], listed: ListedEntry[], strangers: boolean): GrantTree {
+  const namesOf = perKey<string[]>(() => []);
+  for (const { id, name } of listed) if (id !== undefined) namesOf(id).push(name);
+  const taken = new Set(listed.map(({ name }) => name));
+  // Two accounts may share an address, and a stranger may have one that the program uses for somebody else.
+  const ownName = ({ id, names: [name] }: Identity) => (taken.has(name) ? id : (taken.add(name), name));
+  return Object.fromEntries(
+    entries.flatMap((entry) => {
+      const used = namesOf(entry.id);
+      return (used.length > 0 || !strangers ? used : [ownName(entry)]).map((name) => [name, entry.grants] as const);
+    }),
+  );
+}
+
+/** One kind of part: how its entries are read, stored and claimed. */
+export class Part {
+  /** The writes under way that may drop something, by the id of their object. */
+  readonly dropping = perKey(() => new Set<Promise<unknown>>());
+  private readonly field: Field;
+
+  constructor(readonly definition: PartDefinition<unknown, Fields, Values>) {
+    this.field = definition.fields[definition.entriesField] as Field;
+  }
+
+  async read(api: unknown, id: string, fresh: boolean): Promise<Holdings | undefined> {
+    try {
+      const entries = await this.definition.read(api, id, fresh);
+      return entries && holdingsOf(entries);
+    } catch (error) {
+      if (error instanceof CutShortError) return holdingsOf(error.items as Entry[], error);
+      throw error;
+    }
+  }
+
+  async readExisting(api: unknown, id: string, fresh: boolean): Promise<Holdings> {
+    const held = await this.read(api, id, fresh);
+    if (!held) throw goneError(this.definition.vendor.title, this.definition.noun, id);
+    return held;
+  }
+
+  tree(spec: Values): GrantTree {
+    const given = spec[this.definition.entriesField];
+    return given === undefined ? {} : (this.field.store(given) as GrantTree);
+  }
+
+  values(tree: GrantTree): Values {
+    return { [this.definition.entriesField]: this.field.load(tree) };
+  }
+
+  /** The keys under which a resource claims an entry that has these names. */
+  claimKeys(id: string, names: string[]): string[] {
+    const { name: className, single } = this.definition;
+    return names.map((name) => (single ? partKeys.anywhere(className, name) : partKeys.entry(className, id, name)));
+  }
+
+  claims(spec: Values): Claim[] {
+    const { name, noun, idField, single } = this.definition;
+    const id = spec[idField];
+    const keys = Object.keys(this.tree(spec));
+    const claims: Claim[] = keys.map((key) => ({
+      key: partKeys.anywhere(name, key),
+      what: `${key}, which can hold only one ${noun}`,
+      shared: !single,
+    }));
+    if (typeof id === "string") {
+      claims.push({
+        key: partKeys.whole(name, id),
+        what: `${noun} ${id}, while one of them is exclusive`,
+        shared: !spec.exclusive,
+      });
+      if (!single)
+        for (const key of keys) claims.push({ key: partKeys.entry(name, id, key), what: `${key} for ${noun} ${id}` });
+    }
+    return [...claims, ...(this.definition.claims?.(spec) ?? [])];
+  }
+}

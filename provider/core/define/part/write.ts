@@ -1,0 +1,145 @@
+// Create, update and delete of a part, and what state must remember after each.
+import { type Context, type ListedEntry, PartialWriteError, type State } from "../../description";
+import { messageOf, RbacError } from "../../errors";
+import type { Values } from "../../fields";
+import { grantSet } from "../../grants";
+import { type Change, changeOf, identify, nameOf, recordFor, type Unwanted } from "./change";
+import type { Holdings } from "./definition";
+import { shownIn } from "./observe";
+import type { Part } from "./part";
+import { goneWarning, inherited } from "./plan";
+import { Delivery } from "./send";
+
+const MAX_REASONS = 10;
+
+interface Request {
+  id: string;
+  held: Holdings;
+  spec: Values;
+  state?: State;
+}
+
+function joined(errors: unknown[]): unknown {
+  const fault = errors.find((error) => !(error instanceof RbacError));
+  const reasons = [...new Set(errors.map(messageOf))];
+  if (fault !== undefined || reasons.length === 1) return fault ?? errors[0];
+  const more = reasons.length > MAX_REASONS ? [`${reasons.length - MAX_REASONS} more failed.`] : [];
+  // Members that fail alike share their advice.
+  return new RbacError(
+    [...new Set([...reasons.slice(0, MAX_REASONS).flatMap((reason) => reason.split("\n")), ...more])].join("\n"),
+  );
+}
+
+/** Lets those who left entries to this part know which it has. */
+function settle(part: Part, context: Context, id: string, change: Change, { failures, given }: Delivery): void {
+  const failed = change.missing.filter((entry) => failures.has(entry.id));
+  // Where an entry is in one object at a time, one that could not be moved here is still where it was.
+  const stuck = part.definition.single ? failed.map((entry) => entry.id) : [];
+  identify(part, context, id, change, new Set(stuck.filter((entryId) => !given.has(entryId))));
+  const unresolved = [...change.resolutions.values()].some((found) => "error" in found);
+  context.claims.settle(!unresolved && !stuck.some((entryId) => given.has(entryId)));
+}
+
+/** Drops what its keeper turned out not to take. Gives what no other state is known to have. */
+async function handOver(context: Context, { unwanted }: Change, delivery: Delivery): Promise<Unwanted[]> {
+  const kept = unwanted.filter(({ keeper }) => keeper);
+  const results = await Promise.all(kept.map(({ claimKeys }) => context.claims.handOver(claimKeys)));
+  const drop = kept.filter((_, at) => results[at] === "declined").map(({ entry }) => entry);
+  if (drop.length > 0) await delivery.send({ wanted: [], missing: [], drop });
+  return kept.filter((_, at) => results[at] === "pending");
+}
+
+/** Whatever may be held stays listed, so that a later run can still revoke it. */
+function listedAfter(change: Change, { failures, given, held }: Delivery, pending: Unwanted[]): ListedEntry[] {
+  const own = [...change.resolutions].flatMap(([name, found]) => {
+    const listed = recordFor(name, found, change.previous.get(name));
+    const id = listed?.id ?? "";
+    const wasRefused = failures.has(id) && !given.has(id) && !change.previous.has(name);
+    return !listed || (wasRefused && !(change.tree[name] === true && held.byId.has(id))) ? [] : listed;
+  });
+  return [
+    ...own,
+    ...change.untraced.keys(),
+    ...change.unwanted.flatMap(({ entry, listed }) => (failures.has(entry.id) ? listed : [])),
+    ...pending.flatMap(({ listed }) => listed.map((one): ListedEntry => ({ ...one, handedOver: true }))),
+  ];
+}
+
+async function converge(part: Part, context: Context, request: Request) {
+  const { id, held, spec, state } = request;
+  const delivery = new Delivery(part, context, id, spec, held);
+  const writing = changeOf(part, context, { ...request, step: "write" }).then(async (change) => {
+    await delivery.send(change);
+    return change;
+  });
+  const tree = part.tree(spec);
+  if (spec.exclusive || state?.listed?.some(({ name }) => !(name in tree))) part.dropping(id).add(writing);
+  const change = await writing.finally(() => part.dropping(id).delete(writing));
+  settle(part, context, id, change, delivery);
+  const pending = await handOver(context, change, delivery);
+  const errors = [
+    ...[...change.resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : [])),
+    ...change.untraced.values(),
+    ...delivery.failures.values(),
+    ...(spec.exclusive && delivery.held.doubt ? [delivery.held.doubt] : []),
+  ];
+  return { change, delivery, pending, errors, listed: listedAfter(change, delivery, pending) };
+}
+
+function failure(
+  part: Part,
+  { id, spec, state }: Request,
+  result: Awaited<ReturnType<typeof converge>>,
+): PartialWriteError {
+  const { change, delivery, errors, listed } = result;
+  const { held, failures } = delivery;
+  const unrevoked = change.unwanted.filter(({ entry }) => failures.has(entry.id));
+  const unseen = [
+    ...unrevoked.filter(({ entry }) => !held.byId.has(entry.id)).map(nameOf),
+    ...[...change.untraced.keys()].map(({ name }) => name),
+  ];
+  const declared = { ...part.tree(state?.spec ?? {}), ...change.tree };
+  // A member whose removal is not proved counts as held, whatever the list shows.
+  const shown = { ...grantSet(unseen), ...shownIn(held, declared, listed, Boolean(spec.exclusive)) };
+  const confirmed = delivery.confirmed && !held.doubt && change.untraced.size === 0;
+  return new PartialWriteError(
+    joined(errors),
+    id,
+    { spec: { ...spec, ...state?.spec, ...part.values(shown) }, listed },
+    confirmed,
+  );
+}
+
+export async function write(part: Part, context: Context, id: string, spec: Values, state?: State): Promise<State> {
+  // A member who is there is not added again, so one who is just being removed must be gone before we look.
+  if (Object.values(part.tree(spec)).includes(true)) await Promise.allSettled(part.dropping(id));
+  const request = { id, held: await part.readExisting(context.api, id, !part.definition.shared), spec, state };
+  const result = await converge(part, context, request);
+  for (const { name, gone } of result.listed) if (gone) context.warn(goneWarning(part, name));
+  if (result.errors.length === 0) return { spec, listed: result.listed };
+  throw failure(part, request, result);
+}
+
+export async function create(part: Part, context: Context, spec: Values, replaced?: State) {
+  const id = String(spec[part.definition.idField]);
+  try {
+    return { id, state: await write(part, context, id, spec, inherited(part, spec, replaced)) };
+  } catch (error) {
+    // With nothing given, there is nothing to remember.
+    throw error instanceof PartialWriteError && error.state.listed?.length === 0 ? new RbacError(error.message) : error;
+  }
+}
+
+export async function remove(part: Part, context: Context, id: string, stored: State): Promise<void> {
+  const held = await part.read(context.api, id, !part.definition.shared);
+  if (!held) return;
+  // Exclusive or not, only what was listed goes.
+  const spec = { ...stored.spec, ...part.values({}), exclusive: false };
+  const request = { id, held, spec, state: { spec: {}, listed: stored.listed } };
+  const result = await converge(part, context, request);
+  for (const one of result.pending) {
+    const reason = `${nameOf(one)} was left to ${one.keeper}, which this run did not finish.\nMend the other errors, then run \`pulumi up\` again.`;
+    result.errors.push(new RbacError(reason));
+  }
+  if (result.errors.length > 0) throw failure(part, { ...request, state: stored }, result);
+}
