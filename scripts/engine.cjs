@@ -1,5 +1,5 @@
 // CommonJS, so that Jest and the ES module scripts can both load it.
-const { accessSync, constants, mkdirSync, statSync } = require("node:fs");
+const { accessSync, constants, mkdirSync, realpathSync, statSync } = require("node:fs");
 const { homedir } = require("node:os");
 const { delimiter, dirname, join, resolve } = require("node:path");
 const { pathToFileURL } = require("node:url");
@@ -51,4 +51,10 @@ function engineEnvironment(folder, env = process.env) {
   };
 }
 
-module.exports = { cachedEngineFolder, engineEnvironment, engineVersion, findEngine, findProgram };
+/** For running a program as `pulumi up` in a shell does. An engine that has its own Node language host keeps it. */
+function withLanguageHost(env) {
+  if (findProgram("pulumi-language-nodejs", dirname(realpathSync(findEngine(env))))) return env;
+  return { ...env, PATH: [env.PATH, join(__dirname, "engine", "bin")].join(delimiter) };
+}
+
+module.exports = { cachedEngineFolder, engineEnvironment, engineVersion, findEngine, findProgram, withLanguageHost };

@@ -72,7 +72,7 @@ export function listedNames(description: Description, { spec, listed }: State): 
 /** From a resource's outputs. */
 export function stateOf({ fields }: Description, props: Values): State {
   return {
-    spec: loadAll(fields, props),
+    spec: loadAll(fields, { ...props, ...(isRecord(props.__former) && props.__former) }),
     listed: listedSchema.safeParse(props.__listed).data,
     unconfirmed: isRecord(props.__unconfirmed) ? loadAll(fields, props.__unconfirmed) : undefined,
   };
@@ -106,5 +106,30 @@ export function outputsOf(description: Description, owner: Owner, state: State, 
     }),
     ...(state.unconfirmed && { __unconfirmed: marked(storeAll(fields, state.unconfirmed), Boolean(owner.__secret)) }),
     __tenant: tenant,
+  };
+}
+
+/** Moves arguments that were secret and no longer are out of the way: the engine would unmark a map under their name. */
+export function withFormerSecrets(outputs: Record<string, Json>, names: string[]): Record<string, Json> {
+  const entries = Object.entries(outputs);
+  const former = entries.filter(([name]) => names.includes(name));
+  const others = Object.fromEntries(entries.filter(([name]) => !names.includes(name)));
+  return former.length === 0 ? outputs : { ...others, __former: Object.fromEntries(former) };
+}
+
+/** What the static `get` stores. It gives nothing, and the engine shows any change to it, so it stays in format 1. */
+export function readOnlyOutputsOf(
+  description: Description,
+  owner: Owner,
+  spec: Values,
+  tenant: string,
+): Record<string, Json> {
+  const listed = listedIn(description, spec);
+  return {
+    ...inputsOf(description, owner, { spec }),
+    ...(listed && { __listed: listed }),
+    __tenant: tenant,
+    __format: 1,
+    __get: true,
   };
 }

@@ -1,24 +1,27 @@
 // The program runs in a process of its own here, as it does for users. Everywhere else it is inline.
 import { cpSync, symlinkSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { engineEnvironment } from "../../scripts/engine.cjs";
 import { emulated, scratchFolder } from "../support/fixtures";
-import { shell } from "../support/language-host";
 import { membership } from "../support/memberships";
+import { tunnel } from "../support/proxy";
+import { shell } from "../support/shell";
 
 const checkout = resolve(__dirname, "../..");
 
 /** A copy of the checkout's root project, so that the stack's files stay out of the checkout. */
-async function rootProject() {
+async function rootProject(variables = {}) {
   const emulator = await emulated();
-  const root = scratchFolder();
+  // Named like a command, which must not be taken for one.
+  const root = join(scratchFolder(), "update");
   for (const name of ["Pulumi.yaml", "package.json", "tsconfig.json", "examples/quickstart"]) {
     cpSync(join(checkout, name), join(root, name), { recursive: true });
   }
   for (const name of ["node_modules", "dist"]) symlinkSync(join(checkout, name), join(root, name), "junction");
-  const pulumi = await shell(root, { ...engineEnvironment(scratchFolder()), ...emulator.env });
+  const env = { ...engineEnvironment(scratchFolder()), ...emulator.env, ...variables };
+  const pulumi = shell(root, env);
   await pulumi("stack", "init", "dev");
-  return { emulator, root, pulumi };
+  return { emulator, root, pulumi, env };
 }
 
 test("pulumi up at the root runs the quickstart", async () => {
@@ -29,8 +32,9 @@ test("pulumi up at the root runs the quickstart", async () => {
   expect(emulator.mparticle.roles).toEqual([]);
 });
 
-test("a claim reaches the provider from the program's process, for a resource outside --target", async () => {
-  const { emulator, root, pulumi } = await rootProject();
+test("a claim reaches the provider from the program's process, for a resource outside --target, behind a proxy", async () => {
+  const proxy = await tunnel();
+  const { emulator, root, pulumi, env } = await rootProject({ https_proxy: proxy.url });
   const { roleId, a, b, held } = membership(emulator, "adobe");
   const declare = (name, subjects) =>
     writeFileSync(
@@ -42,4 +46,28 @@ test("a claim reaches the provider from the program's process, for a resource ou
   declare("new", [a]);
   expect(await pulumi("up", "--yes", "--target", "**::old")).toContain("1 deleted");
   expect(held()).toEqual([a]);
+  expect(proxy.asked).not.toEqual([]);
+
+  await pulumi("up", "--yes", "--skip-preview");
+  const fromAbove = shell(dirname(root), env);
+  expect(await fromAbove("-C", "update", "destroy", "--run-program", "--yes", "--skip-preview")).toContain("2 deleted");
+  expect(held()).toEqual([]);
+});
+
+test("a secret subject and its id show in neither --diff nor --json", async () => {
+  const { emulator, root, pulumi } = await rootProject();
+  const { roleId, a, b, c, idOf } = membership(emulator, "treasuredata");
+  const declare = (subjects) =>
+    writeFileSync(
+      join(root, "examples/quickstart/index.ts"),
+      `import { secret } from "@pulumi/pulumi";\nimport { treasuredata } from "pulumi-saas-rbac";\n` +
+        `new treasuredata.RoleSubjectBinding("team", { roleId: "${roleId}", subjects: secret(${JSON.stringify(subjects)}) });\n`,
+    );
+  declare([a, b]);
+  const shown = [await pulumi("up", "--yes", "--skip-preview", "--diff")];
+  declare([a, c]);
+  shown.push(await pulumi("preview", "--json", "--refresh"), await pulumi("stack", "export"));
+  expect(shown[1]).toContain('"op": "update"');
+  for (const subject of [a, b, c])
+    for (const name of [subject, idOf(subject)]) expect(shown.join()).not.toContain(name);
 });

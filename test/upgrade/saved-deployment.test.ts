@@ -1,9 +1,13 @@
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import * as pulumi from "@pulumi/pulumi";
+import * as rbac from "../../provider";
 import { typeOf } from "../../provider/core/description";
 import { FORMAT } from "../../provider/core/state";
 import { descriptions } from "../../provider/vendors";
-import { emulated, failure, writes } from "../support/fixtures";
+import { programFrom } from "../../scripts/program.cjs";
+import { emulated, failure, scratchFolder, writes } from "../support/fixtures";
+import { changedLines } from "../support/walk";
 import { managedIn, restore, savedText, savedVersions } from "./restore";
 
 const byUrn = (resources) => Object.fromEntries(resources.map(({ urn, id }) => [urn, id]));
@@ -48,6 +52,42 @@ describe.each(savedVersions)("the deployment that %s saved", (version) => {
     expect(access(emulator)).not.toEqual(untouched);
     await stack.destroy();
     expect(access(emulator)).toEqual(untouched);
+  });
+});
+
+describe("a format 1 deployment, as its very first operation,", () => {
+  const analysts = async (stack) =>
+    managedIn(await stack.state()).find(({ urn }) => urn.endsWith("treasuredata:RoleSubjectBinding::analysts")).outputs;
+
+  test("takes a refresh, and learns its ids", async () => {
+    const { emulator, stack, program } = await restore("0.1.0");
+    expect((await stack.refresh()).changes).toEqual({});
+    expect(await analysts(stack)).toMatchObject({
+      __format: 2,
+      __listed: [{ name: "user:analyst@example.com", id: "user:102" }, { id: "user:103" }],
+    });
+    expect((await stack.up(program)).changes).toEqual({});
+    expect(writes(emulator)).toEqual([]);
+  });
+
+  test("takes a change, which prints its own lines alone", async () => {
+    const { emulator, stack } = await restore("0.1.0");
+    const file = join(scratchFolder(), "program.ts");
+    writeFileSync(file, savedText("0.1.0", "program.ts").replace("user:engineer@", "user:marketer@"));
+    const { output, changes } = await stack.up(
+      programFrom(file, { "pulumi-saas-rbac": rbac, "@pulumi/pulumi": pulumi }),
+      { diff: true },
+    );
+    expect(changes).toEqual({ update: 1 });
+    expect(changedLines(output)).toEqual(["+ user:marketer@example.com: true", "- user:engineer@example.com: true"]);
+    expect(emulator.treasuredata.policy("Analysts").user_ids).toEqual([102, 104]);
+    expect((await analysts(stack)).__listed).toMatchObject([{ id: "user:102" }, { id: "user:104" }]);
+  });
+
+  test("takes a destroy", async () => {
+    const { emulator, stack } = await restore("0.1.0");
+    await stack.destroy();
+    expect(access(emulator)).toEqual(access(await emulated()));
   });
 });
 

@@ -2,7 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import { parseArguments } from "../arguments";
 import { RbacError } from "../errors";
 import { pick, type Values } from "../fields";
-import { inputsOf, outputsOf, stateOf } from "../state";
+import { inputsOf, outputsOf, readOnlyOutputsOf, stateOf } from "../state";
 import { quote } from "../wording";
 import type { RunResource } from "./run";
 import { observed } from "./write";
@@ -25,7 +25,7 @@ export async function read(resource: RunResource, id: string, props: Values): Pr
     if (!found)
       throw new RbacError(`${vendor.title} has no ${noun} with the id ${quote(id)}.\nCheck the id and the profile.`);
     const spec = { ...found.spec, ...pick(fields, props, (_, name) => name === "profile") };
-    return { id, props: { ...outputsOf(description, hidden, { spec, listed: found.listed }, tenant), __get: true } };
+    return { id, props: readOnlyOutputsOf(description, hidden, spec, tenant) };
   }
   const state = await observed(resource, context, id, stateOf(description, props));
   if (!state) return {};

@@ -56,10 +56,11 @@ export class RunResource {
   /** Keeps the secret arguments among these out of every message. */
   hideSecrets(props: Values): void {
     const names = "__type" in props ? hiddenOf(props).__secret : undefined;
-    for (const name of names ?? []) this.run.session.hideAll(this.description.fields[name]?.load(props[name]));
-    if (this.description.shape !== "binding" || !names?.includes(this.description.entriesField ?? "")) return;
+    if (!names) return;
+    const { spec, listed = [] } = stateOf(this.description, props);
+    for (const name of names) this.run.session.hideAll(spec[name]);
+    if (this.description.shape !== "binding" || !names.includes(this.description.entriesField ?? "")) return;
     this.hasSecretEntries = true;
-    const { listed = [] } = stateOf(this.description, props);
     this.run.session.hideSubjects(listed.flatMap(({ name, id = name, handle = name }) => [name, id, handle]));
   }
 

@@ -3,7 +3,7 @@ import { type Context, PartialWriteError, type State } from "../description";
 import { RbacError } from "../errors";
 import { keepingSpelling, loadAll, pick, type Values } from "../fields";
 import { canonical } from "../grants";
-import { hiddenOf, listedNames, outputsOf, stateOf } from "../state";
+import { hiddenOf, listedNames, outputsOf, stateOf, withFormerSecrets } from "../state";
 import { verifyAdoption } from "./adoption";
 import { sayingWhoKeepsWhat } from "./retained";
 import type { RunResource } from "./run";
@@ -98,7 +98,8 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
       const told = sayingWhoKeepsWhat(description, error, id, state, spec);
       if (!(error instanceof PartialWriteError) || isSame(error.state)) throw told;
       const outputs = outputsOf(description, withSecretsOf(olds, resource), error.state, tenant);
-      throw new PartialError(run.session.clean(told.message), id, outputs);
+      const former = hiddenOf(olds).__secret?.filter((name) => !hidden.__secret?.includes(name)) ?? [];
+      throw new PartialError(run.session.clean(told.message), id, withFormerSecrets(outputs, former));
     }
   });
 }
