@@ -70,9 +70,9 @@ async function makeWhole(kind: Kind, context: Context, spec: Values): Promise<st
   if (adopt) {
     const id = await adopt(context.api);
     // Deleting what was adopted only forgets it, so a failure leaves nothing to remember.
-    await update(kind, context, id, spec).catch((error: unknown) =>
-      Promise.reject(error instanceof PartialWriteError ? new RbacError(error.message) : error),
-    );
+    await update(kind, context, id, spec).catch((error: unknown) => {
+      throw error instanceof PartialWriteError ? new RbacError(error.message) : error;
+    });
     return id;
   }
   const id = await make(kind, context, spec);

@@ -59,7 +59,8 @@ export class Delivery {
       const { missing, drop } = left(held);
       return [...missing, ...drop];
     };
-    let [attempts, unsure]: [number, Failures] = [0, new Map()];
+    let attempts = 0;
+    let unsure: Failures = new Map();
     const sendLeft = async (held: Holdings) => {
       const failures = [...(await this.write(left(held), ++attempts))];
       unsure = new Map(failures.filter(([, error]) => error instanceof UnsureError));
