@@ -16,7 +16,7 @@ const action = (...kinds) => fc.tuple(fc.constantFrom(...kinds), choice, choice)
 const steps = fc.array(
   fc.record({
     mishaps: fc.array(action("delete", "recreate", "readdress", "readdress"), { maxLength: 1 }),
-    edits: fc.array(action("add", "add", "add", "remove", "remove", "move", "rename", "exclusive"), {
+    edits: fc.array(action("add", "add", "add", "remove", "swap", "swap", "clear", "move", "rename", "exclusive"), {
       minLength: 1,
       maxLength: 4,
     }),
@@ -42,7 +42,7 @@ class World {
   ) {
     const roles = [site.roleId, site.addRole("Other")];
     this.bindings = [roles[0], roles[0], roles[1]].map((roleId) => ({ name: this.newName(), roleId, entries: [] }));
-    for (let count = 0; count < 5; count++) this.hire(this.newName());
+    for (let count = 0; count < 8; count++) this.hire(this.newName());
     for (const binding of this.bindings)
       binding.entries.push(this.entryFor(this.people[this.bindings.indexOf(binding)], 0));
     site.grant(roles[0], site.a);
@@ -100,7 +100,11 @@ class World {
     const binding = pick(this.bindings, first);
     const list = (person, into) =>
       person.deleted || this.clashes(person, into) || into.entries.push(this.entryFor(person, first));
-    if (kind === "add") list(pick(this.people, second), binding);
+    const newcomers = this.people.filter((person) => !person.deleted && !this.clashes(person, binding));
+    if (kind === "clear") binding.entries = [];
+    if (kind === "swap") binding.entries.shift();
+    if (kind === "add" || kind === "swap")
+      for (const at of newcomers.length > 0 ? [second, first] : []) list(pick(newcomers, at), binding);
     if (kind === "exclusive") {
       this.bindings[2].exclusive = !this.bindings[2].exclusive;
     }
@@ -130,12 +134,12 @@ class World {
     );
   }
 
-  /** Gives the person whom the vendor refuses, if any. */
-  inject([kind, at, how]) {
-    const person = pick(
-      this.people.filter(({ deleted }) => !deleted),
-      at,
-    );
+  /** Gives the person whom the vendor refuses, if any: where it can be, one whose access is about to change. */
+  inject([kind, at, how], before, declared) {
+    const changing = [...before, ...declared].filter((one) => before.includes(one) !== declared.includes(one));
+    const alive = this.people.filter(({ deleted }) => !deleted);
+    const affected = alive.filter(({ id }) => changing.some((one) => one.endsWith(` ${id}`)));
+    const person = pick(affected.length > 0 ? affected : alive, at);
     if (kind === "refusal") this.site.refuse(person.subject);
     if (kind === "outage") outageAfterWrite(this.emulator);
     if (kind === "lost reply")
@@ -165,7 +169,7 @@ async function play(vendor, script, folder, tally) {
         for (const one of steady) if (!now.includes(one)) interrupted.add(one);
       });
       if (refresh) await stack.refresh();
-      const refused = world.inject(fault);
+      const refused = world.inject(fault, before, declared);
       const error = await stack.up(program, { continueOnError: true }).then(() => undefined, String);
       emulator.clearFaults();
       stopWatching();
