@@ -1,12 +1,12 @@
 import js from "@eslint/js";
 import globals from "globals";
 import ts from "typescript-eslint";
-import { importRules } from "./scripts/import-rules.mjs";
+import { importRules } from "./scripts/build/import-rules.mjs";
 
 const source = ["provider/**/*.ts", "cli/**/*.ts", "emulator/**/*.ts"];
 
 const heavy = {
-  regex: "^(got|hpagent|p-limit|p-throttle|pg|prettier|proper-lockfile|proxy-from-env)(/|$)",
+  regex: "^(got|hpagent|p-queue|pg|prettier|proper-lockfile|proxy-from-env)(/|$)",
   allowTypeImports: true,
   message: "Load it with import() where it is used, so that a program which only declares resources starts without it.",
 };

@@ -14,10 +14,9 @@ const esmOnly = [
   "mimic-response",
   "normalize-url",
   "p-cancelable",
-  "p-limit",
-  "p-throttle",
+  "p-queue",
+  "p-timeout",
   "responselike",
-  "yocto-queue",
 ];
 
 module.exports = {

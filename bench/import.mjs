@@ -6,7 +6,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { startEmulator } from "../dist/emulator/index.js";
-import { engineEnvironment } from "../scripts/engine.cjs";
+import { engineEnvironment } from "../scripts/engine/environment.cjs";
 
 const ROLES = 100;
 const USERS = 2000;

@@ -1,9 +1,14 @@
-import { RbacError } from "../provider/core/errors";
-import { mapValues } from "../provider/core/grants";
-import { Session } from "../provider/core/session";
-import { findSettings, profileName } from "../provider/core/settings";
-import type { Vendor } from "../provider/core/vendor";
-import { didYouMean, listing, quote } from "../provider/core/wording";
+import {
+  didYouMean,
+  findSettings,
+  listing,
+  mapValues,
+  profileName,
+  quote,
+  RbacError,
+  Session,
+  type Vendor,
+} from "../provider/core";
 import { vendors } from "../provider/vendors";
 import type { StackConfig } from "./stack";
 

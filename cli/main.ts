@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-import { messageOf } from "../provider/core/errors";
-import { printable } from "../provider/core/wording";
+import { messageOf, printable } from "../provider/core";
 import { program } from "./program";
 
 program()

@@ -1,8 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { z } from "zod";
-import { messageOf, RbacError } from "../provider/core/errors";
-import { codeOf, parseJson } from "../provider/core/http/reason";
+import { codeOf, messageOf, parseJson, RbacError } from "../provider/core";
 
 /** Runs the user's own `pulumi` in the current folder with `input` on its stdin, and gives what it prints. */
 export async function pulumiWith(input: string, ...args: string[]): Promise<string> {

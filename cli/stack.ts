@@ -1,9 +1,16 @@
 import { z } from "zod";
-import { type Description, type State, typeOf } from "../provider/core/description";
-import { isRecord, mapValues } from "../provider/core/grants";
-import { parseJson } from "../provider/core/http/reason";
-import { type Hidden, hiddenOf, stateOf } from "../provider/core/state";
-import { descriptions } from "../provider/vendors";
+import {
+  isRecord,
+  mapValues,
+  type Metadata,
+  metadataOf,
+  parseJson,
+  type ResourceType,
+  type State,
+  stateOf,
+  typeNameOf,
+} from "../provider/core";
+import { resourceTypes } from "../provider/vendors";
 import { pulumiJson } from "./pulumi";
 
 const properties = z.record(z.string(), z.unknown());
@@ -59,17 +66,17 @@ function revealed(value: unknown): unknown {
 export interface Managed {
   urn: string;
   id: string;
-  description: Description;
-  hidden: Hidden;
+  type: ResourceType;
+  metadata: Metadata;
   state: State;
 }
 
 /** The resources of this package that a stack manages. Those that it only reads with `get` are left out. */
 export function managedIn({ deployment }: Deployment): Managed[] {
   return (deployment.resources ?? []).flatMap(({ urn, id, external, outputs = {} }) => {
-    const description = descriptions.find((candidate) => typeOf(candidate) === outputs.__type);
-    if (!description || external || id === undefined) return [];
+    const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
+    if (!type || external || id === undefined) return [];
     const props = mapValues(outputs, revealed);
-    return [{ urn, id, description, hidden: hiddenOf(props), state: stateOf(description, props) }];
+    return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props) }];
   });
 }

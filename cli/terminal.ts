@@ -1,6 +1,5 @@
 import { createInterface } from "node:readline/promises";
-import { RbacError } from "../provider/core/errors";
-import { printable } from "../provider/core/wording";
+import { printable, RbacError } from "../provider/core";
 
 const CLEAR_LINE = "\r\x1b[K";
 

@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import automation from "@pulumi/pulumi/automation/index.js";
 import { startEmulator } from "pulumi-saas-rbac/emulator";
-import { engineEnvironment } from "./engine.cjs";
-import { programFrom } from "./program.cjs";
-import { run } from "./progress.mjs";
+import { engineEnvironment } from "./engine/environment.cjs";
+import { programFrom } from "./engine/program.cjs";
+import { run } from "./build/progress.mjs";
 
 const checkout = fileURLToPath(new URL("..", import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), "saas-rbac-demo-"));

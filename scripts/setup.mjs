@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { ensureEngine } from "./engine-install.mjs";
-import { run, step } from "./progress.mjs";
+import { ensureEngine } from "./engine/install.mjs";
+import { run, step } from "./build/progress.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), "utf8"));

@@ -1,7 +1,7 @@
 // Loaded into the program and the provider. It reports the provider's peak memory and its waits for a batch.
 const { mkdirSync, renameSync, writeFileSync } = require("node:fs");
 const { dirname } = require("node:path");
-const { Gathering } = require("../../dist/provider/core/gathering");
+const { BatchQueue } = require("../../dist/provider/core/base/batch-queue");
 
 const { BENCH_REPORT: report, BENCH_PROFILE: profile } = process.env;
 const isProvider = /pulumi-resource-pulumi-nodejs|dynamic-provider/.test(process.argv[1] ?? "");
@@ -12,10 +12,10 @@ if (isProvider) {
     writeFileSync(`${report}.draft`, JSON.stringify({ providerMb: process.resourceUsage().maxRSS / 1024, waitMs }));
     renameSync(`${report}.draft`, report);
   };
-  const { lull } = Gathering.prototype;
-  Gathering.prototype.lull = async function (...args) {
+  const { waitForBatch } = BatchQueue.prototype;
+  BatchQueue.prototype.waitForBatch = async function (...args) {
     const started = performance.now();
-    await lull.apply(this, args);
+    await waitForBatch.apply(this, args);
     waitMs += performance.now() - started;
   };
   // The engine may kill the provider without warning, so the report is kept up to date.

@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { startEmulator } from "../../dist/emulator/index.js";
-import { engineEnvironment } from "../../scripts/engine.cjs";
+import { engineEnvironment } from "../../scripts/engine/environment.cjs";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 

@@ -1,11 +1,15 @@
-import { factsOf } from "../../provider/core/changes";
-import type { Description, Found } from "../../provider/core/description";
-import type { Values } from "../../provider/core/fields";
-import { byCodePoint } from "../../provider/core/grants";
-import type { Oversight } from "../../provider/core/oversight/oversight";
-import type { Holder } from "../../provider/core/oversight/people";
-import { type Powerful, powerOf } from "../../provider/core/oversight/powerful";
-import { listedIn } from "../../provider/core/state";
+import {
+  byCodePoint,
+  factsOf,
+  type Found,
+  listedIn,
+  type Powerful,
+  powerOf,
+  type Principal,
+  type ResourceType,
+  type Values,
+  type VendorModule,
+} from "../../provider/core";
 import type { RoleName } from "./report";
 
 export interface Role extends RoleName {
@@ -15,63 +19,63 @@ export interface Role extends RoleName {
   powerful: Map<string, Powerful>;
   /** The row of a built-in role that is powerful as a whole. */
   standing?: Powerful;
-  holders: Member[];
+  holders: AccountMember[];
 }
 
-export interface Member extends Holder {
+export interface AccountMember extends Principal {
   roles: Role[];
 }
 
 /** Everything that one tenant of one vendor holds. */
 export interface Account {
-  oversight: Oversight;
+  vendorModule: VendorModule;
   api: unknown;
   /** By class name. Users are left out: they are among the members. */
   inventories: Map<string, Found[]>;
   roles: Map<string, Role>;
-  members: Member[];
+  members: AccountMember[];
   /** Under every spelling. */
-  bySubject: Map<string, Member>;
+  bySubject: Map<string, AccountMember>;
   tellsHolders: boolean;
   limits: string[];
 }
 
-export function grantsIn({ fields }: Description, spec: Values): string[] {
+export function grantsIn({ fields }: ResourceType, spec: Values): string[] {
   return factsOf(fields, spec).flatMap(({ grant, text }) => (grant ? text : []));
 }
 
-export function nameOf({ nameField = "" }: Description, { id, spec }: Found): string {
+export function nameOf({ nameField = "" }: ResourceType, { id, spec }: Found): string {
   const name = spec[nameField];
   return typeof name === "string" ? name : id;
 }
 
 /** Whether a resource's id is a role's. An object without a name is a built-in role that a class of its own edits. */
-export function isAboutRole({ people }: Oversight, { shape, name, nameField }: Description): boolean {
+export function isAboutRole({ people }: VendorModule, { shape, name, nameField }: ResourceType): boolean {
   return shape !== "object" || people.roleClasses.includes(name) || nameField === undefined;
 }
 
-type Inventory = [Description, Found[]];
+type Inventory = [ResourceType, Found[]];
 
-function rolesIn({ people, powerful }: Oversight, inventories: Inventory[]): Map<string, Role> {
+function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): Map<string, Role> {
   const roles = new Map<string, Role>();
-  for (const [description, all] of inventories.filter(([{ name }]) => people.roleClasses.includes(name))) {
+  for (const [type, all] of inventories.filter(([{ name }]) => people.roleClasses.includes(name))) {
     for (const found of all) {
       const { id, builtIn = false, spec } = found;
-      const name = nameOf(description, found);
+      const name = nameOf(type, found);
       const standing = builtIn ? powerOf(powerful, "role", name) : undefined;
       roles.set(id, {
         id,
         name,
         builtIn,
         standing,
-        grants: grantsIn(description, spec),
+        grants: grantsIn(type, spec),
         powerful: new Map(),
         holders: [],
       });
     }
   }
-  for (const [description, all] of inventories.filter(([{ shape }]) => shape === "part")) {
-    for (const { id, spec } of all) roles.get(id)?.grants.push(...grantsIn(description, spec));
+  for (const [type, all] of inventories.filter(([{ shape }]) => shape === "part")) {
+    for (const { id, spec } of all) roles.get(id)?.grants.push(...grantsIn(type, spec));
   }
   for (const role of roles.values()) {
     for (const grant of role.grants.sort()) {
@@ -82,26 +86,25 @@ function rolesIn({ people, powerful }: Oversight, inventories: Inventory[]): Map
   return new Map([...roles].sort(([, a], [, b]) => byCodePoint(a.name, b.name) || byCodePoint(a.id, b.id)));
 }
 
-function membersIn(roles: Map<string, Role>, holders: Holder[], inventories: Inventory[]) {
-  const members: Member[] = [];
-  const bySubject = new Map<string, Member>();
-  const enrol = (holder: Holder): Member => {
+function membersIn(roles: Map<string, Role>, holders: Principal[], inventories: Inventory[]) {
+  const members: AccountMember[] = [];
+  const bySubject = new Map<string, AccountMember>();
+  const enrol = (holder: Principal): AccountMember => {
     const member = { ...holder, roles: [] };
     members.push(member);
     for (const name of member.names) bySubject.set(name, member);
     return member;
   };
-  const give = (member: Member, roleId: string) => {
+  const give = (member: AccountMember, roleId: string) => {
     const role = roles.get(roleId);
     if (!role) return;
     role.holders.push(member);
     member.roles.push(role);
   };
   for (const member of holders.map(enrol)) for (const roleId of member.unboundRoleIds ?? []) give(member, roleId);
-  for (const [description, all] of inventories.filter(([{ shape }]) => shape === "binding")) {
+  for (const [type, all] of inventories.filter(([{ shape }]) => shape === "binding")) {
     for (const { id, spec } of all) {
-      for (const subject of listedIn(description, spec) ?? [])
-        give(bySubject.get(subject) ?? enrol({ names: [subject] }), id);
+      for (const subject of listedIn(type, spec) ?? []) give(bySubject.get(subject) ?? enrol({ names: [subject] }), id);
     }
   }
   for (const member of members) member.roles.sort((a, b) => byCodePoint(a.name, b.name));
@@ -119,19 +122,23 @@ function withheld(inventories: Inventory[]): string[] {
 }
 
 /** Objects that are not roles matter only when they are held against a stack. */
-export async function readAccount(oversight: Oversight, api: unknown, withOtherObjects: boolean): Promise<Account> {
-  const { resources, people } = oversight;
+export async function readAccount(
+  vendorModule: VendorModule,
+  api: unknown,
+  withOtherObjects: boolean,
+): Promise<Account> {
+  const { resources, people } = vendorModule;
   const wanted = resources.filter(
     ({ name, shape }) =>
       shape !== "object" || people.roleClasses.includes(name) || (withOtherObjects && name !== people.userClass?.name),
   );
   const [holders = [], ...inventories] = await Promise.all([
     people.list?.(api),
-    ...wanted.map(async (description): Promise<Inventory> => [description, await description.inventory(api)]),
+    ...wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]),
   ]);
-  const roles = rolesIn(oversight, inventories);
+  const roles = rolesIn(vendorModule, inventories);
   return {
-    oversight,
+    vendorModule,
     api,
     inventories: new Map(inventories.map(([{ name }, all]) => [name, all])),
     roles,

@@ -1,7 +1,6 @@
-import { messageOf } from "../../provider/core/errors";
-import { byCodePoint } from "../../provider/core/grants";
-import { oversightOf } from "../../provider/vendors";
-import { type Member, readAccount, type Role } from "./account";
+import { byCodePoint, messageOf } from "../../provider/core";
+import { moduleOf } from "../../provider/vendors";
+import { type AccountMember, readAccount, type Role } from "./account";
 import { driftIn, type InStack } from "./drift";
 import {
   type Access,
@@ -13,7 +12,7 @@ import {
   type RoleSummary,
 } from "./report";
 import { powersOf, risksIn } from "./risks";
-import { contextOf, type Target, tenantOf } from "./targets";
+import { type AccountRef, contextOf, tenantOf } from "./targets";
 import { unmanagedIn } from "./unmanaged";
 import { findingsAbout, search, type Sought } from "./who";
 
@@ -26,7 +25,7 @@ export interface AuditOptions {
 }
 
 interface Reached {
-  target: Target;
+  target: AccountRef;
   tenant?: string;
   error?: unknown;
 }
@@ -34,7 +33,7 @@ interface Reached {
 interface Result {
   status: AccountStatus;
   findings: AccountFinding[];
-  members: Member[];
+  members: AccountMember[];
   roles: RoleSummary[];
 }
 
@@ -58,7 +57,7 @@ function resourcesIn({ target: { vendor }, tenant }: Reached, all: Reached[]): I
     .filter(({ target }) => target.vendor === vendor)
     .flatMap(({ target, tenant: reached }) =>
       target.managed
-        .filter(({ hidden }) => (hidden.__tenant ?? reached) === tenant)
+        .filter(({ metadata }) => (metadata.__tenant ?? reached) === tenant)
         .map((managed) => ({ ...managed, stack: target.source.stack })),
     );
 }
@@ -72,7 +71,7 @@ async function examine(
   const { vendor } = target;
   const { who, stacks, dormantDays } = options;
   const context = contextOf(target);
-  const account = await readAccount(oversightOf(vendor), context.api, stacks.length > 0);
+  const account = await readAccount(moduleOf(vendor), context.api, stacks.length > 0);
   const findings = [
     ...(await driftIn(account, context, resources)),
     ...(stacks.length > 0 ? unmanagedIn(account, resources) : []),
@@ -148,7 +147,7 @@ function accessOf(results: Result[]): Access[] {
 }
 
 /** Only reads. An account that cannot be read whole is reported as failed, with none of what was read. */
-export async function audit(targets: Target[], options: AuditOptions): Promise<Report> {
+export async function audit(targets: AccountRef[], options: AuditOptions): Promise<Report> {
   const all = await Promise.all(
     targets.map((target) =>
       tenantOf(target).then(

@@ -1,9 +1,9 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { RbacError } from "../../provider/core/errors";
+import { RbacError } from "../../provider/core";
 import { progress, say } from "../terminal";
 import { audit } from "./audit";
 import { formats } from "./formats";
-import { verdictOf } from "./formats/wording";
+import { verdictOf } from "./formats/messages";
 import { checkWritable, deliver } from "./output";
 import { failsCheck } from "./report";
 import { openSources, targetsOf } from "./targets";

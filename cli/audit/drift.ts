@@ -1,9 +1,15 @@
-import { changesBetween, type Fact } from "../../provider/core/changes";
-import { type Context, labelOf, type Observed } from "../../provider/core/description";
-import { storeAll, type Values } from "../../provider/core/fields";
-import { isRecord } from "../../provider/core/grants";
-import { listedNames } from "../../provider/core/state";
-import { quote } from "../../provider/core/wording";
+import {
+  changesBetween,
+  type Context,
+  type Fact,
+  isRecord,
+  labelOf,
+  listedNames,
+  type Observed,
+  quote,
+  storeAll,
+  type Values,
+} from "../../provider/core";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "./account";
 import type { AccountFinding } from "./report";
@@ -15,9 +21,9 @@ export interface InStack extends Managed {
 type Difference = Omit<AccountFinding, "kind" | "stack" | "urn">;
 
 /** What the stack expects. A refresh rewrites a part's entries but not `listed`, so that still tells what was meant. */
-function expected({ description, state }: Managed): Values {
-  const { fields, entriesField, shape } = description;
-  const [spec, listed] = [state.spec, listedNames(description, state)];
+function expected({ type, state }: Managed): Values {
+  const { fields, entriesField, shape } = type;
+  const [spec, listed] = [state.spec, listedNames(type, state)];
   if (!entriesField) return spec;
   const stored = storeAll(fields, spec)[entriesField];
   const entry = (key: string) => (shape === "binding" ? true : (isRecord(stored) && stored[key]) || {});
@@ -28,43 +34,41 @@ function expected({ description, state }: Managed): Values {
 }
 
 /** State counts someone who is gone as held. For an audit, the stack still lists them and would let them back in. */
-function withoutGone({ description: { entriesField = "" } }: Managed, { spec, listed = [] }: Observed): Values {
+function withoutGone({ type: { entriesField = "" } }: Managed, { spec, listed = [] }: Observed): Values {
   const gone = new Set(listed.flatMap(({ name, gone }) => (gone ? name : [])));
   if (gone.size === 0) return spec;
   return { ...spec, [entriesField]: (spec[entriesField] as string[]).filter((name) => !gone.has(name)) };
 }
 
 /** Who and which role a fact is about, if it is a membership. */
-function membership({ oversight, bySubject }: Account, managed: Managed, { field, grant: [entry] = [] }: Fact) {
-  const { description, id, state } = managed;
-  const { userClass } = oversight.people;
+function membership({ vendorModule, bySubject }: Account, managed: Managed, { field, grant: [entry] = [] }: Fact) {
+  const { type, id, state } = managed;
+  const { userClass } = vendorModule.people;
   const readable = (subject: string) => bySubject.get(subject)?.names[0] ?? subject;
   if (entry === undefined) return undefined;
-  if (description.shape === "binding") return { roleId: id, subject: readable(entry) };
-  if (description.name !== userClass?.name || field !== userClass.rolesField) return undefined;
-  return { roleId: entry, subject: subjectOfUser(managed) ?? nameOf(description, { id, spec: state.spec }) };
+  if (type.shape === "binding") return { roleId: id, subject: readable(entry) };
+  if (type.name !== userClass?.name || field !== userClass.rolesField) return undefined;
+  return { roleId: entry, subject: subjectOfUser(managed) ?? nameOf(type, { id, spec: state.spec }) };
 }
 
-export function subjectOfUser({ description, state }: Managed): string | undefined {
-  const subject = description.derived?.subject;
+export function subjectOfUser({ type, state }: Managed): string | undefined {
+  const subject = type.derived?.subject;
   return subject?.value(String(state.spec[subject.from]));
 }
 
 function differences(account: Account, managed: Managed, held: Values | undefined): Difference[] {
-  const { description, id, state, hidden } = managed;
-  const isSecret = (field = "") => hidden.__secret?.includes(field) ?? false;
+  const { type, id, state, metadata } = managed;
+  const isSecret = (field = "") => metadata.__secret?.includes(field) ?? false;
   const roleOf = (roleId: string) => ({ id: roleId, name: account.roles.get(roleId)?.name ?? roleId });
-  const name = isSecret(description.nameField) ? id : nameOf(description, { id, spec: state.spec });
-  const isUser = description.name === account.oversight.people.userClass?.name;
-  const role = isAboutRole(account.oversight, description)
-    ? { id, name: account.roles.get(id)?.name ?? name }
-    : undefined;
-  const about = { role, subject: isUser && !isSecret(description.nameField) ? subjectOfUser(managed) : undefined };
+  const name = isSecret(type.nameField) ? id : nameOf(type, { id, spec: state.spec });
+  const isUser = type.name === account.vendorModule.people.userClass?.name;
+  const role = isAboutRole(account.vendorModule, type) ? { id, name: account.roles.get(id)?.name ?? name } : undefined;
+  const about = { role, subject: isUser && !isSecret(type.nameField) ? subjectOfUser(managed) : undefined };
   const title = quote(role?.name ?? name);
-  if (!held) return [{ ...about, change: "deleted", message: `The ${description.noun} ${title} no longer exists` }];
+  if (!held) return [{ ...about, change: "deleted", message: `The ${type.noun} ${title} no longer exists` }];
 
   const wanted = expected(managed);
-  const { added, removed } = changesBetween(description.fields, wanted, held);
+  const { added, removed } = changesBetween(type.fields, wanted, held);
   const ofGrant = (fact: Fact, change: "added" | "removed"): Difference => {
     // What the vendor has lost is known only from state, where it is encrypted.
     if (change === "removed" && isSecret(fact.field))
@@ -90,10 +94,10 @@ function differences(account: Account, managed: Managed, held: Values | undefine
 /** How the vendor differs from what the stacks last stored: the same comparison that a refresh makes. */
 export async function driftIn(account: Account, context: Context, resources: InStack[]): Promise<AccountFinding[]> {
   const each = resources.map(async (managed) => {
-    const { description, id, state, hidden, stack, urn } = managed;
+    const { type, id, state, metadata, stack, urn } = managed;
     // A warning would give away a secret subject, and the findings say as much.
-    const found = await description.observe({ ...context, warn: () => {} }, id, state);
-    const place = `${labelOf(description, hidden.__resource)} in stack ${stack}`;
+    const found = await type.observe({ ...context, warn: () => {} }, id, state);
+    const place = `${labelOf(type, metadata.__resource)} in stack ${stack}`;
     return differences(account, managed, found && withoutGone(managed, found)).map((difference): AccountFinding => ({
       kind: "drift",
       ...difference,

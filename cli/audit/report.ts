@@ -1,5 +1,5 @@
 // The audit's result. `--format json` prints it as it is, so docs/audit.md describes every field.
-import type { Power } from "../../provider/core/oversight/powerful";
+import type { Power } from "../../provider/core";
 
 /** Raised when a field is removed or changes its meaning. */
 export const REPORT_VERSION = 1;

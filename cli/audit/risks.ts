@@ -1,7 +1,6 @@
 // The findings that need no stack.
-import { type Power, powerOf } from "../../provider/core/oversight/powerful";
-import { listing, quote } from "../../provider/core/wording";
-import type { Account, Member, Role } from "./account";
+import { listing, type Power, powerOf, quote } from "../../provider/core";
+import type { Account, AccountMember, Role } from "./account";
 import type { AccountFinding } from "./report";
 
 const DAY_MS = 86_400_000;
@@ -28,9 +27,9 @@ function powerfulRole({ tellsHolders }: Account, role: Role): AccountFinding[] {
   ];
 }
 
-function powerfulFlags({ oversight, members }: Account): AccountFinding[] {
+function powerfulFlags({ vendorModule, members }: Account): AccountFinding[] {
   return [...new Set(members.flatMap(({ flags = [] }) => flags))].sort().flatMap((flag): AccountFinding[] => {
-    const row = powerOf(oversight.powerful, "flag", flag);
+    const row = powerOf(vendorModule.powerful, "flag", flag);
     if (!row) return [];
     const holders = members.filter(({ flags }) => flags?.includes(flag)).map(({ names }) => names[0]);
     const message = `A user marked as ${flag} ${row.why}.`;
@@ -38,7 +37,7 @@ function powerfulFlags({ oversight, members }: Account): AccountFinding[] {
   });
 }
 
-function signIns({ names: [subject], lastSignIn, twoFactor }: Member, dormantDays: number): AccountFinding[] {
+function signIns({ names: [subject], lastSignIn, twoFactor }: AccountMember, dormantDays: number): AccountFinding[] {
   const days = Math.floor((Date.now() - Date.parse(lastSignIn ?? "")) / DAY_MS);
   const findings: AccountFinding[] = [];
   if (lastSignIn === null) findings.push({ kind: "dormant", subject, message: `${subject} has never signed in.` });

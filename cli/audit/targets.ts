@@ -1,12 +1,7 @@
-import { Ledger } from "../../provider/core/claims/ledger";
-import type { Context } from "../../provider/core/description";
-import { RbacError } from "../../provider/core/errors";
-import type { Session } from "../../provider/core/session";
-import type { Vendor } from "../../provider/core/vendor";
-import { quote } from "../../provider/core/wording";
+import { type Context, quote, RbacError, type Session, standaloneContext, type Vendor } from "../../provider/core";
 import { vendors } from "../../provider/vendors";
 import { chooseVendors, hasCredentials, sessionFor } from "../choice";
-import { exportStack, type Managed, managedIn, stackConfig, type StackConfig } from "../stack";
+import { exportStack, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
 import { progress, say } from "../terminal";
 
 /** Where settings and managed resources come from: a stack, or the environment alone. */
@@ -18,7 +13,7 @@ export interface Source {
 }
 
 /** One set of settings for one vendor. */
-export interface Target {
+export interface AccountRef {
   vendor: Vendor;
   source: Source;
   profile?: string;
@@ -37,8 +32,8 @@ export async function openSources(stacks: string[]): Promise<[Source, ...Source[
   return [first, ...rest];
 }
 
-function targetsIn(source: Source, vendor: Vendor, asked?: string): Target[] {
-  const own = source.managed.filter(({ description }) => description.vendor === vendor);
+function targetsIn(source: Source, vendor: Vendor, asked?: string): AccountRef[] {
+  const own = source.managed.filter(({ type }) => type.vendor === vendor);
   const profileOf = ({ state }: Managed) => (typeof state.spec.profile === "string" ? state.spec.profile : undefined);
   const profiles = new Set([...(hasCredentials(source.session, vendor, asked) ? [asked] : []), ...own.map(profileOf)]);
   return [...profiles]
@@ -47,10 +42,10 @@ function targetsIn(source: Source, vendor: Vendor, asked?: string): Target[] {
 }
 
 /** A vendor that is named, or that a stack has resources of, is a target even without credentials: it must fail. */
-export function targetsOf(sources: [Source, ...Source[]], names: string[], profile?: string): Target[] {
+export function targetsOf(sources: [Source, ...Source[]], names: string[], profile?: string): AccountRef[] {
   const [first] = sources;
   const candidates = names.length > 0 ? chooseVendors(first.session, names, profile) : vendors;
-  const bare = (vendor: Vendor): Target => ({ vendor, source: first, profile, managed: [] });
+  const bare = (vendor: Vendor): AccountRef => ({ vendor, source: first, profile, managed: [] });
   const targets = candidates.flatMap((vendor) => {
     const found = sources.flatMap((source) => targetsIn(source, vendor, profile));
     return found.length === 0 && names.length > 0 ? [bare(vendor)] : found;
@@ -59,9 +54,9 @@ export function targetsOf(sources: [Source, ...Source[]], names: string[], profi
 }
 
 /** The tenant that the settings reach, which must be the one that the stack's state names. */
-export async function tenantOf({ vendor, source, profile, managed }: Target): Promise<string> {
+export async function tenantOf({ vendor, source, profile, managed }: AccountRef): Promise<string> {
   const tenant = await source.session.connect(vendor, profile).tenant();
-  const stored = managed.map(({ hidden }) => hidden.__tenant ?? tenant).find((other) => other !== tenant);
+  const stored = managed.map(({ metadata }) => metadata.__tenant ?? tenant).find((other) => other !== tenant);
   if (stored === undefined) return tenant;
   throw new RbacError(
     `Stack ${quote(source.stack ?? "")} has resources in ${vendor.title} ${stored}, but the settings point at ${tenant}.\n` +
@@ -69,15 +64,6 @@ export async function tenantOf({ vendor, source, profile, managed }: Target): Pr
   );
 }
 
-/** What a resource's description is given outside a deployment, where no program claims anything. */
-export function contextOf({ vendor, source: { session }, profile }: Target): Context {
-  const ledger = new Ledger({ newEntries: () => Promise.resolve([]), command: () => undefined });
-  const isNeighbour = () => Promise.resolve(false);
-  return {
-    api: session.connect(vendor, profile).api,
-    claims: ledger.claimsFor({ vendor: vendor.name, type: "", resource: "", step: "plan", isNeighbour }),
-    patience: session.patience,
-    warn: (message) => session.warn(message),
-    conceal: () => {},
-  };
+export function contextOf({ vendor, source, profile }: AccountRef): Context {
+  return standaloneContext(source.session, vendor, profile);
 }

@@ -1,8 +1,12 @@
-import { factsOf } from "../../provider/core/changes";
-import type { Description, Found, ListedEntry } from "../../provider/core/description";
-import { perKey } from "../../provider/core/shared-read";
-import { listedNames } from "../../provider/core/state";
-import { quote } from "../../provider/core/wording";
+import {
+  factsOf,
+  type Found,
+  type ListedEntry,
+  listedNames,
+  memoize,
+  quote,
+  type ResourceType,
+} from "../../provider/core";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "./account";
 import { subjectOfUser } from "./drift";
@@ -12,14 +16,14 @@ import type { AccountFinding } from "./report";
 type Owners = (className: string, id: string) => Managed[];
 
 function ownersIn(resources: Managed[]): Owners {
-  const lists = perKey<Managed[]>(() => []);
-  for (const managed of resources) lists(`${managed.description.name}/${managed.id}`).push(managed);
+  const lists = memoize<Managed[]>(() => []);
+  for (const managed of resources) lists(`${managed.type.name}/${managed.id}`).push(managed);
   return (className, id) => lists(`${className}/${id}`);
 }
 
-const listedBy = ({ description, state }: Managed) =>
-  (state.listed ?? listedNames(description, state).map((name): ListedEntry => ({ name }))).map(({ name, id }) =>
-    description.shape === "binding" ? (id ?? name) : name,
+const listedBy = ({ type, state }: Managed) =>
+  (state.listed ?? listedNames(type, state).map((name): ListedEntry => ({ name }))).map(({ name, id }) =>
+    type.shape === "binding" ? (id ?? name) : name,
   );
 const isExclusive = ({ state }: Managed) => Boolean(state.spec.exclusive);
 
@@ -32,41 +36,41 @@ function strayGrant({ id, name }: { id: string; name: string }, grant: string): 
   };
 }
 
-function ofObject(account: Account, description: Description, found: Found, owners: Managed[]): AccountFinding[] {
-  const known = isAboutRole(account.oversight, description) ? account.roles.get(found.id) : undefined;
-  const role = { id: found.id, name: known?.name ?? nameOf(description, found) };
+function ofObject(account: Account, type: ResourceType, found: Found, owners: Managed[]): AccountFinding[] {
+  const known = isAboutRole(account.vendorModule, type) ? account.roles.get(found.id) : undefined;
+  const role = { id: found.id, name: known?.name ?? nameOf(type, found) };
   if (owners.length === 0) {
-    const message = `No stack manages the ${description.noun} ${quote(role.name)}.`;
+    const message = `No stack manages the ${type.noun} ${quote(role.name)}.`;
     return (known ?? found).builtIn ? [] : [{ kind: "unmanaged-role", role, message }];
   }
-  return factsOf(description.fields, found.spec)
+  return factsOf(type.fields, found.spec)
     .filter(({ field, grant }) => grant && !owners.some(({ state }) => field in state.spec))
     .map(({ text }) => strayGrant(role, text));
 }
 
-function ofPart(account: Account, description: Description, { id, spec }: Found, ownersOf: Owners): AccountFinding[] {
-  const { people, powerful } = account.oversight;
-  const owners = ownersOf(description.name, id);
+function ofPart(account: Account, type: ResourceType, { id, spec }: Found, ownersOf: Owners): AccountFinding[] {
+  const { people, powerful } = account.vendorModule;
+  const owners = ownersOf(type.name, id);
   const role = account.roles.get(id);
   // A role that nothing manages is one finding, not one for each of its grants.
   const touched = owners.length > 0 || people.roleClasses.some((name) => ownersOf(name, id).length > 0);
   if (!role || !touched || owners.some(isExclusive)) return [];
   const entry = (key = "") => {
-    const text = `${description.entriesField}: ${key}`;
+    const text = `${type.entriesField}: ${key}`;
     return powerful.respell?.(text) ?? text;
   };
   const listed = new Set(owners.flatMap(listedBy).map(entry));
-  return factsOf(description.fields, spec)
+  return factsOf(type.fields, spec)
     .filter(({ grant }) => grant && !listed.has(entry(grant[0])))
     .map(({ text }) => strayGrant(role, text));
 }
 
 /** Where a resource holds the whole truth (an exclusive binding, a user's own list), a stranger is drift instead. */
-function members(account: Account, binding: Description, resources: Managed[], ownersOf: Owners): AccountFinding[] {
-  const { userClass, defaultRoleIds = [] } = account.oversight.people;
+function members(account: Account, binding: ResourceType, resources: Managed[], ownersOf: Owners): AccountFinding[] {
+  const { userClass, defaultRoleIds = [] } = account.vendorModule.people;
   const ownLists = new Set(
     resources
-      .filter(({ description, state }) => description.name === userClass?.name && userClass.rolesField in state.spec)
+      .filter(({ type, state }) => type.name === userClass?.name && userClass.rolesField in state.spec)
       .map(subjectOfUser),
   );
   return [...account.roles.values()].flatMap(({ id, name, holders }) => {
@@ -90,12 +94,12 @@ function members(account: Account, binding: Description, resources: Managed[], o
 /** What the vendor holds and none of these resources accounts for. */
 export function unmanagedIn(account: Account, resources: Managed[]): AccountFinding[] {
   const ownersOf = ownersIn(resources);
-  return account.oversight.resources.flatMap((description) => {
-    if (description.shape === "binding") return members(account, description, resources, ownersOf);
-    return (account.inventories.get(description.name) ?? []).flatMap((found) =>
-      description.shape === "part"
-        ? ofPart(account, description, found, ownersOf)
-        : ofObject(account, description, found, ownersOf(description.name, found.id)),
+  return account.vendorModule.resources.flatMap((type) => {
+    if (type.shape === "binding") return members(account, type, resources, ownersOf);
+    return (account.inventories.get(type.name) ?? []).flatMap((found) =>
+      type.shape === "part"
+        ? ofPart(account, type, found, ownersOf)
+        : ofObject(account, type, found, ownersOf(type.name, found.id)),
     );
   });
 }

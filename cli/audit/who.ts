@@ -1,7 +1,5 @@
-import { invisibleFault } from "../../provider/core/addresses";
-import { isRefusal, RbacError } from "../../provider/core/errors";
-import { quote } from "../../provider/core/wording";
-import type { Account, Member } from "./account";
+import { invisibleFault, isRefusal, quote, RbacError } from "../../provider/core";
+import type { Account, AccountMember } from "./account";
 import type { AccountFinding, Search } from "./report";
 
 /** One way of naming the person. `user:<email>` is both. */
@@ -24,9 +22,9 @@ export function parseWho(text: string): Sought {
 }
 
 /** The members that match, or why the vendor cannot be searched. */
-async function lookFor(account: Account, { email, subject }: Sought): Promise<Member[] | string> {
+async function lookFor(account: Account, { email, subject }: Sought): Promise<AccountMember[] | string> {
   const {
-    oversight: { people },
+    vendorModule: { people },
     api,
     members,
     bySubject,
@@ -53,7 +51,7 @@ async function lookFor(account: Account, { email, subject }: Sought): Promise<Me
 }
 
 /** A vendor counts as checked if any one of the names could be looked for. */
-export async function search(account: Account, who: Sought[]): Promise<{ search: Search; members: Member[] }> {
+export async function search(account: Account, who: Sought[]): Promise<{ search: Search; members: AccountMember[] }> {
   const results = await Promise.all(who.map((sought) => lookFor(account, sought)));
   const members = [...new Set(results.flatMap((result) => (typeof result === "string" ? [] : result)))];
   if (members.length > 0) return { search: { result: "found" }, members };
@@ -62,7 +60,7 @@ export async function search(account: Account, who: Sought[]): Promise<{ search:
   return { search: checked ? { result: "nothing" } : { result: "not checked", reason: reasons[0] }, members };
 }
 
-export function findingsAbout(members: Member[], who: Sought[], findings: AccountFinding[]): AccountFinding[] {
+export function findingsAbout(members: AccountMember[], who: Sought[], findings: AccountFinding[]): AccountFinding[] {
   const subjects = new Set([
     ...members.flatMap(({ names }) => names),
     // A stack may still list someone whom the vendor no longer has, and its next `up` would try to let them back in.

@@ -1,7 +1,7 @@
 import { Command } from "commander";
-import { RbacError } from "../../provider/core/errors";
-import { counted } from "../audit/formats/wording";
-import { openSources, type Target, targetsOf, tenantOf } from "../audit/targets";
+import { RbacError } from "../../provider/core";
+import { counted } from "../audit/formats/messages";
+import { type AccountRef, openSources, targetsOf, tenantOf } from "../audit/targets";
 import { confirm, progress, say } from "../terminal";
 import { printed } from "./check";
 import { checkMachine, manifest } from "./machine";
@@ -52,7 +52,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
   if (flags.probe) await probeAll(targets, ready, flags.yes ?? false);
 }
 
-async function probeAll(targets: Target[], ready: Target[], agreed: boolean): Promise<void> {
+async function probeAll(targets: AccountRef[], ready: AccountRef[], agreed: boolean): Promise<void> {
   if (ready.length === 0) throw new RbacError("Nothing was probed, because no vendor passed its checks.");
   const name = probeName();
   const places = await Promise.all(ready.map(async (target) => `\n  ${target.vendor.title} ${await tenantOf(target)}`));

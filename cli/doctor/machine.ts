@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
-import { messageOf } from "../../provider/core/errors";
-import { findSettings, packageSettings } from "../../provider/core/settings";
+import { findSettings, messageOf, packageSettings } from "../../provider/core";
 import type { Source } from "../audit/targets";
 import { pulumi } from "../pulumi";
 import type { Check, Section } from "./check";

@@ -1,9 +1,14 @@
 import { randomBytes } from "node:crypto";
-import { type Context, PartialWriteError } from "../../provider/core/description";
-import { isRefusal, messageOf } from "../../provider/core/errors";
-import { type Probe, UnanswerableError } from "../../provider/core/oversight/checkup";
-import { oversightOf } from "../../provider/vendors";
-import { contextOf, type Target } from "../audit/targets";
+import {
+  type Context,
+  isRefusal,
+  messageOf,
+  PartialWriteError,
+  type Probe,
+  UnanswerableError,
+} from "../../provider/core";
+import { moduleOf } from "../../provider/vendors";
+import { type AccountRef, contextOf } from "../audit/targets";
 
 /** Made only of our own words and HTTP statuses, so that it can be shared. */
 export interface ProbeResult {
@@ -31,11 +36,11 @@ class ProbeRun {
   readonly result: ProbeResult;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: AccountRef,
     private readonly name: string,
   ) {
     const { vendor } = target;
-    this.probe = oversightOf(vendor).checkup.probe;
+    this.probe = moduleOf(vendor).checkup.probe;
     this.context = contextOf(target);
     this.result = { vendor: vendor.name, answers: [], role: "not made", failed: false };
   }
@@ -69,11 +74,11 @@ class ProbeRun {
     const byHand = `Look for the ${probe.role.noun} "${name}" in ${target.vendor.title}'s console, and delete it if it is there.`;
     this.result.role = "MAY BE LEFT BEHIND";
     try {
-      const id = knownId ?? (await context.patience.until(() => probe.find(context.api, name), Boolean));
+      const id = knownId ?? (await context.retry.until(() => probe.find(context.api, name), Boolean));
       // A list may leave a new role out, so not finding it proves nothing.
       if (id === undefined) return target.source.session.notify(byHand);
       // A deletion takes a role that reads do not show yet for one that is gone.
-      await context.patience
+      await context.retry
         .until(() => probe.role.observe(context, id, { spec: {} }, true), Boolean)
         .catch(() => undefined);
       await probe.role.remove(context, id, { spec: { name } });
@@ -90,7 +95,7 @@ class ProbeRun {
 }
 
 /** Creates one role, asks the vendor's questions with it, and deletes it whatever happens. */
-export async function probe(target: Target, name: string, stop: AbortSignal): Promise<ProbeResult> {
+export async function probe(target: AccountRef, name: string, stop: AbortSignal): Promise<ProbeResult> {
   const run = new ProbeRun(target, name);
   await run.run(stop);
   return run.result;

@@ -1,4 +1,4 @@
-import { findSettings, type Namespace } from "../../provider/core/settings";
+import { findSettings, type Namespace } from "../../provider/core";
 import type { Source } from "../audit/targets";
 import type { Check } from "./check";
 

@@ -1,15 +1,14 @@
-import { isRefusal, messageOf } from "../../provider/core/errors";
-import type { Checkup, Endpoint } from "../../provider/core/oversight/checkup";
-import { oversightOf } from "../../provider/vendors";
-import { counted } from "../audit/formats/wording";
-import { type Target, tenantOf } from "../audit/targets";
+import { type Checkup, type Endpoint, isRefusal, messageOf } from "../../provider/core";
+import { moduleOf } from "../../provider/vendors";
+import { counted } from "../audit/formats/messages";
+import { type AccountRef, tenantOf } from "../audit/targets";
 import type { Check, Section } from "./check";
 import { settingsFound } from "./settings";
 
 const isWrongShape = (error: unknown) => /: the reply (is not JSON|has an unexpected shape)/.test(messageOf(error));
 
 /** The clients' errors name the likely cause, except that for a wrong shape they send the user here. */
-function explain({ source }: Target, error: unknown): string {
+function explain({ source }: AccountRef, error: unknown): string {
   const message = source.session.clean(messageOf(error));
   if (!isWrongShape(error)) return message;
   return `${message.split("\n")[0]}\nEither the base URL is not this API's, or the vendor differs from its documents: please report that.`;
@@ -21,7 +20,7 @@ function stopsAtSignIn({ signIn }: Checkup, error: unknown): boolean {
   return !isWrongShape(error) && !(signIn === "token" && isRefusal(error));
 }
 
-function judge(target: Target, { name, onlyFor }: Endpoint<unknown>, read: PromiseSettledResult<unknown>): Check {
+function judge(target: AccountRef, { name, onlyFor }: Endpoint<unknown>, read: PromiseSettledResult<unknown>): Check {
   if (read.status === "fulfilled") {
     if (read.value === undefined) return { result: "skipped", name, detail: "the account has nothing to read here" };
     const size = Array.isArray(read.value) ? `, ${counted(read.value.length, "item")}` : "";
@@ -40,7 +39,7 @@ function withoutEchoes(checks: Check[]): Check[] {
   });
 }
 
-async function checkTenant(target: Target, answered: boolean): Promise<Check> {
+async function checkTenant(target: AccountRef, answered: boolean): Promise<Check> {
   const name = "tenant";
   try {
     const tenant = await tenantOf(target);
@@ -51,9 +50,9 @@ async function checkTenant(target: Target, answered: boolean): Promise<Check> {
   }
 }
 
-async function checkApi(target: Target): Promise<Check[]> {
+async function checkApi(target: AccountRef): Promise<Check[]> {
   const { vendor, source, profile } = target;
-  const { checkup } = oversightOf(vendor);
+  const { checkup } = moduleOf(vendor);
   let api: unknown;
   try {
     api = source.session.connect(vendor, profile).api;
@@ -83,7 +82,7 @@ async function checkApi(target: Target): Promise<Check[]> {
 }
 
 /** Only reads. */
-export async function checkVendor(target: Target): Promise<Section> {
+export async function checkVendor(target: AccountRef): Promise<Section> {
   const { vendor, source, profile } = target;
   return {
     title: profile === undefined ? vendor.title : `${vendor.title}, profile ${profile}`,

@@ -1,7 +1,4 @@
-import { type Claim, claimsOf } from "../../provider/core/claims/claim";
-import { type Description, labelOf } from "../../provider/core/description";
-import type { Values } from "../../provider/core/fields";
-import { listedNames } from "../../provider/core/state";
+import { type Claim, claimsOf, labelOf, listedNames, type ResourceType, type Values } from "../../provider/core";
 import type { Managed } from "../stack";
 
 export interface Conflict {
@@ -11,8 +8,8 @@ export interface Conflict {
 }
 
 /** A refresh drops an entry that the vendor has lost from a part's state, but the program still lists it. */
-function asListed({ description, state }: Managed): Values {
-  const [{ fields, entriesField = "" }, { spec }, listed] = [description, state, listedNames(description, state)];
+function asListed({ type, state }: Managed): Values {
+  const [{ fields, entriesField = "" }, { spec }, listed] = [type, state, listedNames(type, state)];
   const field = fields[entriesField];
   const held = field?.store(spec[entriesField] ?? field.empty);
   if (!field || typeof held !== "object") return spec;
@@ -26,20 +23,20 @@ export class Declared {
 
   constructor(managed: Managed[]) {
     for (const resource of managed) {
-      const { description, hidden } = resource;
-      this.add(description, asListed(resource), labelOf(description, hidden.__resource));
+      const { type, metadata } = resource;
+      this.add(type, asListed(resource), labelOf(type, metadata.__resource));
     }
   }
 
-  add(description: Description, spec: Values, label: string): void {
-    for (const { key, shared = false } of claimsOf(description, spec, undefined)) {
+  add(type: ResourceType, spec: Values, label: string): void {
+    for (const { key, shared = false } of claimsOf(type, spec, undefined)) {
       if (this.byKey.get(key)?.shared !== false) this.byKey.set(key, { shared, label });
     }
   }
 
   /** What a preview would refuse if this were declared as well. */
-  conflicts(description: Description, spec: Values): Conflict[] {
-    return claimsOf(description, spec, undefined).flatMap((claim) => {
+  conflicts(type: ResourceType, spec: Values): Conflict[] {
+    return claimsOf(type, spec, undefined).flatMap((claim) => {
       const other = this.byKey.get(claim.key);
       return other && !(other.shared && claim.shared) ? { claim, rival: other.label } : [];
     });

@@ -1,15 +1,20 @@
 // What `pulumi up` would have stored, had it made the resources.
 import { randomUUID } from "node:crypto";
-import type { Description } from "../../provider/core/description";
-import { RbacError } from "../../provider/core/errors";
-import type { Values } from "../../provider/core/fields";
-import { mapValues } from "../../provider/core/grants";
-import { tokenOf } from "../../provider/core/program/resource";
-import { stub } from "../../provider/core/program/stub";
-import { packageSettings } from "../../provider/core/settings";
-import { inputsOf, outputsOf, SECRET_MARK } from "../../provider/core/state";
+import {
+  foldedName,
+  inputsOf,
+  mapValues,
+  outputsOf,
+  packageSettings,
+  RbacError,
+  type ResourceType,
+  SECRET_MARK,
+  stub,
+  tokenOf,
+  type Values,
+} from "../../provider/core";
 import type { Deployment, StackConfig } from "../stack";
-import type { Addition, Plan, Target } from "./plan";
+import type { Addition, ImportPlan, VendorObject } from "./plan";
 
 type Resource = NonNullable<Deployment["deployment"]["resources"]>[number];
 
@@ -26,8 +31,8 @@ const ROOT = "pulumi:pulumi:Stack";
 const PROVIDER = "pulumi:providers:pulumi-nodejs";
 
 /** The names of a class's resources, under any parent. Those that are only read with `get` have a name too. */
-export function namesIn({ deployment }: Deployment, description: Description): string[] {
-  const ofClass = (deployment.resources ?? []).filter(({ type }) => type === tokenOf(description));
+export function namesIn({ deployment }: Deployment, type: ResourceType): string[] {
+  const ofClass = (deployment.resources ?? []).filter((resource) => resource.type === tokenOf(type));
   return ofClass.map(({ urn }) => urn.split("::").slice(3).join("::"));
 }
 
@@ -57,32 +62,29 @@ function configured(provider: Resource, { config, exported }: StackSnapshot, isO
 }
 
 /** Finds the resources that an addition names without referring to them, as a binding does its users. */
-function neededBy({ account, additions }: Plan, urnOf: (addition: Addition) => string) {
+function neededBy({ account, additions }: ImportPlan, urnOf: (addition: Addition) => string) {
   const all = [
-    ...account.managed.map(({ description, state, urn }) => ({ description, spec: state.spec, urn })),
+    ...account.managed.map(({ type, state, urn }) => ({ type, spec: state.spec, urn })),
     ...additions.map((addition) => ({ ...addition, urn: urnOf(addition) })),
   ];
   const byName = new Map(
-    all.map(({ description: { name: className, nameField = "", fields }, spec, urn }) => {
-      const name = spec[nameField];
-      return [JSON.stringify([className, spec.profile, name && (fields[nameField]?.fold?.(name) ?? name)]), urn];
-    }),
+    all.map(({ type, spec, urn }) => [JSON.stringify([type.name, spec.profile, foldedName(type, spec)]), urn]),
   );
-  return ({ description, spec }: Addition) => {
-    const needs = description.needs?.(spec);
+  return ({ type, spec }: Addition) => {
+    const needs = type.needs?.(spec);
     return (
       needs?.names.flatMap((name) => byName.get(JSON.stringify([needs.className, spec.profile, name])) ?? []) ?? []
     );
   };
 }
 
-function resourcesOf(plan: Plan, urnPrefix: string, shared: { parent: string; provider: string }, text: string) {
-  const urnOf = ({ description, name }: Addition) => `${urnPrefix}${tokenOf(description)}::${name}`;
+function resourcesOf(plan: ImportPlan, urnPrefix: string, shared: { parent: string; provider: string }, text: string) {
+  const urnOf = ({ type, name }: Addition) => `${urnPrefix}${tokenOf(type)}::${name}`;
   const needed = neededBy(plan, urnOf);
   // Only what comes earlier can be depended on, which leaves out one link of a cycle, as the module does.
-  const earlier = new Map<Target | undefined, string>();
+  const earlier = new Map<VendorObject | undefined, string>();
   return plan.additions.map((addition): Resource => {
-    const { description, id, name, spec, listed, target, references } = addition;
+    const { type, id, name, spec, listed, target, references } = addition;
     const propertyDependencies = mapValues(Object.fromEntries(references), (targets) =>
       [...targets.values()].flatMap((other) => other.urn ?? earlier.get(other) ?? []),
     );
@@ -91,10 +93,10 @@ function resourcesOf(plan: Plan, urnPrefix: string, shared: { parent: string; pr
       urn: urnOf(addition),
       custom: true,
       id,
-      type: tokenOf(description),
-      inputs: { ...inputsOf(description, { __resource: name }, { spec }), __provider: text },
+      type: tokenOf(type),
+      inputs: { ...inputsOf(type, { __resource: name }, { spec }), __provider: text },
       outputs: {
-        ...outputsOf(description, { __resource: name }, { spec, listed }, plan.account.tenant),
+        ...outputsOf(type, { __resource: name }, { spec, listed }, plan.account.tenant),
         __provider: text,
       },
       ...shared,
@@ -106,7 +108,7 @@ function resourcesOf(plan: Plan, urnPrefix: string, shared: { parent: string; pr
 }
 
 /** The deployment with the plans' resources added. It holds secret config in plain text, so it must not be saved. */
-export async function deploymentWith(stack: StackSnapshot, plans: Plan[]): Promise<Deployment> {
+export async function deploymentWith(stack: StackSnapshot, plans: ImportPlan[]): Promise<Deployment> {
   const { project, name, exported } = stack;
   const urnPrefix = `urn:pulumi:${name}::${project}::`;
   const resources = [...(exported.deployment.resources ?? [])];

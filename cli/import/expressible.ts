@@ -1,9 +1,14 @@
 // A vendor can hold what no program can declare. Such a value is left out, with the reason.
-import { parseArguments, UNKNOWN } from "../../provider/core/arguments";
-import type { Description } from "../../provider/core/description";
-import { type Field, sameValue, type Values } from "../../provider/core/fields";
-import { canonical } from "../../provider/core/grants";
-import { descriptions } from "../../provider/vendors";
+import {
+  canonical,
+  type Field,
+  parseArguments,
+  type ResourceType,
+  sameValue,
+  UNKNOWN,
+  type Values,
+} from "../../provider/core";
+import { resourceTypes } from "../../provider/vendors";
 
 /** Keys that Pulumi's SDK drops, or takes for one of its own markers. */
 const RESERVED_KEY = /^(__proto__$|__pulumi|4dabf18193072939515e22adb298388d$)/;
@@ -33,10 +38,10 @@ export function inFixedOrder(field: Field, value: unknown): unknown {
 }
 
 /** Whether the field lists the roles of something that bindings name as a subject, and so says what they say. */
-function repeatsBindings({ vendor, name }: Description, { refersTo }: Field): boolean {
-  const namesIt = (other: Description) =>
+function repeatsBindings({ vendor, name }: ResourceType, { refersTo }: Field): boolean {
+  const namesIt = (other: ResourceType) =>
     other.vendor === vendor && other.shape === "binding" && other.needs?.({}).className === name;
-  return refersTo !== undefined && descriptions.some(namesIt);
+  return refersTo !== undefined && resourceTypes.some(namesIt);
 }
 
 export interface Expressed {
@@ -47,13 +52,13 @@ export interface Expressed {
 }
 
 /** An object's arguments. An empty list of grants is kept, so that a grant which is added later shows as drift. */
-export function expressObject(description: Description, held: Values): Expressed {
+export function expressObject(type: ResourceType, held: Values): Expressed {
   const spec: Values = {};
   const faults: string[] = [];
-  for (const [name, field] of Object.entries(description.fields)) {
-    const essential = field.required || name === description.idField;
+  for (const [name, field] of Object.entries(type.fields)) {
+    const essential = field.required || name === type.idField;
     const blank = held[name] === undefined || (field.kind === "value" && sameValue(field, held[name], field.empty));
-    if (field.kind === "option" || repeatsBindings(description, field) || (blank && !essential)) continue;
+    if (field.kind === "option" || repeatsBindings(type, field) || (blank && !essential)) continue;
     const fault = faultOf(name, field, held[name]);
     if (fault === undefined) spec[name] = inFixedOrder(field, held[name]);
     else if (essential) return { faults: [fault] };

@@ -1,9 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { link, open, readFile, rename, rm, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { messageOf, RbacError } from "../../provider/core/errors";
-import { codeOf } from "../../provider/core/http/reason";
-import { quote } from "../../provider/core/wording";
+import { codeOf, messageOf, quote, RbacError } from "../../provider/core";
 
 /** Finds a mistake in `--out` before any vendor is asked. */
 export async function checkModulePath(file: string): Promise<void> {

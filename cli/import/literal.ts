@@ -1,5 +1,5 @@
 // The one way in which a vendor's text gets into a module.
-import { isRecord } from "../../provider/core/grants";
+import { isRecord } from "../../provider/core";
 
 /** Source text that we wrote, to stand among plain values. */
 export class Code {

@@ -1,9 +1,8 @@
 import type { Options } from "prettier";
-import type { Values } from "../../provider/core/fields";
-import { mapValues } from "../../provider/core/grants";
+import { mapValues, type Values } from "../../provider/core";
 import { Code, literal } from "./literal";
 import { UniqueNames, variableName } from "./names";
-import type { Addition, Plan, Target } from "./plan";
+import type { Addition, ImportPlan, VendorObject } from "./plan";
 
 export interface ModuleOptions {
   /** Whether each resource carries the `import` option, because no stack has it yet. */
@@ -16,16 +15,16 @@ export interface ModuleOptions {
 const TABLE_FROM = 20;
 
 /** The statements for one vendor. */
-class Section {
+class ModuleSection {
   private readonly vendor: string;
   private readonly variables = new UniqueNames("");
   /** The expression for the id of each object that has been declared or named so far. */
-  private readonly ids = new Map<Target, string>();
+  private readonly ids = new Map<VendorObject, string>();
   private readonly builtIn: string[] = [];
   private readonly elsewhere: string[] = [];
 
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: ImportPlan,
     private readonly adopting: boolean,
   ) {
     this.vendor = plan.account.vendor.name;
@@ -34,7 +33,7 @@ class Section {
   text(): string {
     const tables = this.tables();
     const statements = this.plan.additions.flatMap((addition) => {
-      const rows = tables.get(addition.description);
+      const rows = tables.get(addition.type);
       return !rows ? this.declaration(addition) : rows[0] === addition ? this.table(addition, rows) : [];
     });
     const group = (comment: string, lines: string[]) => (lines.length > 0 ? [[comment, ...lines].join("\n")] : []);
@@ -53,23 +52,23 @@ class Section {
     const isFlat = ({ target, spec, references }: Addition) =>
       target && references.size === 0 && Object.values(spec).every((value) => typeof value === "string");
     return new Map(
-      [...account.inventory.keys()].flatMap((description) => {
-        const rows = additions.filter((addition) => addition.description === description);
-        const fits = rows.length > TABLE_FROM && !referredClasses.has(description.name) && rows.every(isFlat);
-        return fits ? [[description, rows] as const] : [];
+      [...account.inventory.keys()].flatMap((type) => {
+        const rows = additions.filter((addition) => addition.type === type);
+        const fits = rows.length > TABLE_FROM && !referredClasses.has(type.name) && rows.every(isFlat);
+        return fits ? [[type, rows] as const] : [];
       }),
     );
   }
 
-  private table({ description }: Addition, rows: Addition[]): string {
-    const variable = this.variables.take(variableName(this.vendor, `${description.noun}s`, "all"));
-    const className = `${this.vendor}.${description.name}`;
-    const [type, row, id] = this.adopting
+  private table({ type }: Addition, rows: Addition[]): string {
+    const variable = this.variables.take(variableName(this.vendor, `${type.noun}s`, "all"));
+    const className = `${this.vendor}.${type.name}`;
+    const [rowType, row, id] = this.adopting
       ? [`${className}Args & { id: string }`, "{ id, ...args }", new Code("id")]
       : [`${className}Args`, "args", undefined];
     const entries = rows.map((one) => `${literal(one.name)}: ${literal({ id: id && one.id, ...one.spec })},`);
     return [
-      `const ${variable}: Record<string, ${type}> = {\n${entries.join("\n")}\n};`,
+      `const ${variable}: Record<string, ${rowType}> = {\n${entries.join("\n")}\n};`,
       `for (const name of Object.keys(${variable})) {`,
       `const ${row} = ${variable}[name]!;`,
       `new ${className}(name, args, ${literal({ protect: true, import: id })});`,
@@ -78,10 +77,10 @@ class Section {
   }
 
   private declaration(addition: Addition): string {
-    const { description, name, id, target } = addition;
+    const { type, name, id, target } = addition;
     const options = { protect: target && true, import: this.adopting ? id : undefined };
     const given = [name, this.argumentsOf(addition), ...(target || this.adopting ? [options] : [])];
-    const construction = `new ${this.vendor}.${description.name}(${given.map(literal).join(", ")});`;
+    const construction = `new ${this.vendor}.${type.name}(${given.map(literal).join(", ")});`;
     if (!target) return construction;
     const variable = this.variableFor(target);
     this.ids.set(target, `${variable}.id`);
@@ -98,14 +97,14 @@ class Section {
     });
   }
 
-  private idOf(target: Target): string {
+  private idOf(target: VendorObject): string {
     const id = this.ids.get(target) ?? this.undeclaredId(target);
     this.ids.set(target, id);
     return id;
   }
 
   /** A constant and not a look-up, which would fail the program whenever the vendor does or the role is renamed. */
-  private undeclaredId(target: Target): string {
+  private undeclaredId(target: VendorObject): string {
     const { title, id, builtIn } = target;
     if (builtIn && id === title) return literal(id);
     const variable = this.variableFor(target, "Id");
@@ -113,13 +112,13 @@ class Section {
     return variable;
   }
 
-  private variableFor({ title, description }: Target, suffix = ""): string {
-    return this.variables.take(variableName(this.vendor, title, description.noun) + suffix);
+  private variableFor({ title, type }: VendorObject, suffix = ""): string {
+    return this.variables.take(variableName(this.vendor, title, type.noun) + suffix);
   }
 }
 
 /** The TypeScript module that declares what the plans add. */
-export async function renderModule(plans: Plan[], { adopting, style }: ModuleOptions): Promise<string> {
+export async function renderModule(plans: ImportPlan[], { adopting, style }: ModuleOptions): Promise<string> {
   const used = plans.filter(({ additions }) => additions.length > 0);
   const source = [
     "// Written by `saas-rbac import`, and yours to edit from here on.",
@@ -128,7 +127,7 @@ export async function renderModule(plans: Plan[], { adopting, style }: ModuleOpt
       .map(({ account }) => account.vendor.name)
       .sort()
       .join(", ")} } from "pulumi-saas-rbac";\n`,
-    used.map((plan) => new Section(plan, adopting).text()).join("\n\n"),
+    used.map((plan) => new ModuleSection(plan, adopting).text()).join("\n\n"),
   ].join("\n");
   const [{ format }, ...plugins] = await Promise.all([
     import("prettier/standalone"),

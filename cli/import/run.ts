@@ -1,12 +1,11 @@
-import { RbacError } from "../../provider/core/errors";
-import { listing, printable, quote } from "../../provider/core/wording";
+import { listing, printable, quote, RbacError } from "../../provider/core";
 import { chooseVendors, sessionFor } from "../choice";
 import { confirm, progress, say } from "../terminal";
 import { readAccounts } from "./account";
 import { namesIn } from "./deployment";
 import { checkModulePath, contentOf, takenError, writeNew } from "./files";
 import { renderModule } from "./module";
-import { type Plan, planImport } from "./plan";
+import { type ImportPlan, planImport } from "./plan";
 import { Selection } from "./selection";
 import { additionLines, counted, countOf, loadingLine, omissions } from "./summary";
 import { addToStack, openStack, type TargetStack } from "./target-stack";
@@ -24,7 +23,7 @@ function report(...paragraphs: string[]): void {
   process.stdout.write(`${printable(paragraphs.join("\n\n"))}\n`);
 }
 
-async function makePlans(names: string[], { profile, only }: ImportFlags, stack?: TargetStack): Promise<Plan[]> {
+async function makePlans(names: string[], { profile, only }: ImportFlags, stack?: TargetStack): Promise<ImportPlan[]> {
   const session = sessionFor(stack?.config, say);
   const vendors = chooseVendors(session, names, profile);
   const accounts = await readAccounts(vendors, {
@@ -35,7 +34,7 @@ async function makePlans(names: string[], { profile, only }: ImportFlags, stack?
   });
   const selection = new Selection(only);
   const plans = accounts.map((account) =>
-    planImport(account, { selection, namesInUse: stack && ((description) => namesIn(stack.exported, description)) }),
+    planImport(account, { selection, namesInUse: stack && ((type) => namesIn(stack.exported, type)) }),
   );
   if (selection.unused.length === 0) return plans;
   throw new RbacError(
@@ -44,7 +43,7 @@ async function makePlans(names: string[], { profile, only }: ImportFlags, stack?
 }
 
 /** `undefined` if the file holds this very module already. */
-async function moduleFor(plans: Plan[], file: string, adopting: boolean) {
+async function moduleFor(plans: ImportPlan[], file: string, adopting: boolean) {
   progress(`Formatting ${counted(countOf(plans), "resource")}`);
   const { resolveConfig } = await import("prettier");
   const style = await resolveConfig(file, { editorconfig: true }).catch(() => null);
@@ -55,7 +54,7 @@ async function moduleFor(plans: Plan[], file: string, adopting: boolean) {
   throw takenError(file);
 }
 
-async function writeModule(plans: Plan[], { out }: ImportFlags): Promise<void> {
+async function writeModule(plans: ImportPlan[], { out }: ImportFlags): Promise<void> {
   const module = await moduleFor(plans, out, true);
   if (module) await writeNew(module.file, module.text);
   report(
@@ -65,7 +64,7 @@ async function writeModule(plans: Plan[], { out }: ImportFlags): Promise<void> {
   );
 }
 
-async function importInto(stack: TargetStack, plans: Plan[], { out, yes }: ImportFlags): Promise<void> {
+async function importInto(stack: TargetStack, plans: ImportPlan[], { out, yes }: ImportFlags): Promise<void> {
   const module = await moduleFor(plans, out, false);
   const resources = counted(countOf(plans), "resource");
   report(`To be added to stack ${stack.reference}:${additionLines(plans)}`, ...omissions(plans), "");

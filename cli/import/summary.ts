@@ -1,7 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { listedIn } from "../../provider/core/state";
-import { lines, listing } from "../../provider/core/wording";
-import type { Plan } from "./plan";
+import { indented, listedIn, listing } from "../../provider/core";
+import type { ImportPlan } from "./plan";
 
 const NAMES_SHOWN = 5;
 
@@ -9,28 +8,27 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function countOf(plans: Plan[]): number {
+export function countOf(plans: ImportPlan[]): number {
   return plans.reduce((sum, { additions }) => sum + additions.length, 0);
 }
 
 /** A line for each class: how many are added, and the first of their names. */
-export function additionLines(plans: Plan[]): string {
+export function additionLines(plans: ImportPlan[]): string {
   const rows = plans.flatMap(({ account, additions }) =>
-    [...account.inventory.keys()].flatMap((description) => {
-      const added = additions.filter((addition) => addition.description === description);
+    [...account.inventory.keys()].flatMap((type) => {
+      const added = additions.filter((addition) => addition.type === type);
       if (added.length === 0) return [];
-      const members = added.reduce((sum, { spec }) => sum + (listedIn(description, spec)?.length ?? 0), 0);
+      const members = added.reduce((sum, { spec }) => sum + (listedIn(type, spec)?.length ?? 0), 0);
       const names = added.map(({ name }) => name);
       return {
         count: added.length.toLocaleString("en"),
-        className: `${description.vendor.name}.${description.name}`,
-        names:
-          listing(names, NAMES_SHOWN) + (description.shape === "binding" ? ` (${counted(members, "membership")})` : ""),
+        className: `${type.vendor.name}.${type.name}`,
+        names: listing(names, NAMES_SHOWN) + (type.shape === "binding" ? ` (${counted(members, "membership")})` : ""),
       };
     }),
   );
   const width = (column: "count" | "className") => Math.max(...rows.map((row) => row[column].length));
-  return lines(
+  return indented(
     rows.map(
       (row) => `${row.count.padStart(width("count"))} ${row.className.padEnd(width("className"))}  ${row.names}`,
     ),
@@ -38,12 +36,12 @@ export function additionLines(plans: Plan[]): string {
 }
 
 /** Paragraphs on what is not imported. */
-export function omissions(plans: Plan[]): string[] {
+export function omissions(plans: ImportPlan[]): string[] {
   const managed = plans.reduce((sum, { account }) => sum + account.managed.length, 0);
   const leftOut = plans.flatMap((plan) => plan.leftOut);
   return [
     ...(managed > 0 ? [`Skipped ${counted(managed, "resource")} that the stack already manages.`] : []),
-    ...(leftOut.length > 0 ? [`Left out, because a program cannot declare it:${lines(leftOut)}`] : []),
+    ...(leftOut.length > 0 ? [`Left out, because a program cannot declare it:${indented(leftOut)}`] : []),
   ];
 }
 

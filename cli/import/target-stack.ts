@@ -1,10 +1,10 @@
 import { rm } from "node:fs/promises";
-import { messageOf, RbacError } from "../../provider/core/errors";
+import { messageOf, RbacError } from "../../provider/core";
 import { pulumi, pulumiWith } from "../pulumi";
 import { type Deployment, exportStack, type Managed, managedIn, stackConfig } from "../stack";
 import { deploymentWith, type StackSnapshot } from "./deployment";
 import { writeNew } from "./files";
-import type { Plan } from "./plan";
+import type { ImportPlan } from "./plan";
 
 export interface TargetStack extends StackSnapshot {
   /** As the user gave it. */
@@ -48,7 +48,7 @@ async function isAsRead({ reference, exported }: TargetStack): Promise<boolean> 
  */
 export async function addToStack(
   stack: TargetStack,
-  plans: Plan[],
+  plans: ImportPlan[],
   module?: { file: string; text: string },
 ): Promise<string> {
   const { reference, name, exported } = stack;

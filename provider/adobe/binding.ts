@@ -1,11 +1,16 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { defineBinding, type Directory, type Member } from "../core/define/binding";
-import { CutShortError } from "../core/errors";
-import { resourceClass } from "../core/program/resource";
-import type { BindingArgs, InputList } from "../core/program/types";
-import { listing } from "../core/wording";
+import {
+  type BindingArgs,
+  CutShortError,
+  defineBinding,
+  type Directory,
+  type InputList,
+  listing,
+  type Member,
+  resourceClass,
+} from "../core";
 import { type Adobe, vendor, type WireSubject } from "./client";
-import { BATCH, idsOf, isKnownKind, ownSubject, patchSubjects, subjectOf, subjectSchema } from "./subjects";
+import { BATCH, idsOf, isKnownKind, memberOf, ownSubjects, patchSubjects, subjectOf, subjectSchema } from "./subjects";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A custom role's id, or a system role's from `getRole`. */
@@ -16,8 +21,6 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
    */
   subjects: InputList<string>;
 }
-
-const memberOf = (id: string): Member => ({ id, names: [id] });
 
 /** Adobe cannot be asked for an id, so each is taken to exist. */
 const directory: Directory<Adobe> = {
@@ -47,7 +50,7 @@ export const binding = defineBinding({
   directory,
   batchSize: BATCH,
 
-  self: (api) => Promise.resolve([ownSubject(api) ?? []].flat()),
+  self: ownSubjects,
   roles: async (api) => (await api.roles.get()).map(({ id }) => id),
   async list(api, roleId) {
     try {

@@ -1,8 +1,5 @@
 import { z } from "zod";
-import { idSchema } from "../core/fields";
-import { type Http, path } from "../core/http/client";
-import { allPages } from "../core/http/pages";
-import { SharedRead } from "../core/shared-read";
+import { allPages, CachedRead, type Http, idSchema, path } from "../core";
 import { readList } from "./paging";
 
 const SANDBOX_PAGE = 50;
@@ -17,7 +14,7 @@ export class Catalogues {
     private readonly administration: string,
   ) {}
 
-  readonly permissionSets = new SharedRead(async () => {
+  readonly permissionSets = new CachedRead(async () => {
     const { products } = await this.http.call({
       action: "list its products",
       path: `${this.administration}/products`,
@@ -35,7 +32,7 @@ export class Catalogues {
     return (await Promise.all(lists)).flat();
   });
 
-  readonly sandboxes = new SharedRead(() =>
+  readonly sandboxes = new CachedRead(() =>
     allPages<string>("Adobe's list of sandboxes", String, async (offset = "0") => {
       const { sandboxes } = await this.http.call({
         action: "list its sandboxes",
@@ -49,7 +46,7 @@ export class Catalogues {
   );
 
   /** As roles spell them: `core/C1`. */
-  readonly labels = new SharedRead(async () => {
+  readonly labels = new CachedRead(async () => {
     const lists = ["core", "custom"].map(async (family) => {
       const labels = await readList(this.http, {
         what: `${family} labels`,

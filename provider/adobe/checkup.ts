@@ -1,4 +1,4 @@
-import { type Checkup, ofFirst } from "../core/oversight/checkup";
+import { type Checkup, readFirst } from "../core";
 import type { Adobe } from "./client";
 import { people } from "./people";
 import { probe } from "./probe";
@@ -7,8 +7,8 @@ export const checkup: Checkup<Adobe> = {
   signIn: "token",
   endpoints: [
     { name: "GET /roles", read: (api) => api.roles.get() },
-    { name: "GET /roles/{id}", read: (api) => ofFirst(api.roles.get(), ({ id }) => api.role(id)) },
-    { name: "GET /roles/{id}/subjects", read: (api) => ofFirst(api.roles.get(), ({ id }) => api.subjects(id)) },
+    { name: "GET /roles/{id}", read: (api) => readFirst(api.roles.get(), ({ id }) => api.role(id)) },
+    { name: "GET /roles/{id}/subjects", read: (api) => readFirst(api.roles.get(), ({ id }) => api.subjects(id)) },
     {
       name: "GET /products/{id}/permission-sets",
       onlyFor: "getPermissionSets, and checking permissionSets in a preview",

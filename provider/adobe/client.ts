@@ -1,13 +1,17 @@
 import { z } from "zod";
-import { unlessRefused } from "../core/errors";
-import { idSchema } from "../core/fields";
-import { type Http, path } from "../core/http/client";
-import { unlessGone } from "../core/http/gone";
-import { tokenReply } from "../core/http/token";
-import { urlSetting } from "../core/settings";
-import { SharedRead } from "../core/shared-read";
-import { turns } from "../core/turns";
-import type { Toolkit, Vendor } from "../core/vendor";
+import {
+  CachedRead,
+  type Http,
+  idSchema,
+  keyedMutex,
+  path,
+  setting,
+  tokenReply,
+  type Toolkit,
+  unlessGone,
+  unlessRefused,
+  type Vendor,
+} from "../core";
 import { Catalogues } from "./catalogues";
 import { readList } from "./paging";
 
@@ -37,9 +41,9 @@ const settings = z.object({
     )
     .default("openid,session,AdobeID,read_organizations,additional_info.projectedProductContext"),
   sandbox: z.string().toLowerCase().default("prod"),
-  baseUrl: urlSetting.optional(),
-  tokenUrl: urlSetting.default("https://ims-na1.adobelogin.com/ims/token/v3"),
-  userManagementUrl: urlSetting.optional(),
+  baseUrl: setting.url.optional(),
+  tokenUrl: setting.url.default("https://ims-na1.adobelogin.com/ims/token/v3"),
+  userManagementUrl: setting.url.optional(),
 });
 type Settings = z.infer<typeof settings>;
 
@@ -72,7 +76,7 @@ export class Adobe {
   readonly userManagementUrl: string;
   readonly http: Http;
   readonly catalogues: Catalogues;
-  readonly roles = new SharedRead(() =>
+  readonly roles = new CachedRead(() =>
     readList(this.http, {
       what: "roles",
       path: ROLES,
@@ -83,7 +87,7 @@ export class Adobe {
   );
   private readonly userManagement: Http;
   /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
-  readonly inTurn = turns();
+  readonly withLock = keyedMutex();
   /** The roles whose last list of members proves that nobody else holds them. */
   readonly listedWhole = new Set<string>();
 
@@ -153,7 +157,7 @@ export class Adobe {
       });
     // Adobe states no largest page, so it may refuse ours.
     const readAll = async () => (await unlessRefused(read(MEMBER_PAGE), 400)) ?? read();
-    return this.ofRole(id, () => this.inTurn(id, readAll));
+    return this.ofRole(id, () => this.withLock(id, readAll));
   }
 
   user(email: string): Promise<z.infer<typeof userSchema>> {

@@ -1,15 +1,24 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { defineResource } from "../core/define/object";
-import { deleteHeld, goneError } from "../core/define/writing";
-import type { Context, Found } from "../core/description";
-import { isRefusal, type Problem } from "../core/errors";
-import { nonEmpty, required, sameValue, set, type SpecOf, text } from "../core/fields";
-import { resourceClass } from "../core/program/resource";
-import type { HeldArgs, InputList } from "../core/program/types";
-import { idByName, notInCatalogue } from "../core/search";
-import { quote } from "../core/wording";
+import {
+  type Context,
+  defineResource,
+  field,
+  type Found,
+  goneError,
+  type HeldArgs,
+  idByName,
+  type InputList,
+  isRefusal,
+  nonEmpty,
+  notInCatalogue,
+  type Problem,
+  quote,
+  resourceClass,
+  sameValue,
+  type SpecOf,
+} from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
-import { isKnownKind, protectOwnRole, removeAll, subjectOf } from "./subjects";
+import { memberOf, ownSubjects, removeAll, subjectOf } from "./subjects";
 
 export interface CustomRoleArgs extends HeldArgs {
   name: pulumi.Input<string>;
@@ -40,11 +49,11 @@ const label = nonEmpty.regex(/^(core|custom)\/./, {
 });
 
 const fields = {
-  name: required(text(nonEmpty)),
-  description: text(),
-  permissionSets: set(),
-  sandboxes: set(),
-  labels: set(label),
+  name: field.required(field.text(nonEmpty)),
+  description: field.text(),
+  permissionSets: field.set(),
+  sandboxes: field.set(),
+  labels: field.set(label),
 };
 type Role = SpecOf<typeof fields>;
 
@@ -110,7 +119,7 @@ async function notInCatalogues(
 
 /** The one change that Adobe documents. Tells whether it worked. */
 async function patchDescription(
-  { api, patience }: Context<Adobe>,
+  { api, retry }: Context<Adobe>,
   id: string,
   name: string,
   description: string,
@@ -129,17 +138,13 @@ async function patchDescription(
     throw error;
   }
   const shown = async () => ((await api.role(id))?.description ?? "") === description;
-  return patience.until(shown, Boolean);
+  return retry.until(shown, Boolean);
 }
 
 async function wholeRole(api: Adobe, id: string): Promise<WireRole> {
   const role = await api.role(id);
   if (!role) throw goneError(vendor.title, "role", id);
   return role;
-}
-
-async function holders(api: Adobe, id: string): Promise<string[]> {
-  return ((await api.subjects(id)) ?? []).map(subjectOf);
 }
 
 /** @internal */
@@ -159,7 +164,13 @@ export const customRole = defineResource({
     const role = await api.role(id);
     return role && fromWire(role);
   },
-  holders,
+  holders: {
+    list: async (api, id) => ((await api.subjects(id)) ?? []).map(subjectOf).map(memberOf),
+    self: ownSubjects,
+    lockOut: (name) =>
+      `Adobe role ${quote(name)} was not deleted: the credential in use holds it, and could lock itself out.\nMake this change with another credential.`,
+    unassign: { statuses: [409], send: removeAll },
+  },
 
   create: async ({ api }, role) =>
     (
@@ -189,13 +200,8 @@ export const customRole = defineResource({
     });
   },
 
-  async remove({ api }, id, spec) {
-    const { name = id } = spec;
-    await protectOwnRole(api, id, name);
-    const send = () => api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) });
-    const unassign = async () => removeAll(api, id, (await holders(api, id)).filter(isKnownKind));
-    await deleteHeld(send, "forceDestroy" in spec && spec.forceDestroy === true && unassign, [409]);
-  },
+  remove: ({ api }, id, { name = id }) =>
+    api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) }),
 });
 
 /**

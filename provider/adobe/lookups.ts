@@ -1,9 +1,14 @@
-import { visibleText } from "../core/addresses";
-import { nonEmpty, required, text } from "../core/fields";
-import { byCodePoint } from "../core/grants";
-import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { IdOrNameArgs, LookupArgs } from "../core/program/types";
-import { findOne } from "../core/search";
+import {
+  byCodePoint,
+  field,
+  type IdOrNameArgs,
+  lookUp,
+  type LookupArgs,
+  lookUpOne,
+  nonEmpty,
+  outputForm,
+  visibleText,
+} from "../core";
 import { vendor } from "./client";
 import { fromWire } from "./custom-role";
 
@@ -22,9 +27,9 @@ export interface GetRoleResult {
 
 /** A custom or system role, by id or by name. A name that several roles have is an error. */
 export function getRole(args: GetRoleArgs): Promise<GetRoleResult> {
-  return lookUp(vendor, "getRole", searchKeys("id", "name"), args, async (api, wanted) => {
-    const role = await findOne(vendor, "role", wanted, (fresh) => api.roles.get(fresh));
-    return { id: role.id, roleType: role.roleType ?? "user-defined", ...fromWire(role).spec };
+  return lookUpOne(vendor, "getRole", args, {
+    list: (api, fresh) => api.roles.get(fresh),
+    result: (role) => ({ id: role.id, roleType: role.roleType ?? "user-defined", ...fromWire(role).spec }),
   });
 }
 export const getRoleOutput = outputForm(getRole);
@@ -66,7 +71,7 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
   return lookUp(
     vendor,
     "getUser",
-    { email: required(text(visibleText.pipe(nonEmpty))) },
+    { email: field.required(field.text(visibleText.pipe(nonEmpty))) },
     args,
     async (api, { email }) => {
       const user = await api.user(email);

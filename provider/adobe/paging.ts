@@ -1,8 +1,6 @@
 // Adobe's samples disagree on how lists are paged, and its links cannot be fetched as they stand.
 import { z } from "zod";
-import { CutShortError } from "../core/errors";
-import type { Call, Http } from "../core/http/client";
-import { allPages } from "../core/http/pages";
+import { allPages, type Call, CutShortError, type Http } from "../core";
 
 const signals = z.object({
   _page: z.object({ next: z.union([z.string(), z.number()]).nullish(), limit: z.number().nullish() }).nullish(),

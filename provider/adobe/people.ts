@@ -1,5 +1,4 @@
-import { isRefusal } from "../core/errors";
-import type { People } from "../core/oversight/people";
+import { isRefusal, type People } from "../core";
 import type { Adobe } from "./client";
 
 export const people: People<Adobe> = {

@@ -1,20 +1,20 @@
-import { builtInRole, grant, type PowerfulTable } from "../core/oversight/powerful";
+import { type PowerfulTable, row } from "../core";
 import type { Adobe } from "./client";
 
 export const powerful: PowerfulTable<Adobe> = {
   rows: [
-    builtInRole("Default production all access", "admin", "has nearly every right in production"),
-    builtInRole("Sandbox Administrators", "admin", "manages every sandbox"),
-    grant("permissionSets: manage-sandboxes", "admin", "creates and deletes sandboxes"),
-    grant("permissionSets: reset-sandboxes", "admin", "wipes a sandbox"),
-    grant("permissionSets: manage-profiles", "personal data", "reads and changes customers' profiles"),
-    grant("permissionSets: view-profiles", "personal data", "shows customers' profiles"),
-    grant("permissionSets: view-identity-graph", "personal data", "shows which identities belong to one customer"),
-    grant("permissionSets: export-audience-for-segment", "personal data", "exports the members of an audience"),
-    grant("labels: core/I1", "personal data", "opens data that identifies a person directly"),
-    grant("labels: core/I2", "personal data", "opens data that identifies a person indirectly"),
-    grant("labels: core/S1", "personal data", "opens precise locations"),
-    grant("labels: core/S2", "personal data", "opens broad locations"),
+    row.builtInRole("Default production all access", "admin", "has nearly every right in production"),
+    row.builtInRole("Sandbox Administrators", "admin", "manages every sandbox"),
+    row.grant("permissionSets: manage-sandboxes", "admin", "creates and deletes sandboxes"),
+    row.grant("permissionSets: reset-sandboxes", "admin", "wipes a sandbox"),
+    row.grant("permissionSets: manage-profiles", "personal data", "reads and changes customers' profiles"),
+    row.grant("permissionSets: view-profiles", "personal data", "shows customers' profiles"),
+    row.grant("permissionSets: view-identity-graph", "personal data", "shows which identities belong to one customer"),
+    row.grant("permissionSets: export-audience-for-segment", "personal data", "exports the members of an audience"),
+    row.grant("labels: core/I1", "personal data", "opens data that identifies a person directly"),
+    row.grant("labels: core/I2", "personal data", "opens data that identifies a person indirectly"),
+    row.grant("labels: core/S1", "personal data", "opens precise locations"),
+    row.grant("labels: core/S2", "personal data", "opens broad locations"),
   ],
   builtInName: async (api, id) =>
     (await api.roles.get()).find((role) => role.id === id && role.roleType === "system-defined")?.name,

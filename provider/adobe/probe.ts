@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { isTurnedDown, onceShown, type Probe, type Trial, UnanswerableError } from "../core/oversight/checkup";
+import { isRejected, type Probe, type ProbeContext, UnanswerableError, waitUntilShown } from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, type WireRole } from "./client";
 import { customRole } from "./custom-role";
 
-type Organisation = Trial<Adobe>;
+type Organisation = ProbeContext<Adobe>;
 
 const [FIRST_SET, SECOND_SET, UNKNOWN_SET, LABEL] = ["view-schemas", "view-datasets", "saas-rbac-probe", "core/C1"];
 const NOT_UNDERSTOOD = [400, 404, 405, 415, 422];
@@ -21,9 +21,9 @@ function wholeRole(name: string, description: string, permissionSets: string[]) 
   };
 }
 
-function read({ api, id, patience }: Organisation, description?: string): Promise<WireRole> {
-  return onceShown(
-    patience,
+function read({ api, id, retry }: Organisation, description?: string): Promise<WireRole> {
+  return waitUntilShown(
+    retry,
     () => api.role(id),
     (role) => description === undefined || role.description === description,
   );
@@ -36,15 +36,15 @@ async function setsAfterPut(organisation: Organisation, description: string, set
   return (await read(organisation, description)).permissionSets ?? [];
 }
 
-async function patchEnvelope({ api, id, patience }: Organisation): Promise<string> {
+async function patchEnvelope({ api, id, retry }: Organisation): Promise<string> {
   const value = "Probe: patched";
   const operation = { op: "replace", path: "/description", value };
   const envelopes = { wrapped: { operations: [operation] }, bare: operation, array: [operation] };
   let answer = "refused";
   for (const [envelope, json] of Object.entries(envelopes)) {
     const patch = api.http.call({ action: ACTION, method: "PATCH", path: rolePath(id), json });
-    if (await isTurnedDown(patch, NOT_UNDERSTOOD)) continue;
-    if (await patience.until(async () => (await api.role(id))?.description === value, Boolean)) return envelope;
+    if (await isRejected(patch, NOT_UNDERSTOOD)) continue;
+    if (await retry.until(async () => (await api.role(id))?.description === value, Boolean)) return envelope;
     answer = "ignored";
   }
   return answer;
@@ -87,7 +87,7 @@ export const probe: Probe<Adobe> = {
       async ask(organisation) {
         const before = (await read(organisation)).permissionSets ?? [];
         const put = setsAfterPut(organisation, "Probe: another set", [SECOND_SET]);
-        if (await isTurnedDown(put)) return "refused";
+        if (await isRejected(put)) return "refused";
         const sets = await put;
         if (sets.includes(SECOND_SET)) return "honoured";
         if (before.length === 0) throw new UnanswerableError("neither a POST nor a PUT stores permission sets");
@@ -101,7 +101,7 @@ export const probe: Probe<Adobe> = {
         if (!(await read(organisation)).permissionSets?.includes(SECOND_SET))
           throw new UnanswerableError("a PUT does not store permission sets");
         const put = setsAfterPut(organisation, "Probe: an unknown set", [FIRST_SET, SECOND_SET, UNKNOWN_SET]);
-        if (await isTurnedDown(put)) return "refused";
+        if (await isRejected(put)) return "refused";
         const sets = await put;
         return sets.includes(UNKNOWN_SET) ? "kept" : "dropped";
       },

@@ -1,7 +1,5 @@
 import { z } from "zod";
-import { inBatches } from "../core/define/binding";
-import { RbacError } from "../core/errors";
-import { quote } from "../core/wording";
+import { inBatches, type Member, quote } from "../core";
 import { type Adobe, rolePath, type WireSubject } from "./client";
 
 /** Adobe's word for each kind of subject, by ours. */
@@ -42,13 +40,15 @@ export function isKnownKind(subject: string): boolean {
   return KINDS.has(partsOf(subject)[0]);
 }
 
-export function ownSubject({ settings: { technicalAccountId } }: Adobe): string | undefined {
-  return technicalAccountId && `api-integration:${technicalAccountId}`;
+export const memberOf = (id: string): Member => ({ id, names: [id] });
+
+export function ownSubjects({ settings: { technicalAccountId } }: Adobe): Promise<string[]> {
+  return Promise.resolve(technicalAccountId ? [`api-integration:${technicalAccountId}`] : []);
 }
 
 /** Never `replace`, which might drop every other member. */
 export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", subjects: string[]): Promise<void> {
-  return api.inTurn(roleId, () =>
+  return api.withLock(roleId, () =>
     api.http.call({
       action: `${op} ${subjects.length === 1 ? subjects.join() : "members"} ${op === "add" ? "to" : "from"} role ${roleId}`,
       method: "PATCH",
@@ -62,19 +62,10 @@ export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", 
   );
 }
 
-export async function removeAll(api: Adobe, roleId: string, subjects: string[]): Promise<void> {
-  const members = subjects.map((id) => ({ id }));
+export async function removeAll(api: Adobe, roleId: string, holders: Member[]): Promise<void> {
+  const members = holders.filter(({ id }) => isKnownKind(id));
   const failures = await inBatches(members, BATCH, (batch) => patchSubjects(api, roleId, "remove", idsOf(batch)));
   for (const error of failures.values()) throw error;
 }
 
 export const idsOf = (members: { id: string }[]) => members.map(({ id }) => id);
-
-/** Not even `forceDestroy` takes a role from the credential in use. */
-export async function protectOwnRole(api: Adobe, roleId: string, name: string): Promise<void> {
-  const self = ownSubject(api);
-  if (self === undefined || !(await api.subjects(roleId))?.some((subject) => subjectOf(subject) === self)) return;
-  throw new RbacError(
-    `Adobe role ${quote(name)} was not deleted: the credential in use holds it, and could lock itself out.\nMake this change with another credential.`,
-  );
-}

@@ -1,10 +1,16 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { defineResource } from "../core/define/object";
-import { nonEmpty, referring, sameValue, set, type SpecOf } from "../core/fields";
-import { resourceClass } from "../core/program/resource";
-import type { HeldArgs, InputList } from "../core/program/types";
-import { notInCatalogue } from "../core/search";
-import { quote } from "../core/wording";
+import {
+  defineResource,
+  field,
+  type HeldArgs,
+  type InputList,
+  nonEmpty,
+  notInCatalogue,
+  quote,
+  resourceClass,
+  sameValue,
+  type SpecOf,
+} from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { beyondBaseRole, pathGrantsField } from "./path-grants";
 import { changedText, commonFields, permissionsOf, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
@@ -50,8 +56,8 @@ const fields = {
   name,
   description,
   permissions: pathGrantsField,
-  projects: set(plainId),
-  assignableBy: referring(["AppUserRole", "OperatorRole"], set(plainId)),
+  projects: field.set(plainId),
+  assignableBy: field.referring(["AppUserRole", "OperatorRole"], field.set(plainId)),
   customFields,
 };
 type Role = SpecOf<typeof fields>;

@@ -1,10 +1,5 @@
 // An operator or an application holds one role at a time, so giving a role and taking one are the same write.
-import type { Member } from "../core/define/binding";
-import { failing, type Failures } from "../core/define/part";
-import { mayHaveLanded } from "../core/define/writing";
-import type { Context } from "../core/description";
-import { RbacError } from "../core/errors";
-import { listing, quote } from "../core/wording";
+import { type Context, failing, type Failures, listing, mayHaveLanded, type Member, quote, RbacError } from "../core";
 import type { Evrythng } from "./client";
 import { assign, type Holder, holderLike, holdersOf, kindOfSubject, ownSubject } from "./holders";
 import type { WireRole } from "./wire";
@@ -69,7 +64,7 @@ async function put(api: Evrythng, holder: Holder, name: string, roleId: string):
 /** With `from`, it is a removal from that role, and a member who has meanwhile been given another keeps it. */
 export function reassign(api: Evrythng, member: Member, roleId: string, from?: string): Promise<void> {
   const [name] = member.names;
-  return api.inTurn(member.id, async () => {
+  return api.withLock(member.id, async () => {
     const holder = await holderLike(api, member);
     if (!holder && from === undefined)
       throw new RbacError(
@@ -88,6 +83,6 @@ export function reassign(api: Evrythng, member: Member, roleId: string, from?: s
       await put(api, holder, name, roleId);
     };
     // One admin at a time, from a fresh list, so that two demotions cannot each count on the other.
-    return isAdmin ? api.inTurn("admins", guarded) : guarded();
+    return isAdmin ? api.withLock("admins", guarded) : guarded();
   });
 }

@@ -1,15 +1,23 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { defineBinding, type Directory, type Member } from "../core/define/binding";
-import { failing } from "../core/define/part";
-import { type Problem, RbacError } from "../core/errors";
-import { nonEmpty, option, referring } from "../core/fields";
-import { resourceClass } from "../core/program/resource";
-import type { BindingArgs, InputList } from "../core/program/types";
-import { listing, quote } from "../core/wording";
-import { type Evrythng, vendor } from "./client";
+import {
+  type BindingArgs,
+  defineBinding,
+  type Directory,
+  failing,
+  field,
+  type InputList,
+  listing,
+  type Member,
+  nonEmpty,
+  type Problem,
+  quote,
+  RbacError,
+  resourceClass,
+} from "../core";
 import { checkAddition, demotionFaults, reassign, roleById } from "./assignment";
-import { holderLike, holdersOf, type Kind, kindOfRole, kindOfSubject, ownSubject } from "./holders";
+import { type Evrythng, vendor } from "./client";
+import { type HolderKind, holderLike, holdersOf, kindOfRole, kindOfSubject, ownSubject } from "./holders";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A role's id, or one of the built-in `admin`, `none` and `base_app_user`. */
@@ -54,7 +62,7 @@ function fallbackFor({ id }: Member, fallbackRoleId: string | undefined): string
 async function fallbackProblems(
   api: Evrythng,
   fallbackRoleId: string | undefined,
-  kind: Kind | undefined,
+  kind: HolderKind | undefined,
 ): Promise<Problem[]> {
   if (fallbackRoleId === undefined) return [];
   const fallback = await roleById(api, fallbackRoleId);
@@ -75,7 +83,7 @@ export const binding = defineBinding({
   roleClasses: ROLE_CLASSES,
   subject,
   directory,
-  extraFields: { fallbackRoleId: referring(ROLE_CLASSES, option(nonEmpty)) },
+  extraFields: { fallbackRoleId: field.referring(ROLE_CLASSES, field.option(nonEmpty)) },
   single: true,
 
   rules({ roleId, subjects = [], fallbackRoleId }) {

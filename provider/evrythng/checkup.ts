@@ -1,4 +1,4 @@
-import { type Checkup, ofFirst } from "../core/oversight/checkup";
+import { type Checkup, readFirst } from "../core";
 import type { Evrythng } from "./client";
 import { probe } from "./probe";
 import { permissionsOf } from "./roles";
@@ -16,20 +16,20 @@ export const checkup: Checkup<Evrythng> = {
   endpoints: [
     { name: "GET /access", read: (api) => api.caller.get() },
     { name: "GET /roles", read: (api) => api.roles.get() },
-    { name: "GET /roles/{id}", read: (api) => ofFirst(api.roles.get(), ({ id }) => api.role(id)) },
+    { name: "GET /roles/{id}", read: (api) => readFirst(api.roles.get(), ({ id }) => api.role(id)) },
     {
       name: "GET /roles/{id}/permissions (operators)",
-      read: (api) => ofFirst(customRoles(api, false), (role) => permissionsOf(api, role, switchSchema)),
+      read: (api) => readFirst(customRoles(api, false), (role) => permissionsOf(api, role, switchSchema)),
     },
     {
       name: "GET /roles/{id}/permissions (applications)",
-      read: (api) => ofFirst(customRoles(api, true), (role) => permissionsOf(api, role, pathGrantSchema)),
+      read: (api) => readFirst(customRoles(api, true), (role) => permissionsOf(api, role, pathGrantSchema)),
     },
     { name: "GET /accounts/{id}/accesses", read: (api) => api.accesses.get() },
     { name: "GET /projects", read: (api) => api.projects.get() },
     {
       name: "GET /projects/{id}/applications",
-      read: (api) => ofFirst(api.projects.get(), ({ id }) => api.applicationsOf(id)),
+      read: (api) => readFirst(api.projects.get(), ({ id }) => api.applicationsOf(id)),
     },
   ],
   probe,

@@ -1,15 +1,19 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { unescape } from "node:querystring";
 import { z } from "zod";
-import { RbacError } from "../core/errors";
-import { canonical } from "../core/grants";
-import { type Http, path } from "../core/http/client";
-import { unlessGone } from "../core/http/gone";
-import { allPages } from "../core/http/pages";
-import { choiceSetting, urlSetting } from "../core/settings";
-import { SharedRead } from "../core/shared-read";
-import { turns } from "../core/turns";
-import type { Toolkit, Vendor } from "../core/vendor";
+import {
+  allPages,
+  CachedRead,
+  canonical,
+  type Http,
+  keyedMutex,
+  path,
+  RbacError,
+  setting,
+  type Toolkit,
+  unlessGone,
+  type Vendor,
+} from "../core";
 import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
 
 /** Roles live on version 1 of the API, although the vendor's own client defaults to version 2. */
@@ -17,8 +21,8 @@ export const REGIONS = { us: "https://api.evrythng.com", eu: "https://api-eu.evr
 
 const settings = z.object({
   apiKey: z.string(),
-  region: choiceSetting(["us", "eu"]).default("us"),
-  baseUrl: urlSetting.optional(),
+  region: setting.choice(["us", "eu"]).default("us"),
+  baseUrl: setting.url.optional(),
 });
 type Settings = z.infer<typeof settings>;
 
@@ -32,17 +36,17 @@ const WRONG_KEY =
 export class Evrythng {
   readonly baseUrl: string;
   readonly http: Http;
-  readonly caller = new SharedRead(() =>
+  readonly caller = new CachedRead(() =>
     this.http.call({ action: "tell whose key this is", path: "/access", reply: callerSchema }),
   );
-  readonly roles = new SharedRead(() => this.all("roles", "/roles", roleSchema, { withScopes: "true" }));
-  readonly projects = new SharedRead(() => this.all("projects", "/projects", projectSchema));
-  readonly accesses = new SharedRead(async () => this.all("operators", await this.accessesPath(), accessSchema));
-  readonly applications = new SharedRead(async () => {
+  readonly roles = new CachedRead(() => this.all("roles", "/roles", roleSchema, { withScopes: "true" }));
+  readonly projects = new CachedRead(() => this.all("projects", "/projects", projectSchema));
+  readonly accesses = new CachedRead(async () => this.all("operators", await this.accessesPath(), accessSchema));
+  readonly applications = new CachedRead(async () => {
     const projects = await this.projects.get(true);
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
-  readonly inTurn = turns();
+  readonly withLock = keyedMutex();
   /** The role that this run last gave to each subject, or may have, which a list from before does not show. */
   readonly assigned = new Map<string, string>();
 

@@ -1,21 +1,19 @@
-import { bareOf, type Member } from "../core/define/binding";
-import { unlessRefused } from "../core/errors";
-import { path } from "../core/http/client";
+import { bareOf, type Member, path, unlessRefused } from "../core";
 import type { Evrythng } from "./client";
 import { accessSchema, isAppUserRole, oneApplicationSchema, type WireAccess, type WireRole } from "./wire";
 
-export type Kind = "operator" | "application";
+export type HolderKind = "operator" | "application";
 
 /** An operator or an application. Each holds exactly one role. An operator's `handle` is the id of its access. */
 export interface Holder extends Member {
   roleId: string;
 }
 
-export function kindOfRole(role: WireRole): Kind {
+export function kindOfRole(role: WireRole): HolderKind {
   return isAppUserRole(role) ? "application" : "operator";
 }
 
-export function kindOfSubject(subject: string): Kind {
+export function kindOfSubject(subject: string): HolderKind {
   return subject.startsWith("application:") ? "application" : "operator";
 }
 
@@ -41,13 +39,13 @@ function madeOnce<T>(list: T[], toHolder: (item: T) => Holder): Map<string, Hold
   return holders;
 }
 
-export async function holdersById(api: Evrythng, kind: Kind, fresh: boolean): Promise<Map<string, Holder>> {
+export async function holdersById(api: Evrythng, kind: HolderKind, fresh: boolean): Promise<Map<string, Holder>> {
   return kind === "application"
     ? madeOnce(await api.applications.get(fresh), applicationOf)
     : madeOnce(await api.accesses.get(fresh), operatorOf);
 }
 
-export async function holdersOf(api: Evrythng, kind: Kind, fresh: boolean): Promise<Holder[]> {
+export async function holdersOf(api: Evrythng, kind: HolderKind, fresh: boolean): Promise<Holder[]> {
   return [...(await holdersById(api, kind, fresh)).values()];
 }
 

@@ -1,8 +1,13 @@
-import { nonEmpty, text } from "../core/fields";
-import { byCodePoint } from "../core/grants";
-import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { IdOrNameArgs, LookupArgs } from "../core/program/types";
-import { findOne } from "../core/search";
+import {
+  byCodePoint,
+  field,
+  type IdOrNameArgs,
+  lookUp,
+  type LookupArgs,
+  lookUpOne,
+  nonEmpty,
+  outputForm,
+} from "../core";
 import { vendor } from "./client";
 import { BUILT_IN_IDS, isAppUserRole } from "./wire";
 
@@ -18,16 +23,15 @@ export interface GetRoleResult {
 
 /** A role of either kind, by id or by name. */
 export function getRole(args: GetRoleArgs): Promise<GetRoleResult> {
-  return lookUp(vendor, "getRole", searchKeys("id", "name"), args, async (api, wanted): Promise<GetRoleResult> => {
-    const role = await findOne(vendor, "role", wanted, (fresh) => api.roles.get(fresh));
-    const { id, name, description } = role;
-    return {
-      id,
-      name,
-      description: description ?? "",
+  return lookUpOne(vendor, "getRole", args, {
+    list: (api, fresh) => api.roles.get(fresh),
+    result: (role): GetRoleResult => ({
+      id: role.id,
+      name: role.name,
+      description: role.description ?? "",
       type: isAppUserRole(role) ? "userInApp" : "operator",
-      builtIn: BUILT_IN_IDS.includes(id),
-    };
+      builtIn: BUILT_IN_IDS.includes(role.id),
+    }),
   });
 }
 export const getRoleOutput = outputForm(getRole);
@@ -41,9 +45,10 @@ export interface GetProjectResult {
 
 /** A project, by id or by name. */
 export function getProject(args: GetProjectArgs): Promise<GetProjectResult> {
-  return lookUp(vendor, "getProject", searchKeys("id", "name"), args, (api, wanted) =>
-    findOne(vendor, "project", wanted, (fresh) => api.projects.get(fresh)),
-  );
+  return lookUpOne(vendor, "getProject", args, {
+    list: (api, fresh) => api.projects.get(fresh),
+    result: (project) => project,
+  });
 }
 export const getProjectOutput = outputForm(getProject);
 
@@ -64,12 +69,11 @@ export interface GetApplicationResult {
 
 /** An application, by id or by name. */
 export function getApplication(args: GetApplicationArgs): Promise<GetApplicationResult> {
-  const fields = { ...searchKeys("id", "name"), projectId: text(nonEmpty) };
-  return lookUp(vendor, "getApplication", fields, args, async (api, { projectId, id, name }) => {
-    const list = (fresh: boolean) =>
-      projectId === undefined ? api.applications.get(fresh) : api.applicationsOf(projectId);
-    const application = await findOne(vendor, "application", { id, name }, list);
-    return { ...application, subject: `application:${application.projectId}/${application.id}` };
+  return lookUpOne(vendor, "getApplication", args, {
+    filters: { projectId: field.text(nonEmpty) },
+    list: (api, fresh, { projectId }) =>
+      projectId === undefined ? api.applications.get(fresh) : api.applicationsOf(projectId),
+    result: (application) => ({ ...application, subject: `application:${application.projectId}/${application.id}` }),
   });
 }
 export const getApplicationOutput = outputForm(getApplication);

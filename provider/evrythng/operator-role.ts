@@ -1,10 +1,15 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { defineResource } from "../core/define/object";
-import { sameValue, set, type SpecOf } from "../core/fields";
-import { canonical } from "../core/grants";
-import { resourceClass } from "../core/program/resource";
-import type { HeldArgs, InputList } from "../core/program/types";
+import {
+  canonical,
+  defineResource,
+  field,
+  type HeldArgs,
+  type InputList,
+  resourceClass,
+  sameValue,
+  type SpecOf,
+} from "../core";
 import type { Evrythng } from "./client";
 import { changedText, commonFields, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
 import { childrenWithoutParent, projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
@@ -50,7 +55,7 @@ export interface OperatorRoleArgs extends HeldArgs {
 }
 
 const { name, description, customFields } = commonFields;
-const fields = { name, description, permissions: switchesField, enabledStates: set(), customFields };
+const fields = { name, description, permissions: switchesField, enabledStates: field.set(), customFields };
 type Role = SpecOf<typeof fields>;
 
 async function specOf(api: Evrythng, role: WireRole): Promise<Role> {

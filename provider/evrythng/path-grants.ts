@@ -1,9 +1,6 @@
 // An application-user role's permissions are paths, each with some of the letters c, r, u and d.
 import { z } from "zod";
-import { type Problem, unlessRefused } from "../core/errors";
-import { grants } from "../core/fields";
-import { groupedSets, isRecord } from "../core/grants";
-import { didYouMean, listing, quote } from "../core/wording";
+import { didYouMean, field, groupedSets, isRecord, listing, type Problem, quote, unlessRefused } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { pathGrantSchema } from "./wire";
 
@@ -25,7 +22,7 @@ interface Grant {
 
 const verbsIn = (access: string) => VERBS.filter((verb) => access.includes(verb.charAt(0)));
 
-export const pathGrantsField = grants<Grant[]>({
+export const pathGrantsField = field.grants<Grant[]>({
   schema: z.array(
     z.strictObject({
       path: z.string().startsWith("/", "must start with /"),

@@ -1,7 +1,5 @@
 import { z } from "zod";
-import { unlessRefused } from "../core/errors";
-import { path } from "../core/http/client";
-import type { Holder, People } from "../core/oversight/people";
+import { path, type People, type Principal, unlessRefused } from "../core";
 import type { Evrythng } from "./client";
 
 /** Each address costs a request, and a plan may allow only a few thousand a day. */
@@ -39,8 +37,11 @@ export const people: People<Evrythng> = {
       accesses.map(({ operator }) => operator),
     );
     return [
-      ...accesses.map(({ operator }): Holder => ({ names: [`operator:${operator}`], email: emails.get(operator) })),
-      ...applications.map(({ id, projectId, name }): Holder => ({ names: [`application:${projectId}/${id}`], name })),
+      ...accesses.map(({ operator }): Principal => ({ names: [`operator:${operator}`], email: emails.get(operator) })),
+      ...applications.map(({ id, projectId, name }): Principal => ({
+        names: [`application:${projectId}/${id}`],
+        name,
+      })),
     ];
   },
 };

@@ -1,34 +1,34 @@
-import { isTurnedDown, onceShown, type Probe, type Trial, UnanswerableError } from "../core/oversight/checkup";
+import { isRejected, type Probe, type ProbeContext, UnanswerableError, waitUntilShown } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { operatorRole } from "./operator-role";
 import { postRole } from "./roles";
 import { switchSchema } from "./wire";
 
-type Account = Trial<Evrythng>;
+type ProbedAccount = ProbeContext<Evrythng>;
 
 interface Switch {
   enabled: boolean;
   projects?: string[] | null;
 }
 
-async function read({ api, id }: Account, name: string): Promise<Switch | undefined> {
+async function read({ api, id }: ProbedAccount, name: string): Promise<Switch | undefined> {
   const parents = await api.all("permissions of the probe's role", `${rolePath(id)}/permissions`, switchSchema);
   return parents.flatMap((parent) => [parent, parent.children ?? []].flat()).find((found) => found.name === name);
 }
 
 /** Gives the switch once it shows the change. */
-async function turn(account: Account, name: string, to: Switch): Promise<Switch> {
-  const { api, id, patience } = account;
+async function turn(account: ProbedAccount, name: string, to: Switch): Promise<Switch> {
+  const { api, id, retry } = account;
   const path = `${rolePath(id)}/permissions/${name}`;
   await api.http.call({ action: "change the probe's role", method: "PUT", path, json: { name, ...to } });
-  return onceShown(
-    patience,
+  return waitUntilShown(
+    retry,
     () => read(account, name),
     (now) => now.enabled === to.enabled && (to.projects ?? []).every((project) => now.projects?.includes(project)),
   );
 }
 
-async function projectIds({ api }: Account, count: number): Promise<string[]> {
+async function projectIds({ api }: ProbedAccount, count: number): Promise<string[]> {
   const ids = (await api.projects.get()).slice(0, count).map(({ id }) => id);
   if (ids.length < count) throw new UnanswerableError("the account has too few projects");
   return ids;
@@ -43,7 +43,7 @@ export const probe: Probe<Evrythng> = {
       name: "newRoleSwitches",
       asks: "Does a new role start with global_read on?",
       async ask(account) {
-        await onceShown(account.patience, () => account.api.role(account.id));
+        await waitUntilShown(account.retry, () => account.api.role(account.id));
         return (await read(account, "global_read"))?.enabled ? "globalRead" : "off";
       },
     },
@@ -52,7 +52,7 @@ export const probe: Probe<Evrythng> = {
       asks: "Can a switch be on while its parent is off?",
       async ask(account) {
         await turn(account, "global_read", { enabled: false });
-        if (await isTurnedDown(turn(account, "gl_project_update", { enabled: true }))) return "needsParent";
+        if (await isRejected(turn(account, "gl_project_update", { enabled: true }))) return "needsParent";
         return (await read(account, "global_read"))?.enabled ? "enablesParent" : "independent";
       },
     },

@@ -1,13 +1,20 @@
 // What the two kinds of role have in common. They share one URL and one set of names.
 import { z } from "zod";
-import type { Context, Found } from "../core/description";
-import { type Problem, RbacError, unlessRefused } from "../core/errors";
-import { nonEmpty, required, text, value } from "../core/fields";
-import type { Json } from "../core/grants";
-import { notInCatalogue, onlyOne } from "../core/search";
-import { quote } from "../core/wording";
+import {
+  type Context,
+  field,
+  type Found,
+  type Json,
+  nonEmpty,
+  notInCatalogue,
+  onlyOne,
+  type Problem,
+  quote,
+  RbacError,
+  unlessRefused,
+} from "../core";
 import { type Evrythng, rolePath, vendor } from "./client";
-import { holdersOf, type Kind, kindOfRole, ownSubject } from "./holders";
+import { type HolderKind, holdersOf, kindOfRole, ownSubject } from "./holders";
 import { BUILT_IN_IDS, roleSchema, type WireRole } from "./wire";
 
 const CLASSES = { operator: "OperatorRole", application: "AppUserRole" };
@@ -18,9 +25,9 @@ const customName = nonEmpty.refine((name) => !BUILT_IN_IDS.includes(name), {
 });
 
 export const commonFields = {
-  name: required(text(customName)),
-  description: text(),
-  customFields: value<Record<string, Json>>(z.record(z.string(), z.json()), {}),
+  name: field.required(field.text(customName)),
+  description: field.text(),
+  customFields: field.value<Record<string, Json>>(z.record(z.string(), z.json()), {}),
 };
 
 /** A role's permissions. A built-in role may have none to show. */
@@ -82,7 +89,7 @@ export function unknownProjects(
 }
 
 /** The part of a definition that is the same for both kinds. */
-export function roleOfKind<Spec>(kind: Kind, specOf: (api: Evrythng, role: WireRole) => Promise<Spec>) {
+export function roleOfKind<Spec>(kind: HolderKind, specOf: (api: Evrythng, role: WireRole) => Promise<Spec>) {
   const found = async (api: Evrythng, role: WireRole): Promise<Found<Spec>> => ({
     id: role.id,
     builtIn: BUILT_IN_IDS.includes(role.id),
@@ -123,18 +130,14 @@ export function roleOfKind<Spec>(kind: Kind, specOf: (api: Evrythng, role: WireR
       }
       return role && found(api, role);
     },
-    async holders(api: Evrythng, id: string) {
-      return (await holdersOf(api, kind, true)).filter(({ roleId }) => roleId === id).map(({ names }) => names[0]);
+    holders: {
+      list: async (api: Evrythng, id: string) =>
+        (await holdersOf(api, kind, true)).filter(({ roleId }) => roleId === id),
+      self: async (api: Evrythng) => [await ownSubject(api)],
+      lockOut: (name: string) =>
+        `EVRYTHNG role ${quote(name)} was not deleted: the key in use holds it, and would lock itself out.\nMake this change with another operator's key.`,
     },
     async remove({ api }: Context<Evrythng>, id: string, { name = id }: { name?: string }) {
-      // Holders of a deleted operator role drop to none, so not even forceDestroy may take the key's own.
-      const self = await ownSubject(api);
-      const holders = kind === "operator" ? await holdersOf(api, kind, true) : [];
-      if (holders.some(({ names, roleId }) => roleId === id && names[0] === self)) {
-        throw new RbacError(
-          `EVRYTHNG role ${quote(name)} was not deleted: the key in use holds it, and would lock itself out.\nMake this change with another operator's key.`,
-        );
-      }
       const inUse = "An application-user role cannot be deleted while anyone holds it. Give them another role first.";
       const advice = kind === "application" ? { 400: inUse, 409: inUse } : {};
       await api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id), advice });

@@ -1,7 +1,6 @@
 // An operator role's permissions are six switches, each written with a request of its own.
 import { z } from "zod";
-import { grants, nonEmpty } from "../core/fields";
-import { grantSet, type GrantTree, isRecord, keysOfSet, mapValues } from "../core/grants";
+import { field, grantSet, type GrantTree, isRecord, keysOfSet, mapValues, nonEmpty } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { permissionsOf } from "./roles";
 import { switchSchema, type WireRole } from "./wire";
@@ -18,7 +17,7 @@ const SWITCHES = [
 
 export type Switches = Record<string, boolean | string[] | undefined>;
 
-export const switchesField = grants<Switches>({
+export const switchesField = field.grants<Switches>({
   schema: z.strictObject(
     Object.fromEntries(SWITCHES.map(({ key, scoped }) => [key, (scoped ? z.array(nonEmpty) : z.boolean()).optional()])),
   ),

@@ -1,10 +1,9 @@
-import { isRefusal } from "../core/errors";
-import { type Checkup, isTurnedDown, type Trial } from "../core/oversight/checkup";
+import { type Checkup, isRefusal, isRejected, type ProbeContext } from "../core";
 import type { MParticle, WireRole } from "./client";
 import { customRole } from "./custom-role";
 
 /** Through the shared document, so under its lock and always with every other role. */
-function change({ api, id }: Trial<MParticle>, fields: Partial<WireRole>, stale = false): Promise<void> {
+function change({ api, id }: ProbeContext<MParticle>, fields: Partial<WireRole>, stale = false): Promise<void> {
   return api.manifest.edit({
     action: "change the probe's role",
     expectsRefusal: stale,
@@ -16,7 +15,7 @@ function change({ api, id }: Trial<MParticle>, fields: Partial<WireRole>, stale 
   });
 }
 
-async function staleVersion(trial: Trial<MParticle>): Promise<string> {
+async function staleVersion(trial: ProbeContext<MParticle>): Promise<string> {
   const { version } = await trial.api.manifest.read();
   if (version === undefined || version === null) return "absent";
   try {
@@ -28,7 +27,7 @@ async function staleVersion(trial: Trial<MParticle>): Promise<string> {
   }
 }
 
-const verdict = async (write: Promise<void>) => ((await isTurnedDown(write)) ? "refused" : "accepted");
+const verdict = async (write: Promise<void>) => ((await isRejected(write)) ? "refused" : "accepted");
 
 export const checkup: Checkup<MParticle> = {
   signIn: "token",

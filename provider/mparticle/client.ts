@@ -1,11 +1,15 @@
 import { z } from "zod";
-import type { SharedDocument } from "../core/documents/shared-document";
-import { canonical } from "../core/grants";
-import { type Http, path } from "../core/http/client";
-import { tokenReply } from "../core/http/token";
-import { choiceSetting, positiveSetting, urlSetting } from "../core/settings";
-import { SharedRead } from "../core/shared-read";
-import type { Toolkit, Vendor } from "../core/vendor";
+import {
+  CachedRead,
+  canonical,
+  type Http,
+  path,
+  setting,
+  type SharedDocument,
+  tokenReply,
+  type Toolkit,
+  type Vendor,
+} from "../core";
 
 const PODS = {
   us1: "https://api.mparticle.com",
@@ -28,11 +32,11 @@ const settings = z.object({
   clientSecret: z.string(),
   orgId: wholeNumber,
   accountId: wholeNumber,
-  pod: choiceSetting(["us1", "us2", "eu1", "au1"]).default("us1"),
-  baseUrl: urlSetting.optional(),
-  tokenUrl: urlSetting.default("https://sso.auth.mparticle.com/oauth/token"),
-  roleLimit: positiveSetting.default(100),
-  requestsPerMinute: positiveSetting.default(100),
+  pod: setting.choice(["us1", "us2", "eu1", "au1"]).default("us1"),
+  baseUrl: setting.url.optional(),
+  tokenUrl: setting.url.default("https://sso.auth.mparticle.com/oauth/token"),
+  roleLimit: setting.positive.default(100),
+  requestsPerMinute: setting.positive.default(100),
 });
 type Settings = z.infer<typeof settings>;
 
@@ -75,7 +79,7 @@ const WRONG_CREDENTIAL = "Check mparticle:clientId and clientSecret, and that th
 export class MParticle {
   readonly baseUrl: string;
   readonly manifest: SharedDocument<Manifest>;
-  readonly tasks: SharedRead<z.infer<typeof tasksSchema>>;
+  readonly tasks: CachedRead<z.infer<typeof tasksSchema>>;
   /** The ids of the roles that this run is going to add. */
   readonly planned = new Set<string>();
 
@@ -88,7 +92,7 @@ export class MParticle {
     const http = this.connect(toolkit);
     const prefix = path`/platform/v2/organizations/${orgId}/accounts/${accountId}`;
 
-    this.tasks = new SharedRead(() =>
+    this.tasks = new CachedRead(() =>
       http.call({ action: "list its tasks", path: `${prefix}/tasks`, reply: tasksSchema }),
     );
     this.manifest = toolkit.document<Manifest>({

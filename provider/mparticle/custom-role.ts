@@ -1,14 +1,22 @@
 import { createHash } from "node:crypto";
 import type * as pulumi from "@pulumi/pulumi";
-import { defineResource } from "../core/define/object";
-import { existsError, goneError } from "../core/define/writing";
-import type { Found } from "../core/description";
-import { isRefusal, type Problem, RbacError } from "../core/errors";
-import { nonEmpty, required, set, type SpecOf, text } from "../core/fields";
-import { resourceClass } from "../core/program/resource";
-import type { InputList, ProfileArgs } from "../core/program/types";
-import { notInCatalogue } from "../core/search";
-import { quote } from "../core/wording";
+import {
+  defineResource,
+  existsError,
+  field,
+  type Found,
+  goneError,
+  type InputList,
+  isRefusal,
+  nonEmpty,
+  notInCatalogue,
+  type Problem,
+  type ProfileArgs,
+  quote,
+  RbacError,
+  resourceClass,
+  type SpecOf,
+} from "../core";
 import { CORE_TASK, type MParticle, taskIds, vendor, type WireRole } from "./client";
 
 export interface CustomRoleArgs extends ProfileArgs {
@@ -37,10 +45,10 @@ const atMost = (length: number) =>
   });
 
 const fields = {
-  roleId: text(atMost(64)),
-  name: required(text(atMost(64))),
-  description: text(atMost(256)),
-  tasks: required(set(nonEmpty, [CORE_TASK])),
+  roleId: field.text(atMost(64)),
+  name: field.required(field.text(atMost(64))),
+  description: field.text(atMost(256)),
+  tasks: field.required(field.set(nonEmpty, [CORE_TASK])),
 };
 type Role = SpecOf<typeof fields>;
 

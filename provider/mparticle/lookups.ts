@@ -1,7 +1,4 @@
-import { byCodePoint } from "../core/grants";
-import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { LookupArgs } from "../core/program/types";
-import { findOne } from "../core/search";
+import { byCodePoint, lookUp, type LookupArgs, lookUpOne, outputForm } from "../core";
 import { taskIds, vendor } from "./client";
 
 export interface Task {
@@ -41,13 +38,16 @@ export interface GetRoleResult {
 
 /** A custom role, by id or by name. */
 export function getRole(args: GetRoleArgs): Promise<GetRoleResult> {
-  return lookUp(vendor, "getRole", searchKeys("roleId", "name"), args, (api, wanted) =>
-    findOne(vendor, "role", wanted, async (fresh) =>
-      (await api.manifest.read(fresh)).roles.map((role) => {
-        const { role_id: id, name, description } = role;
-        return { id, roleId: id, name, description: description ?? "", tasks: taskIds(role).sort() };
-      }),
-    ),
-  );
+  return lookUpOne(vendor, "getRole", args, {
+    keys: ["roleId", "name"],
+    list: async (api, fresh) =>
+      (await api.manifest.read(fresh)).roles.map((role) => ({
+        id: role.role_id,
+        roleId: role.role_id,
+        name: role.name,
+        role,
+      })),
+    result: ({ role, ...names }) => ({ ...names, description: role.description ?? "", tasks: taskIds(role).sort() }),
+  });
 }
 export const getRoleOutput = outputForm(getRole);

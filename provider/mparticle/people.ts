@@ -1,4 +1,4 @@
-import type { People } from "../core/oversight/people";
+import type { People } from "../core";
 
 export const people: People = {
   roleClasses: ["CustomRole"],

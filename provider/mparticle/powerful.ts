@@ -1,16 +1,16 @@
-import { grant, type PowerfulTable } from "../core/oversight/powerful";
+import { type PowerfulTable, row } from "../core";
 
 export const powerful: PowerfulTable = {
   rows: [
-    grant("tasks: api_credentials:*", "credentials", "creates and changes API credentials"),
-    grant("tasks: connections:connect_integration", "credentials", "reveals the credentials of integrations"),
-    grant("tasks: connections:*", "credentials", "includes the credentials of integrations"),
-    grant("tasks: user_management:*", "user management", "adds users and assigns their roles"),
-    grant("tasks: workspaces:*", "admin", "creates and deletes workspaces"),
-    grant("tasks: identity_settings:*", "admin", "changes how identities are resolved"),
-    grant("tasks: privacy:*", "personal data", "changes privacy settings"),
-    grant("tasks: user_activity:view", "personal data", "shows any customer's profile and events"),
-    grant("tasks: live_stream:view", "personal data", "shows customers' events as they arrive"),
-    grant("tasks: audiences:*", "personal data", "downloads the members of audiences"),
+    row.grant("tasks: api_credentials:*", "credentials", "creates and changes API credentials"),
+    row.grant("tasks: connections:connect_integration", "credentials", "reveals the credentials of integrations"),
+    row.grant("tasks: connections:*", "credentials", "includes the credentials of integrations"),
+    row.grant("tasks: user_management:*", "user management", "adds users and assigns their roles"),
+    row.grant("tasks: workspaces:*", "admin", "creates and deletes workspaces"),
+    row.grant("tasks: identity_settings:*", "admin", "changes how identities are resolved"),
+    row.grant("tasks: privacy:*", "personal data", "changes privacy settings"),
+    row.grant("tasks: user_activity:view", "personal data", "shows any customer's profile and events"),
+    row.grant("tasks: live_stream:view", "personal data", "shows customers' events as they arrive"),
+    row.grant("tasks: audiences:*", "personal data", "downloads the members of audiences"),
   ],
 };

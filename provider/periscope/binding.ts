@@ -1,10 +1,19 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { nameKey } from "../core/claims/claim";
-import { bareOf, defineBinding, type Directory, type Member, userMember, userSubject } from "../core/define/binding";
-import { type Problem, RbacError } from "../core/errors";
-import { resourceClass } from "../core/program/resource";
-import type { BindingArgs, InputList } from "../core/program/types";
-import { type Periscope, vendor } from "./client";
+import {
+  bareOf,
+  type BindingArgs,
+  defineBinding,
+  type Directory,
+  type InputList,
+  nameKey,
+  type Problem,
+  RbacError,
+  resourceClass,
+  userMember,
+  userOf,
+  userSubject,
+} from "../core";
+import { ownSubjects, type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
 
@@ -30,8 +39,6 @@ const directory: Directory<Periscope> = {
     again ? api.users.planned.has(subject) : (await claims.keeper([nameKey("User", bareOf(subject))])) !== undefined,
 };
 
-const userOf = ({ id, names }: Member) => ({ id: bareOf(id), email: bareOf(names[0]) });
-
 async function unbindable(api: Periscope, roleId: string): Promise<string | undefined> {
   if (roleId === (await api.everyoneId()))
     return "roleId is the Everyone role, which every user holds. Remove this binding; periscope.EveryoneRole manages its grants.";
@@ -49,7 +56,7 @@ export const binding = defineBinding({
 
   claims: ({ subjects = [] }) => subjects.map((subject) => roleListClaim(subject, "binding")),
   needs: ({ subjects = [] }) => ({ className: "User", names: subjects.map(bareOf) }),
-  self: (api) => Promise.resolve([subjectOf(api.settings.actorEmail)]),
+  self: ownSubjects,
 
   async validate(context, spec, old) {
     const { api } = context;

@@ -1,15 +1,21 @@
 import { z } from "zod";
-import { visibleText } from "../core/addresses";
-import { RbacError } from "../core/errors";
-import { isRecord } from "../core/grants";
-import { type Advice, type Http, path } from "../core/http/client";
-import { unlessGone } from "../core/http/gone";
-import { allPages, type Page } from "../core/http/pages";
-import { onlyOne } from "../core/search";
-import { booleanSetting, urlSetting } from "../core/settings";
-import { SharedRead } from "../core/shared-read";
-import type { Toolkit, Vendor } from "../core/vendor";
-import { Users } from "./users";
+import {
+  type Advice,
+  allPages,
+  CachedRead,
+  type Http,
+  isRecord,
+  onlyOne,
+  type Page,
+  path,
+  RbacError,
+  setting,
+  type Toolkit,
+  unlessGone,
+  type Vendor,
+  visibleText,
+} from "../core";
+import { subjectOf, Users } from "./users";
 import {
   dashboardSchema,
   EVERYONE,
@@ -25,13 +31,13 @@ const settings = z.object({
   site: z.string().regex(/^[^\s:/]+$/, "must be the part after /app/ in a dashboard's URL"),
   apiKey: z.string(),
   actorEmail: visibleText.regex(/^\S+@\S+$/, "must be an email address"),
-  dryRun: booleanSetting.default(true),
+  dryRun: setting.boolean.default(true),
   // The vendor's page names app., but only api. is known to have served these endpoints.
-  baseUrl: urlSetting.default("https://api.periscopedata.com"),
+  baseUrl: setting.url.default("https://api.periscopedata.com"),
 });
 type Settings = z.infer<typeof settings>;
 
-export interface Write {
+export interface WriteRequest {
   action: string;
   method: "POST" | "PUT";
   path: string;
@@ -39,11 +45,17 @@ export interface Write {
   advice?: Advice;
 }
 
+export const ownSubjects = (api: Periscope) => Promise.resolve([subjectOf(api.settings.actorEmail)]);
+
+export const actorRefusal = (email: string, what: string) =>
+  `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
+  "Set periscope:actorEmail to another administrator first.";
+
 export class Periscope {
   readonly http: Http;
   readonly users: Users;
-  readonly roles = new SharedRead(() => this.all("v1", "roles", listedRoleSchema));
-  readonly dashboards = new SharedRead(() => this.all("v1", "dashboards", dashboardSchema));
+  readonly roles = new CachedRead(() => this.all("v1", "roles", listedRoleSchema));
+  readonly dashboards = new CachedRead(() => this.all("v1", "dashboards", dashboardSchema));
 
   constructor(
     readonly settings: Settings,
@@ -80,11 +92,7 @@ export class Periscope {
 
   /** Throws if `email` is the user in whose name we act. `what` completes "so we will not …". */
   protectActor(email: string, what: string): void {
-    if (email.toLowerCase() !== this.settings.actorEmail.toLowerCase()) return;
-    throw new RbacError(
-      `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
-        "Set periscope:actorEmail to another administrator first.",
-    );
+    if (subjectOf(email) === subjectOf(this.settings.actorEmail)) throw new RbacError(actorRefusal(email, what));
   }
 
   /** The listed roles, and those that the list leaves out but a user holds. */
@@ -107,7 +115,7 @@ export class Periscope {
    * Asks whether a write would be accepted. A reply to a PUT is not documented, so when one shows an object,
    * `wasApplied` looks at what the vendor holds.
    */
-  async dryRun(write: Write, wasApplied: () => Promise<boolean> = () => Promise.resolve(true)): Promise<void> {
+  async dryRun(write: WriteRequest, wasApplied: () => Promise<boolean> = () => Promise.resolve(true)): Promise<void> {
     if (!this.settings.dryRun) return;
     const reply = await this.http.call({
       ...write,

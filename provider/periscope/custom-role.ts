@@ -1,20 +1,27 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { defineResource } from "../core/define/object";
-import { allWrites, deleteHeld } from "../core/define/writing";
-import type { Found } from "../core/description";
-import { idSchema, nonEmpty, required, type SpecOf, text } from "../core/fields";
-import { path } from "../core/http/client";
-import { resourceClass } from "../core/program/resource";
-import type { HeldArgs } from "../core/program/types";
-import { idByName } from "../core/search";
-import { quote } from "../core/wording";
-import { type Periscope, vendor, type Write } from "./client";
 import {
+  allWrites,
+  defineResource,
+  field,
+  type Found,
+  type HeldArgs,
+  idByName,
+  idSchema,
+  nonEmpty,
+  path,
+  quote,
+  resourceClass,
+  type SpecOf,
+  userMember,
+  userOf,
+} from "../core";
+import { actorRefusal, ownSubjects, type Periscope, vendor, type WriteRequest } from "./client";
+import {
+  dryRunRole,
   grantFields,
   grantsOf,
   grantsToWire,
-  rehearseRole,
   unknownDashboards,
   updateRole,
   warnOfOtherGrants,
@@ -37,7 +44,7 @@ const customName = nonEmpty.refine(
   },
 );
 
-const fields = { name: required(text(customName)), description: text(), ...grantFields };
+const fields = { name: field.required(field.text(customName)), description: field.text(), ...grantFields };
 type Role = SpecOf<typeof fields>;
 
 function fromWire(role: WireRole): Found<Role> {
@@ -48,7 +55,7 @@ function fromWire(role: WireRole): Found<Role> {
   };
 }
 
-function postFor(api: Periscope, role: Partial<Role>): Write {
+function postFor(api: Periscope, role: Partial<Role>): WriteRequest {
   return {
     action: `create role ${quote(role.name ?? "")}`,
     method: "POST",
@@ -75,7 +82,7 @@ export const customRole = defineResource({
   uniqueNames: true,
 
   validate: ({ api }, role, old) => unknownDashboards(api, role, old),
-  rehearse: ({ api }, role, existing) => rehearseRole(api, role, existing ?? postFor(api, role)),
+  dryRun: ({ api }, role, existing) => dryRunRole(api, role, existing ?? postFor(api, role)),
 
   async list(api) {
     const roles = await api.allRoles();
@@ -87,21 +94,22 @@ export const customRole = defineResource({
     const role = await api.role(id);
     return role && fromWire(role);
   },
-  holders: async (api, id) => (await api.users.holdersOf(id, true)).map(({ email }) => email),
+  holders: {
+    list: async (api, id) => (await api.users.holdersOf(id, true)).map(userMember),
+    nameOf: (member) => userOf(member).email,
+    self: ownSubjects,
+    lockOut: (name, email) => actorRefusal(email, `delete role ${quote(name)}, which they hold`),
+    unassign: {
+      statuses: [400, 409, 422],
+      send: (api, id, members) => allWrites(members.map((one) => api.users.takeRole(id, userOf(one)))),
+    },
+  },
 
   create: async ({ api }, role) =>
     (await api.http.call({ ...postFor(api, role), reply: z.object({ id: idSchema }) })).id,
   update: updateRole,
-  async remove({ api }, id, { name = id, forceDestroy }: Partial<Role> & { forceDestroy?: boolean }) {
-    const holders = forceDestroy ? await api.users.holdersOf(id, true) : [];
-    for (const { email } of holders) api.protectActor(email, `delete role ${quote(name)}, which they hold`);
-    const send = () =>
-      api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` });
-    await deleteHeld(
-      send,
-      holders.length > 0 && (() => allWrites(holders.map((user) => api.users.takeRole(id, user)))),
-    );
-  },
+  remove: ({ api }, id, { name = id }) =>
+    api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` }),
 });
 
 /**

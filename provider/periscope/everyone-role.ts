@@ -1,10 +1,6 @@
-import { defineResource } from "../core/define/object";
-import { RbacError } from "../core/errors";
-import { resourceClass } from "../core/program/resource";
-import type { ProfileArgs } from "../core/program/types";
-import { quote } from "../core/wording";
+import { defineResource, type ProfileArgs, quote, RbacError, resourceClass } from "../core";
 import { type Periscope, vendor } from "./client";
-import { grantFields, grantsOf, rehearseRole, unknownDashboards, updateRole } from "./role-grants";
+import { dryRunRole, grantFields, grantsOf, unknownDashboards, updateRole } from "./role-grants";
 import type { RoleGrantArgs } from "./types";
 import { EVERYONE } from "./wire";
 
@@ -34,7 +30,7 @@ export const everyoneRole = defineResource({
   fields: grantFields,
 
   validate: ({ api }, role, old) => unknownDashboards(api, role, old),
-  rehearse: async ({ api }, role, existing) => existing && rehearseRole(api, role, existing),
+  dryRun: async ({ api }, role, existing) => existing && dryRunRole(api, role, existing),
 
   adopt: everyoneId,
   read,

@@ -1,6 +1,4 @@
-import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { IdOrNameArgs, LookupArgs } from "../core/program/types";
-import { findOne } from "../core/search";
+import { type IdOrNameArgs, type LookupArgs, lookUpOne, outputForm } from "../core";
 import { vendor } from "./client";
 import { grantsOf } from "./role-grants";
 import { subjectOf } from "./users";
@@ -19,19 +17,19 @@ export interface GetRoleResult {
 
 /** A custom or built-in role, by id or by name. */
 export function getRole(args: GetRoleArgs): Promise<GetRoleResult> {
-  return lookUp(vendor, "getRole", searchKeys("id", "name"), args, async (api, wanted) => {
-    const byId = wanted.name === undefined && wanted.id !== undefined ? await api.role(wanted.id) : undefined;
-    // The users are read only for a role that the list does not show.
-    const role = await findOne(vendor, "role", wanted, async (again) =>
-      byId ? [byId] : again ? api.allRoles(true) : (await api.roles.get()).filter(isWhole),
-    );
-    return {
+  return lookUpOne(vendor, "getRole", args, {
+    async list(api, fresh, { id }) {
+      const byId = id === undefined || fresh ? undefined : await api.role(id);
+      // The users are read only for a role that the list does not show.
+      return byId ? [byId] : fresh ? api.allRoles(true) : (await api.roles.get()).filter(isWhole);
+    },
+    result: (role) => ({
       id: role.id,
       name: role.name,
       description: role.description ?? "",
       isCustom: !isBuiltIn(role),
       ...grantsOf(role),
-    };
+    }),
   });
 }
 export const getRoleOutput = outputForm(getRole);
@@ -55,11 +53,14 @@ export interface GetUserResult {
 
 /** A user, by id or by email. */
 export function getUser(args: GetUserArgs): Promise<GetUserResult> {
-  return lookUp(vendor, "getUser", searchKeys("id", "email"), args, async (api, wanted) => {
-    const user = await findOne(vendor, "user", wanted, (fresh) => api.users.all(fresh));
-    const { id, email, first_name, last_name } = user;
-    const roleIds = (await api.users.roleIds(user)).sort();
-    return { id, email, firstName: first_name ?? "", lastName: last_name ?? "", roleIds, subject: subjectOf(email) };
+  return lookUpOne(vendor, "getUser", args, {
+    keys: ["id", "email"],
+    list: (api, fresh) => api.users.all(fresh),
+    async result(user, api) {
+      const { id, email, first_name, last_name } = user;
+      const roleIds = (await api.users.roleIds(user)).sort();
+      return { id, email, firstName: first_name ?? "", lastName: last_name ?? "", roleIds, subject: subjectOf(email) };
+    },
   });
 }
 export const getUserOutput = outputForm(getUser);
@@ -74,9 +75,9 @@ export interface GetDashboardResult {
 
 /** A dashboard, by id or by name. A name that several dashboards have is an error. */
 export function getDashboard(args: GetDashboardArgs): Promise<GetDashboardResult> {
-  return lookUp(vendor, "getDashboard", searchKeys("id", "name"), args, async (api, wanted) => {
-    const dashboard = await findOne(vendor, "dashboard", wanted, (fresh) => api.dashboards.get(fresh));
-    return { id: dashboard.id, name: dashboard.name ?? "", description: dashboard.description ?? "" };
+  return lookUpOne(vendor, "getDashboard", args, {
+    list: (api, fresh) => api.dashboards.get(fresh),
+    result: ({ id, name, description }) => ({ id, name: name ?? "", description: description ?? "" }),
   });
 }
 export const getDashboardOutput = outputForm(getDashboard);

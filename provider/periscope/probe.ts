@@ -1,12 +1,10 @@
 import { z } from "zod";
-import { idSchema } from "../core/fields";
-import { path } from "../core/http/client";
-import { isTurnedDown, onceShown, type Probe, type Trial } from "../core/oversight/checkup";
+import { idSchema, isRejected, path, type Probe, type ProbeContext, waitUntilShown } from "../core";
 import type { Periscope } from "./client";
 import { customRole } from "./custom-role";
 import { EVERYONE, type WireGrant, type WireRole } from "./wire";
 
-type Site = Trial<Periscope>;
+type ProbedSite = ProbeContext<Periscope>;
 
 const ROLES = "/api/v1/roles";
 const [READ, CREATE, UNKNOWN] = ["read_dashboards", "create_dashboards", "saas_rbac_probe"];
@@ -14,7 +12,7 @@ const [READ, CREATE, UNKNOWN] = ["read_dashboards", "create_dashboards", "saas_r
 const onDashboards = (...permissions: string[]): WireGrant[] => [{ object_type: "Dashboard", permissions }];
 const has = (role: WireRole, name: string) => role.privileges.some(({ permissions }) => permissions.includes(name));
 
-function put({ api, id }: Site, fields: object, query?: Record<string, string>): Promise<void> {
+function put({ api, id }: ProbedSite, fields: object, query?: Record<string, string>): Promise<void> {
   const json = { updated_by_email: api.settings.actorEmail, ...fields };
   return api.http.call({
     action: "change the probe's role",
@@ -26,20 +24,20 @@ function put({ api, id }: Site, fields: object, query?: Record<string, string>):
 }
 
 /** Each write has its own description, which tells when a read has caught up with it. */
-function shown({ api, id, patience }: Site, description: string): Promise<WireRole> {
-  return onceShown(
-    patience,
+function shown({ api, id, retry }: ProbedSite, description: string): Promise<WireRole> {
+  return waitUntilShown(
+    retry,
     () => api.role(id),
     (role) => role.description === description,
   );
 }
 
-async function after(site: Site, description: string, privileges: WireGrant[]): Promise<WireRole> {
+async function after(site: ProbedSite, description: string, privileges: WireGrant[]): Promise<WireRole> {
   await put(site, { description, privileges, permissions: [] });
   return shown(site, description);
 }
 
-async function firstPage({ api }: Site, name?: string) {
+async function firstPage({ api }: ProbedSite, name?: string) {
   const reply = z.object({ roles: z.array(z.looseObject({ name: z.string() })) });
   return (await api.http.call({ action: "list its roles", path: ROLES, query: { name }, reply })).roles;
 }
@@ -79,7 +77,7 @@ export const probe: Probe<Periscope> = {
       asks: "What happens to an unknown permission?",
       async ask(site) {
         const description = "Probe: an unknown name";
-        if (await isTurnedDown(put(site, { description, privileges: onDashboards(READ, UNKNOWN), permissions: [] })))
+        if (await isRejected(put(site, { description, privileges: onDashboards(READ, UNKNOWN), permissions: [] })))
           return "refused";
         return has(await shown(site, description), UNKNOWN) ? "kept" : "dropped";
       },

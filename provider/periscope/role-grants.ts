@@ -1,20 +1,33 @@
 // What custom roles and Everyone have in common: their grants, and how those are written.
 import { z } from "zod";
-import { goneError } from "../core/define/writing";
-import type { Context, Found } from "../core/description";
-import { isRefusal, type Problem, RbacError } from "../core/errors";
-import { grants, idSchema, nonEmpty, setsByKey, type SpecOf } from "../core/fields";
-import { canonical, groupedSets, isRecord, keysOfSet } from "../core/grants";
-import { path } from "../core/http/client";
-import { listing, nearest, quote } from "../core/wording";
-import { type Periscope, vendor, type Write } from "./client";
+import {
+  canonical,
+  type Context,
+  field,
+  type Found,
+  goneError,
+  groupedSets,
+  idSchema,
+  isRecord,
+  isRefusal,
+  keysOfSet,
+  listing,
+  nearest,
+  nonEmpty,
+  path,
+  type Problem,
+  quote,
+  RbacError,
+  type SpecOf,
+} from "../core";
+import { type Periscope, vendor, type WriteRequest } from "./client";
 import type { WireGrant, WireRole } from "./wire";
 
 const DASHBOARD = "Dashboard";
 
 export const grantFields = {
-  privileges: setsByKey(),
-  dashboards: grants({
+  privileges: field.setsByKey(),
+  dashboards: field.grants({
     schema: z.array(z.strictObject({ dashboardId: idSchema, permissions: z.array(nonEmpty) })),
     empty: [],
     store: (list) =>
@@ -105,11 +118,11 @@ function putFor(api: Periscope, held: WireRole, wanted: RoleChange) {
       description: wanted.description,
       ...grantsToWire(wanted, held),
     },
-  } satisfies Write;
+  } satisfies WriteRequest;
 }
 
 /** A PUT may replace the arrays or merge into them. If it merges, a grant goes only when it is sent empty. */
-export async function updateRole({ api, patience }: Context<Periscope>, id: string, wanted: RoleChange): Promise<void> {
+export async function updateRole({ api, retry }: Context<Periscope>, id: string, wanted: RoleChange): Promise<void> {
   const held = await readRole(api, id);
   const put = putFor(api, held, wanted);
   await api.http.call({ ...put, builtOnRead: true });
@@ -120,7 +133,7 @@ export async function updateRole({ api, patience }: Context<Periscope>, id: stri
   });
   const clean = (role: WireRole) => Object.values(survivors(role)).flat().length === 0;
   if (clean(held)) return;
-  const after = await patience.until(() => readRole(api, id), clean, patience.lagMs / 5);
+  const after = await retry.until(() => readRole(api, id), clean, retry.lagMs / 5);
   if (clean(after)) return;
   const { json } = putFor(api, after, wanted);
   const { privileges, permissions } = survivors(after);
@@ -147,7 +160,11 @@ async function suggestions(api: Periscope, { privileges = {}, dashboards = [] }:
   });
 }
 
-export async function rehearseRole(api: Periscope, wanted: RoleChange, target: Write | Found<unknown>): Promise<void> {
+export async function dryRunRole(
+  api: Periscope,
+  wanted: RoleChange,
+  target: WriteRequest | Found<unknown>,
+): Promise<void> {
   if (!api.settings.dryRun) return;
   try {
     if ("method" in target) return await api.dryRun(target);

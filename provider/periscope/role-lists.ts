@@ -1,9 +1,5 @@
 // A user's role list belongs either to `User.roleIds` or to bindings, never to both.
-import type { Claim } from "../core/claims/claim";
-import { BINDING } from "../core/define/binding";
-import { partKeys } from "../core/define/part";
-import type { Context } from "../core/description";
-import { listing, quote } from "../core/wording";
+import { BINDING, type Claim, type Context, listing, partKeys, quote } from "../core";
 
 export function noSuchRole(id: string): string {
   return `the site has no role with the id ${quote(id)}. periscope.getRole({ name }) gives a role's id.`;

@@ -1,5 +1,5 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { InputList } from "../core/program/types";
+import type { InputList } from "../core";
 
 export interface DashboardGrant {
   /** From `getDashboard`; it is not the number in the dashboard's URL. */

@@ -1,18 +1,30 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { visibleText } from "../core/addresses";
-import { BINDING, userMember } from "../core/define/binding";
-import { defineResource } from "../core/define/object";
-import { partKeys } from "../core/define/part";
-import { allWrites, revokingAnyway } from "../core/define/writing";
-import type { Context, Found } from "../core/description";
-import { messageOf, type Problem, RbacError } from "../core/errors";
-import { idSchema, nonEmpty, option, referring, required, sameValue, set, type SpecOf, text } from "../core/fields";
-import { path } from "../core/http/client";
-import { resourceClass } from "../core/program/resource";
-import type { InputList, ProfileArgs } from "../core/program/types";
-import { listing } from "../core/wording";
-import { type Periscope, vendor, type Write } from "./client";
+import {
+  allWrites,
+  BINDING,
+  type Context,
+  defineResource,
+  field,
+  type Found,
+  idSchema,
+  type InputList,
+  listing,
+  messageOf,
+  nonEmpty,
+  partKeys,
+  path,
+  type Problem,
+  type ProfileArgs,
+  RbacError,
+  resourceClass,
+  revokingAnyway,
+  sameValue,
+  type SpecOf,
+  userMember,
+  visibleText,
+} from "../core";
+import { type Periscope, vendor, type WriteRequest } from "./client";
 import { boundRoles, noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
 import type { WireUser } from "./wire";
@@ -36,14 +48,14 @@ export interface UserArgs extends ProfileArgs {
 }
 
 const fields = {
-  email: required({
-    ...text(visibleText.regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
+  email: field.required({
+    ...field.text(visibleText.regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
     fold: (email: string) => email.toLowerCase(),
   }),
-  firstName: required(text(nonEmpty)),
-  lastName: required(text(nonEmpty)),
-  roleIds: referring(["CustomRole"], set(idSchema)),
-  allowDelete: option(z.boolean()),
+  firstName: field.required(field.text(nonEmpty)),
+  lastName: field.required(field.text(nonEmpty)),
+  roleIds: field.referring(["CustomRole"], field.set(idSchema)),
+  allowDelete: field.option(z.boolean()),
 };
 type Person = SpecOf<typeof fields>;
 
@@ -55,7 +67,7 @@ async function fromWire(api: Periscope, user: WireUser): Promise<Found<Person>> 
   };
 }
 
-function writeFor(api: Periscope, { email, firstName, lastName, roleIds }: Partial<Person>, id?: string): Write {
+function writeFor(api: Periscope, { email, firstName, lastName, roleIds }: Partial<Person>, id?: string): WriteRequest {
   const json = { first_name: firstName, last_name: lastName, roles: roleIds };
   if (id !== undefined) return { action: `update user ${email}`, method: "PUT", path: path`/api/v2/users/${id}`, json };
   return {
@@ -125,7 +137,7 @@ export const user = defineResource({
     return rival ? [...problems, { property: "roleIds", reason: `roleIds: ${rival}` }] : problems;
   },
 
-  async rehearse({ api }, person, existing) {
+  async dryRun({ api }, person, existing) {
     if (!existing) return api.dryRun(writeFor(api, person));
     await api.dryRun(writeFor(api, person, existing.id), async () => {
       const now = await api.users.byId(existing.id, true);
@@ -150,10 +162,10 @@ export const user = defineResource({
     return { ...held, email, roleIds: [...(held.roleIds ?? []), ...implied] };
   },
 
-  async create({ api, patience }, person) {
+  async create({ api, retry }, person) {
     const made = await api.http.call({ ...writeFor(api, person), reply: z.object({ id: idSchema.nullish() }) });
     try {
-      const id = made.id ?? (await patience.until(() => api.users.newcomer(person.email), Boolean))?.id;
+      const id = made.id ?? (await retry.until(() => api.users.newcomer(person.email), Boolean))?.id;
       if (id === undefined) throw new RbacError("The user list does not show them yet.");
       return id;
     } catch (error) {

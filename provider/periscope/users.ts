@@ -1,13 +1,18 @@
-import { userMember } from "../core/define/binding";
-import { unlessRefused } from "../core/errors";
-import { Gathering } from "../core/gathering";
-import { type Http, path } from "../core/http/client";
-import { unlessGone } from "../core/http/gone";
-import { allPages, type Page } from "../core/http/pages";
-import { onlyOne } from "../core/search";
-import { perKey, SharedRead } from "../core/shared-read";
-import type { Toolkit } from "../core/vendor";
-import { quote } from "../core/wording";
+import {
+  allPages,
+  BatchQueue,
+  CachedRead,
+  type Http,
+  memoize,
+  onlyOne,
+  type Page,
+  path,
+  quote,
+  type Toolkit,
+  unlessGone,
+  unlessRefused,
+  userMember,
+} from "../core";
 import { userSchema, type WireUser } from "./wire";
 
 const PAGE_SIZE = 100;
@@ -19,9 +24,9 @@ interface Site {
 }
 
 /** The users of a site, by id and by subject. Nothing says that two cannot have one address. */
-class Directory {
+class UserIndex {
   readonly byId = new Map<string, WireUser>();
-  readonly bySubject = perKey(() => new Set<WireUser>());
+  readonly bySubject = memoize(() => new Set<WireUser>());
 
   constructor(users: WireUser[]) {
     for (const user of users) this.put(user.id, user);
@@ -45,9 +50,9 @@ export function subjectOf(email: string): string {
 export class Users {
   /** The subjects of the users that this run is going to make. */
   readonly planned = new Set<string>();
-  private readonly directory = new SharedRead(
+  private readonly directory = new CachedRead(
     async () =>
-      new Directory(
+      new UserIndex(
         await allPages<WireUser>(
           "Periscope's list of users",
           ({ id }) => id,
@@ -55,7 +60,7 @@ export class Users {
         ),
       ),
   );
-  private readonly newcomers = new Gathering<string>();
+  private readonly newcomers = new BatchQueue<string>();
   private search?: Promise<void>;
 
   constructor(
@@ -150,7 +155,7 @@ export class Users {
   }
 
   private async searchTogether(): Promise<void> {
-    await this.newcomers.lull();
+    await this.newcomers.waitForBatch();
     this.search = undefined;
     const emails = this.newcomers.take();
     const pages = Math.ceil((await this.directory.get()).byId.size / PAGE_SIZE);

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { idSchema } from "../core/fields";
+import { idSchema } from "../core";
 
 /** A user's roles come as bare ids, as `{id, role}` or as `{id, name}`. */
 const heldRole = z.union([

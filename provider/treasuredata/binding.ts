@@ -1,9 +1,17 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { bareOf, defineBinding, type Directory, type Member, userMember, userSubject } from "../core/define/binding";
-import { resourceClass } from "../core/program/resource";
-import type { BindingArgs, InputList } from "../core/program/types";
-import { type TreasureData, vendor } from "./client";
-import { numericId, type WireMember } from "./wire";
+import {
+  bareOf,
+  type BindingArgs,
+  defineBinding,
+  type Directory,
+  type InputList,
+  resourceClass,
+  userMember,
+  userOf,
+  userSubject,
+} from "../core";
+import { ownSubjects, type TreasureData, vendor } from "./client";
+import { numericId } from "./wire";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** The policy's id. */
@@ -25,10 +33,6 @@ const directory: Directory<TreasureData> = {
     `the account has no ${subject}. ${suggestion ?? "Invite them in Treasure Data's console first."}`,
 };
 
-function toWire({ id, names: [name] }: Member): WireMember {
-  return { id: bareOf(id), email: name === id ? undefined : bareOf(name) };
-}
-
 /** @internal */
 export const binding = defineBinding({
   vendor,
@@ -43,11 +47,11 @@ export const binding = defineBinding({
       reason: `roleId ${message}.`,
     })),
 
-  self: async (api) => [(await api.caller.get()) ?? []].flat().map(({ id }) => `user:${id}`),
+  self: ownSubjects,
   roles: async (api) => (await api.policies.get()).map(({ id }) => id),
   list: async (api, policyId) => (await api.members(policyId))?.map(userMember),
-  add: ({ api }, policyId, [member]) => api.attach(policyId, toWire(member)),
-  remove: ({ api }, policyId, [member]) => api.detach(policyId, toWire(member)),
+  add: ({ api }, policyId, [member]) => api.attach(policyId, userOf(member)),
+  remove: ({ api }, policyId, [member]) => api.detach(policyId, userOf(member)),
 });
 
 /**

@@ -1,10 +1,10 @@
-import { type Checkup, ofFirst } from "../core/oversight/checkup";
+import { type Checkup, readFirst } from "../core";
 import { groupPath, type TreasureData } from "./client";
 import { probe } from "./probe";
 import { columnRulesSchema, groupPoliciesSchema, policySchema } from "./wire";
 
 const ofPolicy = (read: (api: TreasureData, id: string) => Promise<unknown>) => (api: TreasureData) =>
-  ofFirst(api.policies.get(), ({ id }) => read(api, id));
+  readFirst(api.policies.get(), ({ id }) => read(api, id));
 
 export const checkup: Checkup<TreasureData> = {
   signIn: "key",
@@ -24,7 +24,7 @@ export const checkup: Checkup<TreasureData> = {
     {
       name: "GET /policy_groups/{id}/policies",
       read: (api) =>
-        ofFirst(api.groups.get(), ({ id }) =>
+        readFirst(api.groups.get(), ({ id }) =>
           api.get("read the policies of a group", `${groupPath(id)}/policies`, groupPoliciesSchema),
         ),
     },

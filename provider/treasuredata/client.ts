@@ -1,16 +1,19 @@
 import { z } from "zod";
-import type { SharedDocument } from "../core/documents/shared-document";
-import { unlessRefused } from "../core/errors";
-import { type Http, path } from "../core/http/client";
-import { unlessGone } from "../core/http/gone";
-import { choiceSetting, urlSetting } from "../core/settings";
-import { SharedRead } from "../core/shared-read";
-import type { Toolkit, Vendor } from "../core/vendor";
+import {
+  CachedRead,
+  type Http,
+  path,
+  setting,
+  type SharedDocument,
+  type Toolkit,
+  unlessGone,
+  unlessRefused,
+  type Vendor,
+} from "../core";
 import { grantKeys } from "./permission-grants";
 import {
   groupSchema,
   membersSchema,
-  nameOf,
   permissionsSchema,
   policySchema,
   userSchema,
@@ -34,8 +37,8 @@ export const groupPath = (id: string) => ACCESS_CONTROL + path`/policy_groups/${
 
 const settings = z.object({
   apiKey: z.string().regex(/^\d+\/\S+$/, "must be a Master API key, which looks like <account number>/<key>"),
-  region: choiceSetting(["us", "tokyo", "eu01", "ap02", "ap03"]).default("us"),
-  baseUrl: urlSetting.optional(),
+  region: setting.choice(["us", "tokyo", "eu01", "ap02", "ap03"]).default("us"),
+  baseUrl: setting.url.optional(),
 });
 type Settings = z.infer<typeof settings>;
 
@@ -45,18 +48,21 @@ function tenant({ apiKey, region, baseUrl }: Settings): string {
   return `account ${apiKey.split("/")[0]} (${served ?? region})`;
 }
 
+export const ownSubjects = async (api: TreasureData) =>
+  [(await api.caller.get()) ?? []].flat().map(({ id }) => `user:${id}`);
+
 export class TreasureData {
   readonly baseUrl: string;
   readonly http: Http;
-  readonly policies = new SharedRead(() =>
+  readonly policies = new CachedRead(() =>
     this.get("list its policies", `${ACCESS_CONTROL}/policies`, z.array(policySchema)),
   );
-  readonly groups = new SharedRead(() =>
+  readonly groups = new CachedRead(() =>
     this.get("list its policy groups", `${ACCESS_CONTROL}/policy_groups`, z.array(groupSchema)),
   );
-  readonly users = new SharedRead(() => this.get("list its users", "/v3/user/list", usersSchema));
+  readonly users = new CachedRead(() => this.get("list its users", "/v3/user/list", usersSchema));
   /** The user whose key is in use. */
-  readonly caller = new SharedRead(() =>
+  readonly caller = new CachedRead(() =>
     unlessRefused(this.get("tell whose key this is", "/v3/user/show", userSchema), 404),
   );
 
@@ -103,11 +109,11 @@ export class TreasureData {
   }
 
   attach(policyId: string, user: WireMember): Promise<void> {
-    return unlessRefused(this.pair("POST", policyId, user, `give policy ${policyId} to ${nameOf(user)}`), 409);
+    return unlessRefused(this.pair("POST", policyId, user, `give policy ${policyId} to ${user.email}`), 409);
   }
 
   detach(policyId: string, user: WireMember): Promise<void> {
-    return unlessRefused(this.pair("DELETE", policyId, user, `take policy ${policyId} from ${nameOf(user)}`), 404);
+    return unlessRefused(this.pair("DELETE", policyId, user, `take policy ${policyId} from ${user.email}`), 404);
   }
 
   /**

@@ -1,10 +1,4 @@
-import { userMember } from "../core/define/binding";
-import { nonEmpty, required, text } from "../core/fields";
-import { path } from "../core/http/client";
-import { lookUp, outputForm, searchKeys } from "../core/program/lookup";
-import type { LookupArgs } from "../core/program/types";
-import { findOne } from "../core/search";
-import { quote } from "../core/wording";
+import { field, lookUp, type LookupArgs, lookUpOne, nonEmpty, outputForm, path, quote, userMember } from "../core";
 import { vendor } from "./client";
 import { databaseSchema } from "./wire";
 
@@ -22,9 +16,9 @@ export interface GetPolicyResult {
 
 /** A policy, by id or by name. A name that several policies have is an error. */
 export function getPolicy(args: GetPolicyArgs): Promise<GetPolicyResult> {
-  return lookUp(vendor, "getPolicy", searchKeys("id", "name"), args, async (api, wanted) => {
-    const policy = await findOne(vendor, "policy", wanted, (fresh) => api.policies.get(fresh));
-    return { id: policy.id, name: policy.name, description: policy.description ?? "" };
+  return lookUpOne(vendor, "getPolicy", args, {
+    list: (api, fresh) => api.policies.get(fresh),
+    result: ({ id, name, description }) => ({ id, name, description: description ?? "" }),
   });
 }
 export const getPolicyOutput = outputForm(getPolicy);
@@ -46,10 +40,13 @@ export interface GetUserResult {
 
 /** A user, by id or by email. */
 export function getUser(args: GetUserArgs): Promise<GetUserResult> {
-  return lookUp(vendor, "getUser", searchKeys("id", "email"), args, async (api, wanted) => {
-    const user = await findOne(vendor, "user", wanted, (fresh) => api.users.get(fresh));
-    const { id, email, name, administrator } = user;
-    return { id, email, name: name ?? "", administrator: administrator ?? false, subject: userMember(user).names[0] };
+  return lookUpOne(vendor, "getUser", args, {
+    keys: ["id", "email"],
+    list: (api, fresh) => api.users.get(fresh),
+    result(user) {
+      const { id, email, name, administrator } = user;
+      return { id, email, name: name ?? "", administrator: administrator ?? false, subject: userMember(user).names[0] };
+    },
   });
 }
 export const getUserOutput = outputForm(getUser);
@@ -66,7 +63,7 @@ export interface GetDatabaseResult {
 
 /** A database, by name. */
 export function getDatabase(args: GetDatabaseArgs): Promise<GetDatabaseResult> {
-  return lookUp(vendor, "getDatabase", { name: required(text(nonEmpty)) }, args, (api, { name }) =>
+  return lookUp(vendor, "getDatabase", { name: field.required(field.text(nonEmpty)) }, args, (api, { name }) =>
     api.http.call({
       action: `find database ${quote(name)}`,
       path: path`/v3/database/show/${name}`,

@@ -1,5 +1,4 @@
-import { userMember } from "../core/define/binding";
-import type { People } from "../core/oversight/people";
+import { type People, userMember } from "../core";
 import type { TreasureData } from "./client";
 
 export const people: People<TreasureData> = {

@@ -1,6 +1,5 @@
 // A permission has three forms: what users write, the vendor's, and a key in state such as `query ids=12`.
-import { byCodePoint, canonical } from "../core/grants";
-import { parseJson } from "../core/http/reason";
+import { byCodePoint, canonical, parseJson } from "../core";
 import { type PermissionRule, permissionTypes } from "./permission-types";
 import type { WireEntry } from "./wire";
 
@@ -8,7 +7,7 @@ export const CUSTOM = "custom:";
 /** The vendor joins these with commas. Each element is a grant of its own. */
 export const LIST_FIELDS = ["ids", "columnIdentifiers"];
 
-export type Entry = { operation: string } & Record<string, string | string[]>;
+export type PermissionEntry = { operation: string } & Record<string, string | string[]>;
 
 const rules = new Map<string, PermissionRule>(Object.entries(permissionTypes));
 
@@ -33,7 +32,7 @@ const word = (text: string) => (/^[^\s"=]+$/.test(text) ? text : JSON.stringify(
 const WORD = String.raw`"(?:[^"\\]|\\.)*"|[^\s"=]+`;
 const unword = (text: string) => (text.startsWith('"') ? String(parseJson(text)) : text);
 
-export function keysOf({ operation, ...targets }: Entry): string[] {
+export function keysOf({ operation, ...targets }: PermissionEntry): string[] {
   let keys = [word(operation)];
   for (const [field, target] of Object.entries(targets).sort(([a], [b]) => byCodePoint(a, b))) {
     keys = keys.flatMap((key) => [target].flat().map((one) => `${key} ${word(field)}=${word(one)}`));
@@ -42,7 +41,7 @@ export function keysOf({ operation, ...targets }: Entry): string[] {
 }
 
 /** What stays the same when an entry's list changes. */
-function identity(entry: Entry): string {
+function identity(entry: PermissionEntry): string {
   return canonical(
     Object.entries(entry)
       .map(([field, target]) => [field, LIST_FIELDS.includes(field) || target])
@@ -51,12 +50,12 @@ function identity(entry: Entry): string {
 }
 
 /** Entries from keys: lists are merged for each operation, and the order is by target, then by reach. */
-export function entriesOf(type: string, keys: string[]): Entry[] {
-  const merged = new Map<string, Entry>();
+export function entriesOf(type: string, keys: string[]): PermissionEntry[] {
+  const merged = new Map<string, PermissionEntry>();
   for (const key of keys.toSorted((a, b) => a.localeCompare(b, "en", { numeric: true }))) {
     const [operation = "", ...rest] = (key.match(new RegExp(WORD, "g")) ?? []).map(unword);
     const pairs = rest.flatMap((field, at) => (at % 2 === 0 ? [[field, rest[at + 1] ?? ""] as const] : []));
-    const entry: Entry = { operation, ...Object.fromEntries(pairs) };
+    const entry: PermissionEntry = { operation, ...Object.fromEntries(pairs) };
     const earlier = merged.get(identity(entry));
     for (const field of LIST_FIELDS.filter((name) => name in entry)) {
       entry[field] = [...new Set([earlier?.[field] ?? [], entry[field] ?? []].flat())];
@@ -64,13 +63,13 @@ export function entriesOf(type: string, keys: string[]): Entry[] {
     merged.set(identity(entry), entry);
   }
   const order = operationsOf(ruleOf(typeOf(type)) ?? {});
-  const target = (entry: Entry) => identity({ ...entry, operation: "" });
+  const target = (entry: PermissionEntry) => identity({ ...entry, operation: "" });
   return [...merged.values()].sort(
     (a, b) => byCodePoint(target(a), target(b)) || order.indexOf(a.operation) - order.indexOf(b.operation),
   );
 }
 
-function fromWire(type: string, { operation, ...fields }: WireEntry): Entry {
+function fromWire(type: string, { operation, ...fields }: WireEntry): PermissionEntry {
   const rule = ruleOf(type);
   const targets = Object.entries(fields).flatMap(([wireName, value]) => {
     const field = camelCase(wireName);

@@ -1,15 +1,24 @@
 import { z } from "zod";
-import { grants, idSchema, nonEmpty } from "../core/fields";
-import { grantSet, isRecord, keysOfSet, mapValues } from "../core/grants";
-import { didYouMean, listing, quote } from "../core/wording";
+import {
+  didYouMean,
+  field,
+  grantSet,
+  idSchema,
+  isRecord,
+  keysOfSet,
+  listing,
+  mapValues,
+  nonEmpty,
+  quote,
+} from "../core";
 import {
   camelCase,
   CUSTOM,
   entriesOf,
-  type Entry,
   keysOf,
   LIST_FIELDS,
   operationsOf,
+  type PermissionEntry,
   ruleOf,
   typeOf,
 } from "./permission-grants";
@@ -28,7 +37,7 @@ function sibling(type: string): string | undefined {
   return [`${type}s`, type.replace(/s$/, "")].find((other) => other !== type && ruleOf(other));
 }
 
-function faults(type: string, rule: PermissionRule, { operation, ...targets }: Entry): string[] {
+function faults(type: string, rule: PermissionRule, { operation, ...targets }: PermissionEntry): string[] {
   const operations = operationsOf(rule);
   const other = sibling(type);
   if (!operations.includes(operation)) {
@@ -45,7 +54,7 @@ function faults(type: string, rule: PermissionRule, { operation, ...targets }: E
 }
 
 /** A field that would not be read back as it was written would be drift for ever. */
-function customFaults(type: string, entry: Entry): string[] {
+function customFaults(type: string, entry: PermissionEntry): string[] {
   const rule = ruleOf(type);
   return Object.keys(entry).flatMap((field) => {
     if (field !== camelCase(field)) return `takes no ${field}. Write ${camelCase(field)}`;
@@ -55,14 +64,14 @@ function customFaults(type: string, entry: Entry): string[] {
 }
 
 /** Whether users could write these entries without `custom:`. */
-export function isExpressible(type: string, entries: Entry[]): boolean {
+export function isExpressible(type: string, entries: PermissionEntry[]): boolean {
   const rule = ruleOf(type);
   return rule !== undefined && entries.every((entry) => faults(type, rule, entry).length === 0);
 }
 
 const entrySchema = z
   .object({ operation: nonEmpty, ...Object.fromEntries(LIST_FIELDS.map((field) => [field, idList.optional()])) })
-  .catchall(idSchema) as unknown as z.ZodType<Entry>;
+  .catchall(idSchema) as unknown as z.ZodType<PermissionEntry>;
 
 const schema = z.record(z.string(), z.array(entrySchema)).superRefine(
   (permissions, context) => {
@@ -89,7 +98,7 @@ const schema = z.record(z.string(), z.array(entrySchema)).superRefine(
 );
 
 /** A type with no entries is kept: it is managed, and holds nothing. */
-export const permissionsField = grants({
+export const permissionsField = field.grants({
   schema,
   empty: {},
   store: (permissions) => mapValues(permissions, (entries) => grantSet(entries.flatMap(keysOf))),

@@ -1,6 +1,6 @@
 // Users compile against this file, so it refers to no library but Pulumi.
 import type * as pulumi from "@pulumi/pulumi";
-import type { InputList } from "../core/program/types";
+import type { InputList } from "../core";
 
 type Id = pulumi.Input<string | number>;
 

@@ -1,11 +1,16 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { defineResource } from "../core/define/object";
-import { nonEmpty, referring, required, sameValue, set, text } from "../core/fields";
-import { unlessGone } from "../core/http/gone";
-import { resourceClass } from "../core/program/resource";
-import type { InputList, ProfileArgs } from "../core/program/types";
-import { idByName } from "../core/search";
-import { quote } from "../core/wording";
+import {
+  defineResource,
+  field,
+  idByName,
+  type InputList,
+  nonEmpty,
+  type ProfileArgs,
+  quote,
+  resourceClass,
+  sameValue,
+  unlessGone,
+} from "../core";
 import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
 import { groupPoliciesSchema, groupSchema, numericId, type WireGroup } from "./wire";
 
@@ -21,9 +26,9 @@ export interface PolicyGroupArgs extends ProfileArgs {
 }
 
 const fields = {
-  name: required(text(nonEmpty)),
-  description: text(),
-  policyIds: referring(["Policy"], set(numericId)),
+  name: field.required(field.text(nonEmpty)),
+  description: field.text(),
+  policyIds: field.referring(["Policy"], field.set(numericId)),
 };
 
 async function withPolicies(api: TreasureData, { id, name, description }: WireGroup) {

@@ -1,11 +1,18 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { definePart, type Entry, fixedNames, partKeys } from "../core/define/part";
-import { goneError, revokingAnyway } from "../core/define/writing";
-import { UnsureError } from "../core/errors";
-import { referring, required, value } from "../core/fields";
-import { canonical, grantSet } from "../core/grants";
-import { resourceClass } from "../core/program/resource";
-import type { ProfileArgs } from "../core/program/types";
+import {
+  canonical,
+  definePart,
+  type Entry,
+  field,
+  fixedNames,
+  goneError,
+  grantSet,
+  partKeys,
+  type ProfileArgs,
+  resourceClass,
+  revokingAnyway,
+  UnconfirmedWriteError,
+} from "../core";
 import { vendor } from "./client";
 import { CUSTOM, entriesOf, grantKeys, toWire, typeOf } from "./permission-grants";
 import { isExpressible, permissionsField } from "./permission-schema";
@@ -61,9 +68,9 @@ const REWRITES: [RegExp, string][] = [
   [/missing: Databases \w+ ids=/, "Check that the databases exist: treasuredata.getDatabase({ name }) gives an id."],
 ];
 
-function explained(error: UnsureError): UnsureError {
+function explained(error: UnconfirmedWriteError): UnconfirmedWriteError {
   const advice = REWRITES.flatMap(([sign, text]) => (sign.test(error.message) ? text : []));
-  return advice.length === 0 ? error : new UnsureError([error.message, ...advice].join("\n"));
+  return advice.length === 0 ? error : new UnconfirmedWriteError([error.message, ...advice].join("\n"));
 }
 
 /** @internal */
@@ -71,7 +78,10 @@ export const policyPermission = definePart({
   vendor,
   name: NAME,
   noun: "policy",
-  fields: { policyId: required(referring(["Policy"], value(numericId))), permissions: required(permissionsField) },
+  fields: {
+    policyId: field.required(field.referring(["Policy"], field.value(numericId))),
+    permissions: field.required(permissionsField),
+  },
   idField: "policyId",
   entriesField: "permissions",
   shared: true,
@@ -118,7 +128,7 @@ export const policyPermission = definePart({
       );
       return new Map();
     } catch (error) {
-      throw error instanceof UnsureError ? explained(error) : error;
+      throw error instanceof UnconfirmedWriteError ? explained(error) : error;
     }
   },
 });

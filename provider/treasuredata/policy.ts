@@ -1,18 +1,27 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { defineResource } from "../core/define/object";
-import { allWrites, deleteHeld } from "../core/define/writing";
-import type { Found } from "../core/description";
-import { isRefusal, RbacError } from "../core/errors";
-import { grants, nonEmpty, required, sameValue, type SpecOf, text } from "../core/fields";
-import { grantSet, isRecord } from "../core/grants";
-import { parseJson } from "../core/http/reason";
-import { resourceClass } from "../core/program/resource";
-import type { HeldArgs, InputList } from "../core/program/types";
-import { idByName } from "../core/search";
-import { quote } from "../core/wording";
-import { ACCESS_CONTROL, policyPath, type TreasureData, vendor } from "./client";
-import { columnRulesSchema, nameOf, policySchema, type WirePolicy } from "./wire";
+import {
+  allWrites,
+  defineResource,
+  field,
+  type Found,
+  grantSet,
+  type HeldArgs,
+  idByName,
+  type InputList,
+  isRecord,
+  isRefusal,
+  nonEmpty,
+  parseJson,
+  quote,
+  resourceClass,
+  sameValue,
+  type SpecOf,
+  userMember,
+  userOf,
+} from "../core";
+import { ACCESS_CONTROL, ownSubjects, policyPath, type TreasureData, vendor } from "./client";
+import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
 
 export interface ColumnPermission {
   /** The columns with these tags are shown. With none, no column is. */
@@ -56,16 +65,16 @@ function ruleFromKey(key: string): unknown {
 }
 
 const fields = {
-  name: required(
-    text(
+  name: field.required(
+    field.text(
       nonEmpty.refine(
         (name) => [...name].length <= 255,
         "is over the 255 characters that Treasure Data allows. Shorten it",
       ),
     ),
   ),
-  description: text(),
-  columnPermissions: grants<ColumnRule[]>({
+  description: field.text(),
+  columnPermissions: field.grants<ColumnRule[]>({
     schema: z.array(
       z.strictObject({ tags: z.array(nonEmpty), except: z.boolean().nullish(), masking: z.literal("hash").nullish() }),
     ),
@@ -109,7 +118,18 @@ export const policy = defineResource({
     const found = await api.ofPolicy(id, "", policySchema);
     return found && withColumns(api, found, only);
   },
-  holders: async (api, id) => ((await api.members(id)) ?? []).map(nameOf),
+  holders: {
+    list: async (api, id) => ((await api.members(id)) ?? []).map(userMember),
+    nameOf: (member) => userOf(member).email,
+    self: ownSubjects,
+    lockOut: (name, email) =>
+      `Treasure Data policy ${quote(name)} was not deleted, because ${email} holds it: that is the credential in use, and it could lock itself out.\n` +
+      "Make this change with another administrator's key, or detach the policy in the console first.",
+    unassign: {
+      statuses: [400, 409, 422],
+      send: (api, id, members) => allWrites(members.map((one) => api.detach(id, userOf(one)))),
+    },
+  },
 
   async create({ api }, { name, description }) {
     const json = { policy: { name, description } };
@@ -136,19 +156,8 @@ export const policy = defineResource({
     });
   },
 
-  async remove({ api }, id, { name = id, forceDestroy }: { name?: string; forceDestroy?: boolean }) {
-    const holders = (forceDestroy && (await api.members(id))) || [];
-    const caller = holders.length > 0 ? await api.caller.get() : undefined;
-    if (caller && holders.some((user) => user.id === caller.id)) {
-      throw new RbacError(
-        `Treasure Data policy ${quote(name)} was not deleted, because ${caller.email} holds it: that is the credential in use, and it could lock itself out.
-` + "Make this change with another administrator's key, or detach the policy in the console first.",
-      );
-    }
-    const send = () =>
-      api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) });
-    await deleteHeld(send, holders.length > 0 && (() => allWrites(holders.map((user) => api.detach(id, user)))));
-  },
+  remove: ({ api }, id, { name = id }) =>
+    api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) }),
 });
 
 /**

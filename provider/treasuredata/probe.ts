@@ -1,17 +1,17 @@
 import { z } from "zod";
-import { isTurnedDown, onceShown, type Probe, type Trial } from "../core/oversight/checkup";
+import { isRejected, type Probe, type ProbeContext, waitUntilShown } from "../core";
 import { ACCESS_CONTROL, policyPath, type TreasureData } from "./client";
 import { policy } from "./policy";
 import { permissionsSchema, policySchema, type WirePermissions } from "./wire";
 
-type Account = Trial<TreasureData>;
+type ProbedAccount = ProbeContext<TreasureData>;
 
 /** The largest id that a 32-bit column holds, which no account has reached. */
 const NO_DATABASE = "2147483647";
 
 const operationsOf = (held: WirePermissions, type: string) => (held[type] ?? []).map(({ operation }) => operation);
 
-function patch({ api, id }: Account, json: WirePermissions): Promise<void> {
+function patch({ api, id }: ProbedAccount, json: WirePermissions): Promise<void> {
   return api.http.call({
     action: "change the probe's policy",
     method: "PATCH",
@@ -21,19 +21,22 @@ function patch({ api, id }: Account, json: WirePermissions): Promise<void> {
 }
 
 /** Waits until the policy has this operation, or with none any operation, of the type. */
-function shown({ api, id, patience }: Account, type: string, operation?: string): Promise<WirePermissions> {
-  return onceShown(
-    patience,
+function shown({ api, id, retry }: ProbedAccount, type: string, operation?: string): Promise<WirePermissions> {
+  return waitUntilShown(
+    retry,
     () => api.ofPolicy(id, "permissions", permissionsSchema),
     (held) => operationsOf(held, type).some((found) => found === (operation ?? found)),
   );
 }
 
 /** Sends a doubtful entry beside a workflow permission, whose arrival shows that the write has been applied. */
-async function fateOf(account: Account, type: string, entry: { operation: string; ids?: string }, marker: string) {
-  if (
-    await isTurnedDown(patch(account, { WorkflowProject: [{ operation: marker }], [type]: [entry] }), [400, 404, 422])
-  )
+async function fateOf(
+  account: ProbedAccount,
+  type: string,
+  entry: { operation: string; ids?: string },
+  marker: string,
+) {
+  if (await isRejected(patch(account, { WorkflowProject: [{ operation: marker }], [type]: [entry] }), [400, 404, 422]))
     return "refused";
   return operationsOf(await shown(account, "WorkflowProject", marker), type).length > 0 ? "kept" : "dropped";
 }
@@ -49,8 +52,8 @@ export const probe: Probe<TreasureData> = {
     {
       name: "blankDescription",
       asks: "How does a missing description read?",
-      async ask({ api, id, patience }) {
-        const { description } = await onceShown(patience, () => api.ofPolicy(id, "", policySchema));
+      async ask({ api, id, retry }) {
+        const { description } = await waitUntilShown(retry, () => api.ofPolicy(id, "", policySchema));
         return description === undefined ? "absent" : description === null ? "null" : "empty";
       },
     },

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { idSchema } from "../core/fields";
+import { idSchema } from "../core";
 
 export const policySchema = z.object({ id: idSchema, name: z.string(), description: z.string().nullish() });
 export type WirePolicy = z.infer<typeof policySchema>;
@@ -32,8 +32,6 @@ export const membersSchema = z.array(
   z.object({ user_id: idSchema, email: z.string().nullish() }).transform(({ user_id: id, email }) => ({ id, email })),
 );
 export type WireMember = { id: string; email?: string | null };
-
-export const nameOf = ({ id, email }: WireMember) => email ?? `user ${id}`;
 
 export const userSchema = z.object({
   id: idSchema,

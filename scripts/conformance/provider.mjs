@@ -2,12 +2,12 @@
 const built = (file) => import(new URL(`../../dist/provider/${file}.js`, import.meta.url));
 
 export async function builtProvider({ env }) {
-  const files = ["core/engine/provider", "core/engine/run", "core/session", "vendors"];
-  const [{ providerFor }, { Run }, { Session }, { descriptions }] = await Promise.all(files.map(built));
+  const files = ["core/engine/provider", "core/engine/run", "core/session/session", "vendors"];
+  const [{ providerFor }, { Run }, { Session }, { resourceTypes }] = await Promise.all(files.map(built));
   const session = () => new Session({ config: {}, env, print: () => {} });
   // Each call is a run of its own, which remembers no earlier read.
   const provider = () =>
-    providerFor(new Run(descriptions, session(), { newEntries: async () => [], command: () => "up" }));
+    providerFor(new Run(resourceTypes, session(), { newEntries: async () => [], command: () => "up" }));
 
   async function checked(type, args, olds = {}) {
     const { inputs, failures } = await provider().check(olds, { ...args, __type: type, __resource: "checked" });
@@ -17,7 +17,7 @@ export async function builtProvider({ env }) {
 
   return {
     /** A vendor's client, such as the look-ups use. */
-    client: (name) => session().connect(descriptions.find(({ vendor }) => vendor.name === name).vendor).api,
+    client: (name) => session().connect(resourceTypes.find(({ vendor }) => vendor.name === name).vendor).api,
 
     /** `type` is such as `adobe:CustomRole`. Resolves to the new resource. */
     async create(type, args) {
@@ -38,7 +38,7 @@ export async function builtProvider({ env }) {
 
     /** Everything that the vendor holds for an object, in the form that users write. */
     async read(type, id) {
-      const description = descriptions.find(({ vendor, name }) => `${vendor.name}:${name}` === type);
+      const description = resourceTypes.find(({ vendor, name }) => `${vendor.name}:${name}` === type);
       return (await description.observe({ api: session().connect(description.vendor).api }, id)).spec;
     },
   };

@@ -1,5 +1,5 @@
 import { vendor } from "../../provider/adobe/client";
-import { readSettings } from "../../provider/core/settings";
+import { readSettings } from "../../provider/core/settings/read";
 import { quickSession } from "../support/fast-stack";
 import { failure } from "../support/fixtures";
 import { role, setUp } from "./program";

@@ -1,6 +1,6 @@
 // CommonJS, so that the benchmark can load it too.
 const { chromium } = require("playwright-core");
-const { findProgram } = require("../../scripts/engine.cjs");
+const { findProgram } = require("../../scripts/engine/environment.cjs");
 
 /** The browser that CHROMIUM names, or else the one on PATH, kept from calling home. */
 function launchChromium() {

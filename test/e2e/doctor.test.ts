@@ -1,4 +1,4 @@
-import { engineEnvironment } from "../../scripts/engine.cjs";
+import { engineEnvironment } from "../../scripts/engine/environment.cjs";
 import { saasRbac } from "../cli/audit/command-line";
 import { declare, programOf } from "../support/declaration";
 import { emulated, scratchFolder, writes } from "../support/fixtures";

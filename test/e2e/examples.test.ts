@@ -3,7 +3,7 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import * as rbac from "../../provider";
-import { programFrom } from "../../scripts/program.cjs";
+import { programFrom } from "../../scripts/engine/program.cjs";
 import { scratchFolder } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { mparticle } from "../../provider";
-import { programFrom } from "../../scripts/program.cjs";
+import { programFrom } from "../../scripts/engine/program.cjs";
 import { failure, scratchFolder } from "../support/fixtures";
 import { declare, programOf } from "../support/declaration";
 import { onEngine } from "../support/on-engine";

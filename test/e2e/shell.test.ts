@@ -1,7 +1,7 @@
 // The program runs in a process of its own here, as it does for users. Everywhere else it is inline.
 import { cpSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { engineEnvironment } from "../../scripts/engine.cjs";
+import { engineEnvironment } from "../../scripts/engine/environment.cjs";
 import { emulated, scratchFolder } from "../support/fixtures";
 import { membership } from "../support/memberships";
 import { tunnel } from "../support/proxy";

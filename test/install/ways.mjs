@@ -9,7 +9,7 @@ import { after, before, describe, test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import semver from "semver";
-import { engineEnvironment } from "../../scripts/engine.cjs";
+import { engineEnvironment } from "../../scripts/engine/environment.cjs";
 
 const checkout = fileURLToPath(new URL("../..", import.meta.url));
 const manifest = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));

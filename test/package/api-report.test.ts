@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { scratchFolder } from "../support/fixtures";
 
 function check(folder: string) {
-  const args = ["scripts/api-report.mjs", "--check", "--folder", folder];
+  const args = ["scripts/build/api-report.mjs", "--check", "--folder", folder];
   const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
   return { status, stderr };
 }

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { descriptions, vendors } from "../../provider/vendors";
+import { resourceTypes, vendors } from "../../provider/vendors";
 import { scratchFolder } from "../support/fixtures";
 import { linkPackages, run } from "./tools";
 
@@ -17,7 +17,7 @@ test("an ES module imports each entry point's exports by name", async () => {
     import { ${names} } from "pulumi-saas-rbac";
     import { startEmulator } from "pulumi-saas-rbac/emulator";
     import { provider } from "pulumi-saas-rbac/host";
-    const found = [startEmulator, provider, ${descriptions.map(({ vendor, name }) => `${vendor.name}.${name}`)}];
+    const found = [startEmulator, provider, ${resourceTypes.map(({ vendor, name }) => `${vendor.name}.${name}`)}];
     console.log(JSON.stringify([...new Set(found.map((one) => typeof one))]));`;
   expect(await printedBy("program.mjs", code)).toEqual(["function"]);
 });
@@ -29,7 +29,7 @@ test("declaring resources loads no HTTP stack, database driver, formatter, CLI o
     const rbac = require("pulumi-saas-rbac");
     let declared = 0;
     pulumi.runtime.setMocks({ newResource: ({ inputs }) => ({ id: String(++declared), state: inputs }) }).then(() => {
-      ${descriptions.map(({ vendor, name }) => `new rbac.${vendor.name}.${name}("one", {});`).join("\n")}
+      ${resourceTypes.map(({ vendor, name }) => `new rbac.${vendor.name}.${name}("one", {});`).join("\n")}
     });
     process.once("beforeExit", () => {
       const [session, scripts] = [new (require("node:inspector").Session)(), []];
@@ -39,7 +39,7 @@ test("declaring resources loads no HTTP stack, database driver, formatter, CLI o
       console.log(JSON.stringify({ declared, scripts }));
     });`;
   const { declared, scripts } = await printedBy("program.cjs", code);
-  expect(declared).toBe(descriptions.length);
+  expect(declared).toBe(resourceTypes.length);
   expect(scripts).toContainEqual(expect.stringMatching(/dist\/provider\/index\.js$/));
   const heavy = /node_modules\/(got|pg|prettier|hono|commander|proper-lockfile)\/|\/dist\/(emulator|cli)\//;
   expect(scripts.filter((url) => heavy.test(url))).toEqual([]);

@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { engineEnvironment } from "../../scripts/engine.cjs";
+import { engineEnvironment } from "../../scripts/engine/environment.cjs";
 import { scratchFolder } from "../support/fixtures";
 import { checkout, linkPackages, run } from "./tools";
 

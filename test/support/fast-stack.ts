@@ -1,13 +1,13 @@
 // Calls the provider in the order that the engine does, in this process. What depends on the engine itself
 // belongs in test/e2e.
 import { isDeepStrictEqual } from "node:util";
-import { UNKNOWN } from "../../provider/core/arguments";
+import { UNKNOWN } from "../../provider/core/fields/arguments";
 import { providerFor } from "../../provider/core/engine/provider";
 import { Run } from "../../provider/core/engine/run";
 import { recordClaims } from "../../provider/core/program/claiming";
-import { Session } from "../../provider/core/session";
-import { FORMAT, SECRET_MARK } from "../../provider/core/state";
-import { descriptions } from "../../provider/vendors";
+import { Session } from "../../provider/core/session/session";
+import { FORMAT, SECRET_MARK } from "../../provider/core/resource/state";
+import { resourceTypes } from "../../provider/vendors";
 import { type Declared, withIds } from "./declaration";
 
 export interface Stored {
@@ -40,7 +40,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       { ...emulator.env, ...env },
       { ...sessionOptions, print: (line) => printed.push(line) },
     );
-    const run = new Run(descriptions, session, { newEntries: async () => entries.splice(0), command: () => "up" });
+    const run = new Run(resourceTypes, session, { newEntries: async () => entries.splice(0), command: () => "up" });
     await work({
       provider: providerFor(run),
       record: (entry) => entries.push(entry),
@@ -100,7 +100,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
         const hidden = throughTheWire({ __type: type, __resource: name, __format: FORMAT, __import: opts?.import });
         const needs: string[] = [];
         const pending = withIds(args, (other) => (needs.push(other), ids.get(other)));
-        const description = descriptions.find((one) => `${one.vendor.name}:${one.name}` === type);
+        const description = resourceTypes.find((one) => `${one.vendor.name}:${one.name}` === type);
         void recordClaims({ record } as never, description, hidden, pending);
         const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
         const news = throughTheWire({ ...withIds(args, (other) => known.get(other)), ...hidden });

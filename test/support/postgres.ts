@@ -1,1 +1,1 @@
-export { startPostgres } from "../../scripts/postgres.cjs";
+export { startPostgres } from "../../scripts/soak/postgres.cjs";

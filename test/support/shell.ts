@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { withLanguageHost } from "../../scripts/engine.cjs";
+import { withLanguageHost } from "../../scripts/engine/environment.cjs";
 
 /** Gives a function that runs `pulumi <args>` in `cwd` as a shell would, and resolves to what it printed. */
 export function shell(cwd: string, variables: object) {

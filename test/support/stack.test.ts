@@ -72,6 +72,6 @@ test("passes secret config in and rejects with the engine's output", async () =>
   await expect(stack.preview(failingLookup)).rejects.toThrow("the look-up said no");
 });
 
-test.each(["got", "p-throttle", "p-limit"])("Jest loads %s, which is an ES module", async (name) => {
+test.each(["got", "p-queue"])("Jest loads %s, which is an ES module", async (name) => {
   expect((await import(name)).default).toBeInstanceOf(Function);
 });

@@ -11,7 +11,7 @@ import type {
   UpOptions,
 } from "@pulumi/pulumi/automation";
 import { grpcChannelOptions } from "@pulumi/pulumi/runtime";
-import { engineEnvironment, findEngine } from "../../scripts/engine.cjs";
+import { engineEnvironment, findEngine } from "../../scripts/engine/environment.cjs";
 import { inline, type Env, type Program } from "./inline-program";
 
 export type { Env, Program };

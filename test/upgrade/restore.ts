@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { programFrom } from "../../scripts/program.cjs";
+import { programFrom } from "../../scripts/engine/program.cjs";
 import { onEngine } from "../support/on-engine";
 
 export const savedVersions = readdirSync(join(__dirname, "saved"));

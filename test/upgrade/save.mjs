@@ -8,8 +8,8 @@ import { automation } from "@pulumi/pulumi";
 import { format, resolveConfig } from "prettier";
 import { startEmulator } from "pulumi-saas-rbac/emulator";
 import { vendors } from "../../dist/emulator/vendors.js";
-import { engineEnvironment } from "../../scripts/engine.cjs";
-import { programFrom } from "../../scripts/program.cjs";
+import { engineEnvironment } from "../../scripts/engine/environment.cjs";
+import { programFrom } from "../../scripts/engine/program.cjs";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const folder = join(here, "saved", process.argv[2] ?? "");

@@ -2,10 +2,10 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import * as rbac from "../../provider";
-import { typeOf } from "../../provider/core/description";
-import { FORMAT } from "../../provider/core/state";
-import { descriptions } from "../../provider/vendors";
-import { programFrom } from "../../scripts/program.cjs";
+import { typeNameOf } from "../../provider/core/resource/resource-type";
+import { FORMAT } from "../../provider/core/resource/state";
+import { resourceTypes } from "../../provider/vendors";
+import { programFrom } from "../../scripts/engine/program.cjs";
 import { emulated, failure, scratchFolder, writes } from "../support/fixtures";
 import { changedLines } from "../support/walk";
 import { managedIn, restore, savedText, savedVersions } from "./restore";
@@ -24,7 +24,7 @@ test("every resource type has been saved in the current format", () => {
   const saved = savedVersions
     .flatMap((version) => managedIn(JSON.parse(savedText(version, "deployment.json")).deployment))
     .flatMap(({ outputs }) => (outputs.__format === FORMAT ? outputs.__type : []));
-  expect([...new Set(saved)].sort()).toEqual(descriptions.map(typeOf).sort());
+  expect([...new Set(saved)].sort()).toEqual(resourceTypes.map(typeNameOf).sort());
 });
 
 describe.each(savedVersions)("the deployment that %s saved", (version) => {

@@ -1,6 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import type { Access, Finding, Report, RoleSummary } from "../report";
-import { oneLine, statusOf, verdictOf } from "./wording";
+import { oneLine, statusOf, verdictOf } from "./messages";
 
 const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], string>>;

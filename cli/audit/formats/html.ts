@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../report";
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
-import { counted, oneLine, statusOf, verdictOf } from "./wording";
+import { counted, oneLine, statusOf, verdictOf } from "./messages";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;

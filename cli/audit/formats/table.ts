@@ -1,6 +1,6 @@
-import { listing } from "../../../provider/core/wording";
+import { listing } from "../../../provider/core";
 import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary } from "../report";
-import { oneLine, statusOf, verdictOf } from "./wording";
+import { oneLine, statusOf, verdictOf } from "./messages";
 
 /** One long cell must not push a whole column off the screen. */
 const WIDEST = 64;

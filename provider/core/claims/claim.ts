@@ -1,7 +1,5 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import type { Description } from "../description";
-import type { Values } from "../fields";
 
 /** Something that a resource declares. Two claims on one key are a conflict, unless both are shared. */
 export interface Claim {
@@ -24,7 +22,7 @@ export interface Claims {
   undecided(keysByField: Record<string, string[]>, className?: string): Promise<string[]>;
   /** Notes that this resource is going to remove what these keys stand for. */
   release(keys: string[]): void;
-  /** A resource that planned to remove this before the asker was declared. */
+  /** A resource that planned to remove this before the query was declared. */
   releaser(key: string): string | undefined;
   /** Says what this resource's entries stand for. From then on only these keys keep them, not the names that it lists. */
   identify(keys: string[]): void;
@@ -40,7 +38,7 @@ export interface Claims {
 }
 
 /** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */
-export const entrySchema = z.object({
+export const claimRecordSchema = z.object({
   resource: z.string(),
   type: z.string(),
   label: z.string(),
@@ -48,14 +46,14 @@ export const entrySchema = z.object({
   /** Whether each claim is shared, by the digest of its key. */
   claims: z.record(z.string(), z.boolean()),
   /** The fields that are not known. */
-  open: z.array(z.string()),
+  unknownFields: z.array(z.string()),
   /** Whether they may still become known in this run. */
   waiting: z.boolean(),
   /** An input was rejected, so the program has failed. */
   failed: z.boolean().optional(),
 });
 
-export type Entry = z.infer<typeof entrySchema>;
+export type ClaimRecord = z.infer<typeof claimRecordSchema>;
 
 export function resourceKey({
   __type,
@@ -73,7 +71,7 @@ export function digest(vendor: string, key: string): string {
   return createHash("sha256").update(`${vendor}/${key}`).digest("base64url").slice(0, 22);
 }
 
-export function digests(vendor: string, claims: Claim[]): Entry["claims"] {
+export function digests(vendor: string, claims: Claim[]): ClaimRecord["claims"] {
   const sharedFirst = claims.toSorted((a, b) => Number(!a.shared) - Number(!b.shared));
   return Object.fromEntries(sharedFirst.map(({ key, shared }) => [digest(vendor, key), shared ?? false]));
 }
@@ -81,12 +79,3 @@ export function digests(vendor: string, claims: Claim[]): Entry["claims"] {
 export const idKey = (className: string, id: string) => `id/${className}/${id}`;
 export const nameKey = (className: string, name: string) => `name/${className}/${name}`;
 export const importKey = (className: string, id: string) => `import/${className}/${id}`;
-
-export function claimsOf(description: Description, spec: Values, importId: string | undefined): Claim[] {
-  const claims = description.claims?.(spec) ?? [];
-  if (importId === undefined || description.shape !== "object") return claims;
-  return [
-    ...claims,
-    { key: importKey(description.name, importId), what: `the imported id ${JSON.stringify(importId)}` },
-  ];
-}

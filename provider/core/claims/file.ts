@@ -4,9 +4,9 @@ import * as fs from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { messageOf, RbacError } from "../errors";
-import { parseJson } from "../http/reason";
-import { type Entry, entrySchema } from "./claim";
+import { messageOf, RbacError } from "../base/errors";
+import { parseJson } from "../base/json";
+import { type ClaimRecord, claimRecordSchema } from "./claim";
 
 const KEEP_MS = 24 * 60 * 60_000;
 
@@ -32,7 +32,7 @@ function folder(): string {
 }
 
 /** The program's end. */
-export function claimWriter(enginePort: string, monitorPort: string): (entry: Entry) => void {
+export function claimWriter(enginePort: string, monitorPort: string): (entry: ClaimRecord) => void {
   const path = folder();
   for (const file of fs.readdirSync(path).map((name) => join(path, name))) {
     const changedAt = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -60,7 +60,7 @@ function isListening(port: number): Promise<boolean> {
 }
 
 /** The provider's end. Each call gives the entries written since the last. */
-export function claimReader(enginePort: string): () => Promise<Entry[]> {
+export function claimReader(enginePort: string): () => Promise<ClaimRecord[]> {
   let descriptor: number | undefined;
   let position = 0;
 
@@ -82,6 +82,6 @@ export function claimReader(enginePort: string): () => Promise<Entry[]> {
     return wholeLines
       .toString()
       .split("\n")
-      .flatMap((line) => entrySchema.safeParse(parseJson(line)).data ?? []);
+      .flatMap((line) => claimRecordSchema.safeParse(parseJson(line)).data ?? []);
   };
 }

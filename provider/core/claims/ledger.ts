@@ -1,25 +1,25 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { RbacError } from "../errors";
-import { type Claims, digest, type Entry } from "./claim";
+import { RbacError } from "../base/errors";
+import { type ClaimRecord, type Claims, digest } from "./claim";
 import type { Command } from "./command";
-import { Progress } from "./progress";
+import { WriteTracker } from "./write-tracker";
 
 /** What the provider can learn about the run from outside its calls. */
 export interface RunInfo {
   /** The entries that constructors wrote since the last call. */
-  newEntries(): Promise<Entry[]>;
+  newEntries(): Promise<ClaimRecord[]>;
   command(): Command | undefined;
   /** The likely reason why the program's entries do not arrive. */
   fault?(): string;
 }
 
-export interface Asker {
+export interface ClaimQuery {
   vendor: string;
   type: string;
   resource: string;
   /** A preview cannot wait long: the engine plans one resource at a time. */
   step: "plan" | "write" | "delete";
-  /** Whether a resource with this profile lives in the asker's tenant. */
+  /** Whether a resource with this profile lives in the query's tenant. */
   isNeighbour(profile: string | undefined): Promise<boolean>;
   warn?(message: string): void;
 }
@@ -28,25 +28,25 @@ const WAIT_MS = { plan: 500, write: 5000, delete: 0 };
 
 /** What the program claims, from its constructors and from the checks that this provider has run. */
 export class Ledger {
-  private readonly declared = new Map<string, Entry>();
-  private readonly checked = new Map<string, Entry>();
+  private readonly declared = new Map<string, ClaimRecord>();
+  private readonly checked = new Map<string, ClaimRecord>();
   /** For each part whose names have been resolved, the claims that it has by id. */
-  private readonly identified = new Map<string, Entry>();
-  private readonly byDigest = new Map<string, Set<Entry>>();
+  private readonly identified = new Map<string, ClaimRecord>();
+  private readonly byDigest = new Map<string, Set<ClaimRecord>>();
 
   private readonly released = new Map<string, string | undefined>();
 
   private failure?: string;
-  readonly progress = new Progress();
+  readonly progress = new WriteTracker();
 
   constructor(private readonly run: RunInfo) {}
 
-  recordCheck(entry: Entry): void {
+  recordCheck(entry: ClaimRecord): void {
     this.record(this.checked, entry);
   }
 
   /** Adds the id that a checked resource has in state, which no argument may tell. */
-  recordId({ vendor, resource }: Asker, key: string): void {
+  recordId({ vendor, resource }: ClaimQuery, key: string): void {
     const entry = this.checked.get(resource);
     if (entry) this.recordCheck({ ...entry, claims: { [digest(vendor, key)]: true, ...entry.claims } });
   }
@@ -65,59 +65,59 @@ export class Ledger {
   }
 
   /** Each of a resource's claims that another resource also makes, and may not. */
-  async conflicts(asker: Asker): Promise<{ digest: string; rival: string }[]> {
+  async conflicts(query: ClaimQuery): Promise<{ digest: string; rival: string }[]> {
     await this.catchUp();
-    const own = { ...this.declared.get(asker.resource)?.claims, ...this.checked.get(asker.resource)?.claims };
+    const own = { ...this.declared.get(query.resource)?.claims, ...this.checked.get(query.resource)?.claims };
     const found = [];
     for (const [key, shared] of Object.entries(own)) {
-      const rival = await this.rivalOf(asker, key, shared);
+      const rival = await this.rivalOf(query, key, shared);
       if (rival) found.push({ digest: key, rival });
     }
     return found;
   }
 
-  claimsFor(asker: Asker): Claims {
+  claimsFor(query: ClaimQuery): Claims {
     return {
       rival: async ({ key, shared = false }) => {
         await this.catchUp();
-        return this.rivalOf(asker, digest(asker.vendor, key), shared);
+        return this.rivalOf(query, digest(query.vendor, key), shared);
       },
-      keeper: async (keys) => (await this.keeper(asker, keys))?.label,
-      identify: (keys) => this.identify(asker, keys),
-      settle: (recorded) => this.progress.settle(asker.resource, recorded),
-      handOver: (keys) => this.handOver(asker, keys),
-      warnIfBlind: (what) => this.warnIfBlind(asker, what),
+      keeper: async (keys) => (await this.keeper(query, keys))?.label,
+      identify: (keys) => this.identify(query, keys),
+      settle: (recorded) => this.progress.settle(query.resource, recorded),
+      handOver: (keys) => this.handOver(query, keys),
+      warnIfBlind: (what) => this.warnIfBlind(query, what),
       release: (keys) =>
-        keys.forEach((key) => this.released.set(digest(asker.vendor, key), this.checked.get(asker.resource)?.label)),
-      releaser: (key) => (this.released.size > 0 ? this.released.get(digest(asker.vendor, key)) : undefined),
+        keys.forEach((key) => this.released.set(digest(query.vendor, key), this.checked.get(query.resource)?.label)),
+      releaser: (key) => (this.released.size > 0 ? this.released.get(digest(query.vendor, key)) : undefined),
       undecided: (keysByField, className) =>
-        this.undecided(className ? { ...asker, type: `${asker.vendor}:${className}` } : asker, keysByField),
+        this.undecided(className ? { ...query, type: `${query.vendor}:${className}` } : query, keysByField),
     };
   }
 
-  private async rivalOf(asker: Asker, key: string, shared: boolean): Promise<string | undefined> {
-    const entries = await this.claimants(asker, [key]);
-    const isRival = (entry: Entry) =>
-      entry.resource !== asker.resource &&
+  private async rivalOf(query: ClaimQuery, key: string, shared: boolean): Promise<string | undefined> {
+    const entries = await this.claimants(query, [key]);
+    const isRival = (entry: ClaimRecord) =>
+      entry.resource !== query.resource &&
       entry !== this.identified.get(entry.resource) &&
       !(shared && entry.claims[key]);
     return entries.find(isRival)?.label;
   }
 
-  private identify({ vendor, resource }: Asker, keys: string[]): void {
+  private identify({ vendor, resource }: ClaimQuery, keys: string[]): void {
     const entry = this.checked.get(resource);
     const claims = Object.fromEntries(keys.map((key) => [digest(vendor, key), true]));
     if (entry) this.record(this.identified, { ...entry, claims });
   }
 
-  private async keeper(asker: Asker, keys: string[]): Promise<Entry | undefined> {
+  private async keeper(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
     await this.catchUp();
-    const digested = keys.map((key) => digest(asker.vendor, key));
-    const entries = (await this.claimants(asker, digested)).filter(
+    const digested = keys.map((key) => digest(query.vendor, key));
+    const entries = (await this.claimants(query, digested)).filter(
       (entry) => (this.identified.get(entry.resource) ?? entry) === entry,
     );
-    const other = entries.find(({ resource }) => resource !== asker.resource);
-    if (asker.step !== "delete") return other;
+    const other = entries.find(({ resource }) => resource !== query.resource);
+    if (query.step !== "delete") return other;
     // A resource that is deleted while it is still declared is being replaced.
     const keeper = other ?? entries[0];
     if (!keeper || this.checked.size > 0) return keeper;
@@ -130,41 +130,41 @@ export class Ledger {
     );
   }
 
-  private async handOver(asker: Asker, keys: string[]): Promise<"taken" | "declined" | "pending"> {
-    const keeper = await this.keeper(asker, keys);
+  private async handOver(query: ClaimQuery, keys: string[]): Promise<"taken" | "declined" | "pending"> {
+    const keeper = await this.keeper(query, keys);
     if (!keeper) return "declined";
-    const deleting = asker.step === "delete";
+    const deleting = query.step === "delete";
     const recorded = await this.progress.hasRecorded(keeper.resource, !deleting);
-    if ((await this.keeper(asker, keys))?.resource !== keeper.resource) return this.handOver(asker, keys);
+    if ((await this.keeper(query, keys))?.resource !== keeper.resource) return this.handOver(query, keys);
     // With no failure, a keeper that a deletion has not seen is outside --target, or is made next.
     return recorded || (deleting && !this.progress.anyFailed) ? "taken" : "pending";
   }
 
   /** A constructor writes its entry before the engine hears of the resource, so one that was checked must have one. */
-  private async warnIfBlind(asker: Asker, what: string): Promise<void> {
+  private async warnIfBlind(query: ClaimQuery, what: string): Promise<void> {
     await this.catchUp();
     const unheard =
       this.checked.size > 0
         ? [...this.checked.keys()].some((resource) => !this.declared.has(resource))
         : this.declared.size === 0 && this.run.command() === "targeted up";
     if (!unheard || !this.run.fault) return;
-    asker.warn?.(
+    query.warn?.(
       `this removes ${what} without knowing all that the program declares: ${this.run.fault()}. ` +
         "If another resource declares it, access is lost until that one is applied with --refresh.",
     );
   }
 
-  private async undecided(asker: Asker, keysByField: Record<string, string[]>): Promise<string[]> {
+  private async undecided(query: ClaimQuery, keysByField: Record<string, string[]>): Promise<string[]> {
     const wanted = Object.entries(keysByField).map(([field, keys]) => ({
       field,
-      keys: keys.map((key) => digest(asker.vendor, key)),
+      keys: keys.map((key) => digest(query.vendor, key)),
     }));
-    const mayClaim = ({ type, resource, open, claims }: Entry) =>
-      type === asker.type &&
-      resource !== asker.resource &&
-      wanted.some(({ field }) => open.includes(field)) &&
-      wanted.every(({ field, keys }) => open.includes(field) || keys.some((key) => key in claims));
-    const deadline = Date.now() + WAIT_MS[asker.step];
+    const mayClaim = ({ type, resource, unknownFields, claims }: ClaimRecord) =>
+      type === query.type &&
+      resource !== query.resource &&
+      wanted.some(({ field }) => unknownFields.includes(field)) &&
+      wanted.every(({ field, keys }) => unknownFields.includes(field) || keys.some((key) => key in claims));
+    const deadline = Date.now() + WAIT_MS[query.step];
     for (;;) {
       await this.catchUp();
       const entries = [...this.declared.values()].filter(mayClaim);
@@ -173,10 +173,10 @@ export class Ledger {
     }
   }
 
-  private async claimants(asker: Asker, keys: string[]): Promise<Entry[]> {
+  private async claimants(query: ClaimQuery, keys: string[]): Promise<ClaimRecord[]> {
     const neighbours = [];
     for (const entry of keys.flatMap((key) => [...(this.byDigest.get(key) ?? [])])) {
-      if (await asker.isNeighbour(entry.profile)) neighbours.push(entry);
+      if (await query.isNeighbour(entry.profile)) neighbours.push(entry);
     }
     return neighbours;
   }
@@ -185,7 +185,7 @@ export class Ledger {
     for (const entry of await this.run.newEntries()) this.record(this.declared, entry);
   }
 
-  private record(layer: Map<string, Entry>, entry: Entry): void {
+  private record(layer: Map<string, ClaimRecord>, entry: ClaimRecord): void {
     if (entry.failed) this.failure ??= entry.label;
     const old = layer.get(entry.resource);
     if (old) for (const key of Object.keys(old.claims)) this.byDigest.get(key)?.delete(old);

@@ -1,23 +1,27 @@
-import { isRefusal, PostponedError, RbacError, UnsureError } from "../errors";
-import type { Patience } from "../patience";
-import { quote } from "../wording";
+import { RbacError, RetryableWriteError, UnconfirmedWriteError } from "../base/errors";
+import { quote } from "../base/messages";
+import type { RetryPolicy } from "../base/retry-policy";
 
 /** How often one write is sent when each try gets no clear answer and a read shows that it had no effect. */
 export const MAX_SENDS = 5;
 
-export interface Write<Held> {
+export interface VerifiedWrite<Held> {
   read(this: void): Promise<Held>;
   /** Says what `held` lacks and how to send it. `setback` is why the last try is not known to have worked. */
   prepare(
     held: Held,
-    setback?: UnsureError,
+    setback?: RetryableWriteError,
   ): Promise<{ unmet(this: void, held: Held): string[]; send(): Promise<void> }>;
 }
 
-/** Promise 6: writes, reads back, and after a lost reply looks before it sends again. Gives what is still unmet. */
-export async function writeAndReadBack<Held>(patience: Patience, first: Held, write: Write<Held>): Promise<string[]> {
+/** Writes, reads back, and after a lost reply looks before it sends again. Gives what is still unmet. */
+export async function writeAndReadBack<Held>(
+  retry: RetryPolicy,
+  first: Held,
+  write: VerifiedWrite<Held>,
+): Promise<string[]> {
   let held = first;
-  let setback: UnsureError | undefined;
+  let setback: RetryableWriteError | undefined;
   for (let sends = 1; ; sends++) {
     const step = await write.prepare(held, setback);
     const met = (seen: Held) => step.unmet(seen).length === 0;
@@ -25,27 +29,12 @@ export async function writeAndReadBack<Held>(patience: Patience, first: Held, wr
     try {
       await step.send();
     } catch (error) {
-      if (!(error instanceof UnsureError) || sends >= MAX_SENDS) throw error;
+      if (!(error instanceof RetryableWriteError) || sends >= MAX_SENDS) throw error;
       setback = error;
-      held = await patience.until(write.read, met, patience.lagMs / 5);
+      held = await retry.until(write.read, met, retry.lagMs / 5);
       continue;
     }
-    return step.unmet(await patience.until(write.read, met));
-  }
-}
-
-/** No vendor says whether a held role can be deleted. With `forceDestroy`, one that refuses has it unassigned first. */
-export async function deleteHeld(
-  send: () => Promise<void>,
-  unassign: (() => Promise<void>) | false,
-  refusals = [400, 409, 422],
-): Promise<void> {
-  try {
-    await send();
-  } catch (error) {
-    if (!unassign || !isRefusal(error, ...refusals)) throw error;
-    await unassign();
-    await send();
+    return step.unmet(await retry.until(write.read, met));
   }
 }
 
@@ -60,7 +49,7 @@ export function importLine(id: string): string {
   return `{ import: ${quote(id)} }`;
 }
 
-/** Promise 5: nothing is taken over silently. */
+/** Nothing is taken over silently. */
 export function existsError(title: string, noun: string, name: string, id: string): RbacError {
   return new RbacError(
     `${title} already has ${noun} ${quote(name)} (id ${id}), and nothing is taken over silently.\n` +
@@ -71,7 +60,7 @@ export function existsError(title: string, noun: string, name: string, id: strin
 
 /** Whether a write that ended in this error may have been carried out. */
 export function mayHaveLanded(error: unknown): boolean {
-  return error instanceof UnsureError ? !(error instanceof PostponedError) : !(error instanceof RbacError);
+  return error instanceof UnconfirmedWriteError || !(error instanceof RbacError);
 }
 
 /** When a write that gives and takes fails, makes each of its removals by itself, so that nothing else holds them up. */

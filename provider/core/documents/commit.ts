@@ -1,57 +1,53 @@
-import { isRefusal, PostponedError, RbacError, type RefusedError, UnsureError } from "../errors";
+import { isRefusal, RbacError, type RefusedError, RetryableWriteError, UnconfirmedWriteError } from "../base/errors";
+import { indented } from "../base/messages";
+import type { RetryPolicy } from "../base/retry-policy";
 import type { Lease } from "../locks/lease";
-import type { Patience } from "../patience";
-import { lines } from "../wording";
 import { differences, fingerprint } from "./comparison";
 import type { Edit, RemoteDocument } from "./document";
-import { History } from "./history";
+import { WriteHistory } from "./history";
 
 const MAX_SENDS = 8;
 /** Fewer of the sends that may have had an effect, since each can cost a whole wait for reads to catch up. */
 const MAX_ARRIVED = 4;
 
 /** An edit on its way to the vendor. */
-export interface Pending<Doc> {
+export interface PendingEdit<Doc> {
   edit: Edit<Doc>;
   /** Whether a write of it was accepted, or got no clear answer. */
   sent?: "accepted" | "unsure";
   error?: unknown;
 }
 
-export interface CommitSurroundings {
-  patience: Patience;
+export interface CommitDependencies {
+  retry: RetryPolicy;
   warn(message: string): void;
-}
-
-function mayHaveArrived(error: unknown): boolean {
-  return error instanceof UnsureError && !(error instanceof PostponedError);
 }
 
 /** Writes one batch of edits under one lease. Each edit that fails is left with its `error`. */
 export class Commit<Doc> {
-  readonly history: History;
+  readonly history: WriteHistory;
   /** The last copy that was read and trusted, unless a write came after it. */
   latest?: Doc;
 
   constructor(
     private readonly remote: RemoteDocument<Doc>,
     private readonly lease: Lease,
-    private readonly around: CommitSurroundings,
+    private readonly deps: CommitDependencies,
   ) {
-    this.history = new History(lease);
+    this.history = new WriteHistory(lease);
   }
 
-  async write(batch: Pending<Doc>[], known?: Doc): Promise<void> {
+  async write(batch: PendingEdit<Doc>[], known?: Doc): Promise<void> {
     try {
       await this.converge(batch, known ?? (await this.read()));
     } catch (error) {
       for (const pending of batch) {
-        pending.error ??= pending.sent && error instanceof RbacError ? new UnsureError(error.message) : error;
+        pending.error ??= pending.sent && error instanceof RbacError ? new UnconfirmedWriteError(error.message) : error;
       }
     }
   }
 
-  private async converge(batch: Pending<Doc>[], first: Doc): Promise<void> {
+  private async converge(batch: PendingEdit<Doc>[], first: Doc): Promise<void> {
     let doc = (this.latest = first);
     let [arrived, accepted, ignoredAgain] = [0, 0, false];
     let setback: RbacError | undefined;
@@ -64,8 +60,8 @@ export class Commit<Doc> {
       const base = doc;
       setback = await this.put(sending, base, next);
       if (isRefusal(setback) && !this.outdated(sending, setback)) return this.split(sending, setback);
-      if (setback && !mayHaveArrived(setback)) {
-        await this.around.patience.backOff(Math.min(sends, 4));
+      if (setback && !(setback instanceof UnconfirmedWriteError)) {
+        await this.deps.retry.backOff(Math.min(sends, 4));
         doc = await this.read();
         continue;
       }
@@ -77,7 +73,7 @@ export class Commit<Doc> {
     }
   }
 
-  private applyAll(batch: Pending<Doc>[], doc: Doc): Doc {
+  private applyAll(batch: PendingEdit<Doc>[], doc: Doc): Doc {
     let next = doc;
     for (const pending of batch) {
       if (pending.error !== undefined) continue;
@@ -94,9 +90,9 @@ export class Commit<Doc> {
   }
 
   /** Resolves to what kept the write from being accepted, if anything did. */
-  private async put(sending: Pending<Doc>[], base: Doc, next: Doc): Promise<RbacError | undefined> {
+  private async put(sending: PendingEdit<Doc>[], base: Doc, next: Doc): Promise<RbacError | undefined> {
     const [from, to] = [fingerprint(this.remote, base), fingerprint(this.remote, next)];
-    const { lagMs } = this.around.patience;
+    const { lagMs } = this.deps.retry;
     const undo = this.history.replace(from, to, lagMs);
     await this.history.save();
     this.latest = undefined;
@@ -104,7 +100,7 @@ export class Commit<Doc> {
     const [outcome] = await Promise.allSettled([this.remote.put(next, { base, action, signal: this.lease.signal })]);
     const error: unknown = outcome.status === "rejected" ? outcome.reason : undefined;
 
-    const arrived = outcome.status === "fulfilled" || mayHaveArrived(error);
+    const arrived = outcome.status === "fulfilled" || error instanceof UnconfirmedWriteError;
     if (arrived) for (const pending of sending) pending.sent = error ? (pending.sent ?? "unsure") : "accepted";
     else undo();
     // Counted anew, because the request itself may have used up the time that was set before it.
@@ -113,18 +109,18 @@ export class Commit<Doc> {
     await this.history.save().catch(() => undefined);
 
     if (outcome.status === "fulfilled") return undefined;
-    if (isRefusal(error) || error instanceof UnsureError) return error;
+    if (isRefusal(error) || error instanceof RetryableWriteError) return error;
     throw error;
   }
 
-  private outdated(sending: Pending<Doc>[], error: unknown): boolean {
+  private outdated(sending: PendingEdit<Doc>[], error: unknown): boolean {
     if (!isRefusal(error) || sending.some(({ edit }) => edit.expectsRefusal)) return false;
     return this.remote.outdated?.(error) ?? false;
   }
 
   /** Reads until a copy is `expected` and not one that a recent write replaced, or no write is recent any more. */
   private async read(expected: (doc: Doc) => boolean = () => true): Promise<Doc> {
-    const { doc } = await this.around.patience.until(
+    const { doc } = await this.deps.retry.until(
       async () => ({ askedAt: Date.now(), doc: await this.remote.get() }),
       ({ askedAt, doc }) => this.history.trusts(fingerprint(this.remote, doc), askedAt) && expected(doc),
       this.history.doubtMs,
@@ -135,14 +131,14 @@ export class Commit<Doc> {
   private noticeGap(base: Doc, after: Doc): void {
     const [from, to] = [this.remote.version?.(base), this.remote.version?.(after)];
     if (from === undefined || to === undefined || to <= from + 1) return;
-    this.around.warn(
+    this.deps.warn(
       `AN EDIT MAY HAVE BEEN OVERWRITTEN. Someone else changed ${this.remote.label} while we wrote it ` +
         `(its version went from ${from} to ${to}, and we wrote once). Check the changes made just now in the console.`,
     );
   }
 
   /** Halves a refused batch until the guilty edit stands alone. */
-  private async split(sending: Pending<Doc>[], refusal: RefusedError): Promise<void> {
+  private async split(sending: PendingEdit<Doc>[], refusal: RefusedError): Promise<void> {
     if (sending.length === 1) return void sending.forEach((pending) => (pending.error = refusal));
     const aboutContent = ![401, 403, 404].includes(refusal.status);
     if (!aboutContent) throw refusal;
@@ -152,22 +148,22 @@ export class Commit<Doc> {
   }
 
   /** Fails the edits that `doc` lacks. One that was never accepted is known by now to have had no effect. */
-  private giveUp(sending: Pending<Doc>[], doc: Doc, setback: RbacError | undefined): void {
+  private giveUp(sending: PendingEdit<Doc>[], doc: Doc, setback: RbacError | undefined): void {
     for (const pending of sending) {
       const unmet = this.unmet([pending], doc);
       if (unmet.length === 0) continue;
       pending.error =
         setback && pending.sent !== "accepted"
           ? new RbacError(setback.message + (isRefusal(setback) ? "\nSomeone keeps changing it. Try again later." : ""))
-          : new UnsureError(
-              `The request to ${pending.edit.action} was accepted, but ${this.remote.label} does not show it:${lines(unmet)}\n` +
+          : new UnconfirmedWriteError(
+              `The request to ${pending.edit.action} was accepted, but ${this.remote.label} does not show it:${indented(unmet)}\n` +
                 "Check that the account offers these and that nothing else keeps changing them, then run `pulumi up --refresh`.",
             );
     }
   }
 
   /** What the edits would still change in `doc`. */
-  private unmet(edits: Pending<Doc>[], doc: Doc): string[] {
+  private unmet(edits: PendingEdit<Doc>[], doc: Doc): string[] {
     try {
       const wanted = edits.reduce((next, { edit }) => edit.apply(next), doc);
       return differences(this.remote, doc, wanted);

@@ -1,4 +1,4 @@
-import type { RefusedError } from "../errors";
+import type { RefusedError } from "../base/errors";
 
 /** A document that the vendor replaces whole, and that many resources edit. */
 export interface RemoteDocument<Doc> {

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { parseJson } from "../http/reason";
+import { parseJson } from "../base/json";
 import type { Lease } from "../locks/lease";
 
 const noteSchema = z.object({ write: z.string(), replaced: z.array(z.tuple([z.string(), z.number()])) });
@@ -9,7 +9,7 @@ const noteSchema = z.object({ write: z.string(), replaced: z.array(z.tuple([z.st
  * The copies of a document that recent writes replaced. It passes from holder to holder with the lock,
  * so that nobody builds on one of them when reads lag or the last holder was killed in mid-write.
  */
-export class History {
+export class WriteHistory {
   /** Names the latest write by any holder. */
   lastWrite?: string;
   private distrustedUntil = new Map<string, number>();

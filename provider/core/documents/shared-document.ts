@@ -1,7 +1,7 @@
-import { Gathering } from "../gathering";
+import { BatchQueue } from "../base/batch-queue";
+import { CachedRead } from "../base/cached-read";
 import type { Lock } from "../locks/lease";
-import { SharedRead } from "../shared-read";
-import { Commit, type CommitSurroundings, type Pending } from "./commit";
+import { Commit, type CommitDependencies, type PendingEdit } from "./commit";
 import type { Edit, RemoteDocument } from "./document";
 
 /** How long a read-back may stand in for the next batch's GET. A console edit in that time can be lost. */
@@ -9,16 +9,16 @@ const REUSE_MS = 1000;
 /** The engine's least default `--parallel`. A smaller batch is more likely a pause in its work than its limit. */
 const MIN_FULL_BATCH = 4;
 
-export interface DocumentSurroundings extends CommitSurroundings {
+export interface DocumentDependencies extends CommitDependencies {
   lock: Lock;
 }
 
-type Queued<Doc> = Pending<Doc> & { resolve(): void; reject(error: unknown): void };
+type Queued<Doc> = PendingEdit<Doc> & { resolve(): void; reject(error: unknown): void };
 
 /** Gathers the edits of many resources, and writes them together under the document's lock. */
 export class SharedDocument<Doc> {
-  private readonly copy: SharedRead<Doc>;
-  private readonly queue = new Gathering<Queued<Doc>>();
+  private readonly copy: CachedRead<Doc>;
+  private readonly queue = new BatchQueue<Queued<Doc>>();
   private draining = false;
   /** If no edit arrived while a batch was written, the engine runs no more than that many at once. */
   private fullBatch?: number;
@@ -26,9 +26,9 @@ export class SharedDocument<Doc> {
 
   constructor(
     private readonly remote: RemoteDocument<Doc>,
-    private readonly around: DocumentSurroundings,
+    private readonly deps: DocumentDependencies,
   ) {
-    this.copy = new SharedRead(() => remote.get());
+    this.copy = new CachedRead(() => remote.get());
   }
 
   /** The copy that this run last saw, which includes its own finished edits. */
@@ -47,7 +47,7 @@ export class SharedDocument<Doc> {
   private async drain(): Promise<void> {
     this.draining = true;
     while (this.queue.size > 0) {
-      await this.queue.lull(this.fullBatch);
+      await this.queue.waitForBatch(this.fullBatch);
       const batch = await this.writeQueue();
       this.fullBatch = batch.length >= MIN_FULL_BATCH && this.queue.size === 0 ? batch.length : undefined;
       for (const queued of batch) {
@@ -62,12 +62,12 @@ export class SharedDocument<Doc> {
   private async writeQueue(): Promise<Queued<Doc>[]> {
     let lease;
     try {
-      lease = await this.around.lock(this.remote);
+      lease = await this.deps.lock(this.remote);
     } catch (error) {
       return this.queue.take().map((queued) => ({ ...queued, error }));
     }
     const batch = this.queue.take();
-    const commit = new Commit(this.remote, lease, this.around);
+    const commit = new Commit(this.remote, lease, this.deps);
     await commit.write(batch, this.reusable(commit));
     const { latest: doc, history } = commit;
     if (doc !== undefined) this.copy.set(doc);

@@ -1,20 +1,20 @@
-import { mismatches } from "../changes";
-import type { Context, Description, Observed } from "../description";
-import { RbacError } from "../errors";
-import { pick, type Values } from "../fields";
-import { lines, quote } from "../wording";
+import { RbacError } from "../base/errors";
+import { indented, quote } from "../base/messages";
+import { mismatches } from "../fields/changes";
+import { pick, type Values } from "../fields/field";
+import type { Context, Observed, ResourceType } from "../resource/resource-type";
 
 /** Throws unless the vendor holds an object with this id that matches the arguments. Only reads. */
 export async function verifyAdoption(
-  description: Description,
+  type: ResourceType,
   context: Context,
   id: string,
   spec: Values,
-  open: string[],
+  unknownFields: string[],
 ): Promise<Observed> {
-  const { vendor, noun, fields } = description;
-  const known = pick(fields, spec, ({ kind }, name) => !open.includes(name) || kind === "option");
-  const found = await description.observe(context, id, { spec: known });
+  const { vendor, noun, fields } = type;
+  const known = pick(fields, spec, ({ kind }, name) => !unknownFields.includes(name) || kind === "option");
+  const found = await type.observe(context, id, { spec: known });
   const subject = `${vendor.title} ${noun} ${quote(id)}`;
   if (!found)
     throw new RbacError(
@@ -32,7 +32,7 @@ export async function verifyAdoption(
     line.replace(/^missing:/, "only in the program:").replace(/^not wanted:/, `only in ${vendor.title}:`),
   );
   throw new RbacError(
-    `${subject} cannot be imported, because the arguments differ from it:${lines(explained)}\n` +
+    `${subject} cannot be imported, because the arguments differ from it:${indented(explained)}\n` +
       "Make the arguments match, import, and then make your change.",
   );
 }

@@ -1,20 +1,21 @@
-import { type Arguments, parseArguments } from "../arguments";
-import { claimsOf, digest, digests } from "../claims/claim";
-import { type Problem, RbacError } from "../errors";
-import { keepingSpelling, loadAll, pick, storeAll, type Values } from "../fields";
-import { canonical } from "../grants";
-import { FORMAT, hiddenOf } from "../state";
-import { listing } from "../wording";
+import { type Problem, RbacError } from "../base/errors";
+import { canonical } from "../base/json";
+import { listing } from "../base/messages";
+import { digest } from "../claims/claim";
+import { type Arguments, parseArguments } from "../fields/arguments";
+import { keepingSpelling, loadAll, pick, storeAll, type Values } from "../fields/field";
+import { claimRecordOf, claimsOf } from "../resource/claims";
+import { FORMAT, metadataOf } from "../resource/state";
 import { verifyAdoption } from "./adoption";
 import { formerMetadata } from "./display";
-import { sayingWhoKeepsWhat } from "./retained";
+import { withRetainedAccess } from "./retained";
 import { review } from "./review";
 import type { RunResource } from "./run";
 
-function argumentsOf({ description, hidden }: RunResource, news: Values, old: Values | undefined): Arguments {
-  const { fields, idField = "", defaultId } = description;
+function argumentsOf({ type, metadata }: RunResource, news: Values, old: Values | undefined): Arguments {
+  const { fields, idField = "", defaultId } = type;
   const given = { ...news };
-  if (defaultId) given[idField] ??= old?.[idField] ?? hidden.__import ?? defaultId(hidden.__resource);
+  if (defaultId) given[idField] ??= old?.[idField] ?? metadata.__import ?? defaultId(metadata.__resource);
   const args = parseArguments(fields, given);
   args.known = keepingSpelling(fields, args.known, old ?? {});
   Object.assign(
@@ -24,95 +25,88 @@ function argumentsOf({ description, hidden }: RunResource, news: Values, old: Va
       pick(fields, args.known, (field) => "fold" in field),
     ),
   );
-  args.problems.push(...(description.rules?.(args.known, old) ?? []));
+  args.problems.push(...(type.rules?.(args.known, old) ?? []));
   return args;
 }
 
-/** Promise 4: two resources that would fight over one thing are an error naming both. */
-async function conflicts(resource: RunResource, { known, open }: Arguments): Promise<Problem[]> {
-  const { run, description, hidden, key, label, profile } = resource;
-  const vendor = description.vendor.name;
-  const claims = claimsOf(description, known, hidden.__import);
-  run.ledger.recordCheck({
-    resource: key,
-    type: hidden.__type,
-    label,
-    profile,
-    claims: digests(vendor, claims),
-    open,
-    waiting: false,
-  });
-  const found = await run.ledger.conflicts(resource.asker("plan"));
+/** Two resources that would fight over one thing are an error naming both. */
+async function conflicts(resource: RunResource, args: Arguments): Promise<Problem[]> {
+  const { run, type, metadata, label } = resource;
+  run.ledger.recordCheck(claimRecordOf(type, metadata, args));
+  const found = await run.ledger.conflicts(resource.query("plan"));
   if (found.length === 0) return [];
-  // A claim that the constructor made under a stand-in for an unknown id has no words here.
-  const words = new Map(claims.map((claim) => [digest(vendor, claim.key), claim.what]));
+  // A claim that the constructor made under a placeholder for an unknown id has no words here.
+  const words = new Map(
+    claimsOf(type, args.known, metadata.__import).map(({ key, what }) => [digest(type.vendor.name, key), what]),
+  );
   return [...new Set(found.map(({ rival }) => rival))].map((rival) => {
     const things = found.flatMap((conflict) => (conflict.rival === rival ? (words.get(conflict.digest) ?? []) : []));
     const what =
-      things.length > 0 ? listing(things) : `the same part of a new ${description.noun}, or one of them is exclusive`;
+      things.length > 0 ? listing(things) : `the same part of a new ${type.noun}, or one of them is exclusive`;
     return { property: "", reason: `${label} and ${rival} both declare ${what}. Keep it in one of them.` };
   });
 }
 
-async function askVendor(
+async function checkWithVendor(
   resource: RunResource,
-  { known, open, problems }: Arguments,
+  { known, unknownFields, problems }: Arguments,
   old: Values | undefined,
 ): Promise<void> {
-  const { run, description, hidden } = resource;
-  const { context } = await resource.open("plan");
-  if (!old && hidden.__import !== undefined) {
+  const { run, type, metadata } = resource;
+  const { context } = await resource.connect("plan");
+  if (!old && metadata.__import !== undefined) {
     if (problems.length > 0) return;
-    await verifyAdoption(description, context, hidden.__import, known, open);
+    await verifyAdoption(type, context, metadata.__import, known, unknownFields);
     run.session.notify(
-      `${resource.label}: the existing ${description.noun} ${hidden.__import} will be adopted. Nothing is written to ${description.vendor.title}.`,
+      `${resource.label}: the existing ${type.noun} ${metadata.__import} will be adopted. Nothing is written to ${type.vendor.title}.`,
     );
     return;
   }
   const conflicted = problems.some(({ property }) => property === "");
-  problems.push(...((await description.validate?.(context, known, old)) ?? []));
+  problems.push(...((await type.validate?.(context, known, old)) ?? []));
   if (!old && !conflicted)
-    problems.push(...((await description.collisions?.(context, known, run.vacating.get(resource.key))) ?? []));
-  if (problems.length > 0) problems.push(...((await description.unknownEntries?.(context, known, old)) ?? []));
+    problems.push(...((await type.collisions?.(context, known, run.vacating.get(resource.key))) ?? []));
+  if (problems.length > 0) problems.push(...((await type.unknownEntries?.(context, known, old)) ?? []));
   if (old || problems.length > 0) return;
-  const plan = await description.plan(context, known, open, undefined, run.replaced.get(resource.key));
-  review(description, context, plan, { spec: known, open });
+  const plan = await type.plan(context, known, unknownFields, undefined, run.replaced.get(resource.key));
+  review(type, context, plan, { spec: known, unknownFields });
 }
 
 /** `ignoreChanges` hands a stored list back in place of the program's, secret as it was. */
-function secretsOf({ description: { fields }, hidden }: RunResource, olds: Values, news: Values): string[] | undefined {
+function secretsOf({ type: { fields }, metadata }: RunResource, olds: Values, news: Values): string[] | undefined {
   const handedBack = (name: string) =>
     fields[name]?.kind === "grants" && canonical(news[name]) === canonical(olds[name]);
-  const kept = "__type" in olds ? (hiddenOf(olds).__secret ?? []).filter(handedBack) : [];
-  return kept.length > 0 ? [...new Set([...(hidden.__secret ?? []), ...kept])] : hidden.__secret;
+  const kept = "__type" in olds ? (metadataOf(olds).__secret ?? []).filter(handedBack) : [];
+  return kept.length > 0 ? [...new Set([...(metadata.__secret ?? []), ...kept])] : metadata.__secret;
 }
 
-/** Promise 2: finds all of a resource's mistakes, and puts its arguments in the form that previews truly. */
+/** Finds all of a resource's mistakes, and puts its arguments in the form that previews truly. */
 export async function check(
   resource: RunResource,
   olds: Values,
   news: Values,
 ): Promise<{ inputs: Values; failures: Problem[] }> {
-  const { run, description, hidden } = resource;
-  const { fields } = description;
-  const old = "__type" in olds && !hiddenOf(olds).__get ? loadAll(fields, olds) : undefined;
+  const { run, type, metadata } = resource;
+  const { fields } = type;
+  const old = "__type" in olds && !metadataOf(olds).__get ? loadAll(fields, olds) : undefined;
   const args = argumentsOf(resource, news, old);
   run.checked.set(resource.key, old && olds);
   const unchanged = old && canonical(pick(fields, olds, () => true)) === canonical(args.stored);
-  const reachable = !args.open.includes("profile") && !args.problems.some(({ property }) => property === "profile");
+  const reachable =
+    !args.unknownFields.includes("profile") && !args.problems.some(({ property }) => property === "profile");
   try {
     if (reachable) args.problems.push(...(await conflicts(resource, args)));
     if (unchanged) resource.optionalConnection();
-    else if (reachable) await askVendor(resource, args, old);
+    else if (reachable) await checkWithVendor(resource, args, old);
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
-    const isSound = old && args.problems.length + args.open.length === 0;
-    const id = String(old?.[description.idField ?? ""]);
-    const told = isSound ? sayingWhoKeepsWhat(description, error, id, { spec: old }, args.known) : error;
+    const isSound = old && args.problems.length + args.unknownFields.length === 0;
+    const id = String(old?.[type.idField ?? ""]);
+    const told = isSound ? withRetainedAccess(type, error, id, { spec: old }, args.known) : error;
     args.problems.push({ property: "", reason: told.message });
   }
   const __secret = secretsOf(resource, olds, news);
-  const bookkeeping = { ...hidden, __format: FORMAT, __secret, ...(!unchanged && !__secret && formerMetadata(olds)) };
+  const bookkeeping = { ...metadata, __format: FORMAT, __secret, ...(!unchanged && !__secret && formerMetadata(olds)) };
   return {
     inputs: {
       ...args.stored,

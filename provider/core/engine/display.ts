@@ -1,6 +1,6 @@
 // The engine's own diff of two sets of inputs prints only the keys that changed. But it prints ours too, and a secret's.
-import type { Values } from "../fields";
-import { canonical } from "../grants";
+import { canonical } from "../base/json";
+import type { Values } from "../fields/field";
 
 function split(inputs: Values): [arguments: Values, metadata: Values] {
   const entries = Object.entries(inputs);

@@ -1,14 +1,14 @@
-import { messageOf, RbacError } from "../errors";
-import type { Values } from "../fields";
+import { messageOf, RbacError } from "../base/errors";
+import type { Values } from "../fields/field";
 import { check } from "./check";
 import { diff } from "./diff";
 import { read } from "./read";
 import type { Run, RunResource } from "./run";
-import { create, PartialError, remove, update } from "./write";
+import { create, InitError, remove, update } from "./write";
 
-/** Promise 9. Pulumi's host prints `${error}: ${error.stack}`, so those two are made to read as one sentence. */
-function forPeople(run: Run, error: unknown, label: string): Error {
-  const shown = error instanceof PartialError ? error : new RbacError(run.session.clean(messageOf(error)));
+/** An error is for people, and has no stack. Pulumi's host prints `${error}: ${error.stack}`, so those two are made to read as one sentence. */
+function userFacing(run: Run, error: unknown, label: string): Error {
+  const shown = error instanceof InitError ? error : new RbacError(run.session.clean(messageOf(error)));
   if (!(error instanceof RbacError)) shown.message += "\nThis is a fault in pulumi-saas-rbac. Please report it.";
   return Object.assign(shown, { stack: shown.message, toString: () => label });
 }
@@ -29,8 +29,8 @@ export function providerFor(run: Run) {
       return await call(resource);
     } catch (error) {
       // The host adds the stub only to a successful result, and without it the resource could never be read again.
-      if (error instanceof PartialError) error.properties.__provider = props.__provider ?? null;
-      throw forPeople(run, error, label);
+      if (error instanceof InitError) error.properties.__provider = props.__provider ?? null;
+      throw userFacing(run, error, label);
     }
   }
 

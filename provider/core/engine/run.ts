@@ -1,11 +1,12 @@
+import { RbacError } from "../base/errors";
 import { resourceKey } from "../claims/claim";
-import { type Asker, Ledger, type RunInfo } from "../claims/ledger";
-import { type Context, type Description, labelOf, type State, typeOf } from "../description";
-import { RbacError } from "../errors";
-import type { Values } from "../fields";
-import type { Connection, Session } from "../session";
-import { MissingSettingsError } from "../settings";
-import { type Hidden, hiddenOf, stateOf } from "../state";
+import { type ClaimQuery, Ledger, type RunInfo } from "../claims/ledger";
+import type { Values } from "../fields/field";
+import { type Context, labelOf, type ResourceType, type State, typeNameOf } from "../resource/resource-type";
+import { type Metadata, metadataOf, stateOf } from "../resource/state";
+import type { Connection, Session } from "../session/session";
+import type { Vendor } from "../session/vendor";
+import { MissingSettingsError } from "../settings/read";
 import { Tenants } from "./tenants";
 
 /** What the provider's calls share during one preview or update. */
@@ -20,7 +21,7 @@ export class Run {
   readonly replaced = new Map<string, State>();
 
   constructor(
-    private readonly descriptions: Description[],
+    private readonly resourceTypes: ResourceType[],
     readonly session: Session,
     info: RunInfo,
   ) {
@@ -28,12 +29,11 @@ export class Run {
   }
 
   resource(props: Values): RunResource {
-    const hidden = hiddenOf(props);
-    const description = this.descriptions.find((candidate) => typeOf(candidate) === hidden.__type);
-    if (!description)
-      throw new RbacError(`This version of pulumi-saas-rbac has no ${hidden.__type}. Upgrade the package.`);
+    const metadata = metadataOf(props);
+    const type = this.resourceTypes.find((candidate) => typeNameOf(candidate) === metadata.__type);
+    if (!type) throw new RbacError(`This version of pulumi-saas-rbac has no ${metadata.__type}. Upgrade the package.`);
 
-    return new RunResource(this, description, hidden, typeof props.profile === "string" ? props.profile : undefined);
+    return new RunResource(this, type, metadata, typeof props.profile === "string" ? props.profile : undefined);
   }
 }
 
@@ -45,27 +45,27 @@ export class RunResource {
 
   constructor(
     readonly run: Run,
-    readonly description: Description,
-    readonly hidden: Hidden,
+    readonly type: ResourceType,
+    readonly metadata: Metadata,
     readonly profile: string | undefined,
   ) {
-    this.key = resourceKey(hidden);
-    this.label = labelOf(description, hidden.__resource);
+    this.key = resourceKey(metadata);
+    this.label = labelOf(type, metadata.__resource);
   }
 
   /** Keeps the secret arguments among these out of every message. */
   hideSecrets(props: Values): void {
-    const names = "__type" in props ? hiddenOf(props).__secret : undefined;
+    const names = "__type" in props ? metadataOf(props).__secret : undefined;
     if (!names) return;
-    const { spec, listed = [] } = stateOf(this.description, props);
+    const { spec, listed = [] } = stateOf(this.type, props);
     for (const name of names) this.run.session.hideAll(spec[name]);
-    if (this.description.shape !== "binding" || !names.includes(this.description.entriesField ?? "")) return;
+    if (this.type.shape !== "binding" || !names.includes(this.type.entriesField ?? "")) return;
     this.hasSecretEntries = true;
     this.run.session.hideSubjects(listed.flatMap(({ name, id = name, handle = name }) => [name, id, handle]));
   }
 
   connection(): Connection {
-    return this.run.session.connect(this.description.vendor, this.profile);
+    return this.run.session.connect(this.type.vendor, this.profile);
   }
 
   /** For work that can do without credentials, such as finding that nothing changed. */
@@ -78,13 +78,13 @@ export class RunResource {
     }
   }
 
-  asker(step: Asker["step"]): Asker {
+  query(step: ClaimQuery["step"]): ClaimQuery {
     const { session } = this.run;
-    const { vendor } = this.description;
+    const { vendor } = this.type;
     return {
       step,
       vendor: vendor.name,
-      type: this.hidden.__type,
+      type: this.metadata.__type,
       resource: this.key,
       warn: (message) => this.warn(message),
       isNeighbour: async (profile) => {
@@ -101,24 +101,37 @@ export class RunResource {
   }
 
   /** Sends no request. */
-  context(step: Asker["step"]): Context {
+  context(step: ClaimQuery["step"]): Context {
     const { session, ledger } = this.run;
     return {
       api: this.connection().api,
-      claims: ledger.claimsFor(this.asker(step)),
-      patience: session.patience,
+      claims: ledger.claimsFor(this.query(step)),
+      retry: session.retry,
       warn: (message) => this.warn(message),
       conceal: (names) => void (this.hasSecretEntries && session.hideSubjects(names)),
     };
   }
 
   /** Reaches the vendor, having made sure that it is the tenant that state names. */
-  async open(step: Asker["step"], storedTenant?: string): Promise<{ context: Context; tenant: string }> {
-    const tenant = await this.run.tenants.confirm(this.description.vendor, this.connection(), storedTenant);
+  async connect(step: ClaimQuery["step"], storedTenant?: string): Promise<{ context: Context; tenant: string }> {
+    const tenant = await this.run.tenants.confirm(this.type.vendor, this.connection(), storedTenant);
     return { tenant, context: this.context(step) };
   }
 
   private warn(message: string): void {
     this.run.session.warn(`${this.label}: ${message}`);
   }
+}
+
+/** What a resource type is given outside a deployment, where no program claims anything. */
+export function standaloneContext(session: Session, vendor: Vendor, profile?: string): Context {
+  const ledger = new Ledger({ newEntries: () => Promise.resolve([]), command: () => undefined });
+  const isNeighbour = () => Promise.resolve(false);
+  return {
+    api: session.connect(vendor, profile).api,
+    claims: ledger.claimsFor({ vendor: vendor.name, type: "", resource: "", step: "plan", isNeighbour }),
+    retry: session.retry,
+    warn: (message) => session.warn(message),
+    conceal: () => {},
+  };
 }

@@ -1,8 +1,8 @@
-import { RbacError } from "../errors";
-import type { Connection } from "../session";
-import type { Vendor } from "../vendor";
+import { RbacError } from "../base/errors";
+import type { Connection } from "../session/session";
+import type { Vendor } from "../session/vendor";
 
-/** Promise 7: settings that point at another tenant than the stack's are an error. */
+/** Settings that point at another tenant than the stack's are an error. */
 export class Tenants {
   /** For each connection, the tenants that resources in state were made in. */
   private readonly expected = new WeakMap<Connection, Set<string>>();

@@ -1,15 +1,15 @@
-import { mismatches } from "../changes";
-import { type Context, PartialWriteError, type State } from "../description";
-import { RbacError } from "../errors";
-import { keepingSpelling, loadAll, pick, type Values } from "../fields";
-import { canonical } from "../grants";
-import { hiddenOf, listedNames, outputsOf, stateOf, withFormerSecrets } from "../state";
+import { RbacError } from "../base/errors";
+import { canonical } from "../base/json";
+import { mismatches } from "../fields/changes";
+import { keepingSpelling, loadAll, pick, type Values } from "../fields/field";
+import { type Context, PartialWriteError, type State } from "../resource/resource-type";
+import { listedNames, metadataOf, outputsOf, stateOf, withFormerSecrets } from "../resource/state";
 import { verifyAdoption } from "./adoption";
-import { sayingWhoKeepsWhat } from "./retained";
+import { withRetainedAccess } from "./retained";
 import type { RunResource } from "./run";
 
 /** A failure after which the engine must store `properties` for the resource. */
-export class PartialError extends RbacError {
+export class InitError extends RbacError {
   readonly reasons: string[];
 
   constructor(
@@ -24,13 +24,13 @@ export class PartialError extends RbacError {
 
 /** `state`, with what the vendor now holds in place of what it recorded. */
 export async function observed(
-  { description }: RunResource,
+  { type }: RunResource,
   context: Context,
   id: string,
   state: State,
 ): Promise<State | undefined> {
-  const { fields } = description;
-  const found = await description.observe(context, id, state);
+  const { fields } = type;
+  const found = await type.observe(context, id, state);
   const options = pick(fields, state.spec, ({ kind }) => kind === "option");
   return found && { ...found, spec: { ...keepingSpelling(fields, found.spec, state.spec), ...options } };
 }
@@ -51,67 +51,67 @@ async function tracked<Result>({ run, key }: RunResource, write: () => Promise<R
 }
 
 /** What was secret stays so for as long as state has anything of it. */
-function withSecretsOf(olds: Values, { hidden }: RunResource) {
-  const names = [...new Set([...(hidden.__secret ?? []), ...(hiddenOf(olds).__secret ?? [])])];
-  return { ...hidden, __secret: names.length > 0 ? names : undefined };
+function withSecretsOf(olds: Values, { metadata }: RunResource) {
+  const names = [...new Set([...(metadata.__secret ?? []), ...(metadataOf(olds).__secret ?? [])])];
+  return { ...metadata, __secret: names.length > 0 ? names : undefined };
 }
 
 export function create(resource: RunResource, inputs: Values): Promise<{ id: string; outs: Values }> {
-  const { description, hidden, run, key } = resource;
+  const { type, metadata, run, key } = resource;
   return tracked(resource, async () => {
-    const { context, tenant } = await resource.open("write");
-    const spec = loadAll(description.fields, inputs);
-    const outputs = (state: State) => outputsOf(description, hidden, state, tenant);
-    if (hidden.__import !== undefined) {
-      const { listed } = await verifyAdoption(description, context, hidden.__import, spec, []);
-      return { id: hidden.__import, outs: outputs({ spec, listed }) };
+    const { context, tenant } = await resource.connect("write");
+    const spec = loadAll(type.fields, inputs);
+    const outputs = (state: State) => outputsOf(type, metadata, state, tenant);
+    if (metadata.__import !== undefined) {
+      const { listed } = await verifyAdoption(type, context, metadata.__import, spec, []);
+      return { id: metadata.__import, outs: outputs({ spec, listed }) };
     }
     try {
-      const { id, state } = await description.create(context, spec, run.replaced.get(key));
+      const { id, state } = await type.create(context, spec, run.replaced.get(key));
       return { id, outs: outputs(state) };
     } catch (error) {
       if (!(error instanceof PartialWriteError)) throw error;
-      const { message } = sayingWhoKeepsWhat(description, error, error.id, error.state, spec);
-      throw new PartialError(run.session.clean(message), error.id, outputs(error.state));
+      const { message } = withRetainedAccess(type, error, error.id, error.state, spec);
+      throw new InitError(run.session.clean(message), error.id, outputs(error.state));
     }
   });
 }
 
 export function update(resource: RunResource, id: string, olds: Values, news: Values): Promise<{ outs: Values }> {
-  const { description, hidden, run } = resource;
-  const { fields } = description;
-  const [state, spec] = [stateOf(description, olds), loadAll(fields, news)];
+  const { type, metadata, run } = resource;
+  const { fields } = type;
+  const [state, spec] = [stateOf(type, olds), loadAll(fields, news)];
   const isSame = (other: State) =>
     mismatches(fields, other.spec, state.spec).length === 0 &&
-    canonical([listedNames(description, other), other.unconfirmed, other.listed?.length]) ===
-      canonical([listedNames(description, state), state.unconfirmed, state.listed?.length]);
+    canonical([listedNames(type, other), other.unconfirmed, other.listed?.length]) ===
+      canonical([listedNames(type, state), state.unconfirmed, state.listed?.length]);
 
   return tracked(resource, async () => {
     let tenant = "";
     try {
-      const opened = await resource.open("write", hiddenOf(olds).__tenant);
+      const opened = await resource.connect("write", metadataOf(olds).__tenant);
       tenant = opened.tenant;
-      const after = await description.update(opened.context, id, spec, state);
-      const owner = after.listed?.some(({ handedOver }) => handedOver) ? withSecretsOf(olds, resource) : hidden;
-      return { outs: outputsOf(description, owner, after, tenant) };
+      const after = await type.update(opened.context, id, spec, state);
+      const owner = after.listed?.some(({ handedOver }) => handedOver) ? withSecretsOf(olds, resource) : metadata;
+      return { outs: outputsOf(type, owner, after, tenant) };
     } catch (error) {
-      const told = sayingWhoKeepsWhat(description, error, id, state, spec);
+      const told = withRetainedAccess(type, error, id, state, spec);
       if (!(error instanceof PartialWriteError) || isSame(error.state)) throw told;
-      const outputs = outputsOf(description, withSecretsOf(olds, resource), error.state, tenant);
-      const former = hiddenOf(olds).__secret?.filter((name) => !hidden.__secret?.includes(name)) ?? [];
-      throw new PartialError(run.session.clean(told.message), id, withFormerSecrets(outputs, former));
+      const outputs = outputsOf(type, withSecretsOf(olds, resource), error.state, tenant);
+      const former = metadataOf(olds).__secret?.filter((name) => !metadata.__secret?.includes(name)) ?? [];
+      throw new InitError(run.session.clean(told.message), id, withFormerSecrets(outputs, former));
     }
   });
 }
 
 export async function remove(resource: RunResource, id: string, props: Values): Promise<void> {
-  const { description, hidden, run } = resource;
-  const state = stateOf(description, props);
+  const { type, metadata, run } = resource;
+  const state = stateOf(type, props);
   try {
     await run.ledger.refuseIfProgramFailed();
-    const { context } = await resource.open("delete", hidden.__tenant);
-    await description.remove(context, id, state);
+    const { context } = await resource.connect("delete", metadata.__tenant);
+    await type.remove(context, id, state);
   } catch (error) {
-    throw sayingWhoKeepsWhat(description, error, id, state);
+    throw withRetainedAccess(type, error, id, state);
   }
 }

@@ -1,11 +1,12 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { z } from "zod";
-import { PostponedError, RbacError, RefusedError, UnsureError } from "../errors";
-import type { Patience } from "../patience";
-import type { Secrets } from "../secrets";
-import { listing } from "../wording";
-import { type Limits, Pace, requestedWaitMs } from "./pace";
-import { codeOf, networkReason, parseJson, reasonOf } from "./reason";
+import { codeOf, PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../base/errors";
+import { parseJson } from "../base/json";
+import { listing } from "../base/messages";
+import type { RetryPolicy } from "../base/retry-policy";
+import type { Secrets } from "../base/secrets";
+import { type Limits, RateLimiter, requestedWaitMs } from "./rate-limiter";
+import { networkReason, reasonOf } from "./reason";
 import { CachedToken, type SignIn } from "./token";
 import { exchange, type Incoming, type Method, ReplyTooLargeError } from "./transport";
 
@@ -29,10 +30,10 @@ export interface HttpOptions extends Limits {
   slowDownMs?(headers: IncomingHttpHeaders): number;
 }
 
-export interface HttpSurroundings {
+export interface HttpDependencies {
   title: string;
   timeoutMs: number;
-  patience: Patience;
+  retry: RetryPolicy;
   secrets: Secrets;
   notify(message: string): void;
 }
@@ -57,7 +58,7 @@ export interface Call<T> {
   signal?: AbortSignal;
 }
 
-interface Setback {
+interface RetryableFailure {
   reason: string;
   advice: string;
   maybeApplied: boolean;
@@ -76,17 +77,17 @@ export function path(parts: TemplateStringsArray, ...values: (string | number)[]
 
 /**
  * A vendor's API. Reads are retried. A write is sent again only when it certainly had no effect;
- * otherwise it ends in `UnsureError`, so that the caller looks first.
+ * otherwise it ends in `UnconfirmedWriteError`, so that the caller looks first.
  */
 export class Http {
-  private readonly pace: Pace;
+  private readonly limiter: RateLimiter;
   private readonly token?: CachedToken;
 
   constructor(
     private readonly options: HttpOptions,
-    private readonly around: HttpSurroundings,
+    private readonly deps: HttpDependencies,
   ) {
-    this.pace = new Pace(options);
+    this.limiter = new RateLimiter(options);
     this.token = options.signIn && new CachedToken(options.signIn);
   }
 
@@ -100,7 +101,7 @@ export class Http {
     const builtAt = Date.now();
     for (;;) {
       const token = await this.token?.get();
-      if (token) this.around.secrets.add(token);
+      if (token) this.deps.secrets.add(token);
       const incoming = await this.send(call, token, builtAt);
       if (token && "status" in incoming && incoming.status === 401 && !renewed) {
         renewed = true;
@@ -114,25 +115,28 @@ export class Http {
 
       const message = this.describe(call, outcome.reason, outcome.advice);
       if (outcome.waitMs !== undefined && outcome.waitMs > MAX_WAIT_MS) {
-        const Failure = !harmless && outcome.maybeApplied ? UnsureError : RbacError;
+        const Failure = !harmless && outcome.maybeApplied ? UnconfirmedWriteError : RbacError;
         throw new Failure(`${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes.`);
       }
-      if (outcome.throttled) this.wait(outcome.waitMs || this.around.patience.backoffMs(throttles + 3));
+      if (outcome.throttled) this.wait(outcome.waitMs || this.deps.retry.backoffMs(throttles + 3));
       else if (outcome.waitMs) this.wait(outcome.waitMs);
-      if (!harmless && outcome.maybeApplied) throw new UnsureError(message);
+      if (!harmless && outcome.maybeApplied) throw new UnconfirmedWriteError(message);
       if (call.builtOnRead) throw new PostponedError(message);
       if (outcome.throttled ? ++throttles >= MAX_THROTTLED : ++failures >= MAX_FAILURES) throw new RbacError(message);
-      if (!outcome.throttled) await this.around.patience.backOff(failures);
+      if (!outcome.throttled) await this.deps.retry.backOff(failures);
     }
   }
 
   private wait(ms: number): void {
-    if (ms >= 5000)
-      this.around.notify(`${this.around.title} is limiting requests; waiting ${Math.round(ms / 1000)} s.`);
-    this.pace.pause(ms);
+    if (ms >= 5000) this.deps.notify(`${this.deps.title} is limiting requests; waiting ${Math.round(ms / 1000)} s.`);
+    this.limiter.pause(ms);
   }
 
-  private async send(call: Call<unknown>, token: string | undefined, builtAt: number): Promise<Incoming | Setback> {
+  private async send(
+    call: Call<unknown>,
+    token: string | undefined,
+    builtAt: number,
+  ): Promise<Incoming | RetryableFailure> {
     const url = new URL(this.options.baseUrl + call.path);
     for (const [name, value] of Object.entries(call.query ?? {})) {
       if (value !== undefined) url.searchParams.set(name, value);
@@ -147,8 +151,8 @@ export class Http {
       ...this.options.headers,
       ...call.headers,
     };
-    const { timeoutMs } = this.around;
-    const attempt = async (): Promise<Incoming | Setback> => {
+    const { timeoutMs } = this.deps;
+    const attempt = async (): Promise<Incoming | RetryableFailure> => {
       if (call.builtOnRead && Date.now() - builtAt > STALE_BODY_MS) {
         return { reason: "its request limit held the write back", advice: "Try again later.", maybeApplied: false };
       }
@@ -165,19 +169,22 @@ export class Http {
       }
     };
     // Behind a long queue of reads, such a write would be stale every time its turn came.
-    return this.pace.run(attempt, call.builtOnRead);
+    return this.limiter.run(attempt, call.builtOnRead);
   }
 
-  private interpret<T>(call: Call<T>, incoming: Incoming): { body: T; headers: IncomingHttpHeaders } | Setback {
+  private interpret<T>(
+    call: Call<T>,
+    incoming: Incoming,
+  ): { body: T; headers: IncomingHttpHeaders } | RetryableFailure {
     const { status, headers } = incoming;
-    this.pace.pause(this.options.slowDownMs?.(headers) ?? 0);
+    this.limiter.pause(this.options.slowDownMs?.(headers) ?? 0);
     if (status >= 200 && status < 300) return this.parse(call, incoming);
     if (status >= 300 && status < 400) {
       const advice = "Credentials never follow a redirect. Set the base URL to the address that serves the API.";
       const target = URL.parse(headers.location ?? "", this.options.baseUrl)?.origin ?? "another address";
       throw new RbacError(this.describe(call, `it redirected to ${target} (${status})`, advice));
     }
-    const words = reasonOf(incoming, (text) => this.around.secrets.hide(text));
+    const words = reasonOf(incoming, (text) => this.deps.secrets.hide(text));
     const reason = `${words} (${status})`;
     if (status === 429 || status === 408 || status >= 500) {
       const throttled = status === 429;
@@ -195,7 +202,7 @@ export class Http {
   private parse<T>(
     { reply }: Call<T>,
     { text, headers }: Incoming,
-  ): { body: T; headers: IncomingHttpHeaders } | Setback {
+  ): { body: T; headers: IncomingHttpHeaders } | RetryableFailure {
     if (!reply) return { body: undefined as T, headers };
     const json = parseJson(text);
     const parsed = reply.safeParse(json);
@@ -215,7 +222,7 @@ export class Http {
   }
 
   private describe(call: Call<unknown>, reason: string, advice: string | undefined): string {
-    const sentence = `${this.around.title} could not ${call.action}: ${reason}.`;
-    return this.around.secrets.hide(advice ? `${sentence}\n${advice}` : sentence);
+    const sentence = `${this.deps.title} could not ${call.action}: ${reason}.`;
+    return this.deps.secrets.hide(advice ? `${sentence}\n${advice}` : sentence);
   }
 }

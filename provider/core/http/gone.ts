@@ -1,7 +1,7 @@
-import { isRefusal } from "../errors";
+import { isRefusal } from "../base/errors";
 
 /**
- * Promise 7. A vendor's "not found" can also mean a wrong address, a hidden object or an API that is switched off,
+ * A vendor's "not found" can also mean a wrong address, a hidden object or an API that is switched off,
  * so it counts as gone only when a list that was read whole lacks the object too.
  */
 export async function unlessGone<T>(

@@ -1,4 +1,4 @@
-import { RbacError } from "../errors";
+import { RbacError } from "../base/errors";
 
 const MAX_PAGES = 10_000;
 

@@ -1,17 +1,10 @@
 import { STATUS_CODES } from "node:http";
-import { messageOf } from "../errors";
-import { printable } from "../wording";
+import { codeOf, messageOf } from "../base/errors";
+import { parseJson } from "../base/json";
+import { printable } from "../base/messages";
 import type { Incoming } from "./transport";
 
 const MESSAGE_KEYS = ["errors", "message", "error_description", "detail", "errorMessage", "error", "title", "text"];
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 function messagesIn(body: unknown): string[] {
   if (typeof body === "string") return body ? [body] : [];
@@ -34,10 +27,6 @@ export function reasonOf({ status, text }: Incoming, hide: (text: string) => str
     .replace(/[A-Za-z\d]{64,}/g, "[hidden]");
   const line = printable(masked).replace(/\s+/g, " ").trim().replace(/\.$/, "");
   return (line.length > 400 ? `${line.slice(0, 400)}…` : line) || (STATUS_CODES[status] ?? "no reason given");
-}
-
-export function codeOf(error: unknown): string | undefined {
-  return typeof error === "object" && error !== null && "code" in error ? String(error.code) : undefined;
 }
 
 /** What went wrong when there was no whole reply. */

@@ -1,8 +1,8 @@
 import { Agent as HttpAgent, type IncomingHttpHeaders } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
-import { RbacError } from "../errors";
-import { isLoopback } from "../settings";
-import { perKey } from "../shared-read";
+import { isLoopback } from "../base/addresses";
+import { RbacError } from "../base/errors";
+import { memoize } from "../base/memoize";
 
 /** The most that one reply may hold, after decompression. */
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
@@ -28,7 +28,7 @@ export interface Incoming {
 
 export class ReplyTooLargeError extends RbacError {}
 
-const agentsFor = perKey(async (proxy) => {
+const agentsFor = memoize(async (proxy) => {
   const options = { keepAlive: true };
   if (!proxy) return { http: new HttpAgent(options), https: new HttpsAgent(options) };
   if (!URL.canParse(proxy)) throw new RbacError("HTTPS_PROXY or HTTP_PROXY is not a URL");

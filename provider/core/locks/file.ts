@@ -2,9 +2,9 @@ import { randomBytes } from "node:crypto";
 import { lstat as stat, lutimes as utimes, mkdir, rmdir, rmdirSync } from "node:fs";
 import * as files from "node:fs/promises";
 import { join } from "node:path";
-import { messageOf, RbacError } from "../errors";
-import { codeOf, folderPath, prepareFolder, prune, readNote, unlessMissing, writeNote } from "./folder";
-import { userName, type Attempt, type Held } from "./layer";
+import { codeOf, messageOf, RbacError } from "../base/errors";
+import { folderPath, prepareFolder, prune, readNote, unlessMissing, writeNote } from "./folder";
+import { type Attempt, type HeldLock, userName } from "./layer";
 
 // With one lock file for all, two waiters can both find it stale, and the slower then removes the faster's new one.
 // So each contender makes an entry whose name is never used again, which proper-lockfile keeps fresh:
@@ -94,7 +94,7 @@ async function waitToHold(folder: string, { id, pause }: Attempt, onCompromised:
   }
 }
 
-export async function takeFileLock(attempt: Attempt, chosenFolder: string | undefined): Promise<Held> {
+export async function takeFileLock(attempt: Attempt, chosenFolder: string | undefined): Promise<HeldLock> {
   // Loaded first, so that a broken install is not blamed on the folder.
   await loadLibrary();
   const folder = folderPath(chosenFolder);

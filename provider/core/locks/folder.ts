@@ -3,14 +3,11 @@ import { closeSync, constants, fchmodSync, lstatSync, mkdirSync, openSync } from
 import { lstat, open, readdir, rename, rmdir, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { codeOf } from "../base/errors";
 import { noteLifeMs } from "./layer";
 import type { Lease } from "./lease";
 
 // Other users can write to the folder, so it is flat and no link in it is ever followed.
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
-}
 
 export function unlessMissing(error: unknown): undefined {
   if (codeOf(error) !== "ENOENT") throw error;

@@ -1,13 +1,11 @@
 import { createHash } from "node:crypto";
-import { messageOf, RbacError } from "../errors";
+import { messageOf, RbacError } from "../base/errors";
 import { takeFileLock } from "./file";
-import type { Attempt, Held } from "./layer";
+import type { Attempt, HeldLock } from "./layer";
 import type { Lease, Lock, LockOptions, LockRequest } from "./lease";
 import { takePostgresLock } from "./postgres";
 import { takeProcessLock } from "./process";
 import { startWaiting } from "./waiting";
-
-export type { Lease, Lock, LockOptions, LockRequest } from "./lease";
 
 /** A lock against this process, then this machine, then (with `url`) every machine. It holds all of them or none. */
 export function createLock(options: LockOptions): Lock {
@@ -24,7 +22,7 @@ async function take({ key, label }: LockRequest, options: LockOptions): Promise<
   const explain = (error: unknown) =>
     error instanceof RbacError ? error : new RbacError(`Could not lock ${label}: ${messageOf(error)}`);
 
-  const layers: Held[] = [];
+  const layers: HeldLock[] = [];
   async function releaseLayers() {
     // A layer that cannot be released goes stale or ends with its connection.
     for (const layer of layers.toReversed()) await layer.release().catch(() => {});

@@ -12,7 +12,7 @@ export interface Attempt {
 }
 
 /** One of the three locks, held. */
-export interface Held {
+export interface HeldLock {
   readNote?(): Promise<Lease["note"]>;
   /** Calls `lose` if the lock is no longer held. */
   leaveNote?(text: string): Promise<void>;

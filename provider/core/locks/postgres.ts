@@ -1,28 +1,28 @@
-import { RbacError } from "../errors";
-import type { Attempt, Held } from "./layer";
+import { RbacError } from "../base/errors";
+import type { Attempt, HeldLock } from "./layer";
+import { LockConnection } from "./postgres-connection";
 import { prepareNotes, readNote, writeNote } from "./postgres-notes";
-import { Session } from "./postgres-session";
 import { parseLockUrl } from "./postgres-url";
 
-const sessions = new Map<string, Promise<Session>>();
+const sessions = new Map<string, Promise<LockConnection>>();
 
-async function openSession(url: string, timeoutMs: number): Promise<Session> {
-  const session = await Session.open(parseLockUrl(url), timeoutMs);
+async function openSession(url: string, timeoutMs: number): Promise<LockConnection> {
+  const connection = await LockConnection.open(parseLockUrl(url), timeoutMs);
   try {
-    await prepareNotes(session);
-    return session;
+    await prepareNotes(connection);
+    return connection;
   } catch (error) {
-    const failure = session.lost ? new Error(`${broken(session)}. Run the command again.`) : error;
-    session.close("it could not be set up");
+    const failure = connection.lost ? new Error(`${broken(connection)}. Run the command again.`) : error;
+    connection.close("it could not be set up");
     throw failure;
   }
 }
 
-async function sharedSession(url: string, timeoutMs: number): Promise<Session> {
+async function sharedSession(url: string, timeoutMs: number): Promise<LockConnection> {
   const known = sessions.get(url);
   if (known) {
-    const session = await known;
-    if (!session.lost) return session;
+    const connection = await known;
+    if (!connection.lost) return connection;
     if (sessions.get(url) !== known) return sharedSession(url, timeoutMs);
   }
   const opening = openSession(url, timeoutMs);
@@ -31,8 +31,8 @@ async function sharedSession(url: string, timeoutMs: number): Promise<Session> {
   return opening;
 }
 
-function broken(session: Session): string {
-  return `the connection to ${session.server.name} ended (${session.lost})`;
+function broken(connection: LockConnection): string {
+  return `the connection to ${connection.server.name} ended (${connection.lost})`;
 }
 
 /** Part of the stored format: every version of the package must work out the same numbers. */
@@ -41,30 +41,32 @@ function lockNumbers(id: string): { lock: string; gate: string } {
   return { lock: number(id.slice(0, 16)), gate: number(id.slice(16)) };
 }
 
-async function describeHolder(session: Session, lock: string): Promise<string> {
+async function describeHolder(connection: LockConnection, lock: string): Promise<string> {
   const sql = `
     SELECT application_name AS name FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND granted AND datname = current_database() AND objsubid = 1
       AND (classid::bigint << 32 | objid::bigint) = $1`;
-  const [holder] = await session.query<{ name: string }>(sql, [lock]).catch(() => []);
-  return `${session.server.redact(holder?.name || "another process")} (through ${session.server.name})`;
+  const [holder] = await connection.query<{ name: string }>(sql, [lock]).catch(() => []);
+  return `${connection.server.redact(holder?.name || "another process")} (through ${connection.server.name})`;
 }
 
-async function unlock(session: Session, number: string): Promise<void> {
+async function unlock(connection: LockConnection, number: string): Promise<void> {
   // Ending the session is the only other way to free the lock.
-  await session.query("SELECT pg_advisory_unlock($1)", [number]).catch((error) => session.close(session.reason(error)));
+  await connection
+    .query("SELECT pg_advisory_unlock($1)", [number])
+    .catch((error) => connection.close(connection.reason(error)));
 }
 
 /**
  * Waiting inside the server would take a connection for each key, so waiters ask again and again.
  * A waiter holds the gate meanwhile, and everyone has to pass it: the holder cannot just take the lock again.
  */
-async function waitToHold(session: Session, { id, pause }: Attempt): Promise<void> {
+async function waitToHold(connection: LockConnection, { id, pause }: Attempt): Promise<void> {
   const { lock, gate } = lockNumbers(id);
   const got = async (expression: string, ...values: string[]) =>
-    (await session.query<{ got: boolean }>(`SELECT ${expression} AS got`, values))[0]?.got;
+    (await connection.query<{ got: boolean }>(`SELECT ${expression} AS got`, values))[0]?.got;
   const waitFor = async (number: string) => {
-    while (!(await got("pg_try_advisory_lock($1)", number))) await pause(() => describeHolder(session, lock));
+    while (!(await got("pg_try_advisory_lock($1)", number))) await pause(() => describeHolder(connection, lock));
   };
 
   if (await got("CASE WHEN pg_try_advisory_xact_lock($1) THEN pg_try_advisory_lock($2) END", gate, lock)) return;
@@ -72,44 +74,46 @@ async function waitToHold(session: Session, { id, pause }: Attempt): Promise<voi
   try {
     await waitFor(lock);
   } finally {
-    await unlock(session, gate);
+    await unlock(connection, gate);
   }
 }
 
-export async function takePostgresLock(attempt: Attempt, url: string, timeoutMs: number): Promise<Held> {
+export async function takePostgresLock(attempt: Attempt, url: string, timeoutMs: number): Promise<HeldLock> {
   for (let tries = 1; ; tries++) {
-    const session = await sharedSession(url, timeoutMs);
+    const connection = await sharedSession(url, timeoutMs);
     try {
-      await waitToHold(session, attempt);
-      return held(session, attempt);
+      await waitToHold(connection, attempt);
+      return held(connection, attempt);
     } catch (error) {
       if (error instanceof RbacError) throw error;
       // An idle connection may have died unnoticed, which deserves one more try.
-      if (session.lost && tries === 1) continue;
-      const why = session.lost ? broken(session) : `${session.server.name} refused (${session.reason(error)})`;
+      if (connection.lost && tries === 1) continue;
+      const why = connection.lost
+        ? broken(connection)
+        : `${connection.server.name} refused (${connection.reason(error)})`;
       // eslint-disable-next-line preserve-caught-error -- the driver's error may hold the password
       throw new Error(`${why}. Nothing is written without this lock.`);
     }
   }
 }
 
-function held(session: Session, { id, lose }: Attempt): Held {
-  const stopWatching = session.watch(() => lose(broken(session)));
+function held(connection: LockConnection, { id, lose }: Attempt): HeldLock {
+  const stopWatching = connection.watch(() => lose(broken(connection)));
   const confirmed = async <T>(work: () => Promise<T>) => {
     try {
       const result = await work();
-      await session.confirm();
+      await connection.confirm();
       return result;
     } catch (error) {
-      throw session.lost ? new Error(`${broken(session)}. Run the command again.`) : error;
+      throw connection.lost ? new Error(`${broken(connection)}. Run the command again.`) : error;
     }
   };
   return {
-    readNote: () => confirmed(() => readNote(session, id)),
-    leaveNote: (text) => confirmed(() => writeNote(session, id, text)),
+    readNote: () => confirmed(() => readNote(connection, id)),
+    leaveNote: (text) => confirmed(() => writeNote(connection, id, text)),
     release() {
       stopWatching();
-      return unlock(session, lockNumbers(id).lock);
+      return unlock(connection, lockNumbers(id).lock);
     },
   };
 }

@@ -1,9 +1,9 @@
-import type { Attempt, Held } from "./layer";
+import type { Attempt, HeldLock } from "./layer";
 
 /** For each key, the holder and then the waiters, each as the function that wakes it. */
 const queues = new Map<string, (() => void)[]>();
 
-export async function takeProcessLock({ id, pause }: Attempt): Promise<Held> {
+export async function takeProcessLock({ id, pause }: Attempt): Promise<HeldLock> {
   const queue = queues.get(id) ?? [];
   queues.set(id, queue);
   let wake = () => {};

@@ -1,4 +1,4 @@
-import { RbacError } from "../errors";
+import { RbacError } from "../base/errors";
 import type { LockOptions } from "./lease";
 
 const firstNoticeMs = 2_000;

@@ -1,55 +1,44 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type * as pulumi from "@pulumi/pulumi";
-import { parseArguments } from "../arguments";
-import { claimsOf, digests, resourceKey } from "../claims/claim";
-import { type Description, labelOf } from "../description";
-import type { Values } from "../fields";
-import type { Hidden } from "../state";
-import { Mirror } from "./inputs";
+import { parseArguments } from "../fields/arguments";
+import type { Values } from "../fields/field";
+import { claimRecordOf } from "../resource/claims";
+import { foldedName, type ResourceType, typeNameOf } from "../resource/resource-type";
+import type { Metadata } from "../resource/state";
+import { InputSnapshot } from "./inputs";
 import type { ProgramRun } from "./run";
 
 /** Records what a resource claims: at once, and again as its inputs become known. Resolves to the known ones. */
-export function recordClaims(run: ProgramRun, description: Description, hidden: Hidden, args: Values): Promise<Values> {
+export function recordClaims(run: ProgramRun, type: ResourceType, metadata: Metadata, args: Values): Promise<Values> {
   let known: Values = {};
   let due = false;
   const record = () => {
     due = false;
-    const parsed = parseArguments(description.fields, mirror.value as Values);
+    const parsed = parseArguments(type.fields, snapshot.value as Values);
     known = parsed.known;
     run.record({
-      resource: resourceKey(hidden),
-      type: hidden.__type,
-      label: labelOf(description, hidden.__resource),
-      profile: known.profile as string | undefined,
-      claims: digests(description.vendor.name, claimsOf(description, known, hidden.__import)),
-      open: parsed.open,
-      waiting: mirror.waiting > 0,
-      failed: mirror.failed || undefined,
+      ...claimRecordOf(type, metadata, parsed),
+      waiting: snapshot.waiting > 0,
+      failed: snapshot.failed || undefined,
     });
   };
-  const mirror: Mirror = new Mirror(args, () => {
-    if (mirror.waiting === 0 || mirror.failed) return record();
+  const snapshot: InputSnapshot = new InputSnapshot(args, () => {
+    if (snapshot.waiting === 0 || snapshot.failed) return record();
     if (!due) setImmediate(() => due && record());
     due = true;
   });
   record();
-  return mirror.settled.then(() => known);
-}
-
-function registerKey(vendor: string, className: string): string {
-  return `${vendor}:${className}`;
+  return snapshot.settled.then(() => known);
 }
 
 /** Lets resources that name this one wait for it. */
-export function registerName(run: ProgramRun, description: Description, args: Values, resource: pulumi.Resource): void {
-  const { vendor, name: className, nameField, fields } = description;
-  if (nameField === undefined) return;
-  const register = run.register(registerKey(vendor.name, className));
-  const mirror = new Mirror([args.profile, args[nameField]]);
-  const known = mirror.settled.then(() => {
-    const [profile, name] = mirror.value as unknown[];
-    if (typeof name === "string")
-      register.byName.set(JSON.stringify([profile, fields[nameField]?.fold?.(name) ?? name]), resource);
+export function registerName(run: ProgramRun, type: ResourceType, args: Values, resource: pulumi.Resource): void {
+  if (type.nameField === undefined) return;
+  const register = run.register(typeNameOf(type));
+  const snapshot = new InputSnapshot({ profile: args.profile, [type.nameField]: args[type.nameField] });
+  const known = snapshot.settled.then(() => {
+    const spec = snapshot.value as Values;
+    register.byName.set(JSON.stringify([spec.profile, foldedName(type, spec)]), resource);
   });
   register.pending.push(known);
 }
@@ -57,15 +46,15 @@ export function registerName(run: ProgramRun, description: Description, args: Va
 /** The declared resources that a resource names without referring to them. */
 export async function neededResources(
   run: ProgramRun,
-  description: Description,
+  type: ResourceType,
   known: Promise<Values>,
 ): Promise<pulumi.Resource[]> {
   const spec = await known;
-  const needs = description.needs?.(spec);
+  const needs = type.needs?.(spec);
   if (!needs?.names.length) return [];
   // They may be declared further down the program.
   await nextTurn();
-  const register = run.register(registerKey(description.vendor.name, needs.className));
+  const register = run.register(typeNameOf({ vendor: type.vendor, name: needs.className }));
   await Promise.all(register.pending);
   return needs.names.flatMap((name) => register.byName.get(JSON.stringify([spec.profile, name])) ?? []);
 }

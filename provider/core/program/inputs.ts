@@ -1,7 +1,7 @@
 // Everything that relies on members of Output that the SDK does not publish is in this file.
 import { types } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
-import { UNKNOWN } from "../arguments";
+import { UNKNOWN } from "../fields/arguments";
 
 interface OutputInternals {
   isKnown: Promise<boolean>;
@@ -12,27 +12,27 @@ interface OutputInternals {
 /** For an output of ours that only repeats an input: that input, which is known sooner. */
 const origins = new WeakMap<object, unknown>();
 /** For the id of an object that is yet to be made: a text that equals no other id. */
-const standIns = new WeakMap<object, string>();
+const placeholders = new WeakMap<object, string>();
 
-let standInCount = 0;
+let placeholderCount = 0;
 
 export function setOrigin(output: object, input: unknown): void {
   origins.set(output, input);
 }
 
 // Digits pass every vendor's check of an id, and no real number starts with a zero.
-export function setStandIn(id: object): void {
-  standIns.set(id, `00${++standInCount}`);
+export function setPlaceholder(id: object): void {
+  placeholders.set(id, `00${++placeholderCount}`);
 }
 
 async function settle(pending: object): Promise<unknown> {
   if (!pulumi.Output.isInstance(pending)) return pending;
   const output = pending as unknown as OutputInternals;
-  return (await output.isKnown) ? output.promise() : (standIns.get(pending) ?? UNKNOWN);
+  return (await output.isKnown) ? output.promise() : (placeholders.get(pending) ?? UNKNOWN);
 }
 
 /** A copy of some inputs in which each output is `UNKNOWN` until its value arrives. */
-export class Mirror {
+export class InputSnapshot {
   value: unknown;
   waiting = 0;
   failed = false;

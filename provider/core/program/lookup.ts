@@ -1,17 +1,14 @@
 import * as pulumi from "@pulumi/pulumi";
-import { parseArguments } from "../arguments";
-import { messageOf, RbacError } from "../errors";
-import { type Field, type Fields, idSchema, option, type SpecOf, value } from "../fields";
-import { profileName } from "../settings";
-import type { Vendor } from "../vendor";
+import { messageOf, RbacError } from "../base/errors";
+import { findOne } from "../base/search";
+import { parseArguments } from "../fields/arguments";
+import { option, value } from "../fields/builders";
+import { type Fields, idSchema, type SpecOf } from "../fields/field";
+import type { Vendor } from "../session/vendor";
+import { profileName } from "../settings/read";
 import { onceItsResourcesExist } from "./inputs";
 import { currentRun } from "./run";
 import type { OutputLookup } from "./types";
-
-/** The arguments of a look-up that finds one thing by any one of them. */
-export function searchKeys<Key extends string>(...keys: Key[]): Record<Key, Field<string>> {
-  return Object.fromEntries(keys.map((key) => [key, value(idSchema)])) as Record<Key, Field<string>>;
-}
 
 /** Runs a look-up in the program's own process. Under `setMocks`, the mocks' `call` answers it. */
 export async function lookUp<Api, F extends Fields, Result>(
@@ -36,6 +33,35 @@ export async function lookUp<Api, F extends Fields, Result>(
   }
 }
 
+export interface Search<Api, Item, Result> {
+  /** The arguments that find it, of which exactly one is given. Default: `id` and `name`. */
+  keys?: string[];
+  /** Further arguments, which `list` reads. */
+  filters?: Fields;
+  /** Asked again with `fresh` if nothing matches. */
+  list(api: Api, fresh: boolean, args: Partial<Record<string, string>>): Promise<Item[]>;
+  result(item: Item, api: Api): Result | Promise<Result>;
+}
+
+/** A look-up that finds one thing in a list. `name` is such as `getRole`. */
+export function lookUpOne<Api, Item extends { id: string }, Result>(
+  vendor: Vendor<Api>,
+  name: string,
+  args: object,
+  search: Search<Api, Item, Result>,
+): Promise<Result> {
+  const { keys = ["id", "name"], filters } = search;
+  const fields = { ...Object.fromEntries(keys.map((key) => [key, value(idSchema)])), ...filters };
+  return lookUp(vendor, name, fields, args, async (api, parsed) => {
+    const given = parsed as Partial<Record<string, string>>;
+    const wanted = keys.flatMap((key) => (given[key] === undefined ? [] : { key, wanted: given[key] }));
+    const item = await findOne(vendor, name.slice("get".length).toLowerCase(), wanted, (fresh) =>
+      search.list(api, fresh, given),
+    );
+    return search.result(item, api);
+  });
+}
+
 export function outputForm<Lookup extends (args: never) => Promise<unknown>>(lookup: Lookup): OutputLookup<Lookup> {
   const lifted = (args: pulumi.Input<object> = {}) =>
     onceItsResourcesExist(pulumi.output(args)).apply((plain) =>
@@ -47,7 +73,7 @@ export function outputForm<Lookup extends (args: never) => Promise<unknown>>(loo
           type: "look-up",
           label,
           claims: {},
-          open: [],
+          unknownFields: [],
           waiting: false,
           failed: true,
         });

@@ -1,79 +1,78 @@
 import * as pulumi from "@pulumi/pulumi";
-import { type Description, typeOf } from "../description";
-import type { Values } from "../fields";
-import { isRecord, mapValues } from "../grants";
-import { FORMAT, type Hidden } from "../state";
+import { isRecord, mapValues } from "../base/json";
+import type { Values } from "../fields/field";
+import { type ResourceType, typeNameOf } from "../resource/resource-type";
+import { FORMAT, type Metadata } from "../resource/state";
 import { neededResources, recordClaims, registerName } from "./claiming";
-import { secretArguments, setOrigin, setStandIn } from "./inputs";
+import { secretArguments, setOrigin, setPlaceholder } from "./inputs";
 import { currentRun } from "./run";
 import { stub } from "./stub";
 import type { ResourceClass } from "./types";
 
-export function tokenOf({ vendor, name }: Description): string {
+export function tokenOf({ vendor, name }: ResourceType): string {
   return `pulumi-nodejs:dynamic/${vendor.name}:${name}`;
 }
 
 /** Turns stored sets back into the lists that users wrote, and notes which outputs only repeat an input. */
-function shapeOutputs(resource: pulumi.CustomResource, description: Description, args: Values, hidden: Hidden): void {
+function shapeOutputs(resource: pulumi.CustomResource, type: ResourceType, args: Values, metadata: Metadata): void {
   const outputs = resource as unknown as Record<string, pulumi.Output<unknown>>;
   const define = (name: string, from: string, convert: (value: unknown) => unknown, origin: unknown) => {
     const output = (outputs[from] as pulumi.Output<unknown>).apply((value) =>
       value === undefined ? undefined : convert(value),
     );
-    if (origin !== undefined && !hidden.__get) setOrigin(output, origin);
+    if (origin !== undefined && !metadata.__get) setOrigin(output, origin);
     outputs[name] = output;
   };
-  for (const [name, field] of Object.entries(description.fields)) {
+  for (const [name, field] of Object.entries(type.fields)) {
     // A preview calls a missing output unknown, which would show as a change wherever it is used.
-    const omitted = args[name] === undefined && name !== description.idField && !hidden.__get;
+    const omitted = args[name] === undefined && name !== type.idField && !metadata.__get;
     if (omitted && pulumi.runtime.isDryRun()) outputs[name] = pulumi.output(undefined);
     else define(name, name, (stored) => field.load(stored), args[name]);
   }
-  for (const [name, derived] of Object.entries(description.derived ?? {})) {
+  for (const [name, derived] of Object.entries(type.derived ?? {})) {
     const convert = (text: unknown) => derived.value(String(text));
     define(name, derived.from, convert, pulumi.output(args[derived.from] as pulumi.Input<string>).apply(convert));
   }
-  if (hidden.__get) return;
-  const id = hidden.__import ?? (description.idField && args[description.idField]);
-  if (id === undefined) setStandIn(resource.id);
+  if (metadata.__get) return;
+  const id = metadata.__import ?? (type.idField && args[type.idField]);
+  if (id === undefined) setPlaceholder(resource.id);
   else setOrigin(resource.id, id);
 }
 
 /** The class that users construct. */
-export function resourceClass<Args, Extra = object>(description: Description): ResourceClass<Args, Extra> {
-  const { vendor, fields } = description;
+export function resourceClass<Args, Extra = object>(type: ResourceType): ResourceClass<Args, Extra> {
+  const { vendor, fields } = type;
 
   class Managed extends pulumi.dynamic.Resource {
     constructor(name: string, args: Values = {}, options: pulumi.CustomResourceOptions = {}) {
       // The engine's own import sends the provider no stub and crashes its host, so the provider adopts instead.
       const { import: importId, ...opts } = options;
       const run = currentRun();
-      const type = typeOf(description);
       const reading = opts.id !== undefined;
-      const hidden: Hidden = {
-        __type: type,
+      const metadata: Metadata = {
+        __type: typeNameOf(type),
         __resource: name,
         __format: FORMAT,
-        __twin: run.twin(type, name) || undefined,
+        __twin: run.twin(typeNameOf(type), name) || undefined,
         __import: importId === undefined ? undefined : String(importId),
         __get: reading || undefined,
       };
       if (!isRecord(args) || pulumi.Output.isInstance(args)) {
         throw new pulumi.RunError(
-          `${vendor.name}.${description.name} "${name}" takes an object of arguments; each of them may be an output.`,
+          `${vendor.name}.${type.name} "${name}" takes an object of arguments; each of them may be an output.`,
         );
       }
-      const known = reading ? undefined : recordClaims(run, description, hidden, args);
-      const waits = known && description.needs && { dependsOn: neededResources(run, description, known) };
+      const known = reading ? undefined : recordClaims(run, type, metadata, args);
+      const waits = known && type.needs && { dependsOn: neededResources(run, type, known) };
       const props = {
         ...mapValues(fields, () => undefined),
         ...args,
-        ...Object.fromEntries(Object.entries(hidden).filter(([, value]) => value !== undefined)),
+        ...Object.fromEntries(Object.entries(metadata).filter(([, value]) => value !== undefined)),
         __secret: secretArguments(args),
       };
-      super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, description.name);
-      shapeOutputs(this, description, args, hidden);
-      if (!reading) registerName(run, description, args, this);
+      super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, type.name);
+      shapeOutputs(this, type, args, metadata);
+      if (!reading) registerName(run, type, args, this);
       run.warnOfPlainSecrets(vendor);
     }
 
@@ -82,9 +81,11 @@ export function resourceClass<Args, Extra = object>(description: Description): R
     }
 
     static override isInstance(value: unknown): value is Managed {
-      return isRecord(value) && value.__pulumiType === tokenOf(description);
+      return isRecord(value) && value.__pulumiType === tokenOf(type);
     }
   }
 
-  return Managed as unknown as ResourceClass<Args, Extra>;
+  // `shapeOutputs` adds the outputs, from the same fields that `Args` describes.
+  const withoutOutputs: new (name: string, args: never) => pulumi.dynamic.Resource = Managed;
+  return withoutOutputs as ResourceClass<Args, Extra>;
 }

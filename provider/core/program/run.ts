@@ -1,10 +1,11 @@
 import * as pulumi from "@pulumi/pulumi";
 import * as runtimeState from "@pulumi/pulumi/runtime/state";
-import type { Entry } from "../claims/claim";
+import { memoize } from "../base/memoize";
+import type { ClaimRecord } from "../claims/claim";
 import { claimWriter, portOf } from "../claims/file";
-import { perKey } from "../shared-read";
-import { Session } from "../session";
-import { type Namespace, packageSettings } from "../settings";
+import { Session } from "../session/session";
+import { packageSettings } from "../settings/package";
+import type { Namespace } from "../settings/read";
 
 interface Client {
   getChannel?: unknown;
@@ -15,7 +16,7 @@ interface RuntimeState {
 }
 
 /** The resources of one class, by their folded names as those become known. */
-interface Register {
+interface NameRegistry {
   byName: Map<string, pulumi.Resource>;
   pending: Promise<void>[];
 }
@@ -24,10 +25,10 @@ interface Register {
 export class ProgramRun {
   /** Under `pulumi.runtime.setMocks` there is no engine, and no vendor is asked. */
   readonly mocked: boolean;
-  readonly record: (entry: Entry) => void;
-  readonly register = perKey((): Register => ({ byName: new Map(), pending: [] }));
+  readonly record: (entry: ClaimRecord) => void;
+  readonly register = memoize((): NameRegistry => ({ byName: new Map(), pending: [] }));
   private readonly names = new Map<string, number>();
-  private readonly vetted = new Set<string>();
+  private readonly checkedForPlainSecrets = new Set<string>();
   private opened?: Session;
 
   constructor(monitor: Client) {
@@ -55,8 +56,8 @@ export class ProgramRun {
   warnOfPlainSecrets(vendor: Namespace): void {
     const { isConfigSecret } = pulumi.runtime as { isConfigSecret?: (key: string) => boolean };
     for (const { name, secrets } of [vendor, packageSettings]) {
-      if (this.mocked || this.vetted.has(name)) continue;
-      this.vetted.add(name);
+      if (this.mocked || this.checkedForPlainSecrets.has(name)) continue;
+      this.checkedForPlainSecrets.add(name);
       for (const key of Object.keys(pulumi.runtime.allConfig())) {
         const isCredential = key.startsWith(`${name}:`) && secrets.includes(key.replace(/^.*[:.]/, ""));
         if (!isCredential || isConfigSecret?.(key) !== false) continue;

@@ -1,4 +1,4 @@
-import { verdictOf } from "../../../cli/audit/formats/wording";
+import { verdictOf } from "../../../cli/audit/formats/messages";
 import { parseWho } from "../../../cli/audit/who";
 import { belowEngine, emulated } from "../../support/fixtures";
 import { auditOf, brief, LEAVER, sourceOf, wholeAccount } from "./setting";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { oversightOf, vendors } from "../../../provider/vendors";
+import { moduleOf, vendors } from "../../../provider/vendors";
 import { declare, idOf } from "../../support/declaration";
 import { belowEngine } from "../../support/fixtures";
 
@@ -17,7 +17,7 @@ test.each(vendors.map((vendor) => [vendor.title, vendor] as const))(
     const section = page.split(`\n### ${title}\n`)[1].split("\n#")[0];
     const rows = [...section.matchAll(/^\| (\w+) +\| `(.+)` +\| (.+?) +\| (.+?) +\|$/gm)];
     expect(rows.map(([, kind, name, power, why]) => ({ kind, name, power, why }))).toEqual(
-      oversightOf(vendor).powerful.rows,
+      moduleOf(vendor).powerful.rows,
     );
   },
 );

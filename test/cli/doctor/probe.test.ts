@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { targetsOf } from "../../../cli/audit/targets";
 import { probe, probeName, probeReport } from "../../../cli/doctor/probe";
 import { vendors as emulators } from "../../../emulator/vendors";
-import { oversightOf, vendors } from "../../../provider/vendors";
+import { moduleOf, vendors } from "../../../provider/vendors";
 import { emulated, scratchFolder, writes } from "../../support/fixtures";
 import { sourceOf } from "../audit/setting";
 
-const questionsOf = (vendor) => oversightOf(vendor).checkup.probe.questions.map(({ name }) => name);
+const questionsOf = (vendor) => moduleOf(vendor).checkup.probe.questions.map(({ name }) => name);
 const names = vendors.map(({ name }) => name);
 
 async function setting(vendor, options = {}, env = {}) {

@@ -1,4 +1,4 @@
-import { descriptions } from "../../../provider/vendors";
+import { resourceTypes } from "../../../provider/vendors";
 import { quickSession } from "../../support/fast-stack";
 import { emulated } from "../../support/fixtures";
 
@@ -11,7 +11,7 @@ test("reading a whole account names the grants and members that no argument expr
   emulator.adobe.addRole({ name: "Robots", subjects: [{ subjectType: "robot", subjectId: "r2" }] });
   const printed = [];
   const session = quickSession(emulator.env, { print: (line) => printed.push(line) });
-  for (const description of descriptions) await description.inventory(session.connect(description.vendor).api);
+  for (const description of resourceTypes) await description.inventory(session.connect(description.vendor).api);
   expect(printed).toEqual([
     expect.stringMatching(/"Topics" has grants .* of type Topic/),
     expect.stringContaining("robot:r2"),

@@ -1,4 +1,4 @@
-import { UNKNOWN } from "../../../provider/core/arguments";
+import { UNKNOWN } from "../../../provider/core/fields/arguments";
 import { declare } from "../../support/declaration";
 import { belowEngine, failure, writes } from "../../support/fixtures";
 

@@ -1,7 +1,7 @@
 import { SharedDocument } from "../../../provider/core/documents/shared-document";
-import { RbacError } from "../../../provider/core/errors";
+import { RbacError } from "../../../provider/core/base/errors";
 import { createLock } from "../../../provider/core/locks";
-import { Patience } from "../../../provider/core/patience";
+import { RetryPolicy } from "../../../provider/core/base/retry-policy";
 import { scratchFolder } from "../../support/fixtures";
 
 /** Holds up whoever calls `pass` until the test calls `open`. */
@@ -56,7 +56,7 @@ export function fakeVendor(...held: string[]) {
         facts: (list) => list,
         outdated: ({ status }) => status === 412,
       };
-      return new SharedDocument<string[]>(remote, { lock, patience: new Patience(lagMs, 1), warn() {} });
+      return new SharedDocument<string[]>(remote, { lock, retry: new RetryPolicy(lagMs, 1), warn() {} });
     },
   };
   return vendor;

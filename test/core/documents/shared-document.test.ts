@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { PostponedError, RbacError, RefusedError, UnsureError } from "../../../provider/core/errors";
+import { PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
 import { add, asUsual, create, failing, fakeVendor, gate, outcomes, remove } from "./fakes";
 
-const lost = new UnsureError("the connection was dropped");
+const lost = new UnconfirmedWriteError("the connection was dropped");
 const refusal = (status) => new RefusedError(`refused (${status})`, status, "refused");
 const appliedButLost = (real) => (real(), Promise.reject(lost));
 const times = (count, standIn) => Array(count).fill(standIn);
@@ -120,7 +120,7 @@ describe("refusals", () => {
     const list = vendor.open();
     await list.read();
     vendor.onGet.push(asUsual, failing(refusal(403)));
-    await expect(list.edit(add("a"))).rejects.toBeInstanceOf(UnsureError);
+    await expect(list.edit(add("a"))).rejects.toBeInstanceOf(UnconfirmedWriteError);
     expect(await list.read()).toEqual(["a"]);
   });
 

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
-import { PostponedError, RbacError, RefusedError, UnsureError } from "../../../provider/core/errors";
+import { PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
 import { path } from "../../../provider/core/http/client";
 import { MAX_REPLY_BYTES } from "../../../provider/core/http/transport";
-import { Secrets } from "../../../provider/core/secrets";
+import { Secrets } from "../../../provider/core/base/secrets";
 import { answer, clientOf, drop, errorOf, hang, ok, read, serving, write } from "./server";
 
 const gzip = { "content-encoding": "gzip" };
@@ -31,7 +31,7 @@ describe.each(Object.entries(unclear))("after %s", (_, fault) => {
 
   test("a write is not sent again, and is reported as unsure", async () => {
     const server = await serving(fault, ok);
-    expect((await errorOf(clientOf(server).call(write))).constructor).toBe(UnsureError);
+    expect((await errorOf(clientOf(server).call(write))).constructor).toBe(UnconfirmedWriteError);
     expect(server.seen).toHaveLength(1);
   });
 });
@@ -41,7 +41,7 @@ test.each([
   ["a reply that stalls half-way", (response) => response.writeHead(200).write("{")],
 ])("%s ends in a time-out", async (_, fault) => {
   const error = await errorOf(clientOf(await serving(fault), {}, { timeoutMs: 300 }).call(write));
-  expect(error.constructor).toBe(UnsureError);
+  expect(error.constructor).toBe(UnconfirmedWriteError);
   expect(error.message).toMatch(/^Vendor could not save the roles: 127\.0\.0\.1:\d+ did not answer within 0\.3 s\./);
 });
 
@@ -157,7 +157,7 @@ test("nothing is sent once the lock is lost, and a write on its way is given up 
   const server = await serving(ok, () => lock.abort(new RbacError("Lost the lock")));
   const call = () => clientOf(server).call({ ...write, signal: lock.signal });
   await call();
-  expect((await errorOf(call())).constructor).toBe(UnsureError);
+  expect((await errorOf(call())).constructor).toBe(UnconfirmedWriteError);
   await expect(call()).rejects.toThrow("Lost the lock");
   expect(server.seen).toHaveLength(2);
 });

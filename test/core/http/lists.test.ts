@@ -1,4 +1,4 @@
-import { RefusedError } from "../../../provider/core/errors";
+import { RefusedError } from "../../../provider/core/base/errors";
 import { unlessGone } from "../../../provider/core/http/gone";
 import { allPages } from "../../../provider/core/http/pages";
 

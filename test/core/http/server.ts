@@ -4,8 +4,8 @@ import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { z } from "zod";
 import { Http } from "../../../provider/core/http/client";
-import { Patience } from "../../../provider/core/patience";
-import { Secrets } from "../../../provider/core/secrets";
+import { RetryPolicy } from "../../../provider/core/base/retry-policy";
+import { Secrets } from "../../../provider/core/base/secrets";
 import { afterTest } from "../../support/fixtures";
 
 export const answer =
@@ -33,7 +33,7 @@ export async function serving(...replies) {
 }
 
 export function clientOf({ url }, options = {}, around = {}) {
-  const defaults = { title: "Vendor", timeoutMs: 20_000, patience: new Patience(0, 1), notify() {} };
+  const defaults = { title: "Vendor", timeoutMs: 20_000, retry: new RetryPolicy(0, 1), notify() {} };
   return new Http({ baseUrl: url, ...options }, { ...defaults, secrets: new Secrets(), ...around });
 }
 

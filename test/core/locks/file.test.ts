@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { RbacError } from "../../../provider/core/errors";
+import { RbacError } from "../../../provider/core/base/errors";
 import { aborted, contender, newFolder, take } from "./contenders";
 
 const entry = (folder, kind) =>

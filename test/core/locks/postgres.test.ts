@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { connect, createServer, type AddressInfo } from "node:net";
 import { inspect } from "node:util";
-import { RbacError } from "../../../provider/core/errors";
+import { RbacError } from "../../../provider/core/base/errors";
 import { startPostgres } from "../../support/postgres";
 import { aborted, contender, newFolder, take } from "./contenders";
 

@@ -1,4 +1,4 @@
-import { RbacError } from "../../../provider/core/errors";
+import { RbacError } from "../../../provider/core/base/errors";
 import { newFolder, take } from "./contenders";
 
 const folder = newFolder();

@@ -1,7 +1,7 @@
 import type { z } from "zod";
-import type { Context, Hooks } from "../../description";
-import type { Field, Fields, SpecOf } from "../../fields";
-import type { Vendor } from "../../vendor";
+import type { Field, Fields, SpecOf } from "../../fields/field";
+import type { Context, Hooks } from "../../resource/resource-type";
+import type { Vendor } from "../../session/vendor";
 import type { EntryWrites, Failures, Identity } from "../part/definition";
 
 /** Something that can hold a role. Its `names` are subjects, such as `user:analyst@example.com` and `user:42`. */

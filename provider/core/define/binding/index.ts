@@ -1,15 +1,14 @@
 import { z } from "zod";
-import { visibleText } from "../../addresses";
-import type { Context, Description } from "../../description";
-import { CutShortError, isRefusal, RbacError } from "../../errors";
-import { type Field, type Fields, idSchema, referring, required, set, value, type Values } from "../../fields";
-import { quote } from "../../wording";
-import { definePart, type Entry, failing, type Failures } from "../part";
-import type { EntryWrites } from "../part/definition";
+import { visibleText } from "../../base/addresses";
+import { CutShortError, isRefusal, RbacError } from "../../base/errors";
+import { quote } from "../../base/messages";
+import { referring, required, set, value } from "../../fields/builders";
+import { type Field, type Fields, idSchema, type Values } from "../../fields/field";
+import type { Context, ResourceType } from "../../resource/resource-type";
+import { definePart } from "../part";
+import { type Entry, type EntryWrites, failing, type Failures } from "../part/definition";
 import type { BindingDefinition, Member } from "./definition";
 import { SubjectResolver } from "./resolver";
-
-export type { Directory, Member } from "./definition";
 
 export const BINDING = "RoleSubjectBinding";
 
@@ -27,6 +26,11 @@ export const userSubject = z
 export function userMember({ id, email }: { id: string; email?: string | null }): Member {
   const subject = `user:${id}`;
   return { id: subject, names: email ? [`user:${email.toLowerCase()}`, subject] : [subject] };
+}
+
+/** The reverse of `userMember`, with the address in lower case. */
+export function userOf({ id, names: [name] }: Member): { id: string; email: string } {
+  return { id: bareOf(id), email: name === id ? `user ${bareOf(id)}` : bareOf(name) };
 }
 
 /** What follows a subject's kind. */
@@ -61,8 +65,8 @@ const asEntries = (members: Member[]) => members.map((member): Entry => ({ ...me
 
 export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
   given: BindingDefinition<Api, Extra>,
-): Description {
-  const binding = given as unknown as BindingDefinition<unknown, Fields, Values>;
+): ResourceType {
+  const binding: BindingDefinition<unknown, Fields, Values> = given;
   const { vendor, noun } = binding;
 
   async function checkRemoval(context: Context, roleId: string, writes: EntryWrites, spec: Values): Promise<Failures> {

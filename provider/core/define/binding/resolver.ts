@@ -1,9 +1,9 @@
 // A subject is resolved when it is first listed, and again only if that account is gone.
-import { nearMissOf } from "../../addresses";
-import type { Context, ListedEntry } from "../../description";
-import { isRefusal, RbacError } from "../../errors";
-import { perKey } from "../../shared-read";
-import { listing, quote } from "../../wording";
+import { nearMissOf } from "../../base/addresses";
+import { isRefusal, RbacError } from "../../base/errors";
+import { memoize } from "../../base/memoize";
+import { listing, quote } from "../../base/messages";
+import type { Context, ListedEntry } from "../../resource/resource-type";
 import type { Entry, Holdings, NameQuery, Resolution, Resolver } from "../part/definition";
 import type { Directory, Member } from "./definition";
 
@@ -12,7 +12,7 @@ const MAX_SUGGESTIONS = 20;
 
 /** The members that have each name. */
 function byName(members: Member[]): (name: string) => Member[] {
-  const index = perKey(() => new Map<string, Member>());
+  const index = memoize(() => new Map<string, Member>());
   for (const member of members) for (const name of member.names) index(name).set(member.id, member);
   return (name) => [...index(name).values()];
 }
@@ -88,7 +88,7 @@ export class SubjectResolver implements Resolver {
       if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));
     }
-    const lists = perKey((kind) => {
+    const lists = memoize((kind) => {
       const ids = [...absent.values()].map(({ id }) => id).filter((id) => kindOf(id) === kind);
       return this.directory.accounts(context, ids, false);
     });

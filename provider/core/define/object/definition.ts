@@ -1,10 +1,25 @@
-import type { Context, Description, Found, Hooks } from "../../description";
-import type { Fields, SpecOf } from "../../fields";
-import type { Vendor } from "../../vendor";
+import type { Fields, SpecOf } from "../../fields/field";
+import type { Context, Found, Hooks, ResourceType } from "../../resource/resource-type";
+import type { Vendor } from "../../session/vendor";
+import type { Member } from "../binding/definition";
+
+/** What the deletion of a role has to know of those who hold it. */
+export interface Holders<Api> {
+  /** From a fresh read. */
+  list(api: Api, id: string): Promise<Member[]>;
+  /** For people to read. Default: the member's first name. */
+  nameOf?(this: void, member: Member): string;
+  /** The subjects that the credential in use acts as. Not even `forceDestroy` takes a role from it. */
+  self(api: Api): Promise<string[]>;
+  /** The refusal for that. */
+  lockOut(roleName: string, holder: string): string;
+  /** For a vendor that may refuse to delete a held role, with one of these statuses. */
+  unassign?: { statuses: number[]; send(api: Api, id: string, members: Member[]): Promise<void> };
+}
 
 /** A whole thing at the vendor, such as a role. With `fresh`, a read must not come from earlier in the run. */
 export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>>
-  extends Hooks<Api, Spec>, Pick<Description, "name" | "noun" | "derived" | "defaultId"> {
+  extends Hooks<Api, Spec>, Pick<ResourceType, "name" | "noun" | "derived" | "defaultId"> {
   vendor: Vendor<Api>;
   fields: F;
   /** Only where the caller chooses the id. */
@@ -33,8 +48,8 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>>
   /** `wanted` has the fields to set, emptied ones included. Each try gets a fresh `held`. */
   update(context: Context<Api>, id: string, wanted: Partial<Spec>, held: Spec): Promise<void>;
   remove?(this: void, context: Context<Api>, id: string, spec: Partial<Spec>): Promise<void>;
-  /** Who holds it, for people to read. Giving this adds the `forceDestroy` argument. */
-  holders?(api: Api, id: string): Promise<string[]>;
+  /** Giving this adds the `forceDestroy` argument. */
+  holders?: Holders<Api>;
   /** The last word on what an update sets. `previous` is what state has. */
   adjust?(
     context: Context<Api>,
@@ -44,5 +59,5 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>>
     previous: Partial<Spec>,
   ): Promise<Partial<Spec>>;
   /** Asks the vendor whether it would accept the write, without making it. */
-  rehearse?(context: Context<Api>, wanted: Partial<Spec>, existing?: Found<Spec>): Promise<void>;
+  dryRun?(context: Context<Api>, wanted: Partial<Spec>, existing?: Found<Spec>): Promise<void>;
 }

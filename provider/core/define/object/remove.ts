@@ -1,46 +1,65 @@
+import { isRefusal, RbacError, UnconfirmedWriteError } from "../../base/errors";
+import { listing } from "../../base/messages";
 import { idKey, importKey } from "../../claims/claim";
-import type { Context, Found, State } from "../../description";
-import { isRefusal, RbacError, UnsureError } from "../../errors";
-import { listing } from "../../wording";
+import type { Values } from "../../fields/field";
+import type { Context, Found, State } from "../../resource/resource-type";
+import type { Member } from "../binding/definition";
 import { writeAndReadBack } from "../writing";
-import type { Kind } from "./kind";
+import type { ObjectType } from "./object-type";
 
-async function refuseHeld(kind: Kind, { api }: Context, held: Found): Promise<void> {
-  const holders = (await kind.definition.holders?.(api, held.id)) ?? [];
-  if (holders.length === 0) return;
-  throw new RbacError(
-    `${kind.definition.vendor.title} ${kind.title(held)} was not deleted, because it is still held by ${listing(holders.toSorted())}.\n` +
-      "Take it from them first. Or put the resource back with `forceDestroy: true`, run `pulumi up`, and then remove it.",
-  );
+/** Throws unless the holders may lose it, and gives them. */
+async function checkHolders(objectType: ObjectType, { api }: Context, held: Found, spec: Values): Promise<Member[]> {
+  const { holders, vendor } = objectType.definition;
+  const members = (await holders?.list(api, held.id)) ?? [];
+  if (!holders || members.length === 0) return [];
+  const { nameOf = ({ names }) => names[0] } = holders;
+  if (!spec.forceDestroy) {
+    throw new RbacError(
+      `${vendor.title} ${objectType.title(held)} was not deleted, because it is still held by ${listing(members.map(nameOf).sort())}.\n` +
+        "Take it from them first. Or put the resource back with `forceDestroy: true`, run `pulumi up`, and then remove it.",
+    );
+  }
+  const self = await holders.self(api);
+  const own = members.find(({ names }) => names.some((name) => self.includes(name)));
+  if (own) throw new RbacError(holders.lockOut(objectType.nameOf(spec) ?? held.id, nameOf(own)));
+  return members;
 }
 
-export async function remove(kind: Kind, context: Context, id: string, { spec }: State): Promise<void> {
-  const { remove: send, shared, name, noun, vendor } = kind.definition;
+export async function remove(objectType: ObjectType, context: Context, id: string, { spec }: State): Promise<void> {
+  const { remove: send, shared, name, noun, vendor } = objectType.definition;
   if (!send) return;
   const keeper = await context.claims.keeper([importKey(name, id), idKey(name, id)]);
   if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
   await context.claims.warnIfBlind(`${noun} ${id}`);
   if (shared) return send(context, id, spec);
 
-  const read = () => kind.read(context, id, true, []);
+  const read = () => objectType.read(context, id, true, []);
   const held = await read();
   if (!held) return;
-  kind.refuseBuiltIn(held);
-  if (!spec.forceDestroy) await refuseHeld(kind, context, held);
+  objectType.refuseBuiltIn(held);
+  const members = await checkHolders(objectType, context, held, spec);
+  const { unassign } = objectType.definition.holders ?? {};
+  // No vendor says whether a held role can be deleted.
+  const sendHeld = () =>
+    send(context, id, spec).catch(async (error: unknown) => {
+      if (!unassign || members.length === 0 || !isRefusal(error, ...unassign.statuses)) throw error;
+      await unassign.send(context.api, id, members);
+      await send(context, id, spec);
+    });
   const step = {
     unmet: (left: Found | undefined) => (left ? [id] : []),
     // Only a read can tell whether a 404 means that it is gone.
     send: () =>
-      send(context, id, spec).catch((error: Error) =>
-        Promise.reject(isRefusal(error, 404) ? new UnsureError(error.message) : error),
+      sendHeld().catch((error: Error) =>
+        Promise.reject(isRefusal(error, 404) ? new UnconfirmedWriteError(error.message) : error),
       ),
   };
-  const left = await writeAndReadBack<Found | undefined>(context.patience, held, {
+  const left = await writeAndReadBack<Found | undefined>(context.retry, held, {
     read,
     prepare: () => Promise.resolve(step),
   });
   if (left.length === 0) return;
   throw new RbacError(
-    `${vendor.title} accepted the deletion of ${kind.title(held)} but still has it.\nCheck the ${noun} in the console, then try again.`,
+    `${vendor.title} accepted the deletion of ${objectType.title(held)} but still has it.\nCheck the ${noun} in the console, then try again.`,
   );
 }

@@ -1,34 +1,46 @@
-import { mismatches } from "../../changes";
-import { type Context, type Found, PartialWriteError, type Plan, type State } from "../../description";
-import { isRefusal, PostponedError, RbacError } from "../../errors";
-import { keepingSpelling, loadAll, pick, sameValue, storeAll, type Values } from "../../fields";
-import { type GrantTree, mergeGrants } from "../../grants";
-import { lines, quote } from "../../wording";
+import { isRefusal, RbacError, UnconfirmedWriteError } from "../../base/errors";
+import { indented, quote } from "../../base/messages";
+import { mismatches } from "../../fields/changes";
+import { keepingSpelling, loadAll, pick, sameValue, storeAll, type Values } from "../../fields/field";
+import { type GrantTree, mergeGrants } from "../../fields/grants";
+import {
+  type Context,
+  type Found,
+  PartialWriteError,
+  type PlannedWrite,
+  type State,
+} from "../../resource/resource-type";
 import { goneError, writeAndReadBack } from "../writing";
-import { inPlay, type Kind } from "./kind";
+import { managedFields, type ObjectType } from "./object-type";
 import { observe } from "./observe";
 
 /** The declared fields, an empty value for each that was declared and no longer is, and none of a failed write's grants. */
-async function wantedOf(kind: Kind, context: Context, held: Found, spec: Values, state?: State): Promise<Values> {
-  const { definition, fields } = kind;
+async function wantedOf(
+  objectType: ObjectType,
+  context: Context,
+  held: Found,
+  spec: Values,
+  state?: State,
+): Promise<Values> {
+  const { definition, fields } = objectType;
   const { spec: previous = {}, unconfirmed = {} } = state ?? {};
-  const cleared = Object.fromEntries(inPlay({}, state).map((name) => [name, fields[name]?.empty]));
+  const cleared = Object.fromEntries(managedFields({}, state).map((name) => [name, fields[name]?.empty]));
   const undeclared = pick(fields, held.spec, (_, name) => name in unconfirmed && !(name in previous));
-  const all = { ...cleared, ...kind.grants(undeclared, "not in", unconfirmed), ...spec };
+  const all = { ...cleared, ...objectType.grants(undeclared, "not in", unconfirmed), ...spec };
   const wanted = pick(fields, all, (field) => field.kind !== "option");
   return (await definition.adjust?.(context, held.id, wanted, held.spec, previous)) ?? wanted;
 }
 
-function unmet({ fields }: Kind, held: Found, wanted: Values): string[] {
+function unmet({ fields }: ObjectType, held: Found, wanted: Values): string[] {
   const compared = pick(fields, held.spec, (_, name) => name in wanted);
   return mismatches(fields, compared, wanted);
 }
 
-async function refuseTakenName(kind: Kind, context: Context, held: Found, spec: Values): Promise<void> {
-  const { vendor, noun, nameField = "" } = kind.definition;
-  const name = kind.nameOf(spec);
-  if (name === undefined || name === kind.nameOf(held.spec)) return;
-  const other = await kind.existing(context, { [nameField]: name }, false);
+async function refuseTakenName(objectType: ObjectType, context: Context, held: Found, spec: Values): Promise<void> {
+  const { vendor, noun, nameField = "" } = objectType.definition;
+  const name = objectType.nameOf(spec);
+  if (name === undefined || name === objectType.nameOf(held.spec)) return;
+  const other = await objectType.existing(context, { [nameField]: name }, false);
   if (other === undefined || other === held.id) return;
   throw new RbacError(
     `${vendor.title} already has ${noun} ${quote(name)} (id ${other}).\n` +
@@ -37,9 +49,14 @@ async function refuseTakenName(kind: Kind, context: Context, held: Found, spec: 
 }
 
 /** A leaver's account is often deleted before the program is edited, and that must not end the run. */
-async function isDeletedAccount(kind: Kind, context: Context, id: string, fresh: boolean): Promise<boolean> {
-  const { isAccount, noun, vendor } = kind.definition;
-  if (!isAccount || (await kind.read(context, id, fresh))) return false;
+async function isDeletedAccount(
+  objectType: ObjectType,
+  context: Context,
+  id: string,
+  fresh: boolean,
+): Promise<boolean> {
+  const { isAccount, noun, vendor } = objectType.definition;
+  if (!isAccount || (await objectType.read(context, id, fresh))) return false;
   context.warn(
     `this ${noun} is gone from ${vendor.title}. Take the resource out, or \`pulumi up --refresh\` will make them anew.`,
   );
@@ -47,65 +64,78 @@ async function isDeletedAccount(kind: Kind, context: Context, id: string, fresh:
 }
 
 export async function plan(
-  kind: Kind,
+  objectType: ObjectType,
   context: Context,
   spec: Values,
-  open: string[],
+  unknownFields: string[],
   knownId?: string,
   state?: State,
-): Promise<Plan> {
-  const { definition, fields } = kind;
+): Promise<PlannedWrite> {
+  const { definition, fields } = objectType;
   const id = knownId ?? (await definition.adopt?.(context.api));
-  const complete = !open.some((name) => fields[name]?.required);
-  const settled = (values: Values) => pick(fields, values, (_, name) => !open.includes(name));
+  const complete = !unknownFields.some((name) => fields[name]?.required);
+  const settled = (values: Values) => pick(fields, values, (_, name) => !unknownFields.includes(name));
   if (id === undefined) {
-    if (complete) await definition.rehearse?.(context, settled(spec));
+    if (complete) await definition.dryRun?.(context, settled(spec));
     return { before: {}, after: spec };
   }
-  if (await isDeletedAccount(kind, context, id, false)) return { before: {}, after: {} };
-  const held = await kind.changeable(context, id, false, [...inPlay(spec, state), ...open]);
+  if (await isDeletedAccount(objectType, context, id, false)) return { before: {}, after: {} };
+  const held = await objectType.changeable(context, id, false, [...managedFields(spec, state), ...unknownFields]);
   const managed =
     knownId !== undefined && state
       ? { spec: settled(state.spec), unconfirmed: settled(state.unconfirmed ?? {}) }
       : undefined;
-  const wanted = await wantedOf(kind, context, held, settled(spec), managed);
-  await refuseTakenName(kind, context, held, wanted);
-  if (complete && unmet(kind, held, wanted).length > 0) await definition.rehearse?.(context, wanted, held);
+  const wanted = await wantedOf(objectType, context, held, settled(spec), managed);
+  await refuseTakenName(objectType, context, held, wanted);
+  if (complete && unmet(objectType, held, wanted).length > 0) await definition.dryRun?.(context, wanted, held);
   const touched = (values: Values) =>
-    pick(fields, values, (field, name) => (open.includes(name) ? field.kind === "grants" : name in wanted));
+    pick(fields, values, (field, name) => (unknownFields.includes(name) ? field.kind === "grants" : name in wanted));
   return { before: touched(held.spec), after: touched({ ...spec, ...wanted }) };
 }
 
 /** Makes the vendor hold `spec`, starting from a fresh copy. */
-export async function converge(kind: Kind, context: Context, first: Found, spec: Values, state?: State): Promise<void> {
-  const { definition } = kind;
+export async function converge(
+  objectType: ObjectType,
+  context: Context,
+  first: Found,
+  spec: Values,
+  state?: State,
+): Promise<void> {
+  const { definition } = objectType;
   // After a write that may have wiped them, undeclared fields are known only from the copy before it.
   let [intact, mayBeWiped] = [first, false];
-  const left = await writeAndReadBack(context.patience, first, {
-    read: () => kind.changeable(context, first.id, true, inPlay(spec, state)),
+  const left = await writeAndReadBack(context.retry, first, {
+    read: () => objectType.changeable(context, first.id, true, managedFields(spec, state)),
     async prepare(held, setback) {
-      mayBeWiped ||= setback !== undefined && !(setback instanceof PostponedError);
+      mayBeWiped ||= setback instanceof UnconfirmedWriteError;
       if (!mayBeWiped) intact = held;
-      const wanted = await wantedOf(kind, context, held, spec, state);
+      const wanted = await wantedOf(objectType, context, held, spec, state);
       const expected = definition.writesWhole ? { ...intact.spec, ...wanted } : wanted;
       return {
-        unmet: (seen) => unmet(kind, seen, expected),
+        unmet: (seen) => unmet(objectType, seen, expected),
         send: () => definition.update(context, held.id, expected, held.spec),
       };
     },
   });
   if (left.length === 0) return;
   throw new RbacError(
-    `${definition.vendor.title} accepted the change to ${kind.title(first)} but does not hold what was sent:${lines(left)}\n` +
+    `${definition.vendor.title} accepted the change to ${objectType.title(first)} but does not hold what was sent:${indented(left)}\n` +
       "Put it right in the console or change the program, then run `pulumi up --refresh`.",
   );
 }
 
 /** What state must hold after a failed write. Whatever it may have given stays there until it is known to be gone. */
-async function afterFailure(kind: Kind, context: Context, first: Found, spec: Values, state: State, error: unknown) {
-  const { fields } = kind;
+async function afterFailure(
+  objectType: ObjectType,
+  context: Context,
+  first: Found,
+  spec: Values,
+  state: State,
+  error: unknown,
+) {
+  const { fields } = objectType;
   const both = { ...pick(fields, spec, (field) => field.kind !== "option"), ...state.spec };
-  const held = (await observe(kind, context, first.id, { spec: both }, true).catch(() => undefined))?.spec;
+  const held = (await observe(objectType, context, first.id, { spec: both }, true).catch(() => undefined))?.spec;
   // A newly declared field that the write never reached is still not ours to clear.
   const reached = pick(
     fields,
@@ -114,29 +144,45 @@ async function afterFailure(kind: Kind, context: Context, first: Found, spec: Va
   );
   const stored = { ...state.spec, ...keepingSpelling(fields, reached, state.spec) };
 
-  const sent = kind.grants(spec, "not in", first.spec);
+  const sent = objectType.grants(spec, "not in", first.spec);
   // Unless the vendor said no, a read that lacks a grant may only be lagging.
-  const given = kind.grants(held && isRefusal(error) ? kind.grants(sent, "in", held) : sent, "not in", stored);
+  const given = objectType.grants(
+    held && isRefusal(error) ? objectType.grants(sent, "in", held) : sent,
+    "not in",
+    stored,
+  );
   const trees = [state.unconfirmed ?? {}, given].map((values) => storeAll(fields, values) as GrantTree);
   const unconfirmed = loadAll(fields, trees.reduce(mergeGrants));
   const after = { spec: stored, unconfirmed: Object.keys(unconfirmed).length > 0 ? unconfirmed : undefined };
   return error instanceof RbacError ? new PartialWriteError(error, first.id, after, held !== undefined) : error;
 }
 
-export async function update(kind: Kind, context: Context, id: string, spec: Values, state?: State): Promise<State> {
-  const { shared, vendor, noun } = kind.definition;
-  const held = await kind.read(context, id, !shared, inPlay(spec, state));
+export async function update(
+  objectType: ObjectType,
+  context: Context,
+  id: string,
+  spec: Values,
+  state?: State,
+): Promise<State> {
+  const { shared, vendor, noun } = objectType.definition;
+  const held = await objectType.read(context, id, !shared, managedFields(spec, state));
   if (!held) {
-    const onlyTakes = Object.keys(kind.grants(spec, "not in", state?.spec ?? {})).length === 0;
-    if (onlyTakes && (await isDeletedAccount(kind, context, id, false))) return { spec };
+    const onlyTakes = Object.keys(objectType.grants(spec, "not in", state?.spec ?? {})).length === 0;
+    if (onlyTakes && (await isDeletedAccount(objectType, context, id, false))) return { spec };
     throw goneError(vendor.title, noun, id);
   }
-  kind.refuseBuiltIn(held);
+  objectType.refuseBuiltIn(held);
   try {
-    if (shared) await kind.definition.update(context, id, await wantedOf(kind, context, held, spec, state), held.spec);
-    else await converge(kind, context, held, spec, state);
+    if (shared)
+      await objectType.definition.update(
+        context,
+        id,
+        await wantedOf(objectType, context, held, spec, state),
+        held.spec,
+      );
+    else await converge(objectType, context, held, spec, state);
     return { spec };
   } catch (error) {
-    throw await afterFailure(kind, context, held, spec, state ?? { spec: {} }, error);
+    throw await afterFailure(objectType, context, held, spec, state ?? { spec: {} }, error);
   }
 }

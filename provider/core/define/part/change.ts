@@ -1,8 +1,9 @@
 // Works out, as data, what a part's write has to do. The preview and the write both start here.
-import type { Context, ListedEntry, State } from "../../description";
-import type { Values } from "../../fields";
-import { canonical, type GrantTree } from "../../grants";
-import { listing } from "../../wording";
+import { canonical } from "../../base/json";
+import { listing } from "../../base/messages";
+import type { Values } from "../../fields/field";
+import type { GrantTree } from "../../fields/grants";
+import type { Context, ListedEntry, State } from "../../resource/resource-type";
 import { type Entry, type EntryWrites, type Holdings, partKeys, type Resolution } from "./definition";
 import { type Part, recordOf } from "./part";
 

@@ -1,7 +1,7 @@
-import type { Context, Hooks, ListedEntry } from "../../description";
-import type { Fields, SpecOf } from "../../fields";
-import type { GrantTree } from "../../grants";
-import type { Vendor } from "../../vendor";
+import type { Fields, SpecOf } from "../../fields/field";
+import type { GrantTree } from "../../fields/grants";
+import type { Context, Hooks, ListedEntry } from "../../resource/resource-type";
+import type { Vendor } from "../../session/vendor";
 
 /** Which member of a role, or which permission type of a policy, something is. */
 export interface Identity {

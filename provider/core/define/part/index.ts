@@ -1,17 +1,16 @@
 import { z } from "zod";
-import type { Description } from "../../description";
-import { type Fields, option, type Values } from "../../fields";
-import { profileName } from "../../settings";
+import { option } from "../../fields/builders";
+import type { Fields, Values } from "../../fields/field";
+import type { ResourceType } from "../../resource/resource-type";
+import { profileName } from "../../settings/read";
 import type { PartDefinition } from "./definition";
 import { inventory, observe } from "./observe";
 import { Part } from "./part";
 import { hasWorkLeft, plan, retained, unknownEntries } from "./plan";
 import { create, remove, write } from "./write";
 
-export { type Entry, failing, type Failures, fixedNames, partKeys } from "./definition";
-
-export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>): Description {
-  const general = given as unknown as PartDefinition<unknown, Fields, Values>;
+export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>): ResourceType {
+  const general: PartDefinition<unknown, Fields, Values> = given;
   const fields = { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) };
   const part = new Part({ ...general, fields });
   return {

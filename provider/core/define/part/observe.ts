@@ -1,5 +1,5 @@
-import type { Context, ListedEntry, Observed, State } from "../../description";
-import type { GrantTree } from "../../grants";
+import type { GrantTree } from "../../fields/grants";
+import type { Context, ListedEntry, Observed, State } from "../../resource/resource-type";
 import { previousIn, recordFor } from "./change";
 import type { Holdings } from "./definition";
 import { entriesByListedName, type Part, recordOf } from "./part";

@@ -1,9 +1,10 @@
+import { CutShortError } from "../../base/errors";
+import { canonical } from "../../base/json";
+import { memoize } from "../../base/memoize";
 import type { Claim } from "../../claims/claim";
-import type { ListedEntry } from "../../description";
-import { CutShortError } from "../../errors";
-import type { Field, Fields, Values } from "../../fields";
-import { canonical, type GrantTree } from "../../grants";
-import { perKey } from "../../shared-read";
+import type { Field, Fields, Values } from "../../fields/field";
+import type { GrantTree } from "../../fields/grants";
+import type { ListedEntry } from "../../resource/resource-type";
 import { goneError } from "../writing";
 import { type Entry, type Holdings, type Identity, type PartDefinition, partKeys } from "./definition";
 
@@ -18,7 +19,7 @@ export function recordOf(name: string, { id, handle }: Pick<ListedEntry, "id" | 
 
 /** The entries under the names that stand for them in `listed`, and with `strangers` the others too. */
 export function entriesByListedName(entries: Entry[], listed: ListedEntry[], strangers: boolean): GrantTree {
-  const namesOf = perKey<string[]>(() => []);
+  const namesOf = memoize<string[]>(() => []);
   for (const { id, name } of listed) if (id !== undefined) namesOf(id).push(name);
   const taken = new Set(listed.map(({ name }) => name));
   // Two accounts may share an address, and a stranger may have one that the program uses for somebody else.
@@ -34,7 +35,7 @@ export function entriesByListedName(entries: Entry[], listed: ListedEntry[], str
 /** One kind of part: how its entries are read, stored and claimed. */
 export class Part {
   /** The writes under way that may drop something, by the id of their object. */
-  readonly dropping = perKey(() => new Set<Promise<unknown>>());
+  readonly dropping = memoize(() => new Set<Promise<unknown>>());
   private readonly field: Field;
 
   constructor(readonly definition: PartDefinition<unknown, Fields, Values>) {

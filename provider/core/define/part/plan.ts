@@ -1,8 +1,8 @@
-import { changesBetween } from "../../changes";
-import type { Context, ListedEntry, Plan, State } from "../../description";
-import { messageOf, type Problem, RbacError } from "../../errors";
-import type { Values } from "../../fields";
-import { listing } from "../../wording";
+import { messageOf, type Problem, RbacError } from "../../base/errors";
+import { listing } from "../../base/messages";
+import { changesBetween } from "../../fields/changes";
+import type { Values } from "../../fields/field";
+import type { Context, ListedEntry, PlannedWrite, State } from "../../resource/resource-type";
 import { type Change, changeOf, claimKeysOf, identify, nameOf, recordFor, wantedEntries } from "./change";
 import type { Entry, Failures, Resolution } from "./definition";
 import { entriesByListedName, type Part } from "./part";
@@ -67,7 +67,7 @@ function warnOfLateClaims(part: Part, context: Context, id: string, entries: [na
   return late.length > 0;
 }
 
-async function planForNewObject(part: Part, context: Context, spec: Values, state?: State): Promise<Plan> {
+async function planForNewObject(part: Part, context: Context, spec: Values, state?: State): Promise<PlannedWrite> {
   const tree = part.tree(spec);
   const query = { held: [], names: Object.keys(tree), previous: state?.listed ?? [], step: "plan" as const };
   const resolutions = await part.definition.resolver.resolve(context, query);
@@ -85,10 +85,10 @@ export async function plan(
   part: Part,
   context: Context,
   spec: Values,
-  open: string[],
+  unknownFields: string[],
   knownId?: string,
   given?: State,
-): Promise<Plan> {
+): Promise<PlannedWrite> {
   const id = knownId ?? spec[part.definition.idField];
   const state = knownId === undefined ? inherited(part, spec, given) : given;
   if (typeof id !== "string") return planForNewObject(part, context, spec, state);
@@ -99,14 +99,17 @@ export async function plan(
   const { tree, resolutions, previous, unwanted, drop } = change;
   await checkAdditions(part, context, id, change, state);
   const [refusal] =
-    (open.length === 0 && drop.length > 0 && (await part.definition.checkRemoval?.(context, id, change, spec))) || [];
+    (unknownFields.length === 0 &&
+      drop.length > 0 &&
+      (await part.definition.checkRemoval?.(context, id, change, spec))) ||
+    [];
   if (refusal) throw refusal[1];
 
   const records: ListedEntry[] = [...resolutions].flatMap(
     ([name, found]) => recordFor(name, found, previous.get(name)) ?? { name },
   );
   for (const { name, gone } of records) if (gone) context.warn(goneWarning(part, name));
-  if (open.length === 0) identify(part, context, id, change);
+  if (unknownFields.length === 0) identify(part, context, id, change);
   warnOfLateClaims(
     part,
     context,

@@ -1,18 +1,18 @@
 // Create, update and delete of a part, and what state must remember after each.
-import { type Context, type ListedEntry, PartialWriteError, type State } from "../../description";
-import { messageOf, RbacError } from "../../errors";
-import type { Values } from "../../fields";
-import { grantSet } from "../../grants";
+import { messageOf, RbacError } from "../../base/errors";
+import type { Values } from "../../fields/field";
+import { grantSet } from "../../fields/grants";
+import { type Context, type ListedEntry, PartialWriteError, type State } from "../../resource/resource-type";
 import { type Change, changeOf, identify, nameOf, recordFor, type Unwanted } from "./change";
 import type { Holdings } from "./definition";
+import { EntryWriter } from "./entry-writer";
 import { shownIn } from "./observe";
 import type { Part } from "./part";
 import { goneWarning, inherited } from "./plan";
-import { Delivery } from "./send";
 
 const MAX_REASONS = 10;
 
-interface Request {
+interface PartRequest {
   id: string;
   held: Holdings;
   spec: Values;
@@ -31,7 +31,7 @@ function joined(errors: unknown[]): unknown {
 }
 
 /** Lets those who left entries to this part know which it has. */
-function settle(part: Part, context: Context, id: string, change: Change, { failures, given }: Delivery): void {
+function settle(part: Part, context: Context, id: string, change: Change, { failures, given }: EntryWriter): void {
   const failed = change.missing.filter((entry) => failures.has(entry.id));
   // Where an entry is in one object at a time, one that could not be moved here is still where it was.
   const stuck = part.definition.single ? failed.map((entry) => entry.id) : [];
@@ -41,16 +41,16 @@ function settle(part: Part, context: Context, id: string, change: Change, { fail
 }
 
 /** Drops what its keeper turned out not to take. Gives what no other state is known to have. */
-async function handOver(context: Context, { unwanted }: Change, delivery: Delivery): Promise<Unwanted[]> {
+async function handOver(context: Context, { unwanted }: Change, writer: EntryWriter): Promise<Unwanted[]> {
   const kept = unwanted.filter(({ keeper }) => keeper);
   const results = await Promise.all(kept.map(({ claimKeys }) => context.claims.handOver(claimKeys)));
   const drop = kept.filter((_, at) => results[at] === "declined").map(({ entry }) => entry);
-  if (drop.length > 0) await delivery.send({ wanted: [], missing: [], drop });
+  if (drop.length > 0) await writer.send({ wanted: [], missing: [], drop });
   return kept.filter((_, at) => results[at] === "pending");
 }
 
 /** Whatever may be held stays listed, so that a later run can still revoke it. */
-function listedAfter(change: Change, { failures, given, held }: Delivery, pending: Unwanted[]): ListedEntry[] {
+function listedAfter(change: Change, { failures, given, held }: EntryWriter, pending: Unwanted[]): ListedEntry[] {
   const own = [...change.resolutions].flatMap(([name, found]) => {
     const listed = recordFor(name, found, change.previous.get(name));
     const id = listed?.id ?? "";
@@ -65,34 +65,34 @@ function listedAfter(change: Change, { failures, given, held }: Delivery, pendin
   ];
 }
 
-async function converge(part: Part, context: Context, request: Request) {
+async function converge(part: Part, context: Context, request: PartRequest) {
   const { id, held, spec, state } = request;
-  const delivery = new Delivery(part, context, id, spec, held);
+  const writer = new EntryWriter(part, context, id, spec, held);
   const writing = changeOf(part, context, { ...request, step: "write" }).then(async (change) => {
-    await delivery.send(change);
+    await writer.send(change);
     return change;
   });
   const tree = part.tree(spec);
   if (spec.exclusive || state?.listed?.some(({ name }) => !(name in tree))) part.dropping(id).add(writing);
   const change = await writing.finally(() => part.dropping(id).delete(writing));
-  settle(part, context, id, change, delivery);
-  const pending = await handOver(context, change, delivery);
+  settle(part, context, id, change, writer);
+  const pending = await handOver(context, change, writer);
   const errors = [
     ...[...change.resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : [])),
     ...change.untraced.values(),
-    ...delivery.failures.values(),
-    ...(spec.exclusive && delivery.held.doubt ? [delivery.held.doubt] : []),
+    ...writer.failures.values(),
+    ...(spec.exclusive && writer.held.doubt ? [writer.held.doubt] : []),
   ];
-  return { change, delivery, pending, errors, listed: listedAfter(change, delivery, pending) };
+  return { change, writer, pending, errors, listed: listedAfter(change, writer, pending) };
 }
 
 function failure(
   part: Part,
-  { id, spec, state }: Request,
+  { id, spec, state }: PartRequest,
   result: Awaited<ReturnType<typeof converge>>,
 ): PartialWriteError {
-  const { change, delivery, errors, listed } = result;
-  const { held, failures } = delivery;
+  const { change, writer, errors, listed } = result;
+  const { held, failures } = writer;
   const unrevoked = change.unwanted.filter(({ entry }) => failures.has(entry.id));
   const unseen = [
     ...unrevoked.filter(({ entry }) => !held.byId.has(entry.id)).map(nameOf),
@@ -101,7 +101,7 @@ function failure(
   const declared = { ...part.tree(state?.spec ?? {}), ...change.tree };
   // A member whose removal is not proved counts as held, whatever the list shows.
   const shown = { ...grantSet(unseen), ...shownIn(held, declared, listed, Boolean(spec.exclusive)) };
-  const confirmed = delivery.confirmed && !held.doubt && change.untraced.size === 0;
+  const confirmed = writer.confirmed && !held.doubt && change.untraced.size === 0;
   return new PartialWriteError(
     joined(errors),
     id,

@@ -1,0 +1,53 @@
+// What every format says in the same words.
+import { printable } from "../../../provider/core";
+import { type AccountStatus, failsCheck, type Report } from "../report";
+
+export function oneLine(text: string): string {
+  return printable(text).replace(/[\n\u2028\u2029]/g, " ");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function statusOf({ status, error, search }: AccountStatus): string {
+  if (status === "failed") return `COULD NOT BE READ${search ? ", so not checked" : ""}: ${error}`;
+  if (!search) return "read";
+  return { found: "has access", nothing: "nothing found", "not checked": `not checked: ${search.reason}` }[
+    search.result
+  ];
+}
+
+function accountsWith({ accounts }: Report, test: (account: AccountStatus) => boolean): string {
+  return accounts
+    .filter(test)
+    .map(({ id }) => id)
+    .join(", ");
+}
+
+function searchVerdict(report: Report, who: string): string {
+  const [found, nothing, unchecked] = ["found", "nothing", "not checked"].map((result) =>
+    accountsWith(report, ({ search }) => search?.result === result),
+  );
+  const answer = found
+    ? `${who} still has access in ${found}.`
+    : nothing
+      ? `Nothing was found for ${who} in ${nothing}.`
+      : `No vendor could be searched for ${who}.`;
+  return unchecked ? `${answer} Not checked: ${unchecked}.` : answer;
+}
+
+function findingsVerdict({ findings, stacks, complete }: Report): string {
+  const total = `${counted(findings.length, "finding")}${complete ? "" : " in the rest"}`;
+  if (stacks.length === 0) return `${total}. No stack was named, so drift and unmanaged access were not looked for.`;
+  return `${total}, ${findings.filter(failsCheck).length.toLocaleString("en")} of them unmanaged or drifted from ${stacks.length > 1 ? "stacks" : "stack"} ${stacks.join(", ")}.`;
+}
+
+/** The report in a sentence or two. */
+export function verdictOf(report: Report): string {
+  const verdict = report.who ? searchVerdict(report, report.who.join(" or ")) : findingsVerdict(report);
+  const failed = accountsWith(report, ({ status }) => status === "failed");
+  if (!failed) return verdict;
+  const anyRead = report.accounts.some(({ status }) => status === "read");
+  return `INCOMPLETE: ${failed} could not be read. ${anyRead ? verdict : "Nothing was checked."}`;
+}

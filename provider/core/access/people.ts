@@ -1,0 +1,34 @@
+/** Something that can hold a role: a person, a credential, a group. */
+export interface Principal {
+  /** Every spelling of its subject, the most readable first. */
+  names: [string, ...string[]];
+  email?: string;
+  name?: string;
+  /** `null` means never; absent, that the vendor does not tell. */
+  lastSignIn?: string | null;
+  twoFactor?: boolean;
+  /** Rights that are set on the user, such as `administrator`. */
+  flags?: string[];
+  /** Roles that it holds and that no binding can list. */
+  unboundRoleIds?: string[];
+}
+
+/** What the audit needs to know of a vendor beyond its resource types. */
+export interface People<Api = unknown> {
+  /** The classes whose objects are roles. */
+  roleClasses: string[];
+  /** The class whose objects are users, and its field that lists their roles. */
+  userClass?: { name: string; rolesField: string };
+  /** Roles that are held without anybody having given them, so that their holders are never unmanaged. */
+  defaultRoleIds?: string[];
+  /** What the audit cannot know, as whole sentences. */
+  limits: string[];
+  /** The form of its own subjects. Absent if it does not reveal who holds a role. */
+  subject?: RegExp;
+  /** Everyone that it knows, with or without a role. */
+  list?(api: Api): Promise<Principal[]>;
+  /** Whether a holder is a person, who has an address. Default: every holder is. */
+  isPerson?(subject: string): boolean;
+  /** For a vendor whose lists have no addresses. `undefined` only when it certainly has no such user. */
+  subjectFor?(api: Api, email: string): Promise<string | undefined>;
+}

@@ -1,0 +1,28 @@
+export type Power = "credentials" | "user management" | "admin" | "personal data";
+
+export interface Powerful {
+  /** A `role` is a built-in one, by name. A `flag` is set on a user, outside any role. */
+  kind: "grant" | "role" | "flag";
+  /** A grant is spelt as a fact, such as `tasks: privacy:*`. A closing ` …` stands for any further words, or none. */
+  name: string;
+  power: Power;
+  why: string;
+}
+
+/** What deserves a second look at one vendor. The audit and the preview share it. */
+export interface PowerfulTable<Api = unknown> {
+  /** The first row that matches counts. */
+  rows: Powerful[];
+  /** The table's spelling of a grant that can be written in several ways. */
+  respell?(grant: string): string;
+  /** `undefined` for a custom role. */
+  builtInName?(api: Api, roleId: string): Promise<string | undefined>;
+}
+
+const ANY = " …";
+
+export function powerOf(table: PowerfulTable, kind: Powerful["kind"], given: string): Powerful | undefined {
+  const text = (kind === "grant" ? table.respell?.(given) : undefined) ?? given;
+  const matches = (name: string) => (name.endsWith(ANY) ? `${text} `.startsWith(name.slice(0, -1)) : text === name);
+  return table.rows.find((row) => row.kind === kind && matches(row.name));
+}

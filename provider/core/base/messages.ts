@@ -1,0 +1,38 @@
+import { distance } from "fastest-levenshtein";
+
+/** The candidate that `word` is most likely a misspelling of. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(word.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const apart = distance(word.toLowerCase(), candidate.toLowerCase());
+    if (apart < bestDistance) [best, bestDistance] = [candidate, apart];
+  }
+  return best;
+}
+
+/** `Did you mean "x"?`, or `otherwise` when nothing is close. */
+export function didYouMean(word: string, candidates: Iterable<string>, otherwise: string): string {
+  const match = nearest(word, candidates);
+  return match === undefined ? otherwise : `Did you mean ${quote(match)}?`;
+}
+
+export function quote(text: string): string {
+  return JSON.stringify(text);
+}
+
+/** Joins items with commas, and counts those beyond `most`. */
+export function listing(items: readonly string[], most = 20): string {
+  const shown = items.slice(0, most).join(", ");
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+/** One indented line for each item. */
+export function indented(items: readonly string[]): string {
+  return items.map((item) => `\n  ${item.replaceAll("\n", " ")}`).join("");
+}
+
+/** Keeps a vendor's text from steering the terminal. Line breaks stay. */
+export function printable(text: string): string {
+  return text.replace(/(?!\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
+}

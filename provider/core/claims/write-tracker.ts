@@ -1,0 +1,29 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** The engine starts two resources' writes some tens of milliseconds apart, unless one has to wait for the other. */
+const START_WAIT_MS = 1000;
+
+/** How far each resource of a run has come, so that access is forgotten by one only when another remembers it. */
+export class WriteTracker {
+  /** Whether any write of this run has failed. */
+  anyFailed = false;
+  private readonly outcomes = new Map<string, Promise<boolean>>();
+  private readonly underWay = new Map<string, (recorded: boolean) => void>();
+
+  begin(resource: string): void {
+    this.outcomes.set(resource, new Promise((resolve) => this.underWay.set(resource, resolve)));
+  }
+
+  /** `recorded` is whether the resource's state will have all that it claims. The first word after `begin` counts. */
+  settle(resource: string, recorded: boolean): void {
+    if (!this.outcomes.has(resource)) this.begin(resource);
+    this.underWay.get(resource)?.(recorded);
+  }
+
+  /** Waits for a write that is under way. With `mayStart`, also briefly for one to begin. */
+  async hasRecorded(resource: string, mayStart: boolean): Promise<boolean> {
+    const deadline = Date.now() + (mayStart ? START_WAIT_MS : 0);
+    while (!this.outcomes.has(resource) && Date.now() < deadline) await sleep(10);
+    return this.outcomes.get(resource) ?? false;
+  }
+}

@@ -1,0 +1,132 @@
+// Sends a part's writes and reads them back. No entry's trouble holds up another.
+import { isRefusal, RbacError, RetryableWriteError } from "../../base/errors";
+import { canonical } from "../../base/json";
+import { indented } from "../../base/messages";
+import { mismatches } from "../../fields/changes";
+import type { Values } from "../../fields/field";
+import type { Context } from "../../resource/resource-type";
+import { mayHaveLanded, writeAndReadBack } from "../writing";
+import { type Entry, type EntryWrites, failing, type Failures, type Holdings } from "./definition";
+import { entriesByListedName, holdingsOf, type Part, recordOf } from "./part";
+
+/** One part's writes to one object, and what is known of their effect. */
+export class EntryWriter {
+  readonly failures: Failures = new Map();
+  /** The ids of the entries that were given, or may have been. */
+  readonly given = new Set<string>();
+  /** False if `held` could not be read again after a write. */
+  confirmed = true;
+
+  constructor(
+    private readonly part: Part,
+    private readonly context: Context,
+    private readonly id: string,
+    private readonly spec: Values,
+    /** What the object held when it was last read. */
+    public held: Holdings,
+  ) {}
+
+  async send(asked: EntryWrites): Promise<void> {
+    const { definition } = this.part;
+    if (asked.drop.length > 0) {
+      const refused = definition.checkRemoval?.(this.context, this.id, asked, this.spec);
+      this.fail(await refused?.catch((error: unknown) => failing(asked.drop, error)));
+    }
+    const unseen = asked.drop.filter(({ unlisted }) => unlisted === "held");
+    this.held = holdingsOf([...this.held.entries, ...unseen], this.held.doubt);
+    const writes = { ...asked, drop: this.open(asked.drop) };
+    await (definition.shared ? this.sendShared(writes) : this.sendAndReadBack(writes));
+  }
+
+  private async sendShared(writes: EntryWrites): Promise<void> {
+    this.fail(await this.write(writes, 1));
+    const done = new Set(this.open([...writes.wanted, ...writes.drop]).map(({ id }) => id));
+    const kept = this.held.entries.filter(({ id }) => !done.has(id));
+    this.held = holdingsOf([...kept, ...this.open(writes.wanted)]);
+    if (this.failures.size > 0) await this.read(writes).catch(() => (this.confirmed = false));
+  }
+
+  private async sendAndReadBack(writes: EntryWrites): Promise<void> {
+    const untried = new Set(writes.drop.flatMap(({ id, unlisted }) => (unlisted === "perhaps" ? id : [])));
+    const left = ({ byId }: Holdings): EntryWrites => ({
+      wanted: writes.wanted,
+      missing: this.open(writes.missing).filter(
+        ({ id, grants }) => canonical(byId.get(id)?.grants ?? {}) !== canonical(grants),
+      ),
+      drop: this.open(writes.drop).filter(({ id }) => byId.has(id) || untried.has(id)),
+    });
+    const unmet = (held: Holdings) => {
+      const { missing, drop } = left(held);
+      return [...missing, ...drop];
+    };
+    let attempts = 0;
+    let unsure: Failures = new Map();
+    const sendLeft = async (held: Holdings) => {
+      const failures = [...(await this.write(left(held), ++attempts))];
+      unsure = new Map(failures.filter(([, error]) => error instanceof RetryableWriteError));
+      // Removing someone who may not be there is refused if they are not.
+      this.fail(
+        new Map(
+          failures.filter(([id, error]) => !unsure.has(id) && !(untried.has(id) && isRefusal(error, 400, 404, 409))),
+        ),
+      );
+      for (const id of untried) if (!unsure.has(id)) untried.delete(id);
+      for (const error of unsure.values()) throw error;
+    };
+    try {
+      await writeAndReadBack(this.context.retry, this.held, {
+        read: () => this.read(writes),
+        prepare: (held) =>
+          Promise.resolve({ unmet: (seen) => unmet(seen).map(({ id }) => id), send: () => sendLeft(held) }),
+      });
+    } catch (error) {
+      await this.read(writes).catch(() => {
+        this.confirmed = false;
+        this.fail(failing(unmet(this.held), error));
+      });
+      this.fail(new Map(unmet(this.held).map(({ id }) => [id, unsure.get(id) ?? error])));
+    }
+    const { doubt } = this.held;
+    if (doubt) this.fail(failing([...unmet(this.held), ...this.open(writes.drop)], doubt));
+    this.fail(failing(unmet(this.held), this.notHeld(left(this.held))));
+  }
+
+  private async write(writes: EntryWrites, attempt: number): Promise<Failures> {
+    const failures = await this.part.definition
+      .write(this.context, this.id, writes, this.spec, attempt)
+      .catch((error: unknown) => failing([...writes.wanted, ...writes.drop], error));
+    for (const { id } of writes.missing) if (!failures.has(id) || mayHaveLanded(failures.get(id))) this.given.add(id);
+    return failures;
+  }
+
+  /** An entry that the list lacked before the write is looked for by its id after it too. */
+  private async read({ drop }: EntryWrites): Promise<Holdings> {
+    const { part, context, id } = this;
+    const listed = await part.readExisting(context.api, id, true);
+    const unseen = drop.filter(({ id, unlisted }) => unlisted === "held" && !listed.byId.has(id));
+    const located = unseen.map((entry) =>
+      part.definition.resolver.locate(context, id, listed, recordOf(entry.id, entry)),
+    );
+    const still = (await Promise.all(located)).filter((entry) => entry !== undefined);
+    return (this.held = holdingsOf([...listed.entries, ...still], listed.doubt));
+  }
+
+  private notHeld({ missing, drop }: EntryWrites): RbacError {
+    const { vendor, noun, fields } = this.part.definition;
+    const values = (entries: Entry[]) => this.part.values(entriesByListedName(entries, [], true));
+    const seen = [...missing, ...drop].flatMap(({ id }) => this.held.byId.get(id) ?? []);
+    return new RbacError(
+      `${vendor.title} accepted the change to ${noun} ${this.id} but does not hold what was sent:${indented(mismatches(fields, values(seen), values(missing)))}\n` +
+        "Check these in the console, then run `pulumi up --refresh`.",
+    );
+  }
+
+  /** Those that have not failed. */
+  private open(entries: Entry[]): Entry[] {
+    return entries.filter(({ id }) => !this.failures.has(id));
+  }
+
+  private fail(failures: Failures | undefined): void {
+    for (const [id, error] of failures ?? []) if (!this.failures.has(id)) this.failures.set(id, error);
+  }
+}

@@ -1,0 +1,51 @@
+import { type Fields, sameValue, type Values } from "./field";
+import { grantPaths } from "./grants";
+
+/** One grant, or the value of one plain field. */
+export interface Fact {
+  field: string;
+  /** The path to the grant; absent for a plain field. */
+  grant?: string[];
+  /** Such as `tasks: audiences:edit`. */
+  text: string;
+}
+
+export interface Changes {
+  added: Fact[];
+  removed: Fact[];
+}
+
+/** Everything that these values say about the vendor's object. Options and empty values say nothing. */
+export function factsOf(fields: Fields, values: Values): Fact[] {
+  return Object.entries(fields).flatMap(([name, field]): Fact[] => {
+    const value = values[name];
+    if (value === undefined || field.kind === "option") return [];
+    if (field.kind === "grants") {
+      return grantPaths(field.store(value)).map((grant) => ({
+        field: name,
+        grant,
+        text: `${name}: ${grant.join(" ")}`,
+      }));
+    }
+    return sameValue(field, value, field.empty) ? [] : [{ field: name, text: `${name}: ${JSON.stringify(value)}` }];
+  });
+}
+
+export function without(facts: Fact[], others: Fact[]): Fact[] {
+  const texts = new Set(others.map(({ text }) => text));
+  return facts.filter(({ text }) => !texts.has(text));
+}
+
+export function changesBetween(fields: Fields, before: Values, after: Values): Changes {
+  const changed = Object.fromEntries(
+    Object.entries(fields).filter(([name, field]) => !sameValue(field, before[name], after[name])),
+  );
+  const [had, has] = [factsOf(changed, before), factsOf(changed, after)];
+  return { added: without(has, had), removed: without(had, has) };
+}
+
+/** How what the vendor holds differs from what is wanted, one line each. */
+export function mismatches(fields: Fields, held: Values, wanted: Values): string[] {
+  const { added, removed } = changesBetween(fields, held, wanted);
+  return [...added.map(({ text }) => `missing: ${text}`), ...removed.map(({ text }) => `not wanted: ${text}`)];
+}

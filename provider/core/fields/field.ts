@@ -1,0 +1,74 @@
+import { z } from "zod";
+import { canonical, type Json } from "../base/json";
+
+/** One argument of a resource, and how it is stored. */
+export interface Field<T = unknown> {
+  /** An `option` steers us and is never sent to, or read from, the vendor. */
+  kind: "value" | "grants" | "option";
+  schema: z.ZodType<T>;
+  store(value: T): Json;
+  /** Gives the form that users write. It takes that form too, whole or mixed with stored parts (`ignoreChanges`). */
+  load(stored: unknown): unknown;
+  /** What the field is cleared to. */
+  empty?: T;
+  /** Gives one spelling for all that mean the same, such as an email in lower case. */
+  fold?(value: T): T;
+  required?: boolean;
+  /** Each entry is one grant, even if it holds a list. */
+  indivisible?: boolean;
+  /** The classes of this vendor whose ids the field holds. */
+  refersTo?: string[];
+}
+
+export type Fields = Record<string, Field>;
+
+/** Arguments in the form that users write. */
+export type Values = Record<string, unknown>;
+
+type ValueOf<F> = F extends Field<infer T> ? T : never;
+
+export type SpecOf<F extends Fields> = {
+  [K in keyof F as F[K] extends { required: true } ? K : never]: ValueOf<F[K]>;
+} & { [K in keyof F as F[K] extends { required: true } ? never : K]?: ValueOf<F[K]> };
+
+export const nonEmpty = z.string().refine((text) => text.trim() !== "", "must not be empty");
+
+/** Ids are strings, but users may write numbers. */
+export const idSchema = z.union(
+  [nonEmpty, z.int().transform(String)],
+  "must be an id: a non-empty string or a whole number",
+);
+
+function convert<To>(fields: Fields, values: Values, each: (field: Field, value: unknown) => To): Record<string, To> {
+  const given = Object.entries(fields).filter(([name]) => values[name] !== undefined && values[name] !== null);
+  return Object.fromEntries(given.map(([name, field]) => [name, each(field, values[name])]));
+}
+
+export function storeAll(fields: Fields, values: Values): Record<string, Json> {
+  return convert(fields, values, (field, given) => field.store(given));
+}
+
+/** State is not validated: it may hold what the vendor has and the schema would refuse. */
+export function loadAll(fields: Fields, stored: Values): Values {
+  return convert(fields, stored, (field, given) => field.load(given));
+}
+
+export function sameValue(field: Field, a: unknown, b: unknown): boolean {
+  if (a === undefined || b === undefined) return a === b;
+  const [first, second] = [a, b].map((given) => canonical(field.store(field.fold?.(given) ?? given)));
+  return first === second;
+}
+
+/** The values of the fields that `keep` accepts. */
+export function pick(fields: Fields, values: Values, keep: (field: Field, name: string) => boolean): Values {
+  const names = Object.entries(fields).flatMap(([name, field]) => (keep(field, name) ? [name] : []));
+  return Object.fromEntries(names.filter((name) => values[name] !== undefined).map((name) => [name, values[name]]));
+}
+
+/** `values`, with the old spelling of each one that means the same as before. */
+export function keepingSpelling(fields: Fields, values: Values, old: Values): Values {
+  return {
+    ...values,
+    ...pick(fields, old, (field, name) => "fold" in field && sameValue(field, old[name], values[name])),
+  };
+}

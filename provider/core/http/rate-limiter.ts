@@ -1,0 +1,48 @@
+import type { IncomingHttpHeaders } from "node:http";
+
+import { loadQueue } from "../base/keyed-mutex";
+
+export interface Limits {
+  /** Requests in flight at once. Default: 8. */
+  concurrency?: number;
+  perMinute?: number;
+}
+
+/** Holds requests back: below the vendor's limits, and all together while it asks us to wait. */
+export class RateLimiter {
+  private queue?: InstanceType<Awaited<ReturnType<typeof loadQueue>>>;
+  private pausedUntil = 0;
+  private timer?: NodeJS.Timeout;
+
+  constructor(private readonly limits: Limits) {}
+
+  pause(ms: number): void {
+    if (ms <= 0 || Date.now() + ms <= this.pausedUntil) return;
+    this.pausedUntil = Date.now() + ms;
+    this.queue?.pause();
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.queue?.start(), ms);
+    // A pause that holds nothing back must not keep the process alive.
+    if (!this.queue?.size) this.timer.unref();
+  }
+
+  /** An `urgent` request takes the next free turn, ahead of those that came before it. */
+  async run<T>(send: () => Promise<T>, urgent = false): Promise<T> {
+    const { concurrency = 8, perMinute = Infinity } = this.limits;
+    // The extra second covers requests that reach the vendor closer together than they left.
+    const rate = perMinute < Infinity && { intervalCap: perMinute, interval: 61_000, strict: true };
+    const Queue = await loadQueue();
+    this.timer?.ref();
+    return (this.queue ??= new Queue({ concurrency, ...rate })).add(send, { priority: Number(urgent) });
+  }
+}
+
+/** The wait that a reply asks for, in either spelling, as seconds or as a date. */
+export function requestedWaitMs(headers: IncomingHttpHeaders): number | undefined {
+  const hint = headers["retry-after"] ?? headers.retryafter;
+  if (typeof hint !== "string" || hint.trim() === "") return undefined;
+  // A date is by the vendor's clock, which may differ from ours.
+  const now = Date.parse(headers.date ?? "") || Date.now();
+  const ms = Number.isNaN(Number(hint)) ? Date.parse(hint) - now : Number(hint) * 1000;
+  return Number.isNaN(ms) ? undefined : Math.max(0, ms);
+}

@@ -1,0 +1,89 @@
+// The one door into the core: vendors and cli/ import nothing else from it. All but the first group is `@internal`,
+// which keeps it, and zod with it, out of the types that users compile against.
+
+// 1. The types of a program's arguments and classes.
+export type { BindingArgs, HeldArgs, IdOrNameArgs, InputList, LookupArgs, ProfileArgs } from "./program/types";
+export type { OutputLookup, ResourceClass } from "./program/types";
+
+// 2. A vendor's client: its settings, requests and shared documents.
+/** @internal */ export type { Toolkit, Vendor } from "./session/vendor";
+/** @internal */ export * as setting from "./settings/schemas";
+/** @internal */ export { type Advice, type Call, type Http, path } from "./http/client";
+/** @internal */ export { tokenReply } from "./http/token";
+/** @internal */ export { allPages, type Page } from "./http/pages";
+/** @internal */ export { unlessGone } from "./http/gone";
+/** @internal */ export type { SharedDocument } from "./documents/shared-document";
+/** @internal */ export { CachedRead } from "./base/cached-read";
+/** @internal */ export { BatchQueue } from "./base/batch-queue";
+/** @internal */ export { keyedMutex } from "./base/keyed-mutex";
+
+// 3. A resource's arguments.
+/** @internal */ export * as field from "./fields/builders";
+/** @internal */ export { idSchema, nonEmpty, sameValue, type SpecOf } from "./fields/field";
+/** @internal */ export { grantSet, type GrantTree, groupedSets, keysOfSet } from "./fields/grants";
+/** @internal */ export { visibleText } from "./base/addresses";
+
+// 4. Resources and look-ups.
+/** @internal */ export { defineResource } from "./define/object";
+/** @internal */ export { definePart } from "./define/part";
+/** @internal */ export { type Entry, failing, type Failures, fixedNames, partKeys } from "./define/part/definition";
+/** @internal */ export {
+  bareOf,
+  BINDING,
+  defineBinding,
+  inBatches,
+  userMember,
+  userOf,
+  userSubject,
+} from "./define/binding";
+/** @internal */ export type { Directory, Member } from "./define/binding/definition";
+/** @internal */ export { allWrites, existsError, goneError, mayHaveLanded, revokingAnyway } from "./define/writing";
+/** @internal */ export type { Context, Found } from "./resource/resource-type";
+/** @internal */ export { type Claim, nameKey } from "./claims/claim";
+/** @internal */ export { resourceClass } from "./program/resource";
+/** @internal */ export { lookUp, lookUpOne, outputForm } from "./program/lookup";
+/** @internal */ export { idByName, notInCatalogue, onlyOne } from "./base/search";
+
+// 5. What audit and doctor need to know of a vendor.
+/** @internal */ export type { VendorModule } from "./access/vendor-module";
+/** @internal */ export type { People, Principal } from "./access/people";
+/** @internal */ export type { PowerfulTable } from "./access/powerful";
+/** @internal */ export * as row from "./access/rows";
+/** @internal */ export { type Checkup, type Endpoint, type Probe, type ProbeContext } from "./access/checkup";
+/** @internal */ export { isRejected, readFirst, UnanswerableError, waitUntilShown } from "./access/checkup";
+
+// 6. Errors, messages and plain data.
+/** @internal */ export { CutShortError, type Problem, RbacError, UnconfirmedWriteError } from "./base/errors";
+/** @internal */ export { codeOf, isRefusal, messageOf, unlessRefused } from "./base/errors";
+/** @internal */ export { didYouMean, indented, listing, nearest, printable, quote } from "./base/messages";
+/** @internal */ export { byCodePoint, canonical, isRecord, type Json, mapValues, parseJson } from "./base/json";
+/** @internal */ export { memoize } from "./base/memoize";
+
+// 7. Not for vendors: running resource types, from the engine or from the CLI.
+/** @internal */ export { hostedProvider } from "./engine/host";
+/** @internal */ export { standaloneContext } from "./engine/run";
+/** @internal */ export { Tenants } from "./engine/tenants";
+/** @internal */ export { Session } from "./session/session";
+/** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
+/** @internal */ export { packageSettings } from "./settings/package";
+/** @internal */ export { invisibleFault } from "./base/addresses";
+/** @internal */ export { type Field, storeAll, type Values } from "./fields/field";
+/** @internal */ export { parseArguments, UNKNOWN } from "./fields/arguments";
+/** @internal */ export { changesBetween, type Fact, factsOf } from "./fields/changes";
+/** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
+/** @internal */ export { claimsOf } from "./resource/claims";
+/** @internal */ export { foldedName, labelOf, PartialWriteError, typeNameOf } from "./resource/resource-type";
+/** @internal */ export {
+  inputsOf,
+  listedIn,
+  listedNames,
+  type Metadata,
+  metadataOf,
+  outputsOf,
+  SECRET_MARK,
+  stateOf,
+} from "./resource/state";
+/** @internal */ export { type Power, type Powerful, powerOf } from "./access/powerful";
+/** @internal */ export { withPowerfulGrantWarning } from "./access/warning";
+/** @internal */ export { tokenOf } from "./program/resource";
+/** @internal */ export { stub } from "./program/stub";

@@ -1,0 +1,28 @@
+import { type Claim, type ClaimRecord, digests, importKey, resourceKey } from "../claims/claim";
+import type { Arguments } from "../fields/arguments";
+import type { Values } from "../fields/field";
+import { labelOf, type ResourceType } from "./resource-type";
+import type { Metadata } from "./state";
+
+export function claimsOf(type: ResourceType, spec: Values, importId: string | undefined): Claim[] {
+  const claims = type.claims?.(spec) ?? [];
+  if (importId === undefined || type.shape !== "object") return claims;
+  return [...claims, { key: importKey(type.name, importId), what: `the imported id ${JSON.stringify(importId)}` }];
+}
+
+/** What the ledger holds for a resource with these arguments. */
+export function claimRecordOf(
+  type: ResourceType,
+  metadata: Metadata,
+  { known, unknownFields }: Arguments,
+): ClaimRecord {
+  return {
+    resource: resourceKey(metadata),
+    type: metadata.__type,
+    label: labelOf(type, metadata.__resource),
+    profile: known.profile as string | undefined,
+    claims: digests(type.vendor.name, claimsOf(type, known, metadata.__import)),
+    unknownFields,
+    waiting: false,
+  };
+}

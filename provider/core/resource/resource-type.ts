@@ -1,0 +1,144 @@
+import { messageOf, type Problem, RbacError } from "../base/errors";
+import type { RetryPolicy } from "../base/retry-policy";
+import type { Claim, Claims } from "../claims/claim";
+import type { Fields, Values } from "../fields/field";
+import type { Vendor } from "../session/vendor";
+
+/** What one resource is given while the provider works on it. */
+export interface Context<Api = unknown> {
+  api: Api;
+  /** What the other resources of the program declare. */
+  claims: Claims;
+  retry: RetryPolicy;
+  /** Names the resource by itself. */
+  warn(message: string): void;
+  /** Keeps these out of every message, if the resource has a secret that they would give away. */
+  conceal(names: string[]): void;
+}
+
+/** What state knows of a member or a permission type that a part lists. */
+export interface ListedEntry {
+  /** As the program spells it. */
+  name: string;
+  /** What the name stood for when it was first listed. Format 1 has none. */
+  id?: string;
+  /** The vendor's address of the membership, where the id does not tell it. */
+  handle?: string;
+  /** The vendor has confirmed that the account no longer exists. */
+  gone?: true;
+  /** No longer listed, but left in place for another resource, whose state was not seen to have it. */
+  handedOver?: true;
+}
+
+/** Something that exists at the vendor. */
+export interface Found<Spec = Values> {
+  id: string;
+  /** Every field but the options. */
+  spec: Spec;
+  /** It belongs to the vendor: it can be read and bound, never changed. */
+  builtIn?: boolean;
+}
+
+export interface State<Spec = Values> {
+  /** The declared fields, as the vendor last showed them. */
+  spec: Spec;
+  /** The entries that the program listed, which a refresh may have found missing or joined by strangers. */
+  listed?: ListedEntry[];
+  /** Grants that a failed write may have given to an object, by field. */
+  unconfirmed?: Values;
+}
+
+/** What the vendor holds, in the form of state. */
+export type Observed = Found & State;
+
+/** A failed write that may have had an effect. `state` is what has to be stored all the same. */
+export class PartialWriteError extends RbacError {
+  constructor(
+    cause: unknown,
+    readonly id: string,
+    readonly state: State,
+    /** Whether a read after the write showed what `state` says. */
+    readonly confirmed: boolean,
+  ) {
+    super(messageOf(cause));
+  }
+}
+
+/** What a write would turn into what. Fields that it leaves alone are in neither. */
+export interface PlannedWrite {
+  before: Values;
+  after: Values;
+}
+
+/** What any definition may add. `spec` is partial because it lacks whatever is unknown or invalid. */
+export interface Hooks<Api, Spec> {
+  /** Rules that span fields, or compare with the last deployment. They send no request. */
+  rules?(spec: Partial<Spec>, old: Partial<Spec> | undefined): Problem[];
+  /** Checks a new or changed resource against the vendor's catalogues. */
+  validate?(context: Context<Api>, spec: Partial<Spec>, old: Partial<Spec> | undefined): Promise<Problem[]>;
+  claims?(spec: Partial<Spec>): Claim[];
+  /** The objects that this resource waits for if the program declares them: their class, and their folded names. */
+  needs?(spec: Partial<Spec>): { className: string; names: string[] };
+}
+
+/**
+ * A resource, described once for the provider, `get`, import and audit.
+ * Vendors make one with `defineResource`, `definePart` or `defineBinding`.
+ */
+export interface ResourceType extends Hooks<unknown, Values> {
+  vendor: Vendor;
+  /** The class name. */
+  name: string;
+  /** Such as `role`. */
+  noun: string;
+  /** An `object` is a whole thing at the vendor; a `part` manages some entries of one; a `binding` is a part of members. */
+  shape: "object" | "part" | "binding";
+  fields: Fields;
+  /** The field that holds the id. Changing it replaces the resource. */
+  idField?: string;
+  /** The field that people know an object by. */
+  nameField?: string;
+  /** The field that holds a part's entries. */
+  entriesField?: string;
+  /** Outputs that are made from one text field. */
+  derived?: Record<string, { from: string; value(text: string): string }>;
+  /** The id of a new object when the program gives none. */
+  defaultId?(this: void, resourceName: string): string;
+
+  /** Whether a create would collide with something. `vacated` is an id that will be deleted before it. */
+  collisions?(context: Context, spec: Values, vacated?: string): Promise<Problem[]>;
+  /** The entries that stand for nothing, for a resource whose other mistakes keep it from being planned. */
+  unknownEntries?(context: Context, spec: Values, old: Values | undefined): Promise<Problem[]>;
+  /** Only reads. Throws if the write would be refused. Before a create, `state` is that of what it replaces. */
+  plan(context: Context, spec: Values, unknownFields: string[], id?: string, state?: State): Promise<PlannedWrite>;
+  /** Whether there is work for an update although the arguments are the same. Ordinarily sends no request. */
+  hasWorkLeft?(context: Context, id: string, state: State): Promise<boolean>;
+  /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */
+  observe(context: Context, id: string, state?: State, fresh?: boolean): Promise<Observed | undefined>;
+  /** `replaced` is the state of the resource that this one replaces. */
+  create(context: Context, spec: Values, replaced?: State): Promise<{ id: string; state: State }>;
+  update(context: Context, id: string, spec: Values, state: State): Promise<State>;
+  remove(context: Context, id: string, state: State): Promise<void>;
+  /** The access in `state` that `spec`, or without one a deletion, should end. */
+  retained(id: string, state: State, spec?: Values): { holder: string; access: string }[];
+  /** Everything of this kind that the vendor holds. */
+  inventory(api: unknown): Promise<Observed[]>;
+}
+
+/** Such as `mparticle:CustomRole`. State stores it. */
+export function typeNameOf({ vendor, name }: Pick<ResourceType, "vendor" | "name">): string {
+  return `${vendor.name}:${name}`;
+}
+
+export function labelOf({ vendor, name }: ResourceType, resourceName: string): string {
+  return `${vendor.name}.${name} ${JSON.stringify(resourceName)}`;
+}
+
+/** What people know an object by, in the one spelling that stands for all that mean the same. */
+export function foldedName(
+  { fields, nameField = "" }: Pick<ResourceType, "fields" | "nameField">,
+  spec: Values,
+): string | undefined {
+  const name = spec[nameField];
+  return typeof name === "string" ? String(fields[nameField]?.fold?.(name) ?? name) : undefined;
+}

@@ -1,0 +1,135 @@
+import { z } from "zod";
+import { RbacError } from "../base/errors";
+import { isRecord, type Json, mapValues } from "../base/json";
+import { loadAll, storeAll, type Values } from "../fields/field";
+import { type ListedEntry, type ResourceType, type State, typeNameOf } from "./resource-type";
+
+/** The version of what we store. Raise it only together with a migration from the one before. */
+export const FORMAT = 2;
+
+/** What a resource carries beside its arguments, in its inputs and its outputs. */
+const metadataSchema = z.object({
+  __type: z.string(),
+  __resource: z.string(),
+  /** Tells apart resources of one type and name under different parents. */
+  __twin: z.number().optional(),
+  __format: z.number().default(FORMAT),
+  __import: z.string().optional(),
+  /** Set by the static `get`. */
+  __get: z.boolean().optional(),
+  /** The arguments that are secrets, which the engine hands to the provider as plain values. */
+  __secret: z.array(z.string()).optional(),
+  __tenant: z.string().optional(),
+});
+
+export type Metadata = z.infer<typeof metadataSchema>;
+
+/** A list, since the engine's time grows with the square of a map's size. Format 1 has the names alone. */
+const listedSchema = z.array(
+  z.union([
+    z.string().transform((name): ListedEntry => ({ name })),
+    z.object({
+      name: z.string(),
+      id: z.string().optional(),
+      handle: z.string().optional(),
+      gone: z.literal(true).optional(),
+      handedOver: z.literal(true).optional(),
+    }),
+  ]),
+);
+
+/** How the engine's protocol marks a secret. */
+export const SECRET_MARK = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };
+
+type Owner = Pick<Metadata, "__resource" | "__secret">;
+
+export function metadataOf(props: Values): Metadata {
+  if (typeof props.__format === "number" && props.__format > FORMAT) {
+    throw new RbacError(
+      `This resource was saved by a newer pulumi-saas-rbac (state format ${props.__format}; this version reads up to ${FORMAT}).\n` +
+        "Upgrade the package. Nothing was changed.",
+    );
+  }
+  const parsed = metadataSchema.safeParse(props);
+  if (parsed.success) return parsed.data;
+  throw new RbacError(
+    "This resource's state was not written by pulumi-saas-rbac. Restore it from a backup of the stack.",
+  );
+}
+
+/** The keys of a part's entries. */
+export function listedIn({ fields, entriesField }: ResourceType, spec: Values): string[] | undefined {
+  const entries = entriesField && storeAll(fields, { [entriesField]: spec[entriesField] })[entriesField];
+  return isRecord(entries) ? Object.keys(entries).sort() : undefined;
+}
+
+/** The keys that the program listed when this state was written. */
+export function listedNames(type: ResourceType, { spec, listed }: State): string[] {
+  const names = listed?.flatMap(({ name, handedOver }) => (handedOver ? [] : name));
+  return names?.sort() ?? listedIn(type, spec) ?? [];
+}
+
+/** From a resource's outputs. */
+export function stateOf({ fields }: ResourceType, props: Values): State {
+  return {
+    spec: loadAll(fields, { ...props, ...(isRecord(props.__former) && props.__former) }),
+    listed: listedSchema.safeParse(props.__listed).data,
+    unconfirmed: isRecord(props.__unconfirmed) ? loadAll(fields, props.__unconfirmed) : undefined,
+  };
+}
+
+/** The engine marks an output secret only if the input of that name is, which a former secret no longer is. */
+function marked(value: Json, secret: boolean | undefined): Json {
+  return secret ? { ...SECRET_MARK, value } : value;
+}
+
+/** A resource's inputs, as the engine stores them. Its diff prints every key that changes, so they hold no ids. */
+export function inputsOf(type: ResourceType, owner: Owner, { spec }: State): Record<string, Json> {
+  return {
+    ...mapValues(storeAll(type.fields, spec), (value, name) => marked(value, owner.__secret?.includes(name))),
+    __type: typeNameOf(type),
+    __resource: owner.__resource,
+    ...(owner.__secret && { __secret: owner.__secret }),
+    __format: FORMAT,
+  };
+}
+
+/** A resource's outputs: its inputs, where it lives, and what it has given. */
+export function outputsOf(type: ResourceType, owner: Owner, state: State, tenant: string): Record<string, Json> {
+  const { fields, entriesField = "" } = type;
+  const listed = state.listed ?? listedIn(type, state.spec)?.map((name) => ({ name }));
+  return {
+    ...inputsOf(type, owner, state),
+    // Through JSON, because `undefined` anywhere in state fails the call.
+    ...(listed && {
+      __listed: marked(JSON.parse(JSON.stringify(listed)) as Json, owner.__secret?.includes(entriesField)),
+    }),
+    ...(state.unconfirmed && { __unconfirmed: marked(storeAll(fields, state.unconfirmed), Boolean(owner.__secret)) }),
+    __tenant: tenant,
+  };
+}
+
+/** Moves arguments that were secret and no longer are out of the way: the engine would unmark a map under their name. */
+export function withFormerSecrets(outputs: Record<string, Json>, names: string[]): Record<string, Json> {
+  const entries = Object.entries(outputs);
+  const former = entries.filter(([name]) => names.includes(name));
+  const others = Object.fromEntries(entries.filter(([name]) => !names.includes(name)));
+  return former.length === 0 ? outputs : { ...others, __former: Object.fromEntries(former) };
+}
+
+/** What the static `get` stores. It gives nothing, and the engine shows any change to it, so it stays in format 1. */
+export function readOnlyOutputsOf(
+  type: ResourceType,
+  owner: Owner,
+  spec: Values,
+  tenant: string,
+): Record<string, Json> {
+  const listed = listedIn(type, spec);
+  return {
+    ...inputsOf(type, owner, { spec }),
+    ...(listed && { __listed: listed }),
+    __tenant: tenant,
+    __format: 1,
+    __get: true,
+  };
+}

@@ -1,0 +1,142 @@
+import { CachedRead } from "../base/cached-read";
+import { RbacError } from "../base/errors";
+import { printable } from "../base/messages";
+import { RetryPolicy } from "../base/retry-policy";
+import { Secrets } from "../base/secrets";
+import type { RemoteDocument } from "../documents/document";
+import { SharedDocument } from "../documents/shared-document";
+import { Http } from "../http/client";
+import { createLock } from "../locks";
+import type { Lock } from "../locks/lease";
+import { packageSettings } from "../settings/package";
+import { findSettings, type Namespace, readSettings, type Sources } from "../settings/read";
+import type { Toolkit, Vendor } from "./vendor";
+
+export interface Connection<Api = unknown> {
+  api: Api;
+  tenant(): Promise<string>;
+  /** The tenant, if it can be told without a request. */
+  knownTenant?: string;
+}
+
+export interface SessionOptions extends Sources {
+  /** Where warnings and notices go. Default: stderr. */
+  print?: (line: string) => void;
+  /** The first pause between retries. */
+  firstPauseMs?: number;
+  /** Replaces the lock that the settings describe. */
+  lock?: Lock;
+}
+
+interface Services {
+  timeoutMs: number;
+  retry: RetryPolicy;
+  lock: Lock;
+}
+
+/** One run's view of the vendors: its settings, clients, shared documents and secrets. */
+export class Session {
+  private readonly secrets = new Secrets();
+  private readonly connections = new Map<string, Connection>();
+  private readonly documents = new Map<string, unknown>();
+  private readonly printed = new Set<string>();
+  private made?: Services;
+
+  constructor(readonly options: SessionOptions) {}
+
+  get retry(): RetryPolicy {
+    return this.shared.retry;
+  }
+
+  get lock(): Lock {
+    return this.shared.lock;
+  }
+
+  connect<Api>(vendor: Vendor<Api>, profile?: string): Connection<Api> {
+    const key = `${vendor.name}:${profile ?? ""}`;
+    if (!this.connections.has(key)) this.connections.set(key, this.open(vendor, profile));
+    return this.connections.get(key) as Connection<Api>;
+  }
+
+  /** Makes text fit to leave the process: no credential, no control code. */
+  clean(text: string): string {
+    return printable(this.secrets.hide(text));
+  }
+
+  /** Keeps every text in a secret argument out of messages. */
+  hideAll(value: unknown): void {
+    if (typeof value === "string") {
+      // A message may give a subject without its kind, and an email in lower case.
+      for (const form of [value, value.toLowerCase()]) this.secrets.add(form.replace(/^[a-z-]+:(?=.{6})/, ""));
+    } else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) this.hideAll(part);
+  }
+
+  /** Keeps what secret subjects stand for out of messages, such as `user:42`. */
+  hideSubjects(subjects: string[]): void {
+    for (const subject of subjects)
+      for (const id of subject.replace(/^[a-z-]+:/, "").split("/")) this.secrets.addId(id);
+  }
+
+  /** Prints each warning once. */
+  warn(message: string): void {
+    if (!this.printed.has(message)) this.notify(`warning: ${message}`);
+    this.printed.add(message);
+  }
+
+  notify(message: string): void {
+    const line = this.clean(message);
+    if (this.options.print) this.options.print(line);
+    else process.stderr.write(`${line}\n`);
+  }
+
+  private get shared(): Services {
+    if (this.made) return this.made;
+    const { lockUrl, lockDir, lockTimeout, requestTimeout, readBackTimeout } = this.read(packageSettings);
+    const notify = (message: string) => this.notify(message);
+    return (this.made = {
+      timeoutMs: requestTimeout * 1000,
+      retry: new RetryPolicy(readBackTimeout * 1000, this.options.firstPauseMs),
+      lock: this.options.lock ?? createLock({ url: lockUrl, folder: lockDir, timeoutMs: lockTimeout * 1000, notify }),
+    });
+  }
+
+  private read<Settings>(namespace: Namespace<Settings>, profile?: string): Settings {
+    for (const { key, value } of findSettings(namespace, this.options, profile)) {
+      if (value && namespace.secrets.includes(key)) this.secrets.add(value);
+    }
+    return readSettings(namespace, this.options, profile);
+  }
+
+  private open<Api>(vendor: Vendor<Api>, profile?: string): Connection<Api> {
+    const toolkit = this.toolkit(vendor.title, profile);
+    const settings = this.read(vendor, profile);
+    const api = vendor.connect(settings, toolkit);
+    const asked = new CachedRead(async () => {
+      if (!vendor.askTenant) throw new RbacError(`The ${vendor.title} settings do not say which account they are for.`);
+      return vendor.askTenant(api);
+    });
+    const connection: Connection<Api> = {
+      api,
+      knownTenant: vendor.tenant(settings),
+      tenant: async () => (connection.knownTenant ??= await asked.get()),
+    };
+    return connection;
+  }
+
+  private toolkit(title: string, profile?: string): Toolkit {
+    const { timeoutMs, retry, lock } = this.shared;
+    const warn = (message: string) => this.warn(message);
+    const notify = (message: string) => this.notify(message);
+    return {
+      retry,
+      warn,
+      http: (options) => new Http(options, { title, timeoutMs, retry, secrets: this.secrets, notify }),
+      document: <Doc>(remote: RemoteDocument<Doc>) => {
+        // Each profile writes with its own credential; the lock keeps them apart.
+        const key = `${profile ?? ""}:${remote.key}`;
+        if (!this.documents.has(key)) this.documents.set(key, new SharedDocument(remote, { retry, lock, warn }));
+        return this.documents.get(key) as SharedDocument<Doc>;
+      },
+    };
+  }
+}

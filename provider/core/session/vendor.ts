@@ -1,0 +1,23 @@
+import type { RetryPolicy } from "../base/retry-policy";
+import type { RemoteDocument } from "../documents/document";
+import type { SharedDocument } from "../documents/shared-document";
+import type { Http, HttpOptions } from "../http/client";
+import type { Namespace } from "../settings/read";
+
+/** What the core lends to a vendor's client. */
+export interface Toolkit {
+  http(options: HttpOptions): Http;
+  /** Asked twice for one key, it gives the same document. */
+  document<Doc>(remote: RemoteDocument<Doc>): SharedDocument<Doc>;
+  retry: RetryPolicy;
+  warn(message: string): void;
+}
+
+export interface Vendor<Api = unknown, Settings = unknown> extends Namespace<Settings> {
+  /** Sends nothing. One client serves a profile for a whole run, so it may remember what it reads. */
+  connect(settings: Settings, toolkit: Toolkit): Api;
+  /** The tenant in the user's words, such as `organisation 1`. State stores this text, so it can never change. */
+  tenant(settings: Settings): string | undefined;
+  /** Used where the settings do not tell the tenant. */
+  askTenant?(api: Api): Promise<string>;
+}

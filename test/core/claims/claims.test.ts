@@ -1,0 +1,69 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { digests } from "../../../provider/core/claims/claim";
+import { commandIn } from "../../../provider/core/claims/command";
+import { claimReader, claimWriter } from "../../../provider/core/claims/file";
+import { Ledger } from "../../../provider/core/claims/ledger";
+import { afterTest } from "../../support/fixtures";
+
+const entry = (resource) => ({
+  resource,
+  type: "t",
+  label: resource,
+  claims: digests("v", [{ key: "k", what: "k" }]),
+  unknownFields: [],
+  waiting: false,
+});
+
+async function listening() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  afterTest(() => server.close());
+  return { server, port: String((server.address() as AddressInfo).port) };
+}
+
+test("the provider reads each claim of its run once, and none of a run that has ended", async () => {
+  const [engine, monitor, endedMonitor] = [await listening(), await listening(), await listening()];
+  claimWriter(engine.port, endedMonitor.port)(entry("stale"));
+  endedMonitor.server.close();
+  const read = claimReader(engine.port);
+  expect(await read()).toEqual([]);
+
+  const write = claimWriter(engine.port, monitor.port);
+  write(entry("first"));
+  expect(await read()).toEqual([entry("first")]);
+  write(entry("second"));
+  expect(await read()).toEqual([entry("second")]);
+});
+
+describe("a deletion with no check before it", () => {
+  const keeper = (command, claimant) =>
+    new Ledger({ newEntries: async () => [entry(claimant)], command: () => command })
+      .claimsFor({ vendor: "v", type: "t", resource: "self", step: "delete", isNeighbour: async () => true })
+      .keeper(["k"]);
+
+  test("honours claims in an up, and not in a destroy", async () => {
+    expect([await keeper("up", "other"), await keeper("destroy", "other")]).toEqual(["other", undefined]);
+  });
+
+  test("where the command cannot be told, ignores its own claim and stops at another's", async () => {
+    expect(await keeper(undefined, "self")).toBeUndefined();
+    await expect(keeper(undefined, "other")).rejects.toThrow("other declares what this deletion would remove");
+  });
+});
+
+test.each([
+  ["-C update destroy --run-program", true, "destroy"],
+  ["--cwd up destroy", true, "destroy"],
+  ["--cwd=update -e destroy", true, "destroy"],
+  ["-s update destroy", true, "destroy"],
+  ["destroy --stack up", true, "destroy"],
+  ["--non-interactive up -m destroy", true, "up"],
+  ["-C down up --target urn", true, "targeted up"],
+  ["--color never up", false, "up"],
+  ["-C my up folder destroy", false, undefined],
+  ["--new-switch up -s destroy", true, undefined],
+  ["refresh", true, undefined],
+])("`pulumi %s` (exact: %s) is %s", (line, exact, command) => {
+  expect(commandIn(line.split(" "), exact)).toBe(command);
+});
