@@ -1,14 +1,5 @@
-import {
-  didYouMean,
-  findSettings,
-  listing,
-  mapValues,
-  profileName,
-  quote,
-  RbacError,
-  Session,
-  type Vendor,
-} from "../provider/core";
+import type { Vendor } from "../provider/core";
+import { didYouMean, findSettings, listing, mapValues, profileName, quote, RbacError, Session } from "../provider/core";
 import { vendors } from "../provider/vendors";
 import type { StackConfig } from "./stack";
 

@@ -1,15 +1,6 @@
 import { z } from "zod";
-import {
-  isRecord,
-  mapValues,
-  type Metadata,
-  metadataOf,
-  parseJson,
-  type ResourceType,
-  type State,
-  stateOf,
-  typeNameOf,
-} from "../provider/core";
+import type { Metadata, ResourceType, State } from "../provider/core";
+import { isRecord, mapValues, metadataOf, parseJson, stateOf, typeNameOf } from "../provider/core";
 import { resourceTypes } from "../provider/vendors";
 import { pulumiJson } from "./pulumi";
 

@@ -1,15 +1,5 @@
-import {
-  byCodePoint,
-  factsOf,
-  type Found,
-  listedIn,
-  type Powerful,
-  powerOf,
-  type Principal,
-  type ResourceType,
-  type Values,
-  type VendorModule,
-} from "../../provider/core";
+import type { Found, Powerful, Principal, ResourceType, Values, VendorModule } from "../../provider/core";
+import { byCodePoint, factsOf, listedIn, powerOf } from "../../provider/core";
 import type { RoleName } from "./report";
 
 export interface Role extends RoleName {

@@ -2,15 +2,8 @@ import { byCodePoint, messageOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
 import { type AccountMember, readAccount, type Role } from "./account";
 import { driftIn, type InStack } from "./drift";
-import {
-  type Access,
-  type AccountFinding,
-  type AccountStatus,
-  FINDING_TITLES,
-  type Report,
-  REPORT_VERSION,
-  type RoleSummary,
-} from "./report";
+import type { Access, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
+import { FINDING_TITLES, REPORT_VERSION } from "./report";
 import { powersOf, risksIn } from "./risks";
 import { type AccountRef, contextOf, tenantOf } from "./targets";
 import { unmanagedIn } from "./unmanaged";

@@ -1,15 +1,5 @@
-import {
-  changesBetween,
-  type Context,
-  type Fact,
-  isRecord,
-  labelOf,
-  listedNames,
-  type Observed,
-  quote,
-  storeAll,
-  type Values,
-} from "../../provider/core";
+import type { Context, Fact, Observed, Values } from "../../provider/core";
+import { changesBetween, isRecord, labelOf, listedNames, quote, storeAll } from "../../provider/core";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "./account";
 import type { AccountFinding } from "./report";

@@ -1,12 +1,5 @@
-import {
-  factsOf,
-  type Found,
-  type ListedEntry,
-  listedNames,
-  memoize,
-  quote,
-  type ResourceType,
-} from "../../provider/core";
+import type { Found, ListedEntry, ResourceType } from "../../provider/core";
+import { factsOf, listedNames, memoize, quote } from "../../provider/core";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "./account";
 import { subjectOfUser } from "./drift";

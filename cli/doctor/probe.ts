@@ -1,12 +1,6 @@
 import { randomBytes } from "node:crypto";
-import {
-  type Context,
-  isRefusal,
-  messageOf,
-  PartialWriteError,
-  type Probe,
-  UnanswerableError,
-} from "../../provider/core";
+import type { Context, Probe } from "../../provider/core";
+import { isRefusal, messageOf, PartialWriteError, UnanswerableError } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
 import { type AccountRef, contextOf } from "../audit/targets";
 
@@ -74,7 +68,9 @@ class ProbeRun {
     const byHand = `Look for the ${probe.role.noun} "${name}" in ${target.vendor.title}'s console, and delete it if it is there.`;
     this.result.role = "MAY BE LEFT BEHIND";
     try {
-      const id = knownId ?? (await context.retry.until(() => probe.find(context.api, name), Boolean));
+      const id =
+        knownId ??
+        (await context.retry.until(() => Promise.resolve(probe.role.find?.(context.api, { name }, true)), Boolean));
       // A list may leave a new role out, so not finding it proves nothing.
       if (id === undefined) return target.source.session.notify(byHand);
       // A deletion takes a role that reads do not show yet for one that is gone.

@@ -1,16 +1,5 @@
-import {
-  type Context,
-  isRecord,
-  listedNames,
-  messageOf,
-  type Observed,
-  RbacError,
-  type ResourceType,
-  type Session,
-  standaloneContext,
-  Tenants,
-  type Vendor,
-} from "../../provider/core";
+import type { Context, Observed, ResourceType, Session, Vendor } from "../../provider/core";
+import { isRecord, listedNames, messageOf, RbacError, standaloneContext, Tenants } from "../../provider/core";
 import { resourceTypes } from "../../provider/vendors";
 import type { Managed } from "../stack";
 

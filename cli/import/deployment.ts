@@ -1,5 +1,6 @@
 // What `pulumi up` would have stored, had it made the resources.
 import { randomUUID } from "node:crypto";
+import type { ResourceType, Values } from "../../provider/core";
 import {
   foldedName,
   inputsOf,
@@ -7,11 +8,9 @@ import {
   outputsOf,
   packageSettings,
   RbacError,
-  type ResourceType,
   SECRET_MARK,
   stub,
   tokenOf,
-  type Values,
 } from "../../provider/core";
 import type { Deployment, StackConfig } from "../stack";
 import type { Addition, ImportPlan, VendorObject } from "./plan";

@@ -1,13 +1,6 @@
 // A vendor can hold what no program can declare. Such a value is left out, with the reason.
-import {
-  canonical,
-  type Field,
-  parseArguments,
-  type ResourceType,
-  sameValue,
-  UNKNOWN,
-  type Values,
-} from "../../provider/core";
+import type { Field, ResourceType, Values } from "../../provider/core";
+import { canonical, parseArguments, sameValue, UNKNOWN } from "../../provider/core";
 import { resourceTypes } from "../../provider/vendors";
 
 /** Keys that Pulumi's SDK drops, or takes for one of its own markers. */

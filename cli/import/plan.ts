@@ -1,16 +1,5 @@
-import {
-  byCodePoint,
-  type Field,
-  type Found,
-  type GrantTree,
-  labelOf,
-  type ListedEntry,
-  listedIn,
-  partKeys,
-  quote,
-  type ResourceType,
-  type Values,
-} from "../../provider/core";
+import type { Field, Found, GrantTree, ListedEntry, ResourceType, Values } from "../../provider/core";
+import { byCodePoint, labelOf, listedIn, partKeys, quote } from "../../provider/core";
 import type { AccountInventory } from "./account";
 import { type Conflict, Declared } from "./declared";
 import { expressObject, faultOf, inFixedOrder, survivesEngine } from "./expressible";

@@ -1,14 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import {
-  type BindingArgs,
-  CutShortError,
-  defineBinding,
-  type Directory,
-  type InputList,
-  listing,
-  type Member,
-  resourceClass,
-} from "../core";
+import type { BindingArgs, Directory, InputList, Member } from "../core";
+import { CutShortError, defineBinding, listing, resourceClass } from "../core";
 import { type Adobe, vendor, type WireSubject } from "./client";
 import { BATCH, idsOf, isKnownKind, memberOf, ownSubjects, patchSubjects, subjectOf, subjectSchema } from "./subjects";
 

@@ -1,17 +1,6 @@
 import { z } from "zod";
-import {
-  CachedRead,
-  type Http,
-  idSchema,
-  keyedMutex,
-  path,
-  setting,
-  tokenReply,
-  type Toolkit,
-  unlessGone,
-  unlessRefused,
-  type Vendor,
-} from "../core";
+import type { Http, Toolkit, Vendor } from "../core";
+import { CachedRead, idSchema, keyedMutex, path, setting, tokenReply, unlessGone, unlessRefused } from "../core";
 import { Catalogues } from "./catalogues";
 import { readList } from "./paging";
 

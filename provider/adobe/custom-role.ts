@@ -1,22 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import {
-  type Context,
-  defineResource,
-  field,
-  type Found,
-  goneError,
-  type HeldArgs,
-  idByName,
-  type InputList,
-  isRefusal,
-  nonEmpty,
-  notInCatalogue,
-  type Problem,
-  quote,
-  resourceClass,
-  sameValue,
-  type SpecOf,
-} from "../core";
+import type { Context, Found, HeldArgs, InputList, Problem, SpecOf } from "../core";
+import { defineResource, field, goneError, idByName, isRefusal, notInCatalogue, quote, resourceClass } from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
 import { memberOf, ownSubjects, removeAll, subjectOf } from "./subjects";
 
@@ -44,12 +28,12 @@ export interface CustomRoleArgs extends HeldArgs {
   labels?: InputList<string>;
 }
 
-const label = nonEmpty.regex(/^(core|custom)\/./, {
+const label = field.nonEmpty.regex(/^(core|custom)\/./, {
   error: ({ input }) => `needs its family: write "core/${String(input)}" or "custom/${String(input)}"`,
 });
 
 const fields = {
-  name: field.required(field.text(nonEmpty)),
+  name: field.required(field.text(field.nonEmpty)),
   description: field.text(),
   permissionSets: field.set(),
   sandboxes: field.set(),
@@ -172,21 +156,12 @@ export const customRole = defineResource({
     unassign: { statuses: [409], send: removeAll },
   },
 
-  create: async ({ api }, role) =>
-    (
-      await api.http.call({
-        action: `create role ${quote(role.name)}`,
-        method: "POST",
-        path: ROLES,
-        json: toWire(role),
-        reply: roleSchema,
-      })
-    ).id,
+  create: ({ api }, role) => api.http.create(`create role ${quote(role.name)}`, ROLES, toWire(role), roleSchema),
 
   async update(context, id, wanted, held) {
     const { api } = context;
     const changed = (Object.keys(fields) as (keyof Role)[]).filter(
-      (name) => !sameValue(fields[name], wanted[name], held[name]),
+      (name) => !field.sameValue(fields[name], wanted[name], held[name]),
     );
     const onlyDescription = changed.join() === "description";
     if (onlyDescription && (await patchDescription(context, id, held.name, wanted.description ?? ""))) return;

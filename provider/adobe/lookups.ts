@@ -1,14 +1,4 @@
-import {
-  byCodePoint,
-  field,
-  type IdOrNameArgs,
-  lookUp,
-  type LookupArgs,
-  lookUpOne,
-  nonEmpty,
-  outputForm,
-  visibleText,
-} from "../core";
+import { byCodePoint, field, type IdOrNameArgs, lookUp, type LookupArgs, lookUpOne, outputForm } from "../core";
 import { vendor } from "./client";
 import { fromWire } from "./custom-role";
 
@@ -71,7 +61,7 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
   return lookUp(
     vendor,
     "getUser",
-    { email: field.required(field.text(visibleText.pipe(nonEmpty))) },
+    { email: field.required(field.text(field.visibleText.pipe(field.nonEmpty))) },
     args,
     async (api, { email }) => {
       const user = await api.user(email);

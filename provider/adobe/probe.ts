@@ -52,13 +52,8 @@ async function patchEnvelope({ api, id, retry }: Organisation): Promise<string> 
 
 export const probe: Probe<Adobe> = {
   role: customRole,
-  async create({ api }, name) {
-    const json = wholeRole(name, "Probe", [FIRST_SET]);
-    return (
-      await api.http.call({ action: "create the probe's role", method: "POST", path: ROLES, json, reply: roleSchema })
-    ).id;
-  },
-  find: async (api, name) => (await api.roles.get(true)).find((role) => role.name === name)?.id,
+  create: ({ api }, name) =>
+    api.http.create("create the probe's role", ROLES, wholeRole(name, "Probe", [FIRST_SET]), roleSchema),
   questions: [
     {
       name: "postGrants",

@@ -1,5 +1,5 @@
-// The one door into the core: vendors and cli/ import nothing else from it. All but the first group is `@internal`,
-// which keeps it, and zod with it, out of the types that users compile against.
+// The one door into the core: vendors and cli/ import nothing else from it. All but the first group is marked
+// internal, which keeps it, and zod with it, out of the types that users compile against.
 
 // 1. The types of a program's arguments and classes.
 export type { BindingArgs, HeldArgs, IdOrNameArgs, InputList, LookupArgs, ProfileArgs } from "./program/types";
@@ -19,9 +19,8 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 
 // 3. A resource's arguments.
 /** @internal */ export * as field from "./fields/builders";
-/** @internal */ export { idSchema, nonEmpty, sameValue, type SpecOf } from "./fields/field";
-/** @internal */ export { grantSet, type GrantTree, groupedSets, keysOfSet } from "./fields/grants";
-/** @internal */ export { visibleText } from "./base/addresses";
+/** @internal */ export { idSchema, type SpecOf } from "./fields/field";
+/** @internal */ export type { GrantTree } from "./fields/grants";
 
 // 4. Resources and look-ups.
 /** @internal */ export { defineResource } from "./define/object";
@@ -67,22 +66,14 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 /** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
 /** @internal */ export { packageSettings } from "./settings/package";
 /** @internal */ export { invisibleFault } from "./base/addresses";
-/** @internal */ export { type Field, storeAll, type Values } from "./fields/field";
+/** @internal */ export { type Field, sameValue, storeAll, type Values } from "./fields/field";
 /** @internal */ export { parseArguments, UNKNOWN } from "./fields/arguments";
 /** @internal */ export { changesBetween, type Fact, factsOf } from "./fields/changes";
 /** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
 /** @internal */ export { claimsOf } from "./resource/claims";
 /** @internal */ export { foldedName, labelOf, PartialWriteError, typeNameOf } from "./resource/resource-type";
-/** @internal */ export {
-  inputsOf,
-  listedIn,
-  listedNames,
-  type Metadata,
-  metadataOf,
-  outputsOf,
-  SECRET_MARK,
-  stateOf,
-} from "./resource/state";
+/** @internal */ export { inputsOf, listedIn, listedNames, outputsOf, stateOf } from "./resource/state";
+/** @internal */ export { type Metadata, metadataOf, SECRET_MARK } from "./resource/state";
 /** @internal */ export { type Power, type Powerful, powerOf } from "./access/powerful";
 /** @internal */ export { withPowerfulGrantWarning } from "./access/warning";
 /** @internal */ export { tokenOf } from "./program/resource";

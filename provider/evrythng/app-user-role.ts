@@ -1,16 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import {
-  defineResource,
-  field,
-  type HeldArgs,
-  type InputList,
-  nonEmpty,
-  notInCatalogue,
-  quote,
-  resourceClass,
-  sameValue,
-  type SpecOf,
-} from "../core";
+import type { HeldArgs, InputList, SpecOf } from "../core";
+import { defineResource, field, notInCatalogue, quote, resourceClass } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { beyondBaseRole, pathGrantsField } from "./path-grants";
 import { changedText, commonFields, permissionsOf, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
@@ -49,7 +39,7 @@ export interface AppUserRoleArgs extends HeldArgs {
 }
 
 // To the vendor, an id with a sign is an instruction to add or remove.
-const plainId = nonEmpty.refine((id) => !/^[+-]/.test(id), "must be a plain id, without + or -");
+const plainId = field.nonEmpty.refine((id) => !/^[+-]/.test(id), "must be a plain id, without + or -");
 
 const { name, description, customFields } = commonFields;
 const fields = {
@@ -85,14 +75,10 @@ export const appUserRole = defineResource({
       advice: "evrythng.getRole({ name }) gives it.",
       list: async () => (await api.roles.get(true)).map(({ id }) => id),
     };
+    const projects = role.projects?.filter((id) => id !== "all");
     const checks = [
       beyondBaseRole(api, role.permissions, old?.permissions),
-      unknownProjects(
-        api,
-        "projects",
-        role.projects?.filter((id) => id !== "all"),
-        old?.projects,
-      ),
+      unknownProjects(api, "projects", projects, old?.projects),
       notInCatalogue(roles, role.assignableBy, old?.assignableBy),
     ];
     return (await Promise.all(checks)).flat();
@@ -110,7 +96,7 @@ export const appUserRole = defineResource({
 
   async update({ api }, id, wanted, held) {
     const next = { ...held, ...wanted };
-    const changed = (field: keyof Role) => !sameValue(fields[field], next[field], held[field]);
+    const changed = (key: keyof Role) => !field.sameValue(fields[key], next[key], held[key]);
     await putRole(api, id, held.name, {
       ...changedText(wanted, held),
       customFields: changed("customFields") ? next.customFields : undefined,

@@ -1,20 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import {
-  type BindingArgs,
-  defineBinding,
-  type Directory,
-  failing,
-  field,
-  type InputList,
-  listing,
-  type Member,
-  nonEmpty,
-  type Problem,
-  quote,
-  RbacError,
-  resourceClass,
-} from "../core";
+import type { BindingArgs, Directory, InputList, Member, Problem } from "../core";
+import { defineBinding, failing, field, listing, quote, RbacError, resourceClass } from "../core";
 import { checkAddition, demotionFaults, reassign, roleById } from "./assignment";
 import { type Evrythng, vendor } from "./client";
 import { type HolderKind, holderLike, holdersOf, kindOfRole, kindOfSubject, ownSubject } from "./holders";
@@ -83,7 +70,7 @@ export const binding = defineBinding({
   roleClasses: ROLE_CLASSES,
   subject,
   directory,
-  extraFields: { fallbackRoleId: field.referring(ROLE_CLASSES, field.option(nonEmpty)) },
+  extraFields: { fallbackRoleId: field.referring(ROLE_CLASSES, field.option(field.nonEmpty)) },
   single: true,
 
   rules({ roleId, subjects = [], fallbackRoleId }) {

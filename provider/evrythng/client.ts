@@ -1,19 +1,8 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { unescape } from "node:querystring";
 import { z } from "zod";
-import {
-  allPages,
-  CachedRead,
-  canonical,
-  type Http,
-  keyedMutex,
-  path,
-  RbacError,
-  setting,
-  type Toolkit,
-  unlessGone,
-  type Vendor,
-} from "../core";
+import type { Http, Toolkit, Vendor } from "../core";
+import { allPages, CachedRead, canonical, keyedMutex, path, RbacError, setting, unlessGone } from "../core";
 import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
 
 /** Roles live on version 1 of the API, although the vendor's own client defaults to version 2. */

@@ -1,13 +1,4 @@
-import {
-  byCodePoint,
-  field,
-  type IdOrNameArgs,
-  lookUp,
-  type LookupArgs,
-  lookUpOne,
-  nonEmpty,
-  outputForm,
-} from "../core";
+import { byCodePoint, field, type IdOrNameArgs, lookUp, type LookupArgs, lookUpOne, outputForm } from "../core";
 import { vendor } from "./client";
 import { BUILT_IN_IDS, isAppUserRole } from "./wire";
 
@@ -70,7 +61,7 @@ export interface GetApplicationResult {
 /** An application, by id or by name. */
 export function getApplication(args: GetApplicationArgs): Promise<GetApplicationResult> {
   return lookUpOne(vendor, "getApplication", args, {
-    filters: { projectId: field.text(nonEmpty) },
+    filters: { projectId: field.text(field.nonEmpty) },
     list: (api, fresh, { projectId }) =>
       projectId === undefined ? api.applications.get(fresh) : api.applicationsOf(projectId),
     result: (application) => ({ ...application, subject: `application:${application.projectId}/${application.id}` }),

@@ -1,15 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import {
-  canonical,
-  defineResource,
-  field,
-  type HeldArgs,
-  type InputList,
-  resourceClass,
-  sameValue,
-  type SpecOf,
-} from "../core";
+import { canonical, defineResource, field, type HeldArgs, type InputList, resourceClass, type SpecOf } from "../core";
 import type { Evrythng } from "./client";
 import { changedText, commonFields, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
 import { childrenWithoutParent, projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
@@ -100,7 +91,7 @@ export const operatorRole = defineResource({
     const custom = customFieldsOf({ ...held, ...wanted });
     const changed = canonical(custom) !== canonical(customFieldsOf(held));
     await putRole(api, id, held.name, { ...changedText(wanted, held), customFields: changed ? custom : undefined });
-    if (wanted.permissions && !sameValue(switchesField, wanted.permissions, held.permissions)) {
+    if (wanted.permissions && !field.sameValue(switchesField, wanted.permissions, held.permissions)) {
       await writeSwitches(api, id, wanted.permissions, held.permissions ?? {});
     }
   },

@@ -1,6 +1,6 @@
 // An application-user role's permissions are paths, each with some of the letters c, r, u and d.
 import { z } from "zod";
-import { didYouMean, field, groupedSets, isRecord, listing, type Problem, quote, unlessRefused } from "../core";
+import { didYouMean, field, isRecord, listing, type Problem, quote, unlessRefused } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { pathGrantSchema } from "./wire";
 
@@ -36,7 +36,7 @@ export const pathGrantsField = field.grants<Grant[]>({
   ),
   empty: [],
   store: (list) =>
-    groupedSets(
+    field.groupedSets(
       list.flatMap(({ path, access }) =>
         verbsIn(access).flatMap((verb) =>
           DEFAULTS.get(path)?.includes(verb.charAt(0)) ? [] : [[path, verb] as const],

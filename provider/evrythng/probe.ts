@@ -37,7 +37,6 @@ async function projectIds({ api }: ProbedAccount, count: number): Promise<string
 export const probe: Probe<Evrythng> = {
   role: operatorRole,
   create: ({ api }, name) => postRole(api, { name }),
-  find: async (api, name) => (await api.roles.get(true)).find((role) => role.name === name)?.id,
   questions: [
     {
       name: "newRoleSwitches",

@@ -1,25 +1,14 @@
 // What the two kinds of role have in common. They share one URL and one set of names.
 import { z } from "zod";
-import {
-  type Context,
-  field,
-  type Found,
-  type Json,
-  nonEmpty,
-  notInCatalogue,
-  onlyOne,
-  type Problem,
-  quote,
-  RbacError,
-  unlessRefused,
-} from "../core";
+import type { Context, Found, Json, Problem } from "../core";
+import { field, notInCatalogue, onlyOne, quote, RbacError, unlessRefused } from "../core";
 import { type Evrythng, rolePath, vendor } from "./client";
 import { type HolderKind, holdersOf, kindOfRole, ownSubject } from "./holders";
 import { BUILT_IN_IDS, roleSchema, type WireRole } from "./wire";
 
 const CLASSES = { operator: "OperatorRole", application: "AppUserRole" };
 
-const customName = nonEmpty.refine((name) => !BUILT_IN_IDS.includes(name), {
+const customName = field.nonEmpty.refine((name) => !BUILT_IN_IDS.includes(name), {
   error: ({ input }) =>
     `${quote(String(input))} is reserved for a built-in role. Choose another name; to bind that role, use it as a roleId`,
 });
@@ -40,16 +29,8 @@ export async function permissionsOf<T extends object>(
   return BUILT_IN_IDS.includes(id) ? ((await unlessRefused(read, 400, 403, 404)) ?? []) : read;
 }
 
-export async function postRole(api: Evrythng, json: { name: string } & Record<string, unknown>): Promise<string> {
-  return (
-    await api.http.call({
-      action: `create role ${quote(json.name)}`,
-      method: "POST",
-      path: "/roles",
-      json,
-      reply: roleSchema,
-    })
-  ).id;
+export function postRole(api: Evrythng, json: { name: string } & Record<string, unknown>): Promise<string> {
+  return api.http.create(`create role ${quote(json.name)}`, "/roles", json, roleSchema);
 }
 
 /** The vendor merges top-level fields, and replaces each of them whole. */

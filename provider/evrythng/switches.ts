@@ -1,6 +1,6 @@
 // An operator role's permissions are six switches, each written with a request of its own.
 import { z } from "zod";
-import { field, grantSet, type GrantTree, isRecord, keysOfSet, mapValues, nonEmpty } from "../core";
+import { field, type GrantTree, isRecord, mapValues } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { permissionsOf } from "./roles";
 import { switchSchema, type WireRole } from "./wire";
@@ -19,16 +19,18 @@ export type Switches = Record<string, boolean | string[] | undefined>;
 
 export const switchesField = field.grants<Switches>({
   schema: z.strictObject(
-    Object.fromEntries(SWITCHES.map(({ key, scoped }) => [key, (scoped ? z.array(nonEmpty) : z.boolean()).optional()])),
+    Object.fromEntries(
+      SWITCHES.map(({ key, scoped }) => [key, (scoped ? z.array(field.nonEmpty) : z.boolean()).optional()]),
+    ),
   ),
   empty: {},
   store: (switches): GrantTree =>
     Object.fromEntries(
       Object.entries(switches).flatMap(([key, on]): [string, true | GrantTree][] =>
-        Array.isArray(on) ? (on.length > 0 ? [[key, grantSet(on)]] : []) : on ? [[key, true]] : [],
+        Array.isArray(on) ? (on.length > 0 ? [[key, field.grantSet(on)]] : []) : on ? [[key, true]] : [],
       ),
     ),
-  load: (stored) => (isRecord(stored) ? mapValues(stored, keysOfSet) : stored),
+  load: (stored) => (isRecord(stored) ? mapValues(stored, field.keysOfSet) : stored),
 });
 
 export function projectsIn(switches: Switches = {}): string[] {

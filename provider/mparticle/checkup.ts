@@ -38,7 +38,6 @@ export const checkup: Checkup<MParticle> = {
   probe: {
     role: customRole,
     create: async (context, name) => (await customRole.create(context, { roleId: name, name, tasks: [] })).id,
-    find: async (api, name) => (await api.manifest.read(true)).roles.find((role) => role.name === name)?.role_id,
     questions: [
       { name: "version", asks: "Is a manifest with a stale version refused?", ask: staleVersion },
       {

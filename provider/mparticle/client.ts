@@ -1,15 +1,6 @@
 import { z } from "zod";
-import {
-  CachedRead,
-  canonical,
-  type Http,
-  path,
-  setting,
-  type SharedDocument,
-  tokenReply,
-  type Toolkit,
-  type Vendor,
-} from "../core";
+import type { Http, SharedDocument, Toolkit, Vendor } from "../core";
+import { CachedRead, canonical, path, setting, tokenReply } from "../core";
 
 const PODS = {
   us1: "https://api.mparticle.com",

@@ -1,21 +1,16 @@
 import { createHash } from "node:crypto";
 import type * as pulumi from "@pulumi/pulumi";
+import type { Found, InputList, Problem, ProfileArgs, SpecOf } from "../core";
 import {
   defineResource,
   existsError,
   field,
-  type Found,
   goneError,
-  type InputList,
   isRefusal,
-  nonEmpty,
   notInCatalogue,
-  type Problem,
-  type ProfileArgs,
   quote,
   RbacError,
   resourceClass,
-  type SpecOf,
 } from "../core";
 import { CORE_TASK, type MParticle, taskIds, vendor, type WireRole } from "./client";
 
@@ -40,7 +35,7 @@ export interface CustomRoleArgs extends ProfileArgs {
 }
 
 const atMost = (length: number) =>
-  nonEmpty.max(length, {
+  field.nonEmpty.max(length, {
     error: ({ input }) => `has ${(input as string).length} characters, and mParticle allows ${length}. Shorten it`,
   });
 
@@ -48,7 +43,7 @@ const fields = {
   roleId: field.text(atMost(64)),
   name: field.required(field.text(atMost(64))),
   description: field.text(atMost(256)),
-  tasks: field.required(field.set(nonEmpty, [CORE_TASK])),
+  tasks: field.required(field.set(field.nonEmpty, [CORE_TASK])),
 };
 type Role = SpecOf<typeof fields>;
 

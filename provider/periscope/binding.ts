@@ -1,18 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import {
-  bareOf,
-  type BindingArgs,
-  defineBinding,
-  type Directory,
-  type InputList,
-  nameKey,
-  type Problem,
-  RbacError,
-  resourceClass,
-  userMember,
-  userOf,
-  userSubject,
-} from "../core";
+import type { BindingArgs, Directory, InputList, Problem } from "../core";
+import { bareOf, defineBinding, nameKey, RbacError, resourceClass, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";

@@ -1,36 +1,14 @@
 import { z } from "zod";
-import {
-  type Advice,
-  allPages,
-  CachedRead,
-  type Http,
-  isRecord,
-  onlyOne,
-  type Page,
-  path,
-  RbacError,
-  setting,
-  type Toolkit,
-  unlessGone,
-  type Vendor,
-  visibleText,
-} from "../core";
+import type { Advice, Http, Page, Toolkit, Vendor } from "../core";
+import { allPages, CachedRead, field, isRecord, onlyOne, path, RbacError, setting, unlessGone } from "../core";
 import { subjectOf, Users } from "./users";
-import {
-  dashboardSchema,
-  EVERYONE,
-  isBuiltIn,
-  isWhole,
-  listedRoleSchema,
-  roleSchema,
-  userSchema,
-  type WireRole,
-} from "./wire";
+import type { WireRole } from "./wire";
+import { dashboardSchema, EVERYONE, isBuiltIn, isWhole, listedRoleSchema, roleSchema, userSchema } from "./wire";
 
 const settings = z.object({
   site: z.string().regex(/^[^\s:/]+$/, "must be the part after /app/ in a dashboard's URL"),
   apiKey: z.string(),
-  actorEmail: visibleText.regex(/^\S+@\S+$/, "must be an email address"),
+  actorEmail: field.visibleText.regex(/^\S+@\S+$/, "must be an email address"),
   dryRun: setting.boolean.default(true),
   // The vendor's page names app., but only api. is known to have served these endpoints.
   baseUrl: setting.url.default("https://api.periscopedata.com"),

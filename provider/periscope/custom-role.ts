@@ -1,18 +1,15 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
+import type { Found, HeldArgs, SpecOf } from "../core";
 import {
   allWrites,
   defineResource,
   field,
-  type Found,
-  type HeldArgs,
   idByName,
   idSchema,
-  nonEmpty,
   path,
   quote,
   resourceClass,
-  type SpecOf,
   userMember,
   userOf,
 } from "../core";
@@ -36,7 +33,7 @@ export interface CustomRoleArgs extends RoleGrantArgs, HeldArgs {
   description?: pulumi.Input<string>;
 }
 
-const customName = nonEmpty.refine(
+const customName = field.nonEmpty.refine(
   (name) => !RESERVED_NAMES.some((reserved) => reserved.toLowerCase() === name.trim().toLowerCase()),
   {
     error: ({ input }) =>

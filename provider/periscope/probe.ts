@@ -44,17 +44,15 @@ async function firstPage({ api }: ProbedSite, name?: string) {
 
 export const probe: Probe<Periscope> = {
   role: customRole,
-  async create({ api }, name) {
+  create({ api }, name) {
     const json = {
       name,
       created_by_email: api.settings.actorEmail,
       privileges: onDashboards(READ, CREATE),
       permissions: [],
     };
-    const reply = z.object({ id: idSchema });
-    return (await api.http.call({ action: "create the probe's role", method: "POST", path: ROLES, json, reply })).id;
+    return api.http.create("create the probe's role", ROLES, json, z.object({ id: idSchema }));
   },
-  find: async (api, name) => (await api.roles.get(true)).find((role) => role.name === name)?.id,
   questions: [
     {
       name: "roleUpdate",

@@ -1,24 +1,18 @@
 // What custom roles and Everyone have in common: their grants, and how those are written.
 import { z } from "zod";
+import type { Context, Found, Problem, SpecOf } from "../core";
 import {
   canonical,
-  type Context,
   field,
-  type Found,
   goneError,
-  groupedSets,
   idSchema,
   isRecord,
   isRefusal,
-  keysOfSet,
   listing,
   nearest,
-  nonEmpty,
   path,
-  type Problem,
   quote,
   RbacError,
-  type SpecOf,
 } from "../core";
 import { type Periscope, vendor, type WriteRequest } from "./client";
 import type { WireGrant, WireRole } from "./wire";
@@ -28,15 +22,15 @@ const DASHBOARD = "Dashboard";
 export const grantFields = {
   privileges: field.setsByKey(),
   dashboards: field.grants({
-    schema: z.array(z.strictObject({ dashboardId: idSchema, permissions: z.array(nonEmpty) })),
+    schema: z.array(z.strictObject({ dashboardId: idSchema, permissions: z.array(field.nonEmpty) })),
     empty: [],
     store: (list) =>
-      groupedSets(
+      field.groupedSets(
         list.flatMap(({ dashboardId, permissions }) => permissions.map((name) => [dashboardId, name] as const)),
       ),
     load: (stored) =>
       isRecord(stored) && Object.values(stored).every(isRecord)
-        ? Object.entries(stored).map(([dashboardId, set]) => ({ dashboardId, permissions: keysOfSet(set) }))
+        ? Object.entries(stored).map(([dashboardId, set]) => ({ dashboardId, permissions: field.keysOfSet(set) }))
         : stored,
   }),
 };

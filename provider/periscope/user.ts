@@ -1,28 +1,20 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
+import type { Context, Found, InputList, Problem, ProfileArgs, SpecOf } from "../core";
 import {
   allWrites,
   BINDING,
-  type Context,
   defineResource,
   field,
-  type Found,
   idSchema,
-  type InputList,
   listing,
   messageOf,
-  nonEmpty,
   partKeys,
   path,
-  type Problem,
-  type ProfileArgs,
   RbacError,
   resourceClass,
   revokingAnyway,
-  sameValue,
-  type SpecOf,
   userMember,
-  visibleText,
 } from "../core";
 import { type Periscope, vendor, type WriteRequest } from "./client";
 import { boundRoles, noSuchRole, roleListClaim, roleListRival } from "./role-lists";
@@ -49,11 +41,11 @@ export interface UserArgs extends ProfileArgs {
 
 const fields = {
   email: field.required({
-    ...field.text(visibleText.regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
+    ...field.text(field.visibleText.regex(/^[^\s@]+@[^\s@]+$/, "must be an email address")),
     fold: (email: string) => email.toLowerCase(),
   }),
-  firstName: field.required(field.text(nonEmpty)),
-  lastName: field.required(field.text(nonEmpty)),
+  firstName: field.required(field.text(field.nonEmpty)),
+  lastName: field.required(field.text(field.nonEmpty)),
   roleIds: field.referring(["CustomRole"], field.set(idSchema)),
   allowDelete: field.option(z.boolean()),
 };
@@ -99,8 +91,8 @@ async function goneRoles(context: Context<Periscope>, roleIds: string[], held: P
 
 /** The user is known by id, so an address that was changed at the vendor is still the same user. */
 function checkEmail(context: Context<Periscope>, held: Person, email?: string, previous?: string): void {
-  if (email === undefined || sameValue(fields.email, email, held.email)) return;
-  if (sameValue(fields.email, email, previous))
+  if (email === undefined || field.sameValue(fields.email, email, held.email)) return;
+  if (field.sameValue(fields.email, email, previous))
     return context.warn(`Periscope now has the address ${held.email} for ${email}. Write the new one.`);
   throw new RbacError(
     `email cannot change from ${held.email} to ${email}: Periscope's API has no way to do that. ` +
@@ -143,7 +135,7 @@ export const user = defineResource({
       const now = await api.users.byId(existing.id, true);
       const spec: Partial<Person> = now ? (await fromWire(api, now)).spec : {};
       const sent = (["firstName", "lastName", "roleIds"] as const).filter((name) => person[name] !== undefined);
-      return sent.every((name) => sameValue(fields[name], spec[name], person[name]));
+      return sent.every((name) => field.sameValue(fields[name], spec[name], person[name]));
     });
   },
 
@@ -200,7 +192,7 @@ export const user = defineResource({
     const person = { id, email: held.email };
     const renamed = names.firstName !== held.firstName || names.lastName !== held.lastName;
     const rename = renamed ? api.http.call(writeFor(api, names, id)) : Promise.resolve();
-    if (!roleIds || sameValue(fields.roleIds, roleIds, held.roleIds)) return rename;
+    if (!roleIds || field.sameValue(fields.roleIds, roleIds, held.roleIds)) return rename;
 
     await Promise.allSettled([rename]);
     // Only what was seen is taken away: a binding may be giving this user a role at the same moment.

@@ -1,14 +1,12 @@
+import type { Http, Page, Toolkit } from "../core";
 import {
   allPages,
   BatchQueue,
   CachedRead,
-  type Http,
   memoize,
   onlyOne,
-  type Page,
   path,
   quote,
-  type Toolkit,
   unlessGone,
   unlessRefused,
   userMember,

@@ -1,15 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import {
-  bareOf,
-  type BindingArgs,
-  defineBinding,
-  type Directory,
-  type InputList,
-  resourceClass,
-  userMember,
-  userOf,
-  userSubject,
-} from "../core";
+import type { BindingArgs, Directory, InputList } from "../core";
+import { bareOf, defineBinding, resourceClass, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type TreasureData, vendor } from "./client";
 import { numericId } from "./wire";
 

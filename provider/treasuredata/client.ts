@@ -1,27 +1,9 @@
 import { z } from "zod";
-import {
-  CachedRead,
-  type Http,
-  path,
-  setting,
-  type SharedDocument,
-  type Toolkit,
-  unlessGone,
-  unlessRefused,
-  type Vendor,
-} from "../core";
+import type { Http, SharedDocument, Toolkit, Vendor } from "../core";
+import { CachedRead, path, setting, unlessGone, unlessRefused } from "../core";
 import { grantKeys } from "./permission-grants";
-import {
-  groupSchema,
-  membersSchema,
-  permissionsSchema,
-  policySchema,
-  userSchema,
-  usersSchema,
-  type WireMember,
-  type WirePermissions,
-  type WirePolicy,
-} from "./wire";
+import type { WireMember, WirePermissions, WirePolicy } from "./wire";
+import { groupSchema, membersSchema, permissionsSchema, policySchema, userSchema, usersSchema } from "./wire";
 
 export const REGIONS = {
   us: "https://api.treasuredata.com",
@@ -32,7 +14,8 @@ export const REGIONS = {
 };
 
 export const ACCESS_CONTROL = "/v3/access_control";
-export const policyPath = (id: string) => ACCESS_CONTROL + path`/policies/${id}`;
+export const POLICIES = `${ACCESS_CONTROL}/policies`;
+export const policyPath = (id: string) => POLICIES + path`/${id}`;
 export const groupPath = (id: string) => ACCESS_CONTROL + path`/policy_groups/${id}`;
 
 const settings = z.object({
@@ -54,9 +37,7 @@ export const ownSubjects = async (api: TreasureData) =>
 export class TreasureData {
   readonly baseUrl: string;
   readonly http: Http;
-  readonly policies = new CachedRead(() =>
-    this.get("list its policies", `${ACCESS_CONTROL}/policies`, z.array(policySchema)),
-  );
+  readonly policies = new CachedRead(() => this.get("list its policies", POLICIES, z.array(policySchema)));
   readonly groups = new CachedRead(() =>
     this.get("list its policy groups", `${ACCESS_CONTROL}/policy_groups`, z.array(groupSchema)),
   );

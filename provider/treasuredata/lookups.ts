@@ -1,4 +1,4 @@
-import { field, lookUp, type LookupArgs, lookUpOne, nonEmpty, outputForm, path, quote, userMember } from "../core";
+import { field, lookUp, type LookupArgs, lookUpOne, outputForm, path, quote, userMember } from "../core";
 import { vendor } from "./client";
 import { databaseSchema } from "./wire";
 
@@ -63,7 +63,7 @@ export interface GetDatabaseResult {
 
 /** A database, by name. */
 export function getDatabase(args: GetDatabaseArgs): Promise<GetDatabaseResult> {
-  return lookUp(vendor, "getDatabase", { name: field.required(field.text(nonEmpty)) }, args, (api, { name }) =>
+  return lookUp(vendor, "getDatabase", { name: field.required(field.text(field.nonEmpty)) }, args, (api, { name }) =>
     api.http.call({
       action: `find database ${quote(name)}`,
       path: path`/v3/database/show/${name}`,

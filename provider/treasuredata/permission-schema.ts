@@ -1,27 +1,7 @@
 import { z } from "zod";
-import {
-  didYouMean,
-  field,
-  grantSet,
-  idSchema,
-  isRecord,
-  keysOfSet,
-  listing,
-  mapValues,
-  nonEmpty,
-  quote,
-} from "../core";
-import {
-  camelCase,
-  CUSTOM,
-  entriesOf,
-  keysOf,
-  LIST_FIELDS,
-  operationsOf,
-  type PermissionEntry,
-  ruleOf,
-  typeOf,
-} from "./permission-grants";
+import { didYouMean, field, idSchema, isRecord, listing, mapValues, quote } from "../core";
+import type { PermissionEntry } from "./permission-grants";
+import { camelCase, CUSTOM, entriesOf, keysOf, LIST_FIELDS, operationsOf, ruleOf, typeOf } from "./permission-grants";
 import { type PermissionRule, permissionTypes } from "./permission-types";
 
 const idList = z
@@ -70,7 +50,7 @@ export function isExpressible(type: string, entries: PermissionEntry[]): boolean
 }
 
 const entrySchema = z
-  .object({ operation: nonEmpty, ...Object.fromEntries(LIST_FIELDS.map((field) => [field, idList.optional()])) })
+  .object({ operation: field.nonEmpty, ...Object.fromEntries(LIST_FIELDS.map((field) => [field, idList.optional()])) })
   .catchall(idSchema) as unknown as z.ZodType<PermissionEntry>;
 
 const schema = z.record(z.string(), z.array(entrySchema)).superRefine(
@@ -101,11 +81,11 @@ const schema = z.record(z.string(), z.array(entrySchema)).superRefine(
 export const permissionsField = field.grants({
   schema,
   empty: {},
-  store: (permissions) => mapValues(permissions, (entries) => grantSet(entries.flatMap(keysOf))),
+  store: (permissions) => mapValues(permissions, (entries) => field.grantSet(entries.flatMap(keysOf))),
   load: (stored) =>
     isRecord(stored)
       ? mapValues(stored, (set, type) => {
-          const keys = isRecord(set) && keysOfSet(set);
+          const keys = isRecord(set) && field.keysOfSet(set);
           return Array.isArray(keys) ? entriesOf(type, keys as string[]) : set;
         })
       : stored,

@@ -1,16 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import {
-  defineResource,
-  field,
-  idByName,
-  type InputList,
-  nonEmpty,
-  type ProfileArgs,
-  quote,
-  resourceClass,
-  sameValue,
-  unlessGone,
-} from "../core";
+import type { InputList, ProfileArgs } from "../core";
+import { defineResource, field, idByName, quote, resourceClass, unlessGone } from "../core";
 import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
 import { groupPoliciesSchema, groupSchema, numericId, type WireGroup } from "./wire";
 
@@ -26,7 +16,7 @@ export interface PolicyGroupArgs extends ProfileArgs {
 }
 
 const fields = {
-  name: field.required(field.text(nonEmpty)),
+  name: field.required(field.text(field.nonEmpty)),
   description: field.text(),
   policyIds: field.referring(["Policy"], field.set(numericId)),
 };
@@ -72,18 +62,8 @@ export const policyGroup = defineResource({
       async (fresh) => (await api.groups.get(fresh)).some((listed) => listed.id === id),
     ),
 
-  async create({ api }, { name }) {
-    const action = `create policy group ${quote(name)}`;
-    return (
-      await api.http.call({
-        action,
-        method: "POST",
-        path: `${ACCESS_CONTROL}/policy_groups`,
-        json: { name },
-        reply: groupSchema,
-      })
-    ).id;
-  },
+  create: ({ api }, { name }) =>
+    api.http.create(`create policy group ${quote(name)}`, `${ACCESS_CONTROL}/policy_groups`, { name }, groupSchema),
 
   async update({ api }, id, { name, description, policyIds }, held) {
     const patch = (part: string, json: object) =>
@@ -96,7 +76,7 @@ export const policyGroup = defineResource({
     if (name !== held.name || (description !== undefined && description !== held.description)) {
       await patch("", { name, description: description ?? held.description });
     }
-    if (policyIds && !sameValue(fields.policyIds, policyIds, held.policyIds))
+    if (policyIds && !field.sameValue(fields.policyIds, policyIds, held.policyIds))
       await patch("/policies", { policy_ids: policyIds.map(Number) });
   },
 

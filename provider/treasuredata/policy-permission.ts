@@ -1,14 +1,12 @@
 import type * as pulumi from "@pulumi/pulumi";
+import type { Entry, ProfileArgs } from "../core";
 import {
   canonical,
   definePart,
-  type Entry,
   field,
   fixedNames,
   goneError,
-  grantSet,
   partKeys,
-  type ProfileArgs,
   resourceClass,
   revokingAnyway,
   UnconfirmedWriteError,
@@ -43,7 +41,7 @@ function entriesIn(permissions: WirePermissions): Entry[] {
     const names: Entry["names"] = isExpressible(type, entriesOf(type, keys))
       ? [type, CUSTOM + type]
       : [CUSTOM + type, type];
-    return { id: type, names, grants: grantSet(keys) };
+    return { id: type, names, grants: field.grantSet(keys) };
   });
 }
 

@@ -1,26 +1,20 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
+import type { Found, HeldArgs, InputList, SpecOf } from "../core";
 import {
   allWrites,
   defineResource,
   field,
-  type Found,
-  grantSet,
-  type HeldArgs,
   idByName,
-  type InputList,
   isRecord,
   isRefusal,
-  nonEmpty,
   parseJson,
   quote,
   resourceClass,
-  sameValue,
-  type SpecOf,
   userMember,
   userOf,
 } from "../core";
-import { ACCESS_CONTROL, ownSubjects, policyPath, type TreasureData, vendor } from "./client";
+import { ownSubjects, POLICIES, policyPath, type TreasureData, vendor } from "./client";
 import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
 
 export interface ColumnPermission {
@@ -67,7 +61,7 @@ function ruleFromKey(key: string): unknown {
 const fields = {
   name: field.required(
     field.text(
-      nonEmpty.refine(
+      field.nonEmpty.refine(
         (name) => [...name].length <= 255,
         "is over the 255 characters that Treasure Data allows. Shorten it",
       ),
@@ -76,11 +70,15 @@ const fields = {
   description: field.text(),
   columnPermissions: field.grants<ColumnRule[]>({
     schema: z.array(
-      z.strictObject({ tags: z.array(nonEmpty), except: z.boolean().nullish(), masking: z.literal("hash").nullish() }),
+      z.strictObject({
+        tags: z.array(field.nonEmpty),
+        except: z.boolean().nullish(),
+        masking: z.literal("hash").nullish(),
+      }),
     ),
     empty: [],
     indivisible: true,
-    store: (rules) => grantSet(rules.map(ruleKey)),
+    store: (rules) => field.grantSet(rules.map(ruleKey)),
     load: (stored) => (isRecord(stored) && !("tags" in stored) ? Object.keys(stored).map(ruleFromKey) : stored),
   }),
 };
@@ -131,20 +129,16 @@ export const policy = defineResource({
     },
   },
 
-  async create({ api }, { name, description }) {
-    const json = { policy: { name, description } };
-    const action = `create policy ${quote(name)}`;
-    return (
-      await api.http.call({ action, method: "POST", path: `${ACCESS_CONTROL}/policies`, json, reply: policySchema })
-    ).id;
-  },
+  create: ({ api }, { name, description }) =>
+    api.http.create(`create policy ${quote(name)}`, POLICIES, { policy: { name, description } }, policySchema),
 
   async update({ api }, id, { name, description, columnPermissions }, held) {
     const action = `update policy ${quote(held.name)}`;
     if (name !== held.name || (description !== undefined && description !== held.description)) {
       await api.http.call({ action, method: "PATCH", path: policyPath(id), json: { policy: { name, description } } });
     }
-    if (!columnPermissions || sameValue(fields.columnPermissions, columnPermissions, held.columnPermissions)) return;
+    if (!columnPermissions || field.sameValue(fields.columnPermissions, columnPermissions, held.columnPermissions))
+      return;
     // A rule that stays goes back as it was read.
     const before = (await columnRules(api, id)) ?? [];
     const rules = columnPermissions.map((rule) => before.find((old) => ruleKey(old) === ruleKey(rule)) ?? rule);

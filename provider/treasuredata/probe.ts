@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { isRejected, type Probe, type ProbeContext, waitUntilShown } from "../core";
-import { ACCESS_CONTROL, policyPath, type TreasureData } from "./client";
+import { POLICIES, policyPath, type TreasureData } from "./client";
 import { policy } from "./policy";
 import { permissionsSchema, policySchema, type WirePermissions } from "./wire";
 
@@ -43,11 +43,7 @@ async function fateOf(
 
 export const probe: Probe<TreasureData> = {
   role: policy,
-  async create({ api }, name) {
-    const call = { action: "create the probe's policy", path: `${ACCESS_CONTROL}/policies`, reply: policySchema };
-    return (await api.http.call({ ...call, method: "POST", json: { policy: { name } } })).id;
-  },
-  find: async (api, name) => (await api.policies.get(true)).find((found) => found.name === name)?.id,
+  create: ({ api }, name) => api.http.create("create the probe's policy", POLICIES, { policy: { name } }, policySchema),
   questions: [
     {
       name: "blankDescription",

@@ -27,11 +27,9 @@ export interface Question<Api> {
 }
 
 export interface Probe<Api = unknown> {
-  /** Deletes the role. */
+  /** Deletes the role, and traces it after a lost reply. */
   role: ResourceType;
   create(context: Context<Api>, name: string): Promise<string>;
-  /** Traces the role after a lost reply, with a fresh read. */
-  find(api: Api, name: string): Promise<string | undefined>;
   /** Asked in this order. */
   questions: Question<Api>[];
 }

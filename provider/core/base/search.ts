@@ -44,17 +44,13 @@ export async function findOne<T extends { id: string }>(
   let items = await list(false);
   // It may have been made since the list was read.
   if (matching(items).length === 0) items = await list(true);
-  const match = onlyOne(
-    { title },
-    `${noun} with the ${key} ${quote(wanted)}`,
-    matching(items),
-    "Use one of these ids.",
-  );
+  const what = `${noun} with the ${key} ${quote(wanted)}`;
+  const match = onlyOne({ title }, what, matching(items), "Use one of these ids.");
   if (match === undefined) {
     const known = items.flatMap((item) => read(item) ?? []);
     const candidates = noun === "user" ? nearMissOf(wanted, known) : known;
     const advice = didYouMean(wanted, candidates, "Check the spelling and the profile.");
-    throw new RbacError(`${title} has no ${noun} with the ${key} ${quote(wanted)}. ${advice}`);
+    throw new RbacError(`${title} has no ${what}. ${advice}`);
   }
   return match;
 }

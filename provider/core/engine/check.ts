@@ -18,13 +18,8 @@ function argumentsOf({ type, metadata }: RunResource, news: Values, old: Values 
   if (defaultId) given[idField] ??= old?.[idField] ?? metadata.__import ?? defaultId(metadata.__resource);
   const args = parseArguments(fields, given);
   args.known = keepingSpelling(fields, args.known, old ?? {});
-  Object.assign(
-    args.stored,
-    storeAll(
-      fields,
-      pick(fields, args.known, (field) => "fold" in field),
-    ),
-  );
+  const spelt = pick(fields, args.known, (field) => "fold" in field);
+  Object.assign(args.stored, storeAll(fields, spelt));
   args.problems.push(...(type.rules?.(args.known, old) ?? []));
   return args;
 }

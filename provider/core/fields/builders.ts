@@ -3,6 +3,10 @@ import { isRecord, type Json, mapValues } from "../base/json";
 import { type Field, nonEmpty } from "./field";
 import { grantSet, type GrantTree, groupedSets, keysOfSet } from "./grants";
 
+export { visibleText } from "../base/addresses";
+export { nonEmpty, sameValue } from "./field";
+export { grantSet, groupedSets, keysOfSet } from "./grants";
+
 export function required<T>(field: Field<T>): Field<T> & { required: true } {
   return { ...field, required: true };
 }

@@ -95,6 +95,11 @@ export class Http {
     return (await this.callWithHeaders(call)).body;
   }
 
+  /** Sends a POST that makes something, and gives its id. */
+  async create(action: string, at: string, json: object, reply: z.ZodType<{ id: string }>): Promise<string> {
+    return (await this.call({ action, method: "POST", path: at, json, reply })).id;
+  }
+
   async callWithHeaders<T = void>(call: Call<T>): Promise<{ body: T; headers: IncomingHttpHeaders }> {
     const harmless = call.harmless ?? (call.method ?? "GET") === "GET";
     let [failures, throttles, renewed] = [0, 0, false];

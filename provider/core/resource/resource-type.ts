@@ -105,6 +105,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   /** The id of a new object when the program gives none. */
   defaultId?(this: void, resourceName: string): string;
 
+  /** The id of the object that a create would collide with. */
+  find?(api: unknown, spec: Values, fresh: boolean): Promise<string | undefined>;
   /** Whether a create would collide with something. `vacated` is an id that will be deleted before it. */
   collisions?(context: Context, spec: Values, vacated?: string): Promise<Problem[]>;
   /** The entries that stand for nothing, for a resource whose other mistakes keep it from being planned. */
@@ -140,5 +142,5 @@ export function foldedName(
   spec: Values,
 ): string | undefined {
   const name = spec[nameField];
-  return typeof name === "string" ? String(fields[nameField]?.fold?.(name) ?? name) : undefined;
+  return typeof name === "string" ? ((fields[nameField]?.fold?.(name) ?? name) as string) : undefined;
 }

@@ -169,10 +169,8 @@ export class SubjectResolver implements Resolver {
   }
 
   private unknown(context: Context, name: string, accounts: Member[]): RbacError {
-    const close = nearMissOf(
-      name,
-      accounts.map(({ names }) => names[0]),
-    );
+    const addresses = accounts.map(({ names }) => names[0]);
+    const close = nearMissOf(name, addresses);
     context.conceal(close);
     return new RbacError(this.directory.unknown(name, close.map((other) => `Did you mean ${quote(other)}?`)[0]));
   }

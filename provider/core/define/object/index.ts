@@ -12,14 +12,14 @@ import { observe, retained } from "./observe";
 import { remove } from "./remove";
 import { plan, update } from "./update";
 
-function claims(objectType: ObjectType, spec: Values): Claim[] {
-  const { name, noun, idField, uniqueNames, adopt } = objectType.definition;
+function claims(type: ObjectType, spec: Values): Claim[] {
+  const { name, noun, idField, uniqueNames, adopt } = type.definition;
   const id = idField && spec[idField];
   return [
     ...(typeof id === "string" ? [{ key: idKey(name, id), what: `${idField} ${quote(id)}` }] : []),
-    ...objectType.nameClaims(spec).map((claim) => ({ ...claim, shared: !uniqueNames })),
+    ...type.nameClaims(spec).map((claim) => ({ ...claim, shared: !uniqueNames })),
     ...(adopt ? [{ key: name, what: `the ${noun}` }] : []),
-    ...(objectType.definition.claims?.(spec) ?? []),
+    ...(type.definition.claims?.(spec) ?? []),
   ];
 }
 
@@ -30,19 +30,19 @@ export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Ap
     ...(definition.holders && { forceDestroy: option(z.boolean()) }),
     profile: option(profileName),
   };
-  const objectType = new ObjectType(definition, fields);
+  const type = new ObjectType(definition, fields);
   return {
     ...definition,
     shape: "object",
     fields,
-    claims: claims.bind(null, objectType),
-    collisions: collisions.bind(null, objectType),
-    plan: plan.bind(null, objectType),
-    observe: observe.bind(null, objectType),
-    create: create.bind(null, objectType),
-    update: update.bind(null, objectType),
-    remove: remove.bind(null, objectType),
-    retained: retained.bind(null, objectType),
-    inventory: (api) => objectType.list(api),
+    claims: claims.bind(null, type),
+    collisions: collisions.bind(null, type),
+    plan: plan.bind(null, type),
+    observe: observe.bind(null, type),
+    create: create.bind(null, type),
+    update: update.bind(null, type),
+    remove: remove.bind(null, type),
+    retained: retained.bind(null, type),
+    inventory: (api) => type.list(api),
   };
 }

@@ -8,37 +8,37 @@ import { writeAndReadBack } from "../writing";
 import type { ObjectType } from "./object-type";
 
 /** Throws unless the holders may lose it, and gives them. */
-async function checkHolders(objectType: ObjectType, { api }: Context, held: Found, spec: Values): Promise<Member[]> {
-  const { holders, vendor } = objectType.definition;
+async function checkHolders(type: ObjectType, { api }: Context, held: Found, spec: Values): Promise<Member[]> {
+  const { holders, vendor } = type.definition;
   const members = (await holders?.list(api, held.id)) ?? [];
   if (!holders || members.length === 0) return [];
   const { nameOf = ({ names }) => names[0] } = holders;
   if (!spec.forceDestroy) {
     throw new RbacError(
-      `${vendor.title} ${objectType.title(held)} was not deleted, because it is still held by ${listing(members.map(nameOf).sort())}.\n` +
+      `${vendor.title} ${type.title(held)} was not deleted, because it is still held by ${listing(members.map(nameOf).sort())}.\n` +
         "Take it from them first. Or put the resource back with `forceDestroy: true`, run `pulumi up`, and then remove it.",
     );
   }
   const self = await holders.self(api);
   const own = members.find(({ names }) => names.some((name) => self.includes(name)));
-  if (own) throw new RbacError(holders.lockOut(objectType.nameOf(spec) ?? held.id, nameOf(own)));
+  if (own) throw new RbacError(holders.lockOut(type.nameOf(spec) ?? held.id, nameOf(own)));
   return members;
 }
 
-export async function remove(objectType: ObjectType, context: Context, id: string, { spec }: State): Promise<void> {
-  const { remove: send, shared, name, noun, vendor } = objectType.definition;
+export async function remove(type: ObjectType, context: Context, id: string, { spec }: State): Promise<void> {
+  const { remove: send, shared, name, noun, vendor } = type.definition;
   if (!send) return;
   const keeper = await context.claims.keeper([importKey(name, id), idKey(name, id)]);
   if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
   await context.claims.warnIfBlind(`${noun} ${id}`);
   if (shared) return send(context, id, spec);
 
-  const read = () => objectType.read(context, id, true, []);
+  const read = () => type.read(context, id, true, []);
   const held = await read();
   if (!held) return;
-  objectType.refuseBuiltIn(held);
-  const members = await checkHolders(objectType, context, held, spec);
-  const { unassign } = objectType.definition.holders ?? {};
+  type.refuseBuiltIn(held);
+  const members = await checkHolders(type, context, held, spec);
+  const { unassign } = type.definition.holders ?? {};
   // No vendor says whether a held role can be deleted.
   const sendHeld = () =>
     send(context, id, spec).catch(async (error: unknown) => {
@@ -60,6 +60,6 @@ export async function remove(objectType: ObjectType, context: Context, id: strin
   });
   if (left.length === 0) return;
   throw new RbacError(
-    `${vendor.title} accepted the deletion of ${objectType.title(held)} but still has it.\nCheck the ${noun} in the console, then try again.`,
+    `${vendor.title} accepted the deletion of ${type.title(held)} but still has it.\nCheck the ${noun} in the console, then try again.`,
   );
 }

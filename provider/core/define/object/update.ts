@@ -3,30 +3,19 @@ import { indented, quote } from "../../base/messages";
 import { mismatches } from "../../fields/changes";
 import { keepingSpelling, loadAll, pick, sameValue, storeAll, type Values } from "../../fields/field";
 import { type GrantTree, mergeGrants } from "../../fields/grants";
-import {
-  type Context,
-  type Found,
-  PartialWriteError,
-  type PlannedWrite,
-  type State,
-} from "../../resource/resource-type";
+import type { Context, Found, PlannedWrite, State } from "../../resource/resource-type";
+import { PartialWriteError } from "../../resource/resource-type";
 import { goneError, writeAndReadBack } from "../writing";
 import { managedFields, type ObjectType } from "./object-type";
 import { observe } from "./observe";
 
 /** The declared fields, an empty value for each that was declared and no longer is, and none of a failed write's grants. */
-async function wantedOf(
-  objectType: ObjectType,
-  context: Context,
-  held: Found,
-  spec: Values,
-  state?: State,
-): Promise<Values> {
-  const { definition, fields } = objectType;
+async function wantedOf(type: ObjectType, context: Context, held: Found, spec: Values, state?: State): Promise<Values> {
+  const { definition, fields } = type;
   const { spec: previous = {}, unconfirmed = {} } = state ?? {};
   const cleared = Object.fromEntries(managedFields({}, state).map((name) => [name, fields[name]?.empty]));
   const undeclared = pick(fields, held.spec, (_, name) => name in unconfirmed && !(name in previous));
-  const all = { ...cleared, ...objectType.grants(undeclared, "not in", unconfirmed), ...spec };
+  const all = { ...cleared, ...type.grants(undeclared, "not in", unconfirmed), ...spec };
   const wanted = pick(fields, all, (field) => field.kind !== "option");
   return (await definition.adjust?.(context, held.id, wanted, held.spec, previous)) ?? wanted;
 }
@@ -36,11 +25,11 @@ function unmet({ fields }: ObjectType, held: Found, wanted: Values): string[] {
   return mismatches(fields, compared, wanted);
 }
 
-async function refuseTakenName(objectType: ObjectType, context: Context, held: Found, spec: Values): Promise<void> {
-  const { vendor, noun, nameField = "" } = objectType.definition;
-  const name = objectType.nameOf(spec);
-  if (name === undefined || name === objectType.nameOf(held.spec)) return;
-  const other = await objectType.existing(context, { [nameField]: name }, false);
+async function refuseTakenName(type: ObjectType, context: Context, held: Found, spec: Values): Promise<void> {
+  const { vendor, noun, nameField = "" } = type.definition;
+  const name = type.nameOf(spec);
+  if (name === undefined || name === type.nameOf(held.spec)) return;
+  const other = await type.existing(context, { [nameField]: name }, false);
   if (other === undefined || other === held.id) return;
   throw new RbacError(
     `${vendor.title} already has ${noun} ${quote(name)} (id ${other}).\n` +
@@ -49,14 +38,9 @@ async function refuseTakenName(objectType: ObjectType, context: Context, held: F
 }
 
 /** A leaver's account is often deleted before the program is edited, and that must not end the run. */
-async function isDeletedAccount(
-  objectType: ObjectType,
-  context: Context,
-  id: string,
-  fresh: boolean,
-): Promise<boolean> {
-  const { isAccount, noun, vendor } = objectType.definition;
-  if (!isAccount || (await objectType.read(context, id, fresh))) return false;
+async function isDeletedAccount(type: ObjectType, context: Context, id: string, fresh: boolean): Promise<boolean> {
+  const { isAccount, noun, vendor } = type.definition;
+  if (!isAccount || (await type.read(context, id, fresh))) return false;
   context.warn(
     `this ${noun} is gone from ${vendor.title}. Take the resource out, or \`pulumi up --refresh\` will make them anew.`,
   );
@@ -64,14 +48,14 @@ async function isDeletedAccount(
 }
 
 export async function plan(
-  objectType: ObjectType,
+  type: ObjectType,
   context: Context,
   spec: Values,
   unknownFields: string[],
   knownId?: string,
   state?: State,
 ): Promise<PlannedWrite> {
-  const { definition, fields } = objectType;
+  const { definition, fields } = type;
   const id = knownId ?? (await definition.adopt?.(context.api));
   const complete = !unknownFields.some((name) => fields[name]?.required);
   const settled = (values: Values) => pick(fields, values, (_, name) => !unknownFields.includes(name));
@@ -79,15 +63,15 @@ export async function plan(
     if (complete) await definition.dryRun?.(context, settled(spec));
     return { before: {}, after: spec };
   }
-  if (await isDeletedAccount(objectType, context, id, false)) return { before: {}, after: {} };
-  const held = await objectType.changeable(context, id, false, [...managedFields(spec, state), ...unknownFields]);
+  if (await isDeletedAccount(type, context, id, false)) return { before: {}, after: {} };
+  const held = await type.changeable(context, id, false, [...managedFields(spec, state), ...unknownFields]);
   const managed =
     knownId !== undefined && state
       ? { spec: settled(state.spec), unconfirmed: settled(state.unconfirmed ?? {}) }
       : undefined;
-  const wanted = await wantedOf(objectType, context, held, settled(spec), managed);
-  await refuseTakenName(objectType, context, held, wanted);
-  if (complete && unmet(objectType, held, wanted).length > 0) await definition.dryRun?.(context, wanted, held);
+  const wanted = await wantedOf(type, context, held, settled(spec), managed);
+  await refuseTakenName(type, context, held, wanted);
+  if (complete && unmet(type, held, wanted).length > 0) await definition.dryRun?.(context, wanted, held);
   const touched = (values: Values) =>
     pick(fields, values, (field, name) => (unknownFields.includes(name) ? field.kind === "grants" : name in wanted));
   return { before: touched(held.spec), after: touched({ ...spec, ...wanted }) };
@@ -95,47 +79,47 @@ export async function plan(
 
 /** Makes the vendor hold `spec`, starting from a fresh copy. */
 export async function converge(
-  objectType: ObjectType,
+  type: ObjectType,
   context: Context,
   first: Found,
   spec: Values,
   state?: State,
 ): Promise<void> {
-  const { definition } = objectType;
+  const { definition } = type;
   // After a write that may have wiped them, undeclared fields are known only from the copy before it.
   let [intact, mayBeWiped] = [first, false];
   const left = await writeAndReadBack(context.retry, first, {
-    read: () => objectType.changeable(context, first.id, true, managedFields(spec, state)),
+    read: () => type.changeable(context, first.id, true, managedFields(spec, state)),
     async prepare(held, setback) {
       mayBeWiped ||= setback instanceof UnconfirmedWriteError;
       if (!mayBeWiped) intact = held;
-      const wanted = await wantedOf(objectType, context, held, spec, state);
+      const wanted = await wantedOf(type, context, held, spec, state);
       const expected = definition.writesWhole ? { ...intact.spec, ...wanted } : wanted;
       return {
-        unmet: (seen) => unmet(objectType, seen, expected),
+        unmet: (seen) => unmet(type, seen, expected),
         send: () => definition.update(context, held.id, expected, held.spec),
       };
     },
   });
   if (left.length === 0) return;
   throw new RbacError(
-    `${definition.vendor.title} accepted the change to ${objectType.title(first)} but does not hold what was sent:${indented(left)}\n` +
+    `${definition.vendor.title} accepted the change to ${type.title(first)} but does not hold what was sent:${indented(left)}\n` +
       "Put it right in the console or change the program, then run `pulumi up --refresh`.",
   );
 }
 
 /** What state must hold after a failed write. Whatever it may have given stays there until it is known to be gone. */
 async function afterFailure(
-  objectType: ObjectType,
+  type: ObjectType,
   context: Context,
   first: Found,
   spec: Values,
   state: State,
   error: unknown,
 ) {
-  const { fields } = objectType;
+  const { fields } = type;
   const both = { ...pick(fields, spec, (field) => field.kind !== "option"), ...state.spec };
-  const held = (await observe(objectType, context, first.id, { spec: both }, true).catch(() => undefined))?.spec;
+  const held = (await observe(type, context, first.id, { spec: both }, true).catch(() => undefined))?.spec;
   // A newly declared field that the write never reached is still not ours to clear.
   const reached = pick(
     fields,
@@ -144,13 +128,9 @@ async function afterFailure(
   );
   const stored = { ...state.spec, ...keepingSpelling(fields, reached, state.spec) };
 
-  const sent = objectType.grants(spec, "not in", first.spec);
+  const sent = type.grants(spec, "not in", first.spec);
   // Unless the vendor said no, a read that lacks a grant may only be lagging.
-  const given = objectType.grants(
-    held && isRefusal(error) ? objectType.grants(sent, "in", held) : sent,
-    "not in",
-    stored,
-  );
+  const given = type.grants(held && isRefusal(error) ? type.grants(sent, "in", held) : sent, "not in", stored);
   const trees = [state.unconfirmed ?? {}, given].map((values) => storeAll(fields, values) as GrantTree);
   const unconfirmed = loadAll(fields, trees.reduce(mergeGrants));
   const after = { spec: stored, unconfirmed: Object.keys(unconfirmed).length > 0 ? unconfirmed : undefined };
@@ -158,31 +138,25 @@ async function afterFailure(
 }
 
 export async function update(
-  objectType: ObjectType,
+  type: ObjectType,
   context: Context,
   id: string,
   spec: Values,
   state?: State,
 ): Promise<State> {
-  const { shared, vendor, noun } = objectType.definition;
-  const held = await objectType.read(context, id, !shared, managedFields(spec, state));
+  const { shared, vendor, noun } = type.definition;
+  const held = await type.read(context, id, !shared, managedFields(spec, state));
   if (!held) {
-    const onlyTakes = Object.keys(objectType.grants(spec, "not in", state?.spec ?? {})).length === 0;
-    if (onlyTakes && (await isDeletedAccount(objectType, context, id, false))) return { spec };
+    const onlyTakes = Object.keys(type.grants(spec, "not in", state?.spec ?? {})).length === 0;
+    if (onlyTakes && (await isDeletedAccount(type, context, id, false))) return { spec };
     throw goneError(vendor.title, noun, id);
   }
-  objectType.refuseBuiltIn(held);
+  type.refuseBuiltIn(held);
   try {
-    if (shared)
-      await objectType.definition.update(
-        context,
-        id,
-        await wantedOf(objectType, context, held, spec, state),
-        held.spec,
-      );
-    else await converge(objectType, context, held, spec, state);
+    if (shared) await type.definition.update(context, id, await wantedOf(type, context, held, spec, state), held.spec);
+    else await converge(type, context, held, spec, state);
     return { spec };
   } catch (error) {
-    throw await afterFailure(objectType, context, held, spec, state ?? { spec: {} }, error);
+    throw await afterFailure(type, context, held, spec, state ?? { spec: {} }, error);
   }
 }

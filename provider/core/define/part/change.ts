@@ -59,12 +59,8 @@ export function identify(part: Part, context: Context, id: string, change: Chang
   const meant = [...change.resolutions].map(
     ([name, found]) => recordFor(name, found, change.previous.get(name))?.id ?? name,
   );
-  context.claims.identify(
-    part.claimKeys(
-      id,
-      meant.filter((one) => !except.has(one)),
-    ),
-  );
+  const taken = meant.filter((one) => !except.has(one));
+  context.claims.identify(part.claimKeys(id, taken));
 }
 
 /** Where the vendor's list has no addresses, another resource may claim an entry under the one that state has. */

@@ -65,11 +65,8 @@ export class EntryWriter {
       const failures = [...(await this.write(left(held), ++attempts))];
       unsure = new Map(failures.filter(([, error]) => error instanceof RetryableWriteError));
       // Removing someone who may not be there is refused if they are not.
-      this.fail(
-        new Map(
-          failures.filter(([id, error]) => !unsure.has(id) && !(untried.has(id) && isRefusal(error, 400, 404, 409))),
-        ),
-      );
+      const wasAbsent = (id: string, error: unknown) => untried.has(id) && isRefusal(error, 400, 404, 409);
+      this.fail(new Map(failures.filter(([id, error]) => !unsure.has(id) && !wasAbsent(id, error))));
       for (const id of untried) if (!unsure.has(id)) untried.delete(id);
       for (const error of unsure.values()) throw error;
     };

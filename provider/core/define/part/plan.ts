@@ -51,8 +51,8 @@ async function checkAdditions(
 }
 
 /** A resource that is declared after an `await`, or inside an `apply`, can claim an entry too late to keep it. */
-function warnOfLateClaims(part: Part, context: Context, id: string, entries: [name: string, id?: string][]): boolean {
-  const late = entries.flatMap(([name, entryId = name]) => {
+function warnOfLateClaims(part: Part, context: Context, id: string, entries: ListedEntry[]): boolean {
+  const late = entries.flatMap(({ name, id: entryId = name }) => {
     const releaser = part
       .claimKeys(id, [name, entryId])
       .map((key) => context.claims.releaser(key))
@@ -110,12 +110,7 @@ export async function plan(
   );
   for (const { name, gone } of records) if (gone) context.warn(goneWarning(part, name));
   if (unknownFields.length === 0) identify(part, context, id, change);
-  warnOfLateClaims(
-    part,
-    context,
-    id,
-    records.map((listed) => [listed.name, listed.id]),
-  );
+  warnOfLateClaims(part, context, id, records);
   context.claims.release(unwanted.flatMap(({ keeper, claimKeys }) => (keeper ? [] : claimKeys)));
   for (const one of unwanted)
     if (one.keeper && !previous.get(nameOf(one))?.handedOver)
@@ -137,22 +132,10 @@ export async function hasWorkLeft(part: Part, context: Context, id: string, stat
   const { resolver } = part.definition;
   const all = (state.listed ?? []).map((listed) => ({ ...listed, id: listed.id ?? resolver.idOf(listed.name) }));
   const own = all.filter(({ handedOver }) => !handedOver);
-  context.claims.identify(
-    part.claimKeys(
-      id,
-      own.map((listed) => listed.id ?? listed.name),
-    ),
-  );
-  if (
-    warnOfLateClaims(
-      part,
-      context,
-      id,
-      own.map((listed) => [listed.id ?? listed.name]),
-    )
-  )
-    return true;
-
+  const ids = own.map((listed) => listed.id ?? listed.name);
+  const byId = ids.map((name) => ({ name }));
+  context.claims.identify(part.claimKeys(id, ids));
+  if (warnOfLateClaims(part, context, id, byId)) return true;
   for (const { name } of own.filter(({ gone }) => gone)) {
     if (await resolver.isComingBack?.(context, name)) return true;
     context.warn(goneWarning(part, name));
