@@ -18,13 +18,13 @@ export interface Holders<Api> {
 }
 
 /** A whole thing at the vendor, such as a role. With `fresh`, a read must not come from earlier in the run. */
-export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>>
+export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = keyof F & string>
   extends Hooks<Api, Spec>, Pick<ResourceType, "name" | "noun" | "derived" | "defaultId"> {
   vendor: Vendor<Api>;
   fields: F;
   /** Only where the caller chooses the id. */
-  idField?: keyof F & string;
-  nameField?: keyof F & string;
+  idField?: Key;
+  nameField?: Key;
   /** The vendor refuses a second object of the same name. */
   uniqueNames?: boolean;
   /** Its writes go through a shared document, which guards them and reads them back. */

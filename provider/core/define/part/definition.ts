@@ -71,14 +71,17 @@ export interface Holdings {
 }
 
 /** Some entries of an object that other resources, stacks and people also edit. Its id is that object's. */
-export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>> extends Hooks<Api, Spec> {
+export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = keyof F & string> extends Hooks<
+  Api,
+  Spec
+> {
   vendor: Vendor<Api>;
   name: string;
   /** What the entries belong to, such as `role`. */
   noun: string;
   fields: F;
-  idField: keyof F & string;
-  entriesField: keyof F & string;
+  idField: Key;
+  entriesField: Key;
   /** An entry can be in only one object at a time, so adding it to one takes it from another. */
   single?: boolean;
   /** Its writes go through a shared document, which reads them back. */
