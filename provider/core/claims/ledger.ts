@@ -96,12 +96,11 @@ export class Ledger {
   }
 
   private async rivalOf(query: ClaimQuery, key: string, shared: boolean): Promise<string | undefined> {
-    const entries = await this.claimants(query, [key]);
     const isRival = (entry: ClaimRecord) =>
       entry.resource !== query.resource &&
       entry !== this.identified.get(entry.resource) &&
       !(shared && entry.claims[key]);
-    return entries.find(isRival)?.label;
+    return (await this.claimants(query, [key], isRival))[0]?.label;
   }
 
   private identify({ vendor, resource }: ClaimQuery, keys: string[]): void {
@@ -113,9 +112,8 @@ export class Ledger {
   private async keeper(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
     await this.catchUp();
     const digested = keys.map((key) => digest(query.vendor, key));
-    const entries = (await this.claimants(query, digested)).filter(
-      (entry) => (this.identified.get(entry.resource) ?? entry) === entry,
-    );
+    const isCurrent = (entry: ClaimRecord) => (this.identified.get(entry.resource) ?? entry) === entry;
+    const entries = await this.claimants(query, digested, isCurrent);
     const other = entries.find(({ resource }) => resource !== query.resource);
     if (query.step !== "delete") return other;
     // A resource that is deleted while it is still declared is being replaced.
@@ -173,9 +171,10 @@ export class Ledger {
     }
   }
 
-  private async claimants(query: ClaimQuery, keys: string[]): Promise<ClaimRecord[]> {
+  /** `counts` is asked before anything is awaited, since a record may be superseded meanwhile. */
+  private async claimants(query: ClaimQuery, keys: string[], counts: (entry: ClaimRecord) => boolean) {
     const neighbours = [];
-    for (const entry of keys.flatMap((key) => [...(this.byDigest.get(key) ?? [])])) {
+    for (const entry of keys.flatMap((key) => [...(this.byDigest.get(key) ?? [])]).filter(counts)) {
       if (await query.isNeighbour(entry.profile)) neighbours.push(entry);
     }
     return neighbours;

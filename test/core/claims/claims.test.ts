@@ -67,3 +67,13 @@ test.each([
 ])("`pulumi %s` (exact: %s) is %s", (line, exact, command) => {
   expect(commandIn(line.split(" "), exact)).toBe(command);
 });
+
+test("a keeper that resolves its names again while it is being asked about still keeps them", async () => {
+  const ledger = new Ledger({ newEntries: async () => [], command: () => "up" });
+  const query = { vendor: "v", type: "t", step: "write" as const, isNeighbour: async () => true };
+  const other = ledger.claimsFor({ ...query, resource: "other" });
+  ledger.recordCheck(entry("other"));
+  other.identify(["k"]);
+  const isNeighbour = async () => (other.identify(["k"]), true);
+  expect(await ledger.claimsFor({ ...query, resource: "self", isNeighbour }).keeper(["k"])).toBe("other");
+});
