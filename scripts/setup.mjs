@@ -25,7 +25,7 @@ function install() {
 
 try {
   if (!installedAsLocked()) await step("Installing dependencies", install);
-  await step("Building", () => run(process.execPath, [join(root, "scripts", "build.mjs")]));
+  await step("Building", () => run(process.execPath, [join(root, "scripts", "build", "build.mjs")]));
   console.error(`> Engine: ${await ensureEngine()}`);
 } catch (error) {
   console.error(error.message);
