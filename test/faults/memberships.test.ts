@@ -22,6 +22,7 @@ const steps = fc.array(
     }),
     fault: action("none", "none", "none", "refusal", "refusal", "outage", "lost reply"),
     refresh: fc.boolean(),
+    replaced: fc.nat(11),
   }),
   { minLength: 8, maxLength: 8 },
 );
@@ -154,9 +155,13 @@ async function play(vendor, script, folder, tally) {
   const [stack, world] = [fastStack(emulator, { env }), new World(emulator, membership(emulator, vendor))];
   let declaredBefore = [];
   try {
-    for (const [at, { mishaps, edits, fault, refresh }] of script.entries()) {
+    for (const [at, { mishaps, edits, fault, refresh, replaced }] of script.entries()) {
       for (const mishap of mishaps) world.mishap(mishap);
       for (const edit of edits) world.edit(edit);
+      const successors = fault[0] === "none" ? world.bindings.slice(replaced, replaced + 1) : [];
+      const replace = successors.map(({ name }) => name);
+      // With --replace, the engine has the binding checked as if it were new.
+      for (const entry of successors.flatMap(({ entries }) => entries)) entry.applied = false;
       const [program, before, declared] = [world.program(), world.held(), world.declared()];
       const steady = [
         world.stranger,
@@ -170,7 +175,7 @@ async function play(vendor, script, folder, tally) {
       });
       if (refresh) await stack.refresh();
       const refused = world.inject(fault, before, declared);
-      const error = await stack.up(program, { continueOnError: true }).then(() => undefined, String);
+      const error = await stack.up(program, { continueOnError: true, replace }).then(() => undefined, String);
       emulator.clearFaults();
       stopWatching();
 

@@ -289,7 +289,7 @@ describe("in preview", () => {
   ])("%j beside %j fails naming both", async (first, second, what) => {
     const { stack } = await belowEngine();
     const message = await failure(stack.preview({ one: role(first), two: role(second) }));
-    expect(message).toContain(`mparticle.CustomRole "two" and mparticle.CustomRole "one" both declare ${what}`);
+    expect(message).toContain(`mparticle.CustomRole "one" and mparticle.CustomRole "two" both declare ${what}`);
   });
 
   test("a name that the console has taken fails, for a new role and for a renamed one", async () => {

@@ -72,7 +72,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     await Promise.all(removals.values());
   }
 
-  const deploy = (declared: Declared, dry: boolean, { continueOnError = false } = {}) =>
+  const deploy = (declared: Declared, dry: boolean, { continueOnError = false, replace = [] } = {}) =>
     operate(async (operation) => {
       const { provider, record, count, errors } = operation;
       const ids = new Map<string, Promise<string>>();
@@ -89,9 +89,11 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
           if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason).join("\n"));
           return throughTheWire(inputs);
         };
-        const inputs = await checked(old?.inputs ?? {});
+        const forced = replace.includes(name);
+        const inputs = await checked(forced ? {} : (old?.inputs ?? {}));
         if (!old) return { op: "create", inputs };
         const diff = await provider.diff(old.id, old.outputs, inputs);
+        if (forced) return { op: "replace", inputs, deleteFirst: diff.deleteBeforeReplace };
         if (diff.replaces) return { op: "replace", inputs: await checked({}), deleteFirst: diff.deleteBeforeReplace };
         return { op: hasChanges(diff, old.inputs, inputs) || old.halfMade ? "update" : "same", inputs };
       }
@@ -151,7 +153,8 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     id: (name: string) => state.get(name).id,
     preview: (declared: Declared) => deploy(declared, true),
     /** Like `pulumi up --skip-preview`. */
-    up: (declared: Declared, flags?: { continueOnError: boolean }) => deploy(declared, false, flags),
+    up: (declared: Declared, flags?: { continueOnError?: boolean; replace?: string[] }) =>
+      deploy(declared, false, flags),
     destroy: () => operate((operation) => removeAll(operation, [...state], false)),
     refresh: () =>
       operate(({ provider, count, errors }) =>

@@ -77,14 +77,16 @@ export class Ledger {
   }
 
   claimsFor(query: ClaimQuery): Claims {
+    // A resource that is being replaced shares its key with its successor, and must not speak for that one.
+    const isDeclared = query.step !== "delete";
     return {
       rival: async ({ key, shared = false }) => {
         await this.catchUp();
         return this.rivalOf(query, digest(query.vendor, key), shared);
       },
       keeper: async (keys) => (await this.keeper(query, keys))?.label,
-      identify: (keys) => this.identify(query, keys),
-      settle: (recorded) => this.progress.settle(query.resource, recorded),
+      identify: (keys) => void (isDeclared && this.identify(query, keys)),
+      settle: (recorded) => void (isDeclared && this.progress.settle(query.resource, recorded)),
       handOver: (keys) => this.handOver(query, keys),
       warnIfBlind: (what) => this.warnIfBlind(query, what),
       release: (keys) =>
