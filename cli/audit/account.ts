@@ -1,5 +1,5 @@
-import type { Found, Powerful, Principal, ResourceType, Values, VendorModule } from "../../provider/core";
-import { byCodePoint, factsOf, listedIn, powerOf } from "../../provider/core";
+import type { Found, Powerful, Principal, ResourceType, VendorModule } from "../../provider/core";
+import { byCodePoint, grantsIn, listedIn, powerOf, withheldFields } from "../../provider/core";
 import type { RoleName } from "./report";
 
 export interface Role extends RoleName {
@@ -30,10 +30,6 @@ export interface Account {
   limits: string[];
 }
 
-export function grantsIn({ fields }: ResourceType, spec: Values): string[] {
-  return factsOf(fields, spec).flatMap(({ grant, text }) => (grant ? text : []));
-}
-
 export function nameOf({ nameField = "" }: ResourceType, { id, spec }: Found): string {
   const name = spec[nameField];
   return typeof name === "string" ? name : id;
@@ -58,14 +54,14 @@ function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): 
         name,
         builtIn,
         standing,
-        grants: grantsIn(type, spec),
+        grants: grantsIn(type.fields, spec),
         powerful: new Map(),
         holders: [],
       });
     }
   }
   for (const [type, all] of inventories.filter(([{ shape }]) => shape === "part")) {
-    for (const { id, spec } of all) roles.get(id)?.grants.push(...grantsIn(type, spec));
+    for (const { id, spec } of all) roles.get(id)?.grants.push(...grantsIn(type.fields, spec));
   }
   for (const role of roles.values()) {
     for (const grant of role.grants.sort()) {
@@ -102,13 +98,11 @@ function membersIn(roles: Map<string, Role>, holders: Principal[], inventories: 
   return { members: members.sort((a, b) => byCodePoint(a.names[0], b.names[0])), bySubject };
 }
 
-/** A vendor may keep a whole field of grants from this credential. That must not read as "none". */
 function withheld(inventories: Inventory[]): string[] {
-  return inventories.flatMap(([{ fields, vendor }, all]) =>
-    Object.entries(fields)
-      .filter(([name, { kind }]) => kind === "grants" && all.some(({ spec }) => spec[name] === undefined))
-      .map(([name]) => `${vendor.title} did not show ${name} to this credential.`),
-  );
+  return inventories.flatMap(([{ fields, vendor }, all]) => {
+    const specs = all.map(({ spec }) => spec);
+    return withheldFields(fields, specs).map((name) => `${vendor.title} did not show ${name} to this credential.`);
+  });
 }
 
 /** Objects that are not roles matter only when they are held against a stack. */

@@ -27,14 +27,17 @@ function judge(target: AccountRef, { name, onlyFor }: Endpoint<unknown>, read: P
     return { result: "ok", name, detail: `the expected shape${size}` };
   }
   const detail = explain(target, read.reason);
-  if (onlyFor === undefined || !isRefusal(read.reason)) return { result: "FAILED", name, detail };
+  const isDeclared = target.managed.some(({ type, state }) => type.name === onlyFor || (onlyFor ?? "") in state.spec);
+  if (onlyFor === undefined || isDeclared || !isRefusal(read.reason)) return { result: "FAILED", name, detail };
   return { result: "warning", name, detail: `${detail}\nIt is needed only for ${onlyFor}.` };
 }
 
 /** An endpoint that is reached through a list fails with the list's own error. That is said once. */
 function withoutEchoes(checks: Check[]): Check[] {
   return checks.map((check) => {
-    const first = checks.find(({ result, detail }) => result === "FAILED" && detail === check.detail);
+    const first = checks.find(
+      ({ result, detail }) => ["FAILED", "warning"].includes(result) && detail === check.detail,
+    );
     return first && first !== check ? { ...check, result: "skipped", detail: `needs ${first.name}` } : check;
   });
 }

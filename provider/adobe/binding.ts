@@ -53,6 +53,14 @@ export const binding = defineBinding({
       throw new CutShortError(error.message, membersIn(api, roleId, error.items as WireSubject[]));
     }
   },
+  async checkRemoval(context, _roleId, { drop }) {
+    const credentials = idsOf(drop).filter((id) => id.startsWith("api-integration:"));
+    if (credentials.length > 0 && (await ownSubjects(context.api)).length === 0)
+      context.warn(
+        `${listing(credentials)} may be the credential in use. Set adobe:technicalAccountId to protect that.`,
+      );
+    return new Map();
+  },
   add: ({ api }, roleId, members) => patchSubjects(api, roleId, "add", idsOf(members)),
   remove: ({ api }, roleId, members) => patchSubjects(api, roleId, "remove", idsOf(members)),
 });

@@ -7,6 +7,18 @@ const SANDBOX_PAGE = 50;
 const named = z.object({ name: z.string() });
 const permissionSetSchema = z.object({ id: z.string(), name: z.string().nullish(), category: z.string().nullish() });
 
+const LABEL_POLICY = "Default-Label-Based-Access-Control-Policy";
+const policySchema = z.object({
+  id: z.string(),
+  name: z.string().nullish(),
+  status: z.string().nullish(),
+  isDefault: z.boolean().nullish(),
+  parameters: z
+    .object({ sandboxes: z.array(z.string()).nullish() })
+    .nullish()
+    .catch(undefined),
+});
+
 /** What a role can be given. Each needs a right of its own to read. */
 export class Catalogues {
   constructor(
@@ -44,6 +56,18 @@ export class Catalogues {
       return { items: sandboxes.map(({ name }) => name), next };
     }),
   );
+
+  /** The policy that makes labels restrict. */
+  readonly labelPolicy = new CachedRead(async () => {
+    const policies = await readList(this.http, {
+      what: "policies",
+      path: `${this.administration}/policies`,
+      keys: ["items", "policies"],
+      item: policySchema,
+      idOf: ({ id }) => id,
+    });
+    return policies.find(({ name }) => name === LABEL_POLICY) ?? policies.find(({ isDefault }) => isDefault);
+  });
 
   /** As roles spell them: `core/C1`. */
   readonly labels = new CachedRead(async () => {

@@ -21,6 +21,11 @@ export const checkup: Checkup<Adobe> = {
     },
     { name: "GET /labels", onlyFor: "checking labels in a preview", read: (api) => api.catalogues.labels.get() },
     {
+      name: "GET /policies",
+      onlyFor: "telling whether labels restrict anybody",
+      read: (api) => api.catalogues.labelPolicy.get(),
+    },
+    {
       name: "GET /usermanagement/…/users/{email}",
       onlyFor: "getUser and `audit --who`",
       // "No such user" shows that the API answers this credential.

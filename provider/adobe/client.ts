@@ -1,6 +1,16 @@
 import { z } from "zod";
 import type { Http, Toolkit, Vendor } from "../core";
-import { CachedRead, idSchema, keyedMutex, path, setting, tokenReply, unlessGone, unlessRefused } from "../core";
+import {
+  CachedRead,
+  idSchema,
+  keyedMutex,
+  parseJson,
+  path,
+  setting,
+  tokenReply,
+  unlessGone,
+  unlessRefused,
+} from "../core";
 import { Catalogues } from "./catalogues";
 import { readList } from "./paging";
 
@@ -60,6 +70,12 @@ const WRONG_CREDENTIAL =
 const NO_RIGHT =
   "Check adobe:orgId, and that the credential has an Experience Platform product profile and may administer permissions.";
 
+/** Adobe's own client reads this claim, although no document promises it. */
+function accountIn(token: string): string | undefined {
+  const claims = parseJson(Buffer.from(token.split(".")[1] ?? "", "base64url").toString());
+  return z.object({ user_id: z.string().endsWith("@techacct.adobe.com") }).safeParse(claims).data?.user_id;
+}
+
 export class Adobe {
   readonly baseUrl: string;
   readonly userManagementUrl: string;
@@ -79,6 +95,10 @@ export class Adobe {
   readonly withLock = keyedMutex();
   /** The roles whose last list of members proves that nobody else holds them. */
   readonly listedWhole = new Set<string>();
+  /** The form of a role's PATCH that has worked in this run. */
+  patchForm?: string;
+  /** The technical account that the token names, once there is a token and if it tells. */
+  tokenAccount?: string;
 
   constructor(
     readonly settings: Settings,
@@ -106,7 +126,11 @@ export class Adobe {
       },
       // Many calls at once can come back as 500.
       concurrency: 4,
-      signIn: signIn(settings.scopes, "sign in"),
+      signIn: async () => {
+        const reply = await signIn(settings.scopes, "sign in")();
+        this.tokenAccount = accountIn(reply.access_token);
+        return reply;
+      },
       advice: { 401: WRONG_CREDENTIAL, 403: NO_RIGHT, 404: "Check adobe:baseUrl." },
     });
     this.userManagementUrl = settings.userManagementUrl ?? settings.baseUrl ?? USER_MANAGEMENT_URL;

@@ -2,6 +2,8 @@ import type * as pulumi from "@pulumi/pulumi";
 import type { Context, Found, HeldArgs, InputList, Problem, SpecOf } from "../core";
 import { defineResource, field, goneError, idByName, isRefusal, notInCatalogue, quote, resourceClass } from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
+import { warnIfLabelsAreIdle } from "./label-policy";
+import { type Operation, patchRole } from "./role-patch";
 import { memberOf, ownSubjects, removeAll, subjectOf } from "./subjects";
 
 export interface CustomRoleArgs extends HeldArgs {
@@ -101,28 +103,25 @@ async function notInCatalogues(
   return (await Promise.all(checks)).flat();
 }
 
-/** The one change that Adobe documents. Tells whether it worked. */
-async function patchDescription(
-  { api, retry }: Context<Adobe>,
-  id: string,
-  name: string,
-  description: string,
-): Promise<boolean> {
-  // Adobe's sample uses add, which also overwrites.
-  const operations = [{ op: "add", path: "/description", value: description }];
-  try {
-    await api.http.call({
-      action: `update role ${quote(name)}`,
-      method: "PATCH",
-      path: rolePath(id),
-      json: { operations },
-    });
-  } catch (error) {
-    if (isRefusal(error, 400, 404, 405, 415, 422)) return false;
-    throw error;
-  }
-  const shown = async () => ((await api.role(id))?.description ?? "") === description;
-  return retry.until(shown, Boolean);
+/** Only the description's is documented, with `add`, which also overwrites. */
+const PATHS = {
+  name: "/name",
+  description: "/description",
+  permissionSets: "/permissionSets",
+  sandboxes: "/sandboxes",
+  labels: "/subjectAttributes/labels",
+};
+
+/** Tells whether the role holds these fields as wanted afterwards. */
+async function patched(context: Context<Adobe>, id: string, wanted: Partial<Role>, held: Role, names: (keyof Role)[]) {
+  const differing = (role: Role) => names.filter((name) => !field.sameValue(fields[name], wanted[name], role[name]));
+  const operations = differing(held).map((name): Operation => ({
+    op: name === "description" ? "add" : "replace",
+    path: PATHS[name],
+    value: wanted[name] ?? "",
+  }));
+  const isShown = (role: WireRole) => differing(fromWire(role).spec).length === 0;
+  return operations.length === 0 || patchRole(context, { id, name: held.name, operations, isShown });
 }
 
 async function wholeRole(api: Adobe, id: string): Promise<WireRole> {
@@ -140,7 +139,10 @@ export const customRole = defineResource({
   nameField: "name",
   writesWhole: true,
 
-  validate: notInCatalogues,
+  async validate(context, role, old) {
+    const [problems] = await Promise.all([notInCatalogues(context, role, old), warnIfLabelsAreIdle(context, role)]);
+    return problems;
+  },
 
   list: async (api) => (await api.roles.get()).map(fromWire),
   find: async (api, { name }, fresh) => idByName(vendor, "role", await api.roles.get(fresh), name),
@@ -160,11 +162,8 @@ export const customRole = defineResource({
 
   async update(context, id, wanted, held) {
     const { api } = context;
-    const changed = (Object.keys(fields) as (keyof Role)[]).filter(
-      (name) => !field.sameValue(fields[name], wanted[name], held[name]),
-    );
-    const onlyDescription = changed.join() === "description";
-    if (onlyDescription && (await patchDescription(context, id, held.name, wanted.description ?? ""))) return;
+    const textDone = await patched(context, id, wanted, held, ["name", "description"]);
+    if ((await patched(context, id, wanted, held, ["permissionSets", "sandboxes", "labels"])) && textDone) return;
     const json = toWire(wanted, await wholeRole(api, id));
     await api.http.call({
       action: `update role ${quote(held.name)}`,

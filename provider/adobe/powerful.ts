@@ -1,7 +1,6 @@
 import { type PowerfulTable, row } from "../core";
-import type { Adobe } from "./client";
 
-export const powerful: PowerfulTable<Adobe> = {
+export const powerful: PowerfulTable = {
   rows: [
     row.builtInRole("Default production all access", "admin", "has nearly every right in production"),
     row.builtInRole("Sandbox Administrators", "admin", "manages every sandbox"),
@@ -15,7 +14,7 @@ export const powerful: PowerfulTable<Adobe> = {
     row.grant("labels: core/I2", "personal data", "opens data that identifies a person indirectly"),
     row.grant("labels: core/S1", "personal data", "opens precise locations"),
     row.grant("labels: core/S2", "personal data", "opens broad locations"),
+    row.grant("labels: core/PSPD", "personal data", "opens data in the law's special categories"),
+    row.grant("labels: core/RHD", "personal data", "opens regulated health data"),
   ],
-  builtInName: async (api, id) =>
-    (await api.roles.get()).find((role) => role.id === id && role.roleType === "system-defined")?.name,
 };

@@ -2,11 +2,11 @@ import { z } from "zod";
 import { isRejected, type Probe, type ProbeContext, UnanswerableError, waitUntilShown } from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, type WireRole } from "./client";
 import { customRole } from "./custom-role";
+import { NOT_UNDERSTOOD, PATCH_FORMS, patchRole } from "./role-patch";
 
 type Organisation = ProbeContext<Adobe>;
 
 const [FIRST_SET, SECOND_SET, UNKNOWN_SET, LABEL] = ["view-schemas", "view-datasets", "saas-rbac-probe", "core/C1"];
-const NOT_UNDERSTOOD = [400, 404, 405, 415, 422];
 const ACTION = "change the probe's role";
 
 /** It has no sandbox, so its permission sets apply nowhere. */
@@ -38,10 +38,9 @@ async function setsAfterPut(organisation: Organisation, description: string, set
 
 async function patchEnvelope({ api, id, retry }: Organisation): Promise<string> {
   const value = "Probe: patched";
-  const operation = { op: "replace", path: "/description", value };
-  const envelopes = { wrapped: { operations: [operation] }, bare: operation, array: [operation] };
   let answer = "refused";
-  for (const [envelope, json] of Object.entries(envelopes)) {
+  for (const [envelope, bodiesOf] of Object.entries(PATCH_FORMS)) {
+    const [json] = bodiesOf([{ op: "replace", path: "/description", value }]);
     const patch = api.http.call({ action: ACTION, method: "PATCH", path: rolePath(id), json });
     if (await isRejected(patch, NOT_UNDERSTOOD)) continue;
     if (await retry.until(async () => (await api.role(id))?.description === value, Boolean)) return envelope;
@@ -102,6 +101,32 @@ export const probe: Probe<Adobe> = {
       },
     },
     { name: "rolePatch", asks: "Which PATCH body changes a role?", ask: patchEnvelope },
+    {
+      name: "patchGrants",
+      asks: "Does a PATCH change permission sets?",
+      async ask(organisation) {
+        const { id, name } = organisation;
+        const value = [(await read(organisation)).permissionSets?.join() === FIRST_SET ? SECOND_SET : FIRST_SET];
+        const isShown = ({ permissionSets }: WireRole) => permissionSets?.join() === value.join();
+        const operations = [{ op: "replace" as const, path: "/permissionSets", value }];
+        return (await patchRole(organisation, { id, name, operations, isShown })) ? "honoured" : "refused";
+      },
+    },
+    {
+      name: "tokenFormat",
+      asks: "Does the token name the technical account?",
+      ask: ({ api }) => Promise.resolve(api.tokenAccount ? "jwt" : "opaque"),
+    },
+    {
+      name: "labelPolicy",
+      asks: "Is the label policy active?",
+      async ask({ api }) {
+        const read = api.catalogues.labelPolicy.get();
+        if (await isRejected(read, [403])) return "forbidden";
+        const policy = await read;
+        return !policy ? "absent" : policy.status?.toLowerCase() === "active" ? "active" : "inactive";
+      },
+    },
     {
       name: "listKey",
       asks: "Under which key are roles listed?",

@@ -42,8 +42,14 @@ export function isKnownKind(subject: string): boolean {
 
 export const memberOf = (id: string): Member => ({ id, names: [id] });
 
-export function ownSubjects({ settings: { technicalAccountId } }: Adobe): Promise<string[]> {
-  return Promise.resolve(technicalAccountId ? [`api-integration:${technicalAccountId}`] : []);
+/** Call it after a request, so that there is a token. */
+export function ownSubjects({ settings: { technicalAccountId }, tokenAccount, toolkit }: Adobe): Promise<string[]> {
+  if (technicalAccountId && tokenAccount && technicalAccountId !== tokenAccount) {
+    toolkit.warn(
+      `adobe:technicalAccountId is ${technicalAccountId}, but the token is for ${tokenAccount}. Both keep their roles; correct the setting.`,
+    );
+  }
+  return Promise.resolve([technicalAccountId, tokenAccount].flatMap((id) => (id ? `api-integration:${id}` : [])));
 }
 
 /** Never `replace`, which might drop every other member. */

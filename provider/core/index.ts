@@ -25,7 +25,14 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 // 4. Resources and look-ups.
 /** @internal */ export { defineResource } from "./define/object";
 /** @internal */ export { definePart } from "./define/part";
-/** @internal */ export { type Entry, failing, type Failures, fixedNames, partKeys } from "./define/part/definition";
+/** @internal */ export {
+  type Entry,
+  type EntryWrites,
+  failing,
+  type Failures,
+  fixedNames,
+  partKeys,
+} from "./define/part/definition";
 /** @internal */ export {
   bareOf,
   BINDING,
@@ -46,7 +53,7 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 // 5. What audit and doctor need to know of a vendor.
 /** @internal */ export type { VendorModule } from "./access/vendor-module";
 /** @internal */ export type { People, Principal } from "./access/people";
-/** @internal */ export type { PowerfulTable } from "./access/powerful";
+/** @internal */ export type { PowerfulTable, Restrictions } from "./access/powerful";
 /** @internal */ export * as row from "./access/rows";
 /** @internal */ export { type Checkup, type Endpoint, type Probe, type ProbeContext } from "./access/checkup";
 /** @internal */ export { isRejected, readFirst, UnanswerableError, waitUntilShown } from "./access/checkup";
@@ -66,9 +73,9 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 /** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
 /** @internal */ export { packageSettings } from "./settings/package";
 /** @internal */ export { invisibleFault } from "./base/addresses";
-/** @internal */ export { type Field, sameValue, storeAll, type Values } from "./fields/field";
+/** @internal */ export { type Field, sameValue, storeAll, type Values, withheldFields } from "./fields/field";
 /** @internal */ export { parseArguments, UNKNOWN } from "./fields/arguments";
-/** @internal */ export { changesBetween, type Fact, factsOf } from "./fields/changes";
+/** @internal */ export { changesBetween, type Fact, factsOf, grantsIn } from "./fields/changes";
 /** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
 /** @internal */ export { claimsOf } from "./resource/claims";
 /** @internal */ export { foldedName, labelOf, PartialWriteError, typeNameOf } from "./resource/resource-type";

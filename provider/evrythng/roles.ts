@@ -88,7 +88,10 @@ export function roleOfKind<Spec>(kind: HolderKind, specOf: (api: Evrythng, role:
 
     async list(api: Evrythng) {
       const roles = (await api.roles.get()).filter((role) => kindOfRole(role) === kind);
-      return Promise.all(roles.map((role) => found(api, role)));
+      // The link to a later page may have lost `withScopes`.
+      const isWhole = ({ id, scopes }: WireRole) => kind === "operator" || scopes || BUILT_IN_IDS.includes(id);
+      const whole = await Promise.all(roles.map(async (role) => (isWhole(role) ? role : api.role(role.id))));
+      return Promise.all(whole.flatMap((role) => (role ? found(api, role) : [])));
     },
     async find(api: Evrythng, { name }: { name?: string }, fresh: boolean) {
       const role = onlyOne(

@@ -41,7 +41,11 @@ const roleSchema = z.looseObject({
 export type WireRole = z.infer<typeof roleSchema>;
 
 const manifestSchema = z.object({
-  roles: z.array(roleSchema),
+  // Only an explicit null is "no role yet": taking a missing key for that would delete every role.
+  roles: z
+    .array(roleSchema)
+    .nullable()
+    .transform((roles) => roles ?? []),
   version: z.union([z.number(), z.string()]).nullish(),
   last_modified_on: z.unknown().optional(),
   last_modified_by: z.unknown().optional(),

@@ -1,12 +1,9 @@
 import { type PowerfulTable, row } from "../core";
-import type { Periscope } from "./client";
-import { isBuiltIn } from "./wire";
 
-export const powerful: PowerfulTable<Periscope> = {
+export const powerful: PowerfulTable = {
   rows: [
     row.builtInRole("Admin", "admin", "has every right on the site"),
     row.grant("privileges: AdminAccess manage_databases", "credentials", "changes the connections to databases"),
     row.grant("privileges: AdminAccess …", "admin", "is one of the site's administrative rights"),
   ],
-  builtInName: async (api, id) => (await api.roles.get()).find((role) => role.id === id && isBuiltIn(role))?.name,
 };

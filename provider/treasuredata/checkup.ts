@@ -20,9 +20,10 @@ export const checkup: Checkup<TreasureData> = {
       onlyFor: "columnPermissions",
       read: ofPolicy((api, id) => api.ofPolicy(id, "column_permissions", columnRulesSchema)),
     },
-    { name: "GET /policy_groups", read: (api) => api.groups.get() },
+    { name: "GET /policy_groups", onlyFor: "PolicyGroup", read: (api) => api.groups.get() },
     {
       name: "GET /policy_groups/{id}/policies",
+      onlyFor: "PolicyGroup",
       read: (api) =>
         readFirst(api.groups.get(), ({ id }) =>
           api.get("read the policies of a group", `${groupPath(id)}/policies`, groupPoliciesSchema),

@@ -20,7 +20,11 @@ export const groupPath = (id: string) => ACCESS_CONTROL + path`/policy_groups/${
 
 const settings = z.object({
   apiKey: z.string().regex(/^\d+\/\S+$/, "must be a Master API key, which looks like <account number>/<key>"),
-  region: setting.choice(["us", "tokyo", "eu01", "ap02", "ap03"]).default("us"),
+  // State and lock keys hold the region, so the vendor's own names become ours.
+  region: setting
+    .choice(["us", "us01", "tokyo", "jp01", "eu01", "ap02", "ap03"])
+    .transform((region) => (region === "us01" ? "us" : region === "jp01" ? "tokyo" : region))
+    .default("us"),
   baseUrl: setting.url.optional(),
 });
 type Settings = z.infer<typeof settings>;
@@ -34,12 +38,19 @@ function tenant({ apiKey, region, baseUrl }: Settings): string {
 export const ownSubjects = async (api: TreasureData) =>
   [(await api.caller.get()) ?? []].flat().map(({ id }) => `user:${id}`);
 
+const NO_GROUPS = "Policy groups are part of Delegated Admin, which has to be turned on for the account.";
+
 export class TreasureData {
   readonly baseUrl: string;
   readonly http: Http;
   readonly policies = new CachedRead(() => this.get("list its policies", POLICIES, z.array(policySchema)));
   readonly groups = new CachedRead(() =>
-    this.get("list its policy groups", `${ACCESS_CONTROL}/policy_groups`, z.array(groupSchema)),
+    this.http.call({
+      action: "list its policy groups",
+      path: `${ACCESS_CONTROL}/policy_groups`,
+      reply: z.array(groupSchema),
+      advice: { 403: NO_GROUPS, 404: NO_GROUPS },
+    }),
   );
   readonly users = new CachedRead(() => this.get("list its users", "/v3/user/list", usersSchema));
   /** The user whose key is in use. */

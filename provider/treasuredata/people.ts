@@ -1,6 +1,12 @@
 import { type People, userMember } from "../core";
 import type { TreasureData } from "./client";
 
+const FLAGS = [
+  ["account_owner", "account owner"],
+  ["administrator", "administrator"],
+  ["delegated_admin", "delegated admin"],
+] as const;
+
 export const people: People<TreasureData> = {
   roleClasses: ["Policy"],
   limits: [
@@ -13,6 +19,6 @@ export const people: People<TreasureData> = {
       names: userMember(user).names,
       email: user.email,
       name: user.name ?? undefined,
-      flags: [...(user.account_owner ? ["account owner"] : []), ...(user.administrator ? ["administrator"] : [])],
+      flags: FLAGS.flatMap(([field, flag]) => (user[field] ? flag : [])),
     })),
 };

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { InputList, ProfileArgs } from "../core";
-import { defineResource, field, idByName, quote, resourceClass, unlessGone } from "../core";
+import { defineResource, field, idByName, quote, resourceClass, unlessGone, unlessRefused } from "../core";
 import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
 import { groupPoliciesSchema, groupSchema, numericId, type WireGroup } from "./wire";
 
@@ -53,7 +53,12 @@ export const policyGroup = defineResource({
     }));
   },
 
-  list: async (api) => Promise.all((await api.groups.get()).map((group) => withPolicies(api, group))),
+  async list(api) {
+    const groups = await unlessRefused(api.groups.get(), 403, 404);
+    if (!groups)
+      api.toolkit.warn("Treasure Data shows no policy groups, so they are left out. They need Delegated Admin.");
+    return Promise.all((groups ?? []).map((group) => withPolicies(api, group)));
+  },
   find: async (api, { name }, fresh) => idByName(vendor, "policy group", await api.groups.get(fresh), name),
   // It can go between the two requests.
   read: (api, id) =>

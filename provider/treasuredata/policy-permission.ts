@@ -1,20 +1,12 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Entry, ProfileArgs } from "../core";
-import {
-  canonical,
-  definePart,
-  field,
-  fixedNames,
-  goneError,
-  partKeys,
-  resourceClass,
-  revokingAnyway,
-  UnconfirmedWriteError,
-} from "../core";
+import { definePart, field, fixedNames, partKeys, resourceClass } from "../core";
 import { vendor } from "./client";
-import { CUSTOM, entriesOf, grantKeys, toWire, typeOf } from "./permission-grants";
+import { CUSTOM, entriesOf, grantKeys, typeOf } from "./permission-grants";
 import { isExpressible, permissionsField } from "./permission-schema";
 import type { Permissions } from "./permission-types";
+import { writePermissions } from "./permission-write";
+import { impliedKeys } from "./stored-grants";
 import { numericId, type WirePermissions } from "./wire";
 
 export interface PolicyPermissionArgs extends ProfileArgs {
@@ -33,8 +25,6 @@ export interface PolicyPermissionArgs extends ProfileArgs {
 
 const NAME = "PolicyPermission";
 
-const keysIn = (permissions: WirePermissions, type: string) => grantKeys(type, permissions[type] ?? []);
-
 function entriesIn(permissions: WirePermissions): Entry[] {
   return Object.entries(permissions).map(([type, entries]) => {
     const keys = grantKeys(type, entries ?? []);
@@ -43,32 +33,6 @@ function entriesIn(permissions: WirePermissions): Entry[] {
       : [CUSTOM + type, type];
     return { id: type, names, grants: field.grantSet(keys) };
   });
-}
-
-/** Changes only the types whose grants differ, so an empty type is sent only if the policy has it. */
-function withTypes(permissions: WirePermissions, types: [string, string[]][]): WirePermissions {
-  const changed = types.flatMap(([type, keys]) => {
-    const held = permissions[type] ?? [];
-    return canonical(grantKeys(type, held)) === canonical(keys.toSorted())
-      ? []
-      : [[type, toWire(type, keys, held)] as const];
-  });
-  return { ...permissions, ...Object.fromEntries(changed) };
-}
-
-/** The ways in which an account may store something else than it was sent, as a read-back reports them. */
-const REWRITES: [RegExp, string][] = [
-  [
-    /missing: (Sources|Destinations) full/,
-    'Newer accounts store "full" on Sources and Destinations as "restricted": write "restricted".',
-  ],
-  [/not wanted: \w+ view\b/, 'If the account adds "view" to "edit" by itself, declare both.'],
-  [/missing: Databases \w+ ids=/, "Check that the databases exist: treasuredata.getDatabase({ name }) gives an id."],
-];
-
-function explained(error: UnconfirmedWriteError): UnconfirmedWriteError {
-  const advice = REWRITES.flatMap(([sign, text]) => (sign.test(error.message) ? text : []));
-  return advice.length === 0 ? error : new UnconfirmedWriteError([error.message, ...advice].join("\n"));
 }
 
 /** @internal */
@@ -98,37 +62,19 @@ export const policyPermission = definePart({
     return permissions ? entriesIn(permissions) : undefined;
   },
 
-  async write({ api }, id, { wanted, drop }) {
-    const document = api.permissions(id);
-    const types = new Map([
-      ...drop.map(({ id: type }): [string, string[]] => [type, []]),
-      ...wanted.map(({ id: type, grants }): [string, string[]] => [type, Object.keys(grants)]),
-    ]);
-    const before = (await document.read()) ?? {};
-    const whole = document.edit({
-      action: `set the permissions of policy ${id}`,
-      apply(permissions) {
-        if (!permissions && wanted.length > 0) throw goneError(vendor.title, "policy", id);
-        return permissions && withTypes(permissions, [...types]);
-      },
-    });
-    const revoke = (type: string, key: string) =>
-      document.edit({
-        action: `take ${type} ${key} from policy ${id}`,
-        apply: (permissions) =>
-          permissions && withTypes(permissions, [[type, keysIn(permissions, type).filter((held) => held !== key)]]),
-      });
-    try {
-      await revokingAnyway(whole, () =>
-        [...types].flatMap(([type, keys]) =>
-          keysIn(before, type).flatMap((key) => (keys.includes(key) ? [] : revoke(type, key))),
-        ),
+  implied: ({ grants }) => impliedKeys(Object.keys(grants)),
+
+  validate(context, { permissions = {} }, old) {
+    const isLimited = (given: typeof permissions = {}) =>
+      given.Databases?.some(({ operation, ids }) => operation === "download" && ids);
+    if (isLimited(permissions) && !isLimited(old?.permissions))
+      context.warn(
+        "Treasure Data may not limit Databases download to some ids. If it does not, `up` takes it back and fails.",
       );
-      return new Map();
-    } catch (error) {
-      throw error instanceof UnconfirmedWriteError ? explained(error) : error;
-    }
+    return Promise.resolve([]);
   },
+
+  write: ({ api }, id, writes) => writePermissions(api, id, writes),
 });
 
 /**

@@ -1,20 +1,18 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { z } from "zod";
 import type { Found, HeldArgs, InputList, SpecOf } from "../core";
 import {
   allWrites,
   defineResource,
   field,
   idByName,
-  isRecord,
   isRefusal,
-  parseJson,
   quote,
   resourceClass,
   userMember,
   userOf,
 } from "../core";
 import { ownSubjects, POLICIES, policyPath, type TreasureData, vendor } from "./client";
+import { columnRulesField, effective, ruleKey } from "./column-rules";
 import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
 
 export interface ColumnPermission {
@@ -42,22 +40,6 @@ export interface PolicyArgs extends HeldArgs {
   columnPermissions?: InputList<ColumnPermission>;
 }
 
-interface ColumnRule {
-  tags: string[];
-  except?: boolean | null;
-  masking?: string | null;
-}
-
-/** Such as `all but ["pii"] masked by hash`. */
-function ruleKey({ tags, except, masking }: ColumnRule): string {
-  return `${except ? "all but" : "only"} ${JSON.stringify([...new Set(tags)].sort())}${masking ? ` masked by ${masking}` : ""}`;
-}
-
-function ruleFromKey(key: string): unknown {
-  const [, scope, tags = "", masking] = /^(all but|only) (\[.*\])(?: masked by (\w+))?$/s.exec(key) ?? [];
-  return { tags: parseJson(tags), ...(scope === "all but" && { except: true }), ...(masking && { masking }) };
-}
-
 const fields = {
   name: field.required(
     field.text(
@@ -68,22 +50,11 @@ const fields = {
     ),
   ),
   description: field.text(),
-  columnPermissions: field.grants<ColumnRule[]>({
-    schema: z.array(
-      z.strictObject({
-        tags: z.array(field.nonEmpty),
-        except: z.boolean().nullish(),
-        masking: z.literal("hash").nullish(),
-      }),
-    ),
-    empty: [],
-    indivisible: true,
-    store: (rules) => field.grantSet(rules.map(ruleKey)),
-    load: (stored) => (isRecord(stored) && !("tags" in stored) ? Object.keys(stored).map(ruleFromKey) : stored),
-  }),
+  columnPermissions: columnRulesField,
 };
 
-const columnRules = (api: TreasureData, id: string) => api.ofPolicy(id, "column_permissions", columnRulesSchema);
+const columnRules = (api: TreasureData, id: string) =>
+  api.ofPolicy(id, "column_permissions", columnRulesSchema.transform(effective));
 
 /** An account without column-level control may refuse to show the rules; that matters only where they are declared. */
 async function withColumns(
@@ -97,9 +68,15 @@ async function withColumns(
     return { id, spec: { ...spec, columnPermissions: await columnRules(api, id) } };
   } catch (error) {
     if (only || !isRefusal(error, 403, 404, 422)) throw error;
-    api.toolkit.warn(`Treasure Data does not show column permissions (${error.status}), so they are left out.`);
     return { id, spec };
   }
+}
+
+async function list(api: TreasureData) {
+  const all = await Promise.all((await api.policies.get()).map((found) => withColumns(api, found)));
+  if (all.some(({ spec }) => !spec.columnPermissions))
+    api.toolkit.warn("Treasure Data does not show column permissions, so they are left out.");
+  return all;
 }
 
 /** @internal */
@@ -110,7 +87,7 @@ export const policy = defineResource({
   fields,
   nameField: "name",
 
-  list: async (api) => Promise.all((await api.policies.get()).map((found) => withColumns(api, found))),
+  list,
   find: async (api, { name }, fresh) => idByName(vendor, "policy", await api.policies.get(fresh), name),
   async read(api, id, _fresh, only) {
     const found = await api.ofPolicy(id, "", policySchema);
@@ -141,12 +118,14 @@ export const policy = defineResource({
       return;
     // A rule that stays goes back as it was read.
     const before = (await columnRules(api, id)) ?? [];
-    const rules = columnPermissions.map((rule) => before.find((old) => ruleKey(old) === ruleKey(rule)) ?? rule);
+    const rules = effective(columnPermissions).map(
+      (rule) => before.find((old) => ruleKey(old) === ruleKey(rule)) ?? rule,
+    );
     await api.http.call({
       action,
       method: "PATCH",
       path: `${policyPath(id)}/column_permissions`,
-      json: { column_permissions: rules },
+      json: { column_permissions: rules.length > 0 ? rules : [{ tags: [] }] },
     });
   },
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { isRejected, type Probe, type ProbeContext, waitUntilShown } from "../core";
+import { isRejected, type Probe, type ProbeContext, UnanswerableError, unlessRefused, waitUntilShown } from "../core";
 import { POLICIES, policyPath, type TreasureData } from "./client";
 import { policy } from "./policy";
-import { permissionsSchema, policySchema, type WirePermissions } from "./wire";
+import { columnRulesSchema, permissionsSchema, policySchema, type WirePermissions } from "./wire";
 
 type ProbedAccount = ProbeContext<TreasureData>;
 
@@ -41,6 +41,29 @@ async function fateOf(
   return operationsOf(await shown(account, "WorkflowProject", marker), type).length > 0 ? "kept" : "dropped";
 }
 
+async function downloadIds(account: ProbedAccount): Promise<string> {
+  const fate = await fateOf(account, "Databases", { operation: "download", ids: NO_DATABASE }, "edit");
+  if (fate === "refused") {
+    if ((await fateOf(account, "Databases", { operation: "query", ids: NO_DATABASE }, "edit")) !== "refused")
+      return fate;
+    throw new UnanswerableError("the account refuses the id that the probe uses");
+  }
+  const { Databases: entries } = await shown(account, "WorkflowProject", "edit");
+  return entries?.some(({ operation, ids }) => operation === "download" && !ids) ? "dropped" : "honoured";
+}
+
+async function emptyColumnRules({ api, id, retry }: ProbedAccount): Promise<string> {
+  const path = `${policyPath(id)}/column_permissions`;
+  const send = (rules: object[]) =>
+    api.http.call({ action: "change the probe's policy", method: "PATCH", path, json: { column_permissions: rules } });
+  const hasRule = async () => (await api.ofPolicy(id, "column_permissions", columnRulesSchema))?.[0]?.tags.length === 1;
+  if (await isRejected(send([{ tags: ["saas-rbac-probe"] }]), [400, 403, 404, 422]))
+    throw new UnanswerableError("the account takes no column rule for the probe's tag");
+  await waitUntilShown(retry, hasRule, Boolean);
+  if (await isRejected(send([]))) return "refused";
+  return (await retry.until(hasRule, (has) => !has)) ? "ignored" : "accepted";
+}
+
 export const probe: Probe<TreasureData> = {
   role: policy,
   create: ({ api }, name) => api.http.create("create the probe's policy", POLICIES, { policy: { name } }, policySchema),
@@ -73,6 +96,15 @@ export const probe: Probe<TreasureData> = {
       asks: "What happens to a database id that does not exist?",
       ask: (account) => fateOf(account, "Databases", { operation: "query", ids: NO_DATABASE }, "view"),
     },
+    { name: "downloadIds", asks: "Can download be limited to some databases?", ask: downloadIds },
+    {
+      name: "impliedUse",
+      asks: "Does full on Authentications bring use with it?",
+      async ask(account) {
+        await patch(account, { Authentications: [{ operation: "full" }] });
+        return String(operationsOf(await shown(account, "Authentications"), "Authentications").includes("use"));
+      },
+    },
     {
       name: "omittedTypes",
       asks: "What does a PATCH do to a type that it leaves out?",
@@ -89,6 +121,16 @@ export const probe: Probe<TreasureData> = {
       async ask(account) {
         await patch(account, { Sources: [{ operation: "full" }] });
         return operationsOf(await shown(account, "Sources"), "Sources").includes("full") ? "full" : "restricted";
+      },
+    },
+    { name: "emptyColumnRules", asks: "Does an empty list clear column rules?", ask: emptyColumnRules },
+    {
+      name: "policyGroups",
+      asks: "Does the account have policy groups?",
+      async ask({ api }) {
+        const read = api.groups.get();
+        if (!(await isRejected(read, [403, 404]))) return "enabled";
+        return (await isRejected(unlessRefused(read, 404), [403])) ? "forbidden" : "notFound";
       },
     },
     {

@@ -39,6 +39,7 @@ export const userSchema = z.object({
   name: z.string().nullish(),
   administrator: z.boolean().nullish(),
   account_owner: z.boolean().nullish(),
+  delegated_admin: z.boolean().nullish(),
 });
 export type WireUser = z.infer<typeof userSchema>;
 

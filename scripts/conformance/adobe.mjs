@@ -26,7 +26,18 @@ const accessControl = [
   },
   {
     why: "_page.next is typed as an integer; the sample of a last page (of policies) has null.",
-    correct: ({ components }) => (components.schemas.rolesResponse.properties._page.properties.next.nullable = true),
+    correct: ({ components: { schemas } }) => {
+      for (const list of [schemas.rolesResponse, schemas.policyResponse])
+        list.properties._page.properties.next.nullable = true;
+    },
+  },
+  {
+    why: "The list of policies has its item's schema under `properties`, and a null subjectCondition is typed as a string.",
+    correct: ({ components }) => {
+      const fields = components.schemas.policyResponse.properties;
+      fields.items = listOf(fields.items.properties);
+      fields.items.items.properties.subjectCondition.nullable = true;
+    },
   },
   {
     why: "limit, start, orderBy and property appear only in link templates, not as parameters.",
@@ -47,6 +58,14 @@ const accessControl = [
       const bare = ref("rolePatchOperation");
       const wrapped = { type: "object", required: ["operations"], properties: { operations: listOf(bare) } };
       paths[role].patch.requestBody = json({ anyOf: [bare, wrapped] });
+    },
+  },
+  {
+    why: "No source shows a PATCH of a role's grants, or an array as its body. The package tries both before a PUT.",
+    correct: ({ paths, components }) => {
+      components.schemas.rolePatchOperation.properties.value = { anyOf: [string, listOf(string)] };
+      const documented = media(paths[role].patch.requestBody).schema;
+      paths[role].patch.requestBody = json({ anyOf: [documented, listOf(ref("rolePatchOperation"))] });
     },
   },
   {

@@ -81,7 +81,11 @@ export class Spec {
     if (!this.#validators.has(schema)) {
       // Ajv resolves a reference from the root of what it compiles, so the components must be there.
       const components = { schemas: this.#document.components.schemas };
-      this.#validators.set(schema, this.#ajv.compile({ allOf: [schema], components }));
+      try {
+        this.#validators.set(schema, this.#ajv.compile({ allOf: [schema], components }));
+      } catch (error) {
+        return [`${part} has no valid schema: ${error.message}`];
+      }
     }
     const validate = this.#validators.get(schema);
     if (validate(value)) return [];

@@ -32,10 +32,10 @@ test.each([
 describe("a change of description alone", () => {
   test.each([
     ["wrapped", ["PATCH"]],
-    ["bare", ["PATCH", "PUT"]],
-    ["array", ["PATCH", "PUT"]],
-    ["refused", ["PATCH", "PUT"]],
-    ["ignored", ["PATCH", "PUT"]],
+    ["array", ["PATCH", "PATCH"]],
+    ["bare", ["PATCH", "PATCH", "PATCH"]],
+    ["refused", ["PATCH", "PATCH", "PATCH", "PUT"]],
+    ["ignored", ["PATCH", "PATCH", "PATCH", "PUT"]],
   ])("keeps the grants when the PATCH that works is %s", async (rolePatch, expected) => {
     const { adobe, emulator, stack } = await setUp({ rolePatch });
     await stack.up(role(GRANTS));
@@ -56,6 +56,8 @@ describe("a change of description alone", () => {
 });
 
 describe("a PUT", () => {
+  const withoutPatches = (emulator) => methods(emulator).filter((method) => method !== "PATCH");
+
   test("carries what the program does not declare, and fields that we do not know", async () => {
     const { adobe, emulator, stack } = await setUp();
     await stack.up(role({ sandboxes: ["prod"] }));
@@ -72,18 +74,18 @@ describe("a PUT", () => {
     expect(message).toContain("missing: sandboxes: dev");
     expect(message).toContain("not wanted: sandboxes: prod");
     expect(stack.state.get("stewards").outputs).toMatchObject({ name: "Renamed", sandboxes: { prod: true } });
-    expect(methods(emulator)).toEqual(["POST", "PUT"]);
+    expect(withoutPatches(emulator)).toEqual(["POST", "PUT"]);
   });
 
   test("that clears fails with every lost grant, undeclared ones too, and the role is not made again", async () => {
-    const { adobe, emulator, stack } = await setUp({ putGrants: "cleared" });
+    const { adobe, emulator, stack } = await setUp({ putGrants: "cleared", rolePatch: "refused" });
     await stack.up(role({ sandboxes: ["prod"] }));
     adobe.role("Stewards").permissionSets = ["view-sources"];
     const message = await failure(stack.up(role({ name: "Renamed", sandboxes: ["prod"] })));
     expect(message).toContain("missing: sandboxes: prod");
     expect(message).toContain("missing: permissionSets: view-sources");
     expect(stack.state.get("stewards").outputs.sandboxes).toEqual({});
-    expect(methods(emulator)).toEqual(["POST", "PUT"]);
+    expect(withoutPatches(emulator)).toEqual(["POST", "PUT"]);
   });
 
   test("whose reply is lost is not sent again", async () => {
@@ -92,7 +94,7 @@ describe("a PUT", () => {
     emulator.inject({ method: "PUT", applied: true, drop: true });
     await stack.up(role(OTHERS));
     expect(grantsOf(adobe.role("Stewards"))).toEqual(OTHERS);
-    expect(methods(emulator)).toEqual(["POST", "PUT"]);
+    expect(withoutPatches(emulator)).toEqual(["POST", "PUT"]);
   });
 });
 

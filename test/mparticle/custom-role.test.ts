@@ -35,7 +35,6 @@ describe("the manifest", () => {
     ["a 500", { status: 500 }],
     ["a 404", { status: 404 }],
     ["no roles array", { status: 200, body: { version: 3 } }],
-    ["null roles", { status: 200, body: { roles: null } }],
     ["a role with no id", { status: 200, body: { roles: [{ name: "Nameless" }] } }],
     ["HTML", { status: 200, body: "<html>Sign in</html>" }],
     ["a cut-off body", { truncate: true }],
@@ -46,6 +45,14 @@ describe("the manifest", () => {
     expect(await failure(stack.up({ analyst: role() }))).toContain("mParticle could not read the role manifest");
     expect(writes(emulator)).toEqual([]);
     expect(stack.state.size).toBe(0);
+  });
+
+  test("is empty where mParticle answers null before the first role", async () => {
+    const { emulator, stack } = await belowEngine({ mparticle: { emptyManifest: "null" } });
+    await stack.up({ analyst: role() });
+    expect(emulator.mparticle.roles).toMatchObject([{ role_id: "analyst" }]);
+    await stack.destroy();
+    expect(emulator.mparticle.roles).toEqual([]);
   });
 
   test("is locked by organisation, so stacks of two accounts lose nothing", async () => {

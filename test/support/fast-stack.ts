@@ -76,6 +76,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     operate(async (operation) => {
       const { provider, record, count, errors } = operation;
       const ids = new Map<string, Promise<string>>();
+      const placeholderOf = (name) => `00${Object.keys(declared).indexOf(name) + 1}`;
       const replaced: [string, Stored][] = [];
       let planning: Promise<unknown> = Promise.resolve();
       // A failed check or diff ends the run, whatever the flags.
@@ -101,9 +102,10 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       async function step(name, { type, args, opts }) {
         const hidden = throughTheWire({ __type: type, __resource: name, __format: FORMAT, __import: opts?.import });
         const needs: string[] = [];
-        const pending = withIds(args, (other) => (needs.push(other), ids.get(other)));
+        const standIn = async (other) => ((await ids.get(other)) === UNKNOWN ? placeholderOf(other) : ids.get(other));
+        const pending = withIds(args, (other) => (needs.push(other), standIn(other)));
         const description = resourceTypes.find((one) => `${one.vendor.name}:${one.name}` === type);
-        void recordClaims({ record } as never, description, hidden, pending);
+        void recordClaims({ record } as never, description, hidden, pending, placeholderOf(name));
         const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
         const news = throughTheWire({ ...withIds(args, (other) => known.get(other)), ...hidden });
         const planned = planning.then(() => plan(name, news));

@@ -28,6 +28,17 @@ test.each([
 });
 
 test.each([
+  ["us01", "us"],
+  ["JP01", "tokyo"],
+])("the vendor's own name %s has the address, tenant and lock key of %s", (theirs, ours) => {
+  const [one, other] = [theirs, ours].map((region) => {
+    const { api, knownTenant } = connect({ TREASUREDATA_REGION: region });
+    return [api.baseUrl, knownTenant, api.permissions("1").remote.key];
+  });
+  expect(one).toEqual(other);
+});
+
+test.each([
   [{ TREASUREDATA_REGION: "eu" }, "eu01"],
   [{ TREASUREDATA_API_KEY: "secret" }, "<account number>/<key>"],
 ])("the setting %j is refused with the fix", (env, advice) => {

@@ -207,7 +207,6 @@ describe("a type or operation that the vendor adds later", () => {
 });
 
 describe("what the vendor stores in another form", () => {
-  const edit = { operation: "edit" };
   const databases = (...ids) => ({ Databases: [{ operation: "query", ids }] });
   test.each([
     [
@@ -216,7 +215,6 @@ describe("what the vendor stores in another form", () => {
       'write "restricted"',
       { Sources: [{ operation: "restricted" }] },
     ],
-    [{ impliedView: true }, { Journeys: [edit] }, "declare both", { Journeys: [edit, view] }],
     [{ unknownDatabases: "dropped" }, databases(201, 77), "treasuredata.getDatabase", databases(201)],
     [{ unknownDatabases: "refused" }, databases(201, 77), "Unknown databases 77 (422)", databases(201)],
   ])("is an error whose advice works (%j)", async (switches, mistaken, advice, advised) => {
@@ -227,8 +225,8 @@ describe("what the vendor stores in another form", () => {
   });
 
   test("stays in state, so that a destroy takes it back", async () => {
-    const { stack, held, id } = await withPolicy({ impliedView: true });
-    await failure(stack.up({ grants: permission(id, { Journeys: [edit] }) }));
+    const { stack, held, id } = await withPolicy({ fullReadsBack: "restricted" });
+    await failure(stack.up({ grants: permission(id, { Sources: [{ operation: "full" }] }) }));
     await stack.destroy();
     expect(grantsOf(held)).toEqual([]);
   });

@@ -17,7 +17,7 @@ test.each(["empty", "null", "absent"] as const)(
     expect((await stack.refresh()).changes).toEqual({});
 
     await stack.up({ marketers: policy({ name: "Growth 🚀", description: "" }) });
-    expect(held).toMatchObject({ name: "Growth 🚀", description: "", column_permissions: [] });
+    expect(held).toMatchObject({ name: "Growth 🚀", description: "", column_permissions: [{ tags: [] }] });
     expect((await stack.refresh()).changes).toEqual({});
   },
 );
@@ -34,7 +34,7 @@ test("the order of rules and tags, and spelled-out defaults, are no change", asy
 
 test('a rule without tags is a rule: "no column" and "every column" differ', async () => {
   const { emulator, stack } = await belowEngine();
-  for (const rule of [{ tags: [] }, { tags: [], except: true }]) {
+  for (const rule of [{ tags: [], except: true }, { tags: [] }]) {
     await stack.up({ marketers: policy({ columnPermissions: [rule] }) });
     expect(emulator.treasuredata.policy("Marketers").column_permissions).toEqual([rule]);
   }

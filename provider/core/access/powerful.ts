@@ -10,13 +10,19 @@ export interface Powerful {
 }
 
 /** What deserves a second look at one vendor. The audit and the preview share it. */
-export interface PowerfulTable<Api = unknown> {
+export interface PowerfulTable {
   /** The first row that matches counts. */
   rows: Powerful[];
   /** The table's spelling of a grant that can be written in several ways. */
   respell?(grant: string): string;
-  /** `undefined` for a custom role. */
-  builtInName?(api: Api, roleId: string): Promise<string | undefined>;
+  restrictions?: Restrictions;
+}
+
+/** Some entries of a role restrict, so that taking one away gives access. Grants are spelt as facts. */
+export interface Restrictions {
+  restricts(grant: string): boolean;
+  /** What becomes visible, or may, when a role's grants change from these to those. */
+  lifted(before: string[], after: string[]): string[];
 }
 
 const ANY = " …";

@@ -20,6 +20,8 @@ export interface Claims {
    * make one: for each field, it is unknown or gives one of these keys.
    */
   undecided(keysByField: Record<string, string[]>, className?: string): Promise<string[]>;
+  /** What stands in a preview for the ids that a field of this resource lacks, or with `id` for its own. */
+  placeholders(field: string): Promise<string[]>;
   /** Notes that this resource is going to remove what these keys stand for. */
   release(keys: string[]): void;
   /** A resource that planned to remove this before the query was declared. */
@@ -49,6 +51,8 @@ export const claimRecordSchema = z.object({
   unknownFields: z.array(z.string()),
   /** Whether they may still become known in this run. */
   waiting: z.boolean(),
+  /** By field, what stands for the ids of objects that are yet to be made. */
+  placeholders: z.record(z.string(), z.array(z.string())).optional(),
   /** An input was rejected, so the program has failed. */
   failed: z.boolean().optional(),
 });

@@ -89,6 +89,10 @@ export class Ledger {
       settle: (recorded) => void (isDeclared && this.progress.settle(query.resource, recorded)),
       handOver: (keys) => this.handOver(query, keys),
       warnIfBlind: (what) => this.warnIfBlind(query, what),
+      placeholders: async (field) => {
+        await this.catchUp();
+        return this.declared.get(query.resource)?.placeholders?.[field] ?? [];
+      },
       release: (keys) =>
         keys.forEach((key) => this.released.set(digest(query.vendor, key), this.checked.get(query.resource)?.label)),
       releaser: (key) => (this.released.size > 0 ? this.released.get(digest(query.vendor, key)) : undefined),

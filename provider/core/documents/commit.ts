@@ -18,6 +18,10 @@ export interface PendingEdit<Doc> {
   error?: unknown;
 }
 
+function applied<Doc>(doc: Doc, { edit, sent }: PendingEdit<Doc>): Doc {
+  return sent && edit.isSettled?.(doc) ? doc : edit.apply(doc);
+}
+
 export interface CommitDependencies {
   retry: RetryPolicy;
   warn(message: string): void;
@@ -81,7 +85,7 @@ export class Commit<Doc> {
         // After a lost reply, only what looks exactly like our edit is taken to be ours.
         const ours = pending.sent === "accepted" || (pending.sent && this.unmet([pending], next).length === 0);
         if (!ours) pending.edit.guard?.(next);
-        next = pending.edit.apply(next);
+        next = applied(next, pending);
       } catch (error) {
         pending.error = error;
       }
@@ -165,7 +169,7 @@ export class Commit<Doc> {
   /** What the edits would still change in `doc`. */
   private unmet(edits: PendingEdit<Doc>[], doc: Doc): string[] {
     try {
-      const wanted = edits.reduce((next, { edit }) => edit.apply(next), doc);
+      const wanted = edits.reduce(applied<Doc>, doc);
       return differences(this.remote, doc, wanted);
     } catch {
       return ["missing: what it was to change"];

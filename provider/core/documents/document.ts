@@ -26,6 +26,8 @@ export interface Edit<Doc> {
   apply(doc: Doc): Doc;
   /** Throws to refuse. Does not run once a write of this edit is known to have reached the vendor. */
   guard?(doc: Doc): void;
+  /** Once it has been sent, whether this copy will do although the vendor stored something of its own. */
+  isSettled?(doc: Doc): boolean;
   /** It is outdated on purpose, so a refusal for that is its answer, and it is not sent again. */
   expectsRefusal?: boolean;
 }

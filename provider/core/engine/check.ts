@@ -17,8 +17,12 @@ function argumentsOf({ type, metadata }: RunResource, news: Values, old: Values 
   const given = { ...news };
   if (defaultId) given[idField] ??= old?.[idField] ?? metadata.__import ?? defaultId(metadata.__resource);
   const args = parseArguments(fields, given);
-  args.known = keepingSpelling(fields, args.known, old ?? {});
-  const spelt = pick(fields, args.known, (field) => "fold" in field);
+  const spelt = pick(
+    fields,
+    keepingSpelling(fields, args.known, old ?? {}),
+    (field, name) => "fold" in field && !args.unknownFields.includes(name),
+  );
+  Object.assign(args.known, spelt);
   Object.assign(args.stored, storeAll(fields, spelt));
   args.problems.push(...(type.rules?.(args.known, old) ?? []));
   return args;
@@ -75,6 +79,14 @@ function secretsOf({ type: { fields }, metadata }: RunResource, olds: Values, ne
   return kept.length > 0 ? [...new Set([...(metadata.__secret ?? []), ...kept])] : metadata.__secret;
 }
 
+/** The engine prints a property's whole value with each of its failures. */
+function byProperty(problems: Problem[]): Problem[] {
+  return [...new Set(problems.map(({ property }) => property))].map((property) => {
+    const reasons = problems.flatMap((problem) => (problem.property === property ? problem.reason : []));
+    return { property, reason: [...new Set(reasons)].join("\n") };
+  });
+}
+
 /** Finds all of a resource's mistakes, and puts its arguments in the form that previews truly. */
 export async function check(
   resource: RunResource,
@@ -107,6 +119,9 @@ export async function check(
       ...args.stored,
       ...Object.fromEntries(Object.entries(bookkeeping).filter(([, value]) => value !== undefined)),
     },
-    failures: args.problems.map(({ property, reason }) => ({ property, reason: run.session.clean(reason) })),
+    failures: byProperty(args.problems).map(({ property, reason }) => ({
+      property,
+      reason: run.session.clean(reason),
+    })),
   };
 }

@@ -2,7 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import { RbacError } from "../base/errors";
 import { quote } from "../base/messages";
 import { parseArguments } from "../fields/arguments";
-import { pick, type Values } from "../fields/field";
+import { pick, type Values, withheldFields } from "../fields/field";
 import { inputsOf, outputsOf, readOnlyOutputsOf, stateOf } from "../resource/state";
 import type { RunResource } from "./run";
 import { observed } from "./write";
@@ -24,6 +24,8 @@ export async function read(resource: RunResource, id: string, props: Values): Pr
     if (!found && metadata.__tenant !== undefined) return {};
     if (!found)
       throw new RbacError(`${vendor.title} has no ${noun} with the id ${quote(id)}.\nCheck the id and the profile.`);
+    for (const name of withheldFields(fields, [found.spec]))
+      context.warn(`${vendor.title} does not show ${name} to this credential, so they are left out.`);
     const spec = { ...found.spec, ...pick(fields, props, (_, name) => name === "profile") };
     return { id, props: readOnlyOutputsOf(type, metadata, spec, tenant) };
   }

@@ -49,3 +49,8 @@ export function mismatches(fields: Fields, held: Values, wanted: Values): string
   const { added, removed } = changesBetween(fields, held, wanted);
   return [...added.map(({ text }) => `missing: ${text}`), ...removed.map(({ text }) => `not wanted: ${text}`)];
 }
+
+/** The text of each grant among these values. */
+export function grantsIn(fields: Fields, values: Values): string[] {
+  return factsOf(fields, values).flatMap(({ grant, text }) => (grant ? text : []));
+}

@@ -72,3 +72,8 @@ export function keepingSpelling(fields: Fields, values: Values, old: Values): Va
     ...pick(fields, old, (field, name) => "fold" in field && sameValue(field, old[name], values[name])),
   };
 }
+
+/** The fields of grants that a vendor kept back from a read of everything. That must not be taken for "none". */
+export function withheldFields(fields: Fields, specs: Values[]): string[] {
+  return Object.keys(fields).filter((name) => fields[name]?.kind === "grants" && specs.some((spec) => !spec[name]));
+}

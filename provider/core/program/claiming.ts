@@ -1,15 +1,27 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type * as pulumi from "@pulumi/pulumi";
+import { mapValues } from "../base/json";
 import { parseArguments } from "../fields/arguments";
-import type { Values } from "../fields/field";
+import { pick, type Values } from "../fields/field";
 import { claimRecordOf } from "../resource/claims";
 import { foldedName, type ResourceType, typeNameOf } from "../resource/resource-type";
 import type { Metadata } from "../resource/state";
-import { InputSnapshot } from "./inputs";
+import { InputSnapshot, isPlaceholder } from "./inputs";
 import type { ProgramRun } from "./run";
 
+function placeholdersIn({ fields }: ResourceType, known: Values): Record<string, string[]> {
+  const ids = pick(fields, known, ({ refersTo }) => refersTo !== undefined);
+  return mapValues(ids, (value) => [value].flat().filter(isPlaceholder));
+}
+
 /** Records what a resource claims: at once, and again as its inputs become known. Resolves to the known ones. */
-export function recordClaims(run: ProgramRun, type: ResourceType, metadata: Metadata, args: Values): Promise<Values> {
+export function recordClaims(
+  run: ProgramRun,
+  type: ResourceType,
+  metadata: Metadata,
+  args: Values,
+  placeholder: string,
+): Promise<Values> {
   let known: Values = {};
   let due = false;
   const record = () => {
@@ -18,6 +30,7 @@ export function recordClaims(run: ProgramRun, type: ResourceType, metadata: Meta
     known = parsed.known;
     run.record({
       ...claimRecordOf(type, metadata, parsed),
+      placeholders: { id: [placeholder], ...placeholdersIn(type, known) },
       waiting: snapshot.waiting > 0,
       failed: snapshot.failed || undefined,
     });

@@ -21,8 +21,16 @@ export function setOrigin(output: object, input: unknown): void {
 }
 
 // Digits pass every vendor's check of an id, and no real number starts with a zero.
-export function setPlaceholder(id: object): void {
-  placeholders.set(id, `00${++placeholderCount}`);
+export function newPlaceholder(): string {
+  return `00${++placeholderCount}`;
+}
+
+export function isPlaceholder(value: unknown): value is string {
+  return typeof value === "string" && /^00[1-9]\d*$/.test(value);
+}
+
+export function setPlaceholder(id: object, placeholder: string): void {
+  placeholders.set(id, placeholder);
 }
 
 async function settle(pending: object): Promise<unknown> {

@@ -4,7 +4,7 @@ import type { Values } from "../fields/field";
 import { type ResourceType, typeNameOf } from "../resource/resource-type";
 import { FORMAT, type Metadata } from "../resource/state";
 import { neededResources, recordClaims, registerName } from "./claiming";
-import { secretArguments, setOrigin, setPlaceholder } from "./inputs";
+import { newPlaceholder, secretArguments, setOrigin, setPlaceholder } from "./inputs";
 import { currentRun } from "./run";
 import { stub } from "./stub";
 import type { ResourceClass } from "./types";
@@ -33,10 +33,6 @@ function shapeOutputs(resource: pulumi.CustomResource, type: ResourceType, args:
     const convert = (text: unknown) => derived.value(String(text));
     define(name, derived.from, convert, pulumi.output(args[derived.from] as pulumi.Input<string>).apply(convert));
   }
-  if (metadata.__get) return;
-  const id = metadata.__import ?? (type.idField && args[type.idField]);
-  if (id === undefined) setPlaceholder(resource.id);
-  else setOrigin(resource.id, id);
 }
 
 /** The class that users construct. */
@@ -62,7 +58,8 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
           `${vendor.name}.${type.name} "${name}" takes an object of arguments; each of them may be an output.`,
         );
       }
-      const known = reading ? undefined : recordClaims(run, type, metadata, args);
+      const placeholder = newPlaceholder();
+      const known = reading ? undefined : recordClaims(run, type, metadata, args, placeholder);
       const waits = known && type.needs && { dependsOn: neededResources(run, type, known) };
       const props = {
         ...mapValues(fields, () => undefined),
@@ -72,8 +69,12 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
       };
       super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, type.name);
       shapeOutputs(this, type, args, metadata);
-      if (!reading) registerName(run, type, args, this);
       run.warnOfPlainSecrets(vendor);
+      if (reading) return;
+      const id = metadata.__import ?? (type.idField && args[type.idField]);
+      if (id === undefined) setPlaceholder(this.id, placeholder);
+      else setOrigin(this.id, id);
+      registerName(run, type, args, this);
     }
 
     static get(name: string, id: pulumi.Input<pulumi.ID>, args?: Values, opts?: pulumi.CustomResourceOptions): Managed {

@@ -47,6 +47,7 @@ describe.each(vendors.map((vendor) => [vendor.name, vendor] as const))("%s", (na
     };
     // Where a PUT stores no permission set, it cannot show what becomes of an unknown one.
     if ("putGrants" in switches) expected.unknownGrants = undefined;
+    if (switches.unknownDatabases === "refused") expected.downloadIds = undefined;
     expect(answersIn(result)).toEqual(expected);
     expect(result).toMatchObject({ role: "deleted", failed: false });
     expect(roles()).toEqual(before);

@@ -167,6 +167,7 @@ test("a grant that a failed update gave to a role is revoked, though its field i
   const role = (args = {}) => ({ role: declare("adobe:CustomRole", { name: "Stewards", ...args }) });
   await stack.up(role());
   emulator.adobe.role("Stewards").sandboxes = ["dev"];
+  emulator.adobe.options.patchGrants = "honoured";
   outageAfterWrite(emulator);
   await failure(stack.up(role({ sandboxes: ["dev", "prod"] })));
   emulator.clearFaults();

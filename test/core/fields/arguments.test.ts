@@ -1,3 +1,7 @@
+import { providerFor } from "../../../provider/core/engine/provider";
+import { Run } from "../../../provider/core/engine/run";
+import { resourceTypes } from "../../../provider/vendors";
+import { quickSession } from "../../support/fast-stack";
 import { parseArguments, UNKNOWN } from "../../../provider/core/fields/arguments";
 import { InputSnapshot } from "../../../provider/core/program/inputs";
 import { policy } from "../../../provider/treasuredata/policy";
@@ -30,4 +34,13 @@ test("an undefined key costs a constructor none of its claims", async () => {
   await mirror.settled;
   const { known } = parseArguments(policyPermission.fields, mirror.value as never);
   expect(known.permissions).toEqual({ Segmentation: [{ operation: "full" }] });
+});
+
+test("a list's mistakes are one failure, since the engine prints the list with each", async () => {
+  const run = new Run(resourceTypes, quickSession({}), { newEntries: async () => [], command: () => "up" });
+  const news = { __type: "adobe:CustomRole", __resource: "role", name: "Role", labels: ["C1", "C2", "C3"] };
+  const { failures } = await providerFor(run).check({}, news);
+  expect(failures.filter(({ property }) => property === "labels")).toEqual([
+    { property: "labels", reason: expect.stringMatching(/^labels\[0\].*\nlabels\[1\].*\nlabels\[2\].*$/) },
+  ]);
 });

@@ -1,6 +1,6 @@
 import { isRefusal, RbacError, UnconfirmedWriteError } from "../../base/errors";
 import { indented, quote } from "../../base/messages";
-import { mismatches } from "../../fields/changes";
+import { grantsIn, mismatches } from "../../fields/changes";
 import { keepingSpelling, loadAll, pick, sameValue, storeAll, type Values } from "../../fields/field";
 import { type GrantTree, mergeGrants } from "../../fields/grants";
 import type { Context, Found, PlannedWrite, State } from "../../resource/resource-type";
@@ -102,8 +102,10 @@ export async function converge(
     },
   });
   if (left.length === 0) return;
+  const stripped = grantsIn(type.fields, intact.spec).filter((grant) => left.includes(`missing: ${grant}`));
   throw new RbacError(
     `${definition.vendor.title} accepted the change to ${type.title(first)} but does not hold what was sent:${indented(left)}\n` +
+      (stripped.length > 0 ? `THE WRITE STRIPPED IT of what it had and was to keep:${indented(stripped)}\n` : "") +
       "Put it right in the console or change the program, then run `pulumi up --refresh`.",
   );
 }

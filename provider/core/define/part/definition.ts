@@ -93,6 +93,8 @@ export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = k
   parents(api: Api): Promise<string[]>;
   /** `undefined` only when the object is certainly gone. A list that may not be whole is a `CutShortError`. */
   read(api: Api, id: string, fresh: boolean): Promise<Entry[] | undefined>;
+  /** The grants of an entry that the vendor may have added by itself, because another one implies them. */
+  implied?(entry: Entry): string[];
   /** Whether dropping an entry would leave it where it is, so that there is nothing to do. */
   stays?(id: string, entry: Entry, spec: Partial<Spec>): boolean;
   /** Those of the missing entries that must not be added. Runs in the preview; `id` is absent for a new object. */

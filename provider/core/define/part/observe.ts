@@ -30,10 +30,11 @@ export async function observe(
   state?: State,
   fresh = false,
 ): Promise<Observed | undefined> {
-  const held = await part.read(context.api, id, fresh);
-  if (!held) return undefined;
-  if (!state) return everything(part, id, held);
+  const read = await part.read(context.api, id, fresh);
+  if (!read) return undefined;
+  if (!state) return everything(part, id, read);
 
+  const held = part.withoutImplied(read, state.spec);
   const [declared, previous] = [part.tree(state.spec), previousIn(state)];
   const handedOver = [...previous.values()].filter((listed) => listed.handedOver);
   const names = state.listed?.flatMap((listed) => (listed.handedOver ? [] : listed.name)) ?? Object.keys(declared);

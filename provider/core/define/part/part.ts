@@ -3,7 +3,7 @@ import { canonical } from "../../base/json";
 import { memoize } from "../../base/memoize";
 import type { Claim } from "../../claims/claim";
 import type { Field, Fields, Values } from "../../fields/field";
-import type { GrantTree } from "../../fields/grants";
+import { filterGrants, type GrantTree, hasGrant } from "../../fields/grants";
 import type { ListedEntry } from "../../resource/resource-type";
 import { goneError } from "../writing";
 import { type Entry, type Holdings, type Identity, type PartDefinition, partKeys } from "./definition";
@@ -56,6 +56,20 @@ export class Part {
     const held = await this.read(api, id, fresh);
     if (!held) throw goneError(this.definition.vendor.title, this.definition.noun, id);
     return held;
+  }
+
+  /** What the vendor added by itself is no change, unless one of these specs names it. */
+  withoutImplied(held: Holdings, ...specs: (Values | undefined)[]): Holdings {
+    const { definition } = this;
+    if (!definition.implied) return held;
+    const trees = specs.map((spec) => this.tree(spec ?? {}));
+    const entries = held.entries.map((entry) => {
+      const isNamed = (key: string) => trees.some((tree) => entry.names.some((name) => hasGrant(tree, [name, key])));
+      const hidden = definition.implied?.(entry).filter((key) => !isNamed(key)) ?? [];
+      if (entry.grants === true || hidden.length === 0) return entry;
+      return { ...entry, grants: filterGrants(entry.grants, ([key = ""]) => !hidden.includes(key)) };
+    });
+    return holdingsOf(entries, held.doubt);
   }
 
   tree(spec: Values): GrantTree {

@@ -93,7 +93,7 @@ export async function plan(
   const state = knownId === undefined ? inherited(part, spec, given) : given;
   if (typeof id !== "string") return planForNewObject(part, context, spec, state);
 
-  const held = await part.readExisting(context.api, id, false);
+  const held = part.withoutImplied(await part.readExisting(context.api, id, false), spec, state?.spec);
   if (held.doubt) context.warn(held.doubt.message);
   const change = await changeOf(part, context, { id, held, spec, state, step: "plan" });
   const { tree, resolutions, previous, unwanted, drop } = change;

@@ -92,7 +92,7 @@ function failure(
   result: Awaited<ReturnType<typeof converge>>,
 ): PartialWriteError {
   const { change, writer, errors, listed } = result;
-  const { held, failures } = writer;
+  const [held, { failures }] = [part.withoutImplied(writer.held, spec, state?.spec), writer];
   const unrevoked = change.unwanted.filter(({ entry }) => failures.has(entry.id));
   const unseen = [
     ...unrevoked.filter(({ entry }) => !held.byId.has(entry.id)).map(nameOf),
@@ -113,7 +113,8 @@ function failure(
 export async function write(part: Part, context: Context, id: string, spec: Values, state?: State): Promise<State> {
   // A member who is there is not added again, so one who is just being removed must be gone before we look.
   if (Object.values(part.tree(spec)).includes(true)) await Promise.allSettled(part.dropping(id));
-  const request = { id, held: await part.readExisting(context.api, id, !part.definition.shared), spec, state };
+  const held = await part.readExisting(context.api, id, !part.definition.shared);
+  const request = { id, held: part.withoutImplied(held, spec, state?.spec), spec, state };
   const result = await converge(part, context, request);
   for (const { name, gone } of result.listed) if (gone) context.warn(goneWarning(part, name));
   if (result.errors.length === 0) return { spec, listed: result.listed };

@@ -1,0 +1,72 @@
+import { isRefusal, messageOf } from "../base/errors";
+import { memoize } from "../base/memoize";
+import { grantsIn } from "../fields/changes";
+import type { Context, ResourceType } from "../resource/resource-type";
+import type { VendorModule } from "./vendor-module";
+
+/** A role as it will be once this run's planned changes are made. */
+export class RoleOutlook {
+  name?: string;
+  builtIn = false;
+  /** Those to whom this run gives it. */
+  readonly newcomers: string[] = [];
+  private readonly planned = new Map<string, boolean>();
+  private readonly held = new Map<ResourceType, Promise<string[]>>();
+
+  constructor(
+    private readonly vendorModule: VendorModule,
+    private readonly id: string,
+  ) {}
+
+  /** The grants that its resources are going to give and take. */
+  plan(added: string[], removed: string[]): void {
+    for (const grant of removed) this.planned.set(grant, false);
+    for (const grant of added) this.planned.set(grant, true);
+  }
+
+  /** Notes that the role is new, so that the vendor need not be asked what these hold of it. */
+  startEmpty(types: ResourceType[]): void {
+    for (const type of types) this.held.set(type, Promise.resolve([]));
+  }
+
+  async grants(context: Context): Promise<string[]> {
+    const { resources, people } = this.vendorModule;
+    const classes = resources.filter(({ name }) => people.roleClasses.includes(name));
+    const parts = resources.filter(({ shape }) => shape === "part");
+    const held = await Promise.all([classes, ...parts.map((part) => [part])].map((some) => this.read(context, some)));
+    return [...new Set([...held.flat(), ...this.planned.keys()])].filter((grant) => this.planned.get(grant) ?? true);
+  }
+
+  /** From the first of these classes that the role is of. A failure costs a warning, never the run. */
+  private async read(context: Context, types: ResourceType[]): Promise<string[]> {
+    let failure: unknown;
+    for (const type of types.toSorted((a, b) => Number(this.held.has(b)) - Number(this.held.has(a)))) {
+      const held = this.held.get(type) ?? this.observe(context, type);
+      this.held.set(type, held);
+      try {
+        return await held;
+      } catch (error) {
+        failure ??= error;
+      }
+    }
+    if (!isRefusal(failure, 403, 404))
+      context.warn(`what role ${this.id} grants could not be checked: ${messageOf(failure).split("\n")[0]}`);
+    return [];
+  }
+
+  private async observe(context: Context, type: ResourceType): Promise<string[]> {
+    const found = await type.observe(context, this.id);
+    const name = found?.spec[type.nameField ?? ""];
+    if (typeof name === "string") [this.name, this.builtIn] = [this.name ?? name, found?.builtIn ?? false];
+    return grantsIn(type.fields, found?.spec ?? {});
+  }
+}
+
+const byConnection = new WeakMap<object, (id: string) => RoleOutlook>();
+
+/** One for each role of an account in a run. */
+export function outlookOf(vendorModule: VendorModule, { api }: Context, id: string): RoleOutlook {
+  const outlooks = byConnection.get(api as object) ?? memoize((roleId) => new RoleOutlook(vendorModule, roleId));
+  byConnection.set(api as object, outlooks);
+  return outlooks(id);
+}

@@ -1,0 +1,95 @@
+import type { EntryWrites, Failures } from "../core";
+import { allWrites, canonical, goneError, listing, revokingAnyway, UnconfirmedWriteError } from "../core";
+import { type TreasureData, vendor } from "./client";
+import { grantKeys, toWire } from "./permission-grants";
+import { isRestricting } from "./restrictions";
+import { holdsAll, impliedKeys, widenedKeys } from "./stored-grants";
+import type { WirePermissions } from "./wire";
+
+type TypeKeys = [type: string, keys: string[]];
+
+const keysIn = (permissions: WirePermissions | null, type: string) => grantKeys(type, permissions?.[type] ?? []);
+
+/** Changes only the types whose grants differ, so an empty type is sent only if the policy has it. */
+function withTypes(permissions: WirePermissions, types: TypeKeys[]): WirePermissions {
+  const changed = types.flatMap(([type, keys]) =>
+    canonical(keysIn(permissions, type)) === canonical(keys.toSorted())
+      ? []
+      : [[type, toWire(type, keys, permissions[type] ?? [])] as const],
+  );
+  return { ...permissions, ...Object.fromEntries(changed) };
+}
+
+/** The ways in which an account may store something else than it was sent, as a read-back reports them. */
+const REWRITES: [RegExp, string][] = [
+  [
+    /missing: (Sources|Destinations) full/,
+    'Newer accounts store "full" on Sources and Destinations as "restricted": write "restricted".',
+  ],
+  [/missing: Databases \w+ ids=/, "Check that the databases exist: treasuredata.getDatabase({ name }) gives an id."],
+];
+
+function explained(error: unknown): unknown {
+  if (!(error instanceof UnconfirmedWriteError)) return error;
+  const advice = REWRITES.flatMap(([sign, text]) => (sign.test(error.message) ? text : []));
+  return advice.length === 0 ? error : new UnconfirmedWriteError([error.message, ...advice].join("\n"));
+}
+
+function widenedIn(permissions: WirePermissions | null, types: TypeKeys[]): [type: string, key: string][] {
+  return types.flatMap(([type, keys]) =>
+    widenedKeys(type, keysIn(permissions, type), keys).map((key): [string, string] => [type, key]),
+  );
+}
+
+export async function writePermissions(api: TreasureData, id: string, writes: EntryWrites): Promise<Failures> {
+  const { wanted, missing, drop } = writes;
+  const document = api.permissions(id);
+  const types = [
+    ...drop.map(({ id: type }): TypeKeys => [type, []]),
+    ...wanted.map(({ id: type, grants }): TypeKeys => [type, Object.keys(grants)]),
+  ];
+  const isHeld = (permissions: WirePermissions | null, [type, keys]: TypeKeys) =>
+    holdsAll(keysIn(permissions, type), keys);
+  const revoke = (type: string, key: string) =>
+    document.edit({
+      action: `take ${type} ${key} from policy ${id}`,
+      apply: (permissions) =>
+        permissions && withTypes(permissions, [[type, keysIn(permissions, type).filter((held) => held !== key)]]),
+    });
+
+  const before = await document.read();
+  const whole = document.edit({
+    action: `set the permissions of policy ${id}`,
+    apply(permissions) {
+      if (!permissions && wanted.length > 0) throw goneError(vendor.title, "policy", id);
+      const due = types.filter((one) => missing.some((entry) => entry.id === one[0]) || !isHeld(permissions, one));
+      return permissions && withTypes(permissions, due);
+    },
+    // Sending a grant again that came back wider would only leave it in place for longer.
+    isSettled: (permissions) =>
+      types.every((one) => isHeld(permissions, one)) || widenedIn(permissions, types).length > 0,
+  });
+  // A restriction stays until the whole change is made, since the rest of it may be what makes its removal safe.
+  const removals = () =>
+    types.flatMap(([type, keys]) => {
+      const kept = new Set([...keys, ...impliedKeys(keysIn(before, type), keys)]);
+      return keysIn(before, type).flatMap((key) =>
+        kept.has(key) || isRestricting(type, key) ? [] : revoke(type, key),
+      );
+    });
+  await revokingAnyway(whole, removals).catch((error: unknown) => {
+    throw explained(error);
+  });
+
+  const widened = widenedIn(await document.read(), types);
+  if (widened.length === 0) return new Map();
+  const stored = `Treasure Data stored ${listing(widened.map((grant) => grant.join(" ")))} on policy ${id} without its targets, which reaches all of them`;
+  await allWrites([...widened.map((grant) => revoke(...grant)), ...removals()]).catch((error: Error) => {
+    throw new UnconfirmedWriteError(
+      `${stored}, and it could not be taken back. Remove it in the console.\n${error.message}`,
+    );
+  });
+  throw new UnconfirmedWriteError(
+    `${stored}, so it was taken back.\nThis account cannot limit that operation. Leave the entry out, or declare it without targets.`,
+  );
+}

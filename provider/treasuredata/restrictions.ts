@@ -1,0 +1,98 @@
+// Treasure Data's two ways of hiding columns. In both, taking an entry away can show more.
+import type { Restrictions } from "../core";
+import { quote } from "../core";
+import { type ColumnRule, ruleFromKey } from "./column-rules";
+import { entriesOf } from "./permission-grants";
+
+const [BLOCKED, HIDDEN, CLEAR] = [0, 1, 2];
+const LEVELS = new Map([
+  ["blocked", BLOCKED],
+  ["blocked_only_for_migration_purpose", BLOCKED],
+  ["view_pii", HIDDEN],
+  ["view_clear", CLEAR],
+]);
+const [COLUMN, DEFAULT] = ["MasterSegmentColumn", "MasterSegmentAllColumns"];
+
+export function isRestricting(type: string, key: string): boolean {
+  return [COLUMN, DEFAULT].includes(type) && (LEVELS.get(key.split(" ")[0] ?? "") ?? CLEAR) < CLEAR;
+}
+
+function keysOf(grants: string[], type: string): string[] {
+  const start = new RegExp(`^permissions: (custom:)?${type} `);
+  return grants.flatMap((grant) => (start.test(grant) ? grant.replace(start, "") : []));
+}
+
+/** By column or by parent segment; `""` is for an entry without a target. Of two entries for one, `pick` chooses. */
+function levelsIn(grants: string[], type: string, pick: (a: number, b: number) => number): Map<string, number> {
+  const levels = new Map<string, number>();
+  for (const { operation, audienceId, columnIdentifiers } of entriesOf(type, keysOf(grants, type))) {
+    const level = LEVELS.get(operation) ?? CLEAR;
+    for (const target of [columnIdentifiers ?? audienceId ?? ""].flat())
+      levels.set(target, pick(level, levels.get(target) ?? level));
+  }
+  return levels;
+}
+
+/** Nothing says what a column shows that has neither an entry nor a default, so it is taken to be visible. */
+function exposure(what: string, before: number, after: number | undefined): string[] {
+  if (before === CLEAR || (after ?? CLEAR) <= before) return [];
+  if (after === undefined) return [`${what} may become visible, since no default is left for it`];
+  return [after === CLEAR ? `${what} becomes visible` : `${what} can be sent in activations`];
+}
+
+function inAudienceStudio(before: string[], after: string[]): string[] {
+  const [columns, defaults] = [levelsIn(after, COLUMN, Math.max), levelsIn(after, DEFAULT, Math.max)];
+  const defaultOf = (audience = "") => defaults.get(audience) ?? defaults.get("");
+  const ofColumns = [...levelsIn(before, COLUMN, Math.min)].flatMap(([column, level]) =>
+    exposure(
+      column ? `column ${column}` : "every column",
+      level,
+      columns.get(column) ?? defaultOf(column.split("$")[0]),
+    ),
+  );
+  const ofDefaults = [...levelsIn(before, DEFAULT, Math.min)].flatMap(([audience, level]) =>
+    exposure(
+      `every column${audience && ` of parent segment ${audience}`} without its own entry`,
+      level,
+      defaultOf(audience),
+    ),
+  );
+  return [...ofColumns, ...ofDefaults];
+}
+
+function rulesIn(grants: string[]): ColumnRule[] {
+  const start = "columnPermissions: ";
+  return grants.flatMap((grant) => (grant.startsWith(start) ? ruleFromKey(grant.slice(start.length)) : []));
+}
+
+/** What rules do to a column with this tag, or with none that they name. */
+function treatment(rules: ColumnRule[], tag: string | undefined) {
+  const names = ({ tags }: ColumnRule) => tag !== undefined && tags.includes(tag);
+  const covering = rules.filter((rule) => names(rule) !== Boolean(rule.except));
+  return {
+    excepted: rules.some((rule) => rule.except && names(rule)),
+    hashed: covering.some(({ masking }) => masking),
+    clear: covering.some(({ masking }) => !masking),
+  };
+}
+
+function inDatabases(before: string[], after: string[]): string[] {
+  const [had, has] = [rulesIn(before), rulesIn(after)];
+  const tags = [...new Set([...had, ...has].flatMap((rule) => rule.tags))].sort();
+  return [...tags, undefined].flatMap((tag) => {
+    const [was, is] = [treatment(had, tag), treatment(has, tag)];
+    const what =
+      tag === undefined ? `${tags.length > 0 ? "all other" : "all"} columns` : `columns tagged ${quote(tag)}`;
+    if (was.hashed && is.clear && !was.clear) return `${what} show their values instead of hashes`;
+    if (was.hashed && is.clear && !is.hashed) return `${what} may show their values instead of hashes`;
+    if (!was.excepted || was.hashed || was.clear) return [];
+    return is.clear ? `${what} become visible` : is.hashed ? `${what} become visible as hashes` : [];
+  });
+}
+
+export const restrictions: Restrictions = {
+  restricts: (grant) =>
+    [COLUMN, DEFAULT].some((type) => keysOf([grant], type).some((key) => isRestricting(type, key))) ||
+    rulesIn([grant]).some(({ tags, except, masking }) => masking ?? (except && tags.length > 0)),
+  lifted: (before, after) => [...inAudienceStudio(before, after), ...inDatabases(before, after)],
+};

@@ -1,0 +1,34 @@
+import { belowEngine, failure } from "../support/fixtures";
+import { binding, membersOf, role } from "./program";
+
+const OTHER = "000000000000000000000bad@techacct.adobe.com";
+
+async function heldByCredential(id, tokenFormat = "jwt") {
+  const { emulator, stack } = await belowEngine(
+    { adobe: { tokenFormat } },
+    { env: { ADOBE_TECHNICAL_ACCOUNT_ID: id } },
+  );
+  await stack.up(role({ forceDestroy: true }));
+  const [held, own] = [emulator.adobe.role("Stewards"), emulator.adobe.credentials.technicalAccountId];
+  emulator.adobe.addSubject(held.id, own, "api-integration");
+  const emptied = { ...role({ forceDestroy: true }), ...binding(held.id, [], { exclusive: true }) };
+  return { stack, held, emptied, own: `api-integration:${own}` };
+}
+
+test.each([undefined, OTHER])("the token's account keeps its role where technicalAccountId is %s", async (id) => {
+  const { stack, held, emptied, own } = await heldByCredential(id);
+  expect(await failure(stack.up(emptied))).toContain(`${own}: that is the credential in use`);
+  expect(await failure(stack.destroy())).toContain("the credential in use holds it");
+  expect(membersOf(held)).toEqual([own]);
+});
+
+test("a setting that differs from the token is pointed out", async () => {
+  const { stack, emptied } = await heldByCredential(OTHER);
+  const { warnings } = await stack.preview(emptied).catch((error) => error);
+  expect(warnings).toContain(`adobe:technicalAccountId is ${OTHER}, but the token is for`);
+});
+
+test("where nothing tells the credential, removing one warns", async () => {
+  const { stack, emptied, own } = await heldByCredential(undefined, "opaque");
+  expect((await stack.preview(emptied)).warnings).toContain(`${own} may be the credential in use`);
+});
