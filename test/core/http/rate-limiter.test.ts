@@ -1,6 +1,7 @@
 import { PostponedError, RbacError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
 import { RateLimiter, requestedWaitMs } from "../../../provider/core/http/rate-limiter";
 import { RetryPolicy } from "../../../provider/core/base/retry-policy";
+import { inFreshNode } from "../../support/fresh-node";
 import { answer, clientOf, errorOf, ok, read, serving, write } from "./server";
 
 afterEach(() => void jest.useRealTimers().restoreAllMocks());
@@ -14,6 +15,35 @@ test.each([
   [{}, undefined],
 ])("the headers %j ask for a wait of %s ms", (headers, ms) => {
   expect(requestedWaitMs(headers)).toBe(ms);
+});
+
+test.each(["Asia/Tokyo", "America/Los_Angeles"])("a date without a zone is in GMT, on a machine in %s", async (TZ) => {
+  const date = "Fri, 18 Dec 2026 10:00:00 GMT";
+  const replies = [
+    { "retry-after": "Fri Dec 18 10:00:30 2026", date },
+    { "retry-after": "Friday, 18-Dec-26 10:00:30 GMT", date },
+    { "retry-after": "Fri, 18 Dec 2026 10:00:30", date },
+    { "retry-after": "Fri, 18 Dec 2026 11:00:30 +0100", date },
+    { "retry-after": "2026-12-18T10:00:30", date },
+    { "retry-after": "2026-12-18 10:00:30.000", date },
+    { "retry-after": "2026-12-18T11:00:30+01:00", date },
+    { "retry-after": "2026-12-18T10:01", date: "Fri, 18 Dec 2026 10:00:30 GMT" },
+    { "retry-after": "Sun, 06 Dec 2026 10:00:30 GMT", date: "Sun Dec  6 10:00:00 2026" },
+  ];
+  const code = `${JSON.stringify(replies)}.map(core("http/rate-limiter").requestedWaitMs)`;
+  expect((await inFreshNode(code, { TZ })).value).toEqual(replies.map(() => 30_000));
+});
+
+test("a pause that is too long for a timer lasts 10 minutes", async () => {
+  const [pace, send] = [new RateLimiter({}), jest.fn(async () => {})];
+  await pace.run(async () => {});
+  jest.useFakeTimers();
+  pace.pause(2 ** 40);
+  void pace.run(send);
+  await jest.advanceTimersByTimeAsync(599_000);
+  expect(send).not.toHaveBeenCalled();
+  await jest.advanceTimersByTimeAsync(1000);
+  expect(send).toHaveBeenCalledTimes(1);
 });
 
 test.each(["Retry-After", "RetryAfter"])("a 429 with %s pauses, says so, and sends the write again", async (header) => {

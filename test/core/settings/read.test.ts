@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { packageSettings } from "../../../provider/core/settings/package";
 import { readSettings } from "../../../provider/core/settings/read";
 import { vendor } from "../../../provider/mparticle/client";
 import { declare } from "../../support/declaration";
@@ -40,6 +42,18 @@ test.each([
 
 test("another tool's variable and a pasted line break do no harm", () => {
   expect(read({ env: { ...env, MPARTICLE_API_KEY: "x", MPARTICLE_CLIENT_ID: "id\n" } }).clientId).toBe("id");
+});
+
+test.each(["lockTimeout", "requestTimeout", "readBackTimeout"])("%s is capped at what a timer can hold", (key) => {
+  const readAs = (value) => readSettings(packageSettings, { config: { [`saas-rbac:${key}`]: value }, env: {} })[key];
+  expect(["0.5", "86400", "9999999", "1e300"].map(readAs)).toEqual([0.5, 86_400, 2_073_600, 2_073_600]);
+});
+
+test("a huge requestTimeout lets a slow reply arrive", async () => {
+  const { emulator, stack } = await belowEngine({}, { env: { SAAS_RBAC_REQUEST_TIMEOUT: "9999999" } });
+  emulator.inject({ run: () => sleep(20), times: Infinity });
+  await stack.up({ role: declare("mparticle:CustomRole", { name: "Role", tasks: [] }) });
+  expect(emulator.mparticle.roles.map(({ name }) => name)).toEqual(["Role"]);
 });
 
 test("two profiles manage roles of one name in two organisations", async () => {
