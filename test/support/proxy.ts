@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import { type AddressInfo, connect } from "node:net";
 import { afterTest } from "./fixtures";
 
-function forward(socket, request) {
+export function forward(socket, request) {
   const target = connect(Number(request.url.split(":")[1]), "127.0.0.1").on("error", () => socket.destroy());
   afterTest(() => target.destroy());
   socket.write("HTTP/1.1 200 OK\r\n\r\n");
@@ -11,8 +12,8 @@ function forward(socket, request) {
 }
 
 /** A proxy on loopback that hands each CONNECT to `open`. By default it leads to that port on loopback, whatever the host. */
-export async function tunnel(open = forward) {
-  const [server, asked] = [createServer().listen(0, "127.0.0.1"), []];
+export async function tunnel(open = forward, certificate?: object) {
+  const [server, asked] = [certificate ? createSecureServer(certificate) : createServer(), []];
   afterTest(() => server.close());
   server.on("connect", (request, socket) => {
     asked.push({ target: request.url, authorization: request.headers["proxy-authorization"] });
@@ -20,6 +21,7 @@ export async function tunnel(open = forward) {
     socket.on("error", () => {});
     open(socket, request);
   });
-  await once(server, "listening");
-  return { asked, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = server.address() as AddressInfo;
+  return { server, asked, port, url: certificate ? `https://localhost:${port}` : `http://127.0.0.1:${port}` };
 }

@@ -1,18 +1,19 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { z } from "zod";
-import { codeOf, PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../base/errors";
+import { codeOf, messageOf, PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../base/errors";
 import { parseJson } from "../base/json";
 import { listing } from "../base/messages";
 import type { RetryPolicy } from "../base/retry-policy";
 import type { Secrets } from "../base/secrets";
-import { type Limits, RateLimiter, requestedWaitMs } from "./rate-limiter";
+import { certificateAdvice, certificateFault } from "./certificates";
+import { ProxyError } from "./proxy";
+import { type Limits, MAX_WAIT_MS, RateLimiter, requestedWaitMs } from "./rate-limiter";
 import { networkReason, reasonOf } from "./reason";
 import { CachedToken, type SignIn } from "./token";
 import { exchange, type Incoming, type Method, ReplyTooLargeError } from "./transport";
 
 const MAX_FAILURES = 5;
 const MAX_THROTTLED = 10;
-const MAX_WAIT_MS = 10 * 60_000;
 /** A write that was held back for longer than this is no longer built on a fresh read. */
 const STALE_BODY_MS = 2000;
 const NEVER_SENT = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"];
@@ -165,16 +166,30 @@ export class Http {
       try {
         return await exchange({ method: call.method ?? "GET", url, headers, body, timeoutMs, signal: call.signal });
       } catch (error) {
-        if (error instanceof RbacError && !(error instanceof ReplyTooLargeError)) throw error;
-        return {
-          reason: networkReason(error, url, timeoutMs),
-          advice: "Check the network, any proxy and the base URL, then try again.",
-          maybeApplied: !NEVER_SENT.includes(codeOf(error) ?? ""),
-        };
+        return this.unanswered(call, url, error);
       }
     };
     // Behind a long queue of reads, such a write would be stale every time its turn came.
     return this.limiter.run(attempt, call.builtOnRead);
+  }
+
+  /** Throws where nothing was sent and another try would fare no better. */
+  private unanswered(call: Call<unknown>, url: URL, error: unknown): RetryableFailure {
+    if (error instanceof ProxyError) {
+      if (error.transient) return { reason: error.message, advice: error.advice, maybeApplied: false };
+      throw new RbacError(this.describe(call, error.message, error.advice));
+    }
+    if (error instanceof RbacError && !(error instanceof ReplyTooLargeError)) throw error;
+    const fault = certificateFault(error);
+    if (fault) {
+      const reason = `the certificate of ${url.host} was refused: ${messageOf(error)}`;
+      throw new RbacError(this.describe(call, reason, certificateAdvice[fault]));
+    }
+    return {
+      reason: networkReason(error, url, this.deps.timeoutMs),
+      advice: "Check the network, any proxy and the base URL, then try again.",
+      maybeApplied: !NEVER_SENT.includes(codeOf(error) ?? ""),
+    };
   }
 
   private interpret<T>(

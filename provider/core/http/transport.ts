@@ -1,8 +1,7 @@
-import { Agent as HttpAgent, type IncomingHttpHeaders } from "node:http";
+import { Agent as HttpAgent, type ClientRequest, type IncomingHttpHeaders } from "node:http";
 import { Agent as HttpsAgent } from "node:https";
-import { isLoopback } from "../base/addresses";
 import { RbacError } from "../base/errors";
-import { memoize } from "../base/memoize";
+import { proxyFor, type ProxyServer, tunnelAgents, tunnelError } from "./proxy";
 
 /** The most that one reply may hold, after decompression. */
 export const MAX_REPLY_BYTES = 32 * 1024 * 1024;
@@ -28,27 +27,22 @@ export interface Incoming {
 
 export class ReplyTooLargeError extends RbacError {}
 
-const agentsFor = memoize(async (proxy) => {
-  const options = { keepAlive: true };
-  if (!proxy) return { http: new HttpAgent(options), https: new HttpsAgent(options) };
-  if (!URL.canParse(proxy)) throw new RbacError("HTTPS_PROXY or HTTP_PROXY is not a URL");
-  const { HttpProxyAgent, HttpsProxyAgent } = await import("hpagent");
-  const tunnel = { ...options, proxy, timeout: TUNNEL_MS };
-  return { http: new HttpProxyAgent(tunnel), https: new HttpsProxyAgent(tunnel) };
-});
+const direct = { http: new HttpAgent({ keepAlive: true }), https: new HttpsAgent({ keepAlive: true }) };
+const tunnels = new Map<string, ReturnType<typeof tunnelAgents>>();
 
-/** The proxy that the environment names for a URL, or "". */
-export async function proxyFor(url: URL): Promise<string> {
-  const proxy = (await import("proxy-from-env")).getProxyForUrl(url.href);
-  // Another machine has another loopback, and plain http would carry the credential there unencrypted.
-  return isLoopback(url.hostname) && !isLoopback(URL.parse(proxy)?.hostname ?? "") ? "" : proxy;
+async function agentsFor(proxy: ProxyServer | undefined) {
+  if (!proxy) return direct;
+  const key = `${proxy.origin} ${proxy.authorization}`;
+  if (!tunnels.has(key)) tunnels.set(key, tunnelAgents(proxy, TUNNEL_MS));
+  return tunnels.get(key);
 }
 
 /** Sends one request, once, and follows no redirect. */
 export async function exchange({ method, url, headers, body, timeoutMs, signal }: Outgoing): Promise<Incoming> {
   // Loaded here because a program that only declares resources never sends anything.
   const { default: got } = await import("got");
-  const agent = await agentsFor(await proxyFor(url));
+  const proxy = proxyFor(url);
+  const agent = await agentsFor(proxy);
   signal?.throwIfAborted();
   const stream = got.stream(url, {
     method,
@@ -59,6 +53,8 @@ export async function exchange({ method, url, headers, body, timeoutMs, signal }
     throwHttpErrors: false,
     retry: { limit: 0 },
   });
+  let request: ClientRequest | undefined;
+  stream.once("request", (made: ClientRequest) => (request = made));
   // Not left to got: its time-out misses a silent proxy, and its abort throws from requests that have long ended.
   const timer = setTimeout(
     () => stream.destroy(Object.assign(new Error("timed out"), { code: "ETIMEDOUT" })),
@@ -71,6 +67,11 @@ export async function exchange({ method, url, headers, body, timeoutMs, signal }
     const text = await textOf(stream);
     const { statusCode: status = 0, headers: replyHeaders = {} } = stream.response ?? {};
     return { status, headers: replyHeaders, text };
+  } catch (error) {
+    // A request is given its socket only once the tunnel is open.
+    if (!proxy || !request || request.socket) throw error;
+    signal?.throwIfAborted();
+    throw tunnelError(error, proxy, url, Math.min(timeoutMs, TUNNEL_MS));
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener("abort", abort);

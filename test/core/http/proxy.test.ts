@@ -1,66 +1,172 @@
-import { connect } from "node:net";
-import { proxyFor } from "../../../provider/core/http/transport";
-import { afterTest } from "../../support/fixtures";
-import { answer, clientOf, errorOf, ok, read, serving, write } from "./server";
+import { once } from "node:events";
+import { RbacError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
+import { RetryPolicy } from "../../../provider/core/base/retry-policy";
+import { proxyFor } from "../../../provider/core/http/proxy";
+import { selfSigned } from "../../support/certificates";
+import { declare } from "../../support/declaration";
+import { belowEngine } from "../../support/fixtures";
+import { forward, tunnel } from "../../support/proxy";
+import { clientOf, drop, errorOf, ok, read, serving, write } from "./server";
 
 const original = process.env;
 const setEnv = (variables) => Object.assign(process.env, variables);
-beforeEach(() => {
-  process.env = Object.fromEntries(Object.entries(original).filter(([name]) => !/proxy$/i.test(name)));
+beforeEach(() => void (process.env = { ...original }));
+afterEach(() => {
+  process.env = original;
+  jest.restoreAllMocks();
 });
-afterEach(() => void (process.env = original));
 
-/** A loopback proxy that hands each CONNECT to `tunnel`. */
-async function proxying(tunnel) {
-  const [{ server, url }, asked] = [await serving(answer(405)), []];
-  server.on("connect", (request, socket) => {
-    asked.push({ target: request.url, authorization: request.headers["proxy-authorization"] });
-    afterTest(() => socket.destroy());
-    socket.on("error", () => {});
-    tunnel(socket, request);
+// Only the proxy on loopback ever sees this name.
+const vendor = { url: "https://api.example.test" };
+const behindProxy = ({ port }) => ({ url: `http://api.example.test:${port}` });
+const refusing = (status) => (socket) => socket.end(`HTTP/1.1 ${status} No\r\n\r\n`);
+const signedIn = ({ url }) => url.replace("//", "//user:proxy-password@");
+
+describe("the choice of a proxy", () => {
+  const chosen = (env, url = vendor.url) => proxyFor(new URL(url), env);
+
+  test.each([
+    [{ HTTPS_PROXY: "proxy.test:3128" }, "HTTPS_PROXY", "http://proxy.test:3128"],
+    [{ https_proxy: " HTTP://proxy.test:3128/\n" }, "https_proxy", "http://proxy.test:3128"],
+    [{ HTTPS_PROXY: "https://proxy.test" }, "HTTPS_PROXY", "https://proxy.test"],
+    [{ ALL_PROXY: "[2001:db8::1]:3128" }, "ALL_PROXY", "http://[2001:db8::1]:3128"],
+    [{ https_proxy: "lower.test", HTTPS_PROXY: "upper.test" }, "https_proxy", "http://lower.test"],
+    [{ https_proxy: "", HTTPS_PROXY: "upper.test" }, "HTTPS_PROXY", "http://upper.test"],
+    [{ HTTPS_PROXY: "proxy.test", all_proxy: "socks5://socks.test" }, "HTTPS_PROXY", "http://proxy.test"],
+    [{ HTTPS_PROXY: "proxy.test", no_proxy: "other.test", NO_PROXY: "*" }, "HTTPS_PROXY", "http://proxy.test"],
+  ])("%j gives that of %s, %s", (env, variable, origin) => {
+    expect(chosen(env)).toEqual({ variable, origin });
   });
-  return { asked, url: url.replace("//", "//user:proxy-password@") };
-}
 
-function forward(socket, request) {
-  const target = connect(Number(request.url.split(":")[1]), "127.0.0.1").on("error", () => socket.destroy());
-  socket.write("HTTP/1.1 200 OK\r\n\r\n");
-  socket.pipe(target).pipe(socket);
-}
+  test.each([
+    {},
+    { HTTP_PROXY: "proxy.test" },
+    { HTTPS_PROXY: "proxy.test", NO_PROXY: "example.test" },
+    { ALL_PROXY: "socks5://socks.test", no_proxy: "example.test" },
+  ])("%j gives none", (env) => {
+    expect(chosen(env)).toBeUndefined();
+  });
 
-test("HTTP_PROXY carries the request, with its credentials, unless NO_PROXY names the host", async () => {
-  const [server, proxy] = [await serving(ok), await proxying(forward)];
-  setEnv({ HTTP_PROXY: proxy.url, NO_PROXY: "127.0.0.1" });
-  await clientOf(server).call(read);
-  expect(proxy.asked).toEqual([]);
-
-  setEnv({ NO_PROXY: "" });
-  expect(await clientOf(server).call(read)).toEqual({ ok: true });
-  const authorization = `Basic ${btoa("user:proxy-password")}`;
-  expect(proxy.asked).toEqual([{ target: new URL(server.url).host, authorization }]);
-  expect(server.seen[1].headers).not.toHaveProperty("proxy-authorization");
+  test.each(["http://127.0.0.1:8080", "http://127.8.0.1", "https://localhost", "http://[::1]:8080"])(
+    "%s is never proxied",
+    (url) => {
+      expect(chosen({ ALL_PROXY: "http://localhost:3128" }, url)).toBeUndefined();
+    },
+  );
 });
 
-test("a refusal by HTTPS_PROXY is shown without its password, and is not bypassed", async () => {
-  const [server, proxy] = [await serving(ok), await proxying((socket) => socket.end("HTTP/1.1 407 No\r\n\r\n"))];
-  const connected = jest.fn();
-  server.server.on("connection", connected);
-  setEnv({ HTTPS_PROXY: proxy.url });
-  const { message } = await errorOf(clientOf({ url: server.url.replace("http", "https") }).call(read));
-  expect(message).toContain("407");
-  expect(message).not.toContain("proxy-password");
-  expect(connected).not.toHaveBeenCalled();
+test("a proxy without a scheme carries the request, and keeps its credentials from the vendor", async () => {
+  const [server, proxy] = [await serving(ok), await tunnel()];
+  setEnv({ HTTP_PROXY: `us%40er:100%25:sure@127.0.0.1:${proxy.port}` });
+  expect(await clientOf(behindProxy(server)).call(read)).toEqual({ ok: true });
+  const authorization = `Basic ${btoa("us@er:100%:sure")}`;
+  expect(proxy.asked).toEqual([{ target: `api.example.test:${server.port}`, authorization }]);
+  expect(server.seen[0].headers).not.toHaveProperty("proxy-authorization");
 });
 
-test("a proxy that never answers ends in a time-out", async () => {
-  setEnv({ HTTP_PROXY: (await proxying(() => {})).url });
-  const { message } = await errorOf(clientOf(await serving(ok), {}, { timeoutMs: 300 }).call(write));
-  expect(message).toContain("did not answer within 0.3 s");
-}, 20_000);
+test("the emulator is reached whatever ALL_PROXY holds", async () => {
+  setEnv({ ALL_PROXY: "socks5://proxy.test:1080" });
+  const { emulator, stack } = await belowEngine();
+  await stack.up({ role: declare("mparticle:CustomRole", { name: "Role", tasks: [] }) });
+  expect(emulator.mparticle.roles.map(({ name }) => name)).toEqual(["Role"]);
+});
 
-test("a proxy on another machine is chosen for a vendor, and never for loopback", async () => {
-  const proxy = "http://proxy.invalid:3128";
-  setEnv({ HTTP_PROXY: proxy, HTTPS_PROXY: proxy });
-  expect(await proxyFor(new URL("https://vendor.invalid"))).toBe(proxy);
-  expect(await proxyFor(new URL("http://127.0.0.1:8080"))).toBe("");
+describe.each([
+  ["read", read],
+  ["write", write],
+  ["write that was built on a read", { ...write, builtOnRead: true }],
+])("a %s is tried once, and is certainly not sent, when the proxy", (_, call) => {
+  async function stopped(variables, around = {}) {
+    setEnv(variables);
+    const backOff = jest.spyOn(RetryPolicy.prototype, "backOff");
+    const error = await errorOf(clientOf(vendor, {}, around).call(call));
+    expect(error.constructor).toBe(RbacError);
+    expect(backOff).not.toHaveBeenCalled();
+    expect(error.message).not.toMatch(/proxy-pass|EPROTO/);
+    return error.message;
+  }
+
+  test("is down", async () => {
+    const proxy = await tunnel();
+    await once(proxy.server.close(), "close");
+    expect(await stopped({ HTTPS_PROXY: signedIn(proxy) })).toBe(
+      `Vendor could not ${call.action}: the proxy ${proxy.url} (HTTPS_PROXY) cannot be reached: ` +
+        `the connection to 127.0.0.1:${proxy.port} was refused.\n` +
+        "Check the proxy and HTTPS_PROXY, or add api.example.test to NO_PROXY.",
+    );
+  });
+
+  test.each([
+    ["refuses the password", refusing(407), "refused the user name and password (407)"],
+    ["forbids the host", refusing(403), "did not connect to api.example.test: Forbidden (403)"],
+    ["hangs up", (socket) => socket.destroy(), "cannot be reached: the connection to 127.0.0.1"],
+    ["speaks something else", (socket) => socket.end("SSH-2.0\r\n"), "does not answer as an http proxy"],
+  ])("%s", async (_, open, reason) => {
+    const proxy = await tunnel(open);
+    const message = await stopped({ https_proxy: signedIn(proxy) });
+    expect(message).toContain(`the proxy ${proxy.url} (https_proxy) ${reason}`);
+    expect(proxy.asked).toHaveLength(1);
+  });
+
+  test("wants a password", async () => {
+    const { url } = await tunnel(refusing(407));
+    expect(await stopped({ HTTPS_PROXY: url })).toContain("asks for a user name and password (407)");
+  });
+
+  test("never answers", async () => {
+    const { url, port } = await tunnel(() => {});
+    expect(await stopped({ HTTPS_PROXY: url }, { timeoutMs: 300 })).toContain(
+      `the proxy ${url} (HTTPS_PROXY) cannot be reached: 127.0.0.1:${port} did not answer within 0.3 s`,
+    );
+  });
+
+  test("is written with https but has no TLS", async () => {
+    const { port } = await tunnel();
+    expect(await stopped({ HTTPS_PROXY: `https://localhost:${port}` })).toContain("Most proxies take http://");
+  });
+
+  test("has a private certificate", async () => {
+    const { url, asked } = await tunnel(forward, selfSigned("localhost"));
+    expect(await stopped({ HTTPS_PROXY: url })).toMatch(/certificate of the proxy https:.*\n.*NODE_EXTRA_CA_CERTS/);
+    expect(asked).toEqual([]);
+  });
+
+  test.each([
+    ["socks5://user:proxy-password@proxy.test:1080", "socks5://proxy.test:1080 (ALL_PROXY) is not an http or https"],
+    ["socks4a://proxy.test:1080", "Set https_proxy to one that is, or add api.example.test to NO_PROXY."],
+    ["http://user:proxy-pass%word@proxy.test:3128", "http://proxy.test:3128 (ALL_PROXY) has a bare % in its"],
+    ["http://user:proxy-pass/word@proxy.test:3128", "the proxy in ALL_PROXY is not a URL"],
+    ["localhost:12#proxy-password@proxy.test:3128", "the proxy in ALL_PROXY is not a URL"],
+  ])("is %s", async (ALL_PROXY, reason) => {
+    expect(await stopped({ ALL_PROXY })).toContain(reason);
+  });
+});
+
+test("a write is sent again when the proxy could not reach the vendor", async () => {
+  const server = await serving(ok);
+  const proxy = await tunnel((socket, request) => (proxy.asked.length < 3 ? refusing(503) : forward)(socket, request));
+  setEnv({ HTTP_PROXY: proxy.url });
+  expect(await clientOf(behindProxy(server)).call(write)).toEqual({ ok: true });
+  expect([proxy.asked.length, server.seen.length]).toEqual([3, 1]);
+});
+
+test("a write that timed out is not sent when its tunnel opens after all", async () => {
+  const [server, proxy] = [await serving(ok), await tunnel(() => {})];
+  setEnv({ HTTP_PROXY: proxy.url });
+  const asking = once(proxy.server, "connect");
+  const error = await errorOf(clientOf(behindProxy(server), {}, { timeoutMs: 300 }).call(write));
+  expect(error.constructor).toBe(RbacError);
+
+  const [request, socket] = await asking;
+  forward(socket, request);
+  proxy.server.on("connect", (next, nextSocket) => forward(nextSocket, next));
+  await clientOf(behindProxy(server)).call(read);
+  expect(server.seen.map(({ method }) => method)).toEqual(["GET"]);
+});
+
+test("a write whose reply is lost in an open tunnel may have been applied", async () => {
+  const server = await serving(drop);
+  setEnv({ HTTP_PROXY: (await tunnel()).url });
+  expect(await errorOf(clientOf(behindProxy(server)).call(write))).toBeInstanceOf(UnconfirmedWriteError);
+  expect(server.seen).toHaveLength(1);
 });

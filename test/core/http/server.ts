@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { z } from "zod";
@@ -19,9 +20,14 @@ export const drop = (response) => response.destroy();
 export const hang = () => {};
 
 /** A loopback server that gives these replies in turn, and the last one from then on. */
-export async function serving(...replies) {
+export const serving = (...replies) => listening(createServer(), "http", replies);
+
+/** The same over TLS. */
+export const servingWith = (certificate, ...replies) => listening(createSecureServer(certificate), "https", replies);
+
+async function listening(server, scheme, replies) {
   const seen = [];
-  const server = createServer(async (request, response) => {
+  server.on("request", async (request, response) => {
     const { method, url, headers } = request;
     const body = await text(request);
     seen.push({ method, url, headers, body });
@@ -29,7 +35,8 @@ export async function serving(...replies) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   afterTest(() => (server.close(), server.closeAllConnections()));
-  return { server, seen, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
+  const { port } = server.address() as AddressInfo;
+  return { server, seen, port, url: `${scheme}://127.0.0.1:${port}` };
 }
 
 export function clientOf({ url }, options = {}, around = {}) {
