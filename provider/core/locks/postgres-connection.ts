@@ -3,6 +3,7 @@ import { hostname } from "node:os";
 import type { Client, QueryResultRow } from "pg";
 import { codeOf, messageOf } from "../base/errors";
 import { userName } from "./layer";
+import { tlsAdvice, withFullVerification } from "./postgres-tls";
 import type { LockServer } from "./postgres-url";
 
 const answerMs = 10_000;
@@ -37,7 +38,7 @@ export class LockConnection {
     let connection: LockConnection | undefined;
     try {
       const connectionTimeoutMillis = Math.min(Math.max(timeoutMs, heartbeatMs), answerMs);
-      const client = new Client({ connectionString: server.url, connectionTimeoutMillis });
+      const client = new Client({ connectionString: withFullVerification(server.url), connectionTimeoutMillis });
       connection = new LockConnection(client, server);
       await client.connect();
       // From here on, only the timer of a running statement keeps the process alive.
@@ -49,10 +50,10 @@ export class LockConnection {
       return connection;
     } catch (error) {
       connection?.close("it could not be set up");
+      const advice = tlsAdvice(error) ?? "Check the server and `saas-rbac:lockUrl`";
       // eslint-disable-next-line preserve-caught-error -- the driver's error may hold the password
       throw new Error(
-        `${server.name} cannot be reached (${reasonOf(error, server)}). Check the server and \`saas-rbac:lockUrl\`; ` +
-          "nothing is written without this lock.",
+        `${server.name} cannot be reached (${reasonOf(error, server)}). ${advice}; nothing is written without this lock.`,
       );
     }
   }
