@@ -65,6 +65,7 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 /** @internal */ export { Session } from "./session/session";
 /** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
 /** @internal */ export { packageSettings } from "./settings/package";
+/** @internal */ export { checkExclusion } from "./locks/postgres-exclusion";
 /** @internal */ export { invisibleFault } from "./base/addresses";
 /** @internal */ export { type Field, sameValue, storeAll, type Values } from "./fields/field";
 /** @internal */ export { parseArguments, UNKNOWN } from "./fields/arguments";

@@ -18,7 +18,7 @@ async function openSession(url: string, timeoutMs: number): Promise<LockConnecti
   }
 }
 
-async function sharedSession(url: string, timeoutMs: number): Promise<LockConnection> {
+export async function sharedSession(url: string, timeoutMs: number): Promise<LockConnection> {
   const known = sessions.get(url);
   if (known) {
     const connection = await known;
