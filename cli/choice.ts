@@ -4,8 +4,8 @@ import { vendors } from "../provider/vendors";
 import type { StackConfig } from "./stack";
 
 /** Settings come from a stack's config, if one is given, and then from the environment. */
-export function sessionFor(config: StackConfig = {}, print?: (line: string) => void): Session {
-  return new Session({ config: mapValues(config, ({ value }) => value), env: process.env, print });
+export function sessionFor(config: StackConfig = {}, print?: (line: string) => void, project?: string): Session {
+  return new Session({ config: mapValues(config, ({ value }) => value), env: process.env, project, print });
 }
 
 export function hasCredentials(session: Session, vendor: Vendor, profile?: string): boolean {

@@ -1,6 +1,7 @@
 import { type Context, quote, RbacError, type Session, standaloneContext, type Vendor } from "../../provider/core";
 import { vendors } from "../../provider/vendors";
 import { chooseVendors, hasCredentials, sessionFor } from "../choice";
+import { identify } from "../import/target-stack";
 import { exportStack, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
 import { progress, say } from "../terminal";
 
@@ -26,7 +27,14 @@ export async function openSources(stacks: string[]): Promise<[Source, ...Source[
   for (const stack of new Set(stacks)) {
     progress(`Reading stack ${stack}`);
     const [config, deployment] = await Promise.all([stackConfig(stack), exportStack(stack, "shown")]);
-    sources.push({ stack, config, session: sessionFor(config, say), managed: managedIn(deployment) });
+    // An empty stack on a backend without projects has no project to tell, and can be audited all the same.
+    const identity = await identify(stack, deployment).catch(() => undefined);
+    sources.push({
+      stack,
+      config,
+      session: sessionFor(config, say, identity?.project),
+      managed: managedIn(deployment),
+    });
   }
   const [first = { config: {}, session: sessionFor({}, say), managed: [] }, ...rest] = sources;
   return [first, ...rest];

@@ -24,7 +24,7 @@ function report(...paragraphs: string[]): void {
 }
 
 async function makePlans(names: string[], { profile, only }: ImportFlags, stack?: TargetStack): Promise<ImportPlan[]> {
-  const session = sessionFor(stack?.config, say);
+  const session = sessionFor(stack?.config, say, stack?.project);
   const vendors = chooseVendors(session, names, profile);
   const accounts = await readAccounts(vendors, {
     session,

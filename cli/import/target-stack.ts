@@ -12,7 +12,10 @@ export interface TargetStack extends StackSnapshot {
   managed: Managed[];
 }
 
-async function identify(reference: string, { deployment }: Deployment): Promise<{ project: string; name: string }> {
+export async function identify(
+  reference: string,
+  { deployment }: Deployment,
+): Promise<{ project: string; name: string }> {
   const [, name, project] = /^urn:pulumi:(.+?)::(.+?)::/.exec(deployment.resources?.[0]?.urn ?? "") ?? [];
   if (name && project) return { project, name };
   const full = await pulumi("stack", "--show-name", "--fully-qualify-stack-names", "--stack", reference);

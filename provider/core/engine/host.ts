@@ -12,7 +12,9 @@ function startRun(types: ResourceType[], config: Record<string, unknown>): Run {
   const enginePort = process.argv.map(portOf).find(Boolean);
   const newEntries = enginePort ? claimReader(enginePort) : () => Promise.resolve([]);
   const info = { newEntries, command: engineCommand, fault: () => channelFault(process.argv) };
-  return new Run(types, new Session({ config, env: process.env }), info);
+  // The engine sets this for the dynamic provider, in `refresh` and `destroy` too.
+  const project = process.env.PULUMI_NODEJS_PROJECT;
+  return new Run(types, new Session({ config, env: process.env, project }), info);
 }
 
 /** The provider in the process that the engine started. Stubs that different versions saved share one run, and so its claims. */

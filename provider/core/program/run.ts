@@ -41,7 +41,8 @@ export class ProgramRun {
 
   get session(): Session {
     const print = (line: string) => void pulumi.log.info(line);
-    return (this.opened ??= new Session({ config: pulumi.runtime.allConfig(), env: process.env, print }));
+    const project = pulumi.getProject();
+    return (this.opened ??= new Session({ config: pulumi.runtime.allConfig(), env: process.env, project, print }));
   }
 
   /** How many resources of this type and name came before. */

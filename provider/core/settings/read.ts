@@ -1,12 +1,14 @@
 import { distance } from "fastest-levenshtein";
 import { z } from "zod";
 import { RbacError } from "../base/errors";
-import { didYouMean, indented, listing } from "../base/messages";
+import { didYouMean, indented, listing, quote } from "../base/messages";
 
 /** Where settings come from: stack config first, then the environment. */
 export interface Sources {
   config: Record<string, unknown>;
   env: Record<string, string | undefined>;
+  /** The Pulumi project, whose own config keys have its name as their namespace. */
+  project?: string;
 }
 
 export interface Namespace<Settings = unknown> {
@@ -59,13 +61,26 @@ export function findSettings(namespace: Namespace, sources: Sources, profile?: s
   });
 }
 
+/** Stricter than a suggestion, since it fails a key that may be right: `logDir` is not a slip for `lockDir`. */
+function isNearMiss(given: string, setting: string): boolean {
+  const [typed, meant] = [given.replace(/[-_]/g, "").toLowerCase(), setting.toLowerCase()];
+  const slips = distance(typed, meant);
+  const swapped = slips === 2 && [...typed].sort().join() === [...meant].sort().join();
+  return swapped || slips <= (meant.length >= 10 ? 2 : meant.length >= 4 ? 1 : 0);
+}
+
 function misspeltConfig(namespace: Namespace, sources: Sources): string[] {
   const keys = Object.keys(namespace.settings.shape);
   return Object.keys(sources.config).flatMap((configKey) => {
     if (!configKey.startsWith(`${namespace.name}:`)) return [];
     const key = configKey.slice(namespace.name.length + 1).replace(/^[^.]*\./, "");
     if (keys.includes(key)) return [];
-    return `${configKey} is not a setting. ${didYouMean(key, keys, `The settings are ${listing(keys)}.`)}`;
+    if (namespace.name !== sources.project)
+      return `${configKey} is not a setting. ${didYouMean(key, keys, `The settings are ${listing(keys)}.`)}`;
+    const meant = keys.find((setting) => isNearMiss(key, setting));
+    return meant
+      ? `${configKey} is not a setting. Did you mean ${quote(meant)}? If it is the project's own key, rename it.`
+      : [];
   });
 }
 

@@ -56,6 +56,34 @@ test("a huge requestTimeout lets a slow reply arrive", async () => {
   expect(emulator.mparticle.roles.map(({ name }) => name)).toEqual(["Role"]);
 });
 
+describe("in a project that has the namespace's name", () => {
+  const readIn = (project, namespace, key) =>
+    readSettings(namespace, { config: { [`${namespace.name}:${key}`]: "x" }, env, project });
+
+  test.each([
+    ["saas-rbac", "teams", packageSettings],
+    ["saas-rbac", "logDir", packageSettings],
+    ["saas-rbac", "timeout", packageSettings],
+    ["saas-rbac", "app.owner", packageSettings],
+    ["mparticle", "roles", vendor],
+    ["mparticle", "prod", vendor],
+  ])("%s:%s is the project's own, and an error in any other project", (name, key, namespace) => {
+    expect(readIn(name, namespace, key)).toEqual(readSettings(namespace, { config: {}, env }));
+    expect(() => readIn("other", namespace, key)).toThrow(`${name}:${key} is not a setting.`);
+  });
+
+  test.each([
+    ["saas-rbac", "lockURL", "lockUrl", packageSettings],
+    ["saas-rbac", "lock_url", "lockUrl", packageSettings],
+    ["saas-rbac", "lokcUrl", "lockUrl", packageSettings],
+    ["saas-rbac", "lockTimout", "lockTimeout", packageSettings],
+    ["mparticle", "eu.clientSecrets", "clientSecret", vendor],
+    ["mparticle", "Pod", "pod", vendor],
+  ])("%s:%s is still a near miss of %s", (name, key, meant, namespace) => {
+    expect(() => readIn(name, namespace, key)).toThrow(`${name}:${key} is not a setting. Did you mean "${meant}"?`);
+  });
+});
+
 test("two profiles manage roles of one name in two organisations", async () => {
   const second = await emulated({ mparticle: { credentials: { orgId: 2002, clientSecret: "second-secret" } } });
   const eu = Object.entries(second.env).map(([name, value]) => [name.replace("MPARTICLE_", "MPARTICLE_EU_"), value]);
