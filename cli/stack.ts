@@ -17,6 +17,7 @@ const deploymentSchema = z.looseObject({
           type: z.string(),
           id: z.string().optional(),
           external: z.boolean().optional(),
+          delete: z.boolean().optional(),
           inputs: properties.optional(),
           outputs: properties.optional(),
         }),
@@ -62,11 +63,14 @@ export interface Managed {
   state: State;
 }
 
-/** The resources of this package that a stack manages. Those that it only reads with `get` are left out. */
+/**
+ * The resources of this package that a stack manages: not those that it only reads with `get`, nor what a replacement
+ * has left to be deleted. One with `pendingReplacement` counts, because the program still declares it.
+ */
 export function managedIn({ deployment }: Deployment): Managed[] {
-  return (deployment.resources ?? []).flatMap(({ urn, id, external, outputs = {} }) => {
+  return (deployment.resources ?? []).flatMap(({ urn, id, external, delete: doomed, outputs = {} }) => {
     const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
-    if (!type || external || id === undefined) return [];
+    if (!type || external || doomed || id === undefined) return [];
     const props = mapValues(outputs, revealed);
     return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props) }];
   });
