@@ -42,7 +42,7 @@ export function exportStack(stack: string, secrets: "encrypted" | "shown"): Prom
 const configSchema = z.record(z.string(), z.object({ value: z.string().optional(), secret: z.boolean() }));
 export type StackConfig = z.infer<typeof configSchema>;
 
-/** Decrypted. */
+/** Decrypted. It comes from this folder, so ask only for a stack that is not `foreign`. */
 export function stackConfig(stack: string): Promise<StackConfig> {
   return pulumiJson(configSchema, "config", "--json", "--show-secrets", "--stack", stack);
 }

@@ -9,8 +9,7 @@ import { type AccountRef, contextOf, tenantOf } from "./targets";
 import { unmanagedIn } from "./unmanaged";
 import { findingsAbout, search, type Sought } from "./who";
 
-export interface AuditOptions {
-  stacks: string[];
+export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly"> {
   who: Sought[];
   dormantDays: number;
   /** Told of each account as it is finished. */
@@ -166,6 +165,7 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
     generatedAt: new Date().toISOString(),
     complete: results.every(({ status }) => status.status === "read"),
     stacks: options.stacks,
+    stateOnly: options.stateOnly,
     who: options.who.length > 0 ? options.who.map(({ given }) => given) : undefined,
     accounts: results.map(({ status }) => status),
     findings: results

@@ -55,10 +55,12 @@ async function run(names: string[], flags: Flags): Promise<void> {
     flags.format ?? (["json", "csv", "html"] as const).find((name) => out?.toLowerCase().endsWith(`.${name}`));
   await checkWritable(out);
 
-  const targets = targetsOf(await openSources(stacks), names, flags.profile);
+  const sources = await openSources(stacks);
+  const targets = targetsOf(sources, names, flags.profile);
   say(`Reading ${[...new Set(targets.map(({ vendor }) => vendor.title))].join(", ")}…`);
   const report = await audit(targets, {
     stacks,
+    stateOnly: sources.flatMap(({ stack, foreign }) => (stack && foreign ? { stack, reason: foreign } : [])),
     who,
     dormantDays,
     done: ({ id, error }) =>

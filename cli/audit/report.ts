@@ -10,11 +10,18 @@ export interface Report {
   /** False if any account could not be read. */
   complete: boolean;
   stacks: string[];
+  /** Those of `stacks` for which no config was used. */
+  stateOnly: StateOnly[];
   who?: string[];
   accounts: AccountStatus[];
   findings: Finding[];
   access: Access[];
   roles: RoleSummary[];
+}
+
+export interface StateOnly {
+  stack: string;
+  reason: string;
 }
 
 export interface AccountStatus {

@@ -2,11 +2,15 @@ import { type Context, quote, RbacError, type Session, standaloneContext, type V
 import { vendors } from "../../provider/vendors";
 import { chooseVendors, hasCredentials, sessionFor } from "../choice";
 import { exportStack, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
+import { fullNameOf, identify } from "../stack-identity";
 import { progress, say } from "../terminal";
+import { stateOnlyNote } from "./formats/messages";
 
 /** Where settings and managed resources come from: a stack, or the environment alone. */
 export interface Source {
   stack?: string;
+  /** Why only the stack's state is used, and no config. */
+  foreign?: string;
   config: StackConfig;
   session: Session;
   managed: Managed[];
@@ -22,13 +26,17 @@ export interface AccountRef {
 }
 
 export async function openSources(stacks: string[]): Promise<[Source, ...Source[]]> {
-  const sources: Source[] = [];
-  for (const stack of new Set(stacks)) {
+  const sources = new Map<string, Source>();
+  for (const stack of stacks) {
     progress(`Reading stack ${stack}`);
-    const [config, deployment] = await Promise.all([stackConfig(stack), exportStack(stack, "shown")]);
-    sources.push({ stack, config, session: sessionFor(config, say), managed: managedIn(deployment) });
+    const [deployment, fullName] = await Promise.all([exportStack(stack, "shown"), fullNameOf(stack)]);
+    if (sources.has(fullName)) continue;
+    const { foreign } = await identify(fullName, deployment);
+    if (foreign) say(`warning: ${stateOnlyNote({ stack, reason: foreign })}`);
+    const config = foreign ? {} : await stackConfig(stack);
+    sources.set(fullName, { stack, foreign, config, session: sessionFor(config, say), managed: managedIn(deployment) });
   }
-  const [first = { config: {}, session: sessionFor({}, say), managed: [] }, ...rest] = sources;
+  const [first = { config: {}, session: sessionFor({}, say), managed: [] }, ...rest] = sources.values();
   return [first, ...rest];
 }
 

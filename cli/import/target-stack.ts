@@ -1,7 +1,8 @@
 import { rm } from "node:fs/promises";
 import { messageOf, RbacError } from "../../provider/core";
-import { pulumi, pulumiWith } from "../pulumi";
+import { pulumiWith } from "../pulumi";
 import { type Deployment, exportStack, type Managed, managedIn, stackConfig } from "../stack";
+import { fullNameOf, identify } from "../stack-identity";
 import { deploymentWith, type StackSnapshot } from "./deployment";
 import { writeNew } from "./files";
 import type { ImportPlan } from "./plan";
@@ -12,19 +13,22 @@ export interface TargetStack extends StackSnapshot {
   managed: Managed[];
 }
 
-async function identify(reference: string, { deployment }: Deployment): Promise<{ project: string; name: string }> {
-  const [, name, project] = /^urn:pulumi:(.+?)::(.+?)::/.exec(deployment.resources?.[0]?.urn ?? "") ?? [];
-  if (name && project) return { project, name };
-  const full = await pulumi("stack", "--show-name", "--fully-qualify-stack-names", "--stack", reference);
-  const [, ofProject, ownName] = full.trim().split("/");
-  if (ofProject && ownName) return { project: ofProject, name: ownName };
+async function identifyOwn(reference: string, fullName: string, exported: Deployment) {
+  const { project, name, foreign } = await identify(fullName, exported);
+  if (foreign)
+    throw new RbacError(`Stack ${reference} cannot be imported into from here.\n${foreign}\nNothing was imported.`);
+  // A state that was copied from another stack keeps that stack's URNs, and new ones must match them.
+  const [, urnName, urnProject] =
+    /^urn:pulumi:(.+?)::(.+?)::/.exec(exported.deployment.resources?.[0]?.urn ?? "") ?? [];
+  if (project) return { project: urnProject ?? project, name: urnName ?? name };
   throw new RbacError(
     `The backend does not say which project stack ${reference} belongs to.\nRun \`pulumi up\` once, even with an empty program, and import again.`,
   );
 }
 
 export async function openStack(reference: string): Promise<TargetStack> {
-  const [exported, config] = await Promise.all([exportStack(reference, "encrypted"), stackConfig(reference)]);
+  const [exported, fullName] = await Promise.all([exportStack(reference, "encrypted"), fullNameOf(reference)]);
+  const identity = await identifyOwn(reference, fullName, exported);
   if (exported.deployment.pending_operations?.length) {
     throw new RbacError(
       `Stack ${reference} has pending operations: an update is running, or was interrupted.\n` +
@@ -35,7 +39,7 @@ export async function openStack(reference: string): Promise<TargetStack> {
     ({ outputs }) => outputs?.__type && JSON.stringify(outputs).includes('"ciphertext":'),
   );
   const managed = managedIn(hasSecrets ? await exportStack(reference, "shown") : exported);
-  return { reference, exported, config, managed, ...(await identify(reference, exported)) };
+  return { reference, exported, config: await stackConfig(reference), managed, ...identity };
 }
 
 async function isAsRead({ reference, exported }: TargetStack): Promise<boolean> {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../report";
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
-import { counted, oneLine, statusOf, verdictOf } from "./messages";
+import { counted, limitsOf, oneLine, statusOf, verdictOf } from "./messages";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
@@ -39,7 +39,7 @@ function accountRow(account: AccountStatus): string {
 export function html(report: Report): string {
   const { accounts, generatedAt, complete, access, roles } = report;
   const policy = `default-src 'none'; script-src ${hashOf(SCRIPT)}; style-src ${hashOf(STYLE)}; base-uri 'none'; form-action 'none'`;
-  const limits = [...new Set(accounts.flatMap((account) => account.limits))];
+  const limits = limitsOf(report);
   const when = `${generatedAt.slice(0, 16).replace("T", " ")} UTC`;
   return `<!doctype html>
 <html lang="en">

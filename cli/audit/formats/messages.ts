@@ -1,6 +1,6 @@
 // What every format says in the same words.
 import { printable } from "../../../provider/core";
-import { type AccountStatus, failsCheck, type Report } from "../report";
+import { type AccountStatus, failsCheck, type Report, type StateOnly } from "../report";
 
 export function oneLine(text: string): string {
   return printable(text).replace(/[\n\u2028\u2029]/g, " ");
@@ -16,6 +16,15 @@ export function statusOf({ status, error, search }: AccountStatus): string {
   return { found: "has access", nothing: "nothing found", "not checked": `not checked: ${search.reason}` }[
     search.result
   ];
+}
+
+export function stateOnlyNote({ stack, reason }: StateOnly): string {
+  return `Stack ${stack}: only its state is used, with settings from the environment and none from config. ${reason}`;
+}
+
+/** What the audit cannot know, each thing once. */
+export function limitsOf({ stateOnly, accounts }: Report): string[] {
+  return [...new Set([...stateOnly.map(stateOnlyNote), ...accounts.flatMap(({ limits }) => limits)])];
 }
 
 function accountsWith({ accounts }: Report, test: (account: AccountStatus) => boolean): string {

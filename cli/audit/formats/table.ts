@@ -1,6 +1,6 @@
 import { listing } from "../../../provider/core";
 import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary } from "../report";
-import { oneLine, statusOf, verdictOf } from "./messages";
+import { limitsOf, oneLine, statusOf, verdictOf } from "./messages";
 
 /** One long cell must not push a whole column off the screen. */
 const WIDEST = 64;
@@ -69,7 +69,7 @@ export function table(report: Report): string {
     ...section("WHAT THE ROLES GRANT", roles.flatMap(roleRows)),
     ...section(
       "WHAT THIS AUDIT CANNOT KNOW",
-      [...new Set(accounts.flatMap(({ limits }) => limits))].map((limit) => [limit]),
+      limitsOf(report).map((limit) => [limit]),
     ),
     `${oneLine(verdictOf(report))}\n`,
   ].join("\n");

@@ -14,6 +14,13 @@ test.each(Object.keys(formats))(
   },
 );
 
+test.each(Object.keys(formats))("%s names a stack whose config was not used, and why", async (format) => {
+  const stateOnly = [{ stack: "organization/other/prod", reason: "It belongs elsewhere." }];
+  expect(formats[format]({ ...(await saying("x")), stateOnly })).toMatch(
+    /organization\/other\/prod[^]{1,120}It belongs elsewhere/,
+  );
+});
+
 test("JSON is versioned, and keeps a vendor's text exactly", async () => {
   const name = "Zoë\x9b\u202e";
   const parsed = JSON.parse(formats.json(await saying(name)));
@@ -22,6 +29,7 @@ test("JSON is versioned, and keeps a vendor's text exactly", async () => {
     "generatedAt",
     "complete",
     "stacks",
+    "stateOnly",
     "accounts",
     "findings",
     "access",

@@ -23,7 +23,7 @@ export function sourceOf(env, stack?, name = "dev", options = {}) {
 
 export function auditOf(sources, { vendors = [], who = [], dormantDays = 90 } = {}) {
   const stacks = sources.flatMap(({ stack }) => stack ?? []);
-  return audit(targetsOf(sources, vendors), { stacks, who: who.map(parseWho), dormantDays });
+  return audit(targetsOf(sources, vendors), { stacks, stateOnly: [], who: who.map(parseWho), dormantDays });
 }
 
 /** One sorted line for each finding of these kinds. */
