@@ -14,6 +14,26 @@ export function hasCredentials(session: Session, vendor: Vendor, profile?: strin
   );
 }
 
+const ESC_HINT = "If credentials are in an ESC environment's variables, run this command under `pulumi env run`.";
+
+export interface LeftOut {
+  vendor: string;
+  reason: "no credentials" | "not named";
+}
+
+/** Every vendor that a command does not look at, given the names on its command line. */
+export function leftOutOf(chosen: Vendor[], names: string[]): LeftOut[] {
+  return vendors
+    .filter((vendor) => !chosen.includes(vendor))
+    .map(({ name }) => ({ vendor: name, reason: names.length > 0 ? "not named" : "no credentials" }));
+}
+
+/** Nobody asked for these vendors to be left out, and their credentials may only be out of sight. */
+export function noCredentialsNote(leftOut: LeftOut[]): string[] {
+  const names = leftOut.filter(({ reason }) => reason === "no credentials").map(({ vendor }) => vendor);
+  return names.length > 0 ? [`No credentials were found for ${names.join(", ")}. ${ESC_HINT}`] : [];
+}
+
 /** The vendors that are named, or else all that have credentials. */
 export function chooseVendors(session: Session, names: string[], profile?: string): Vendor[] {
   const known = vendors.map(({ name }) => name);
@@ -28,6 +48,6 @@ export function chooseVendors(session: Session, names: string[], profile?: strin
   if (chosen.length > 0) return chosen;
   throw new RbacError(
     `No vendor has credentials${profile ? ` for the profile ${quote(profile)}` : ""}.\n` +
-      "Name a vendor to see which settings it needs, or add --stack to use a stack's config.",
+      `Name a vendor to see which settings it needs, or add --stack to use a stack's config.\n${ESC_HINT}`,
   );
 }

@@ -9,7 +9,7 @@ import { type AccountRef, contextOf, tenantOf } from "./targets";
 import { unmanagedIn } from "./unmanaged";
 import { findingsAbout, search, type Sought } from "./who";
 
-export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly"> {
+export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly" | "leftOut"> {
   who: Sought[];
   dormantDays: number;
   /** Told of each account as it is finished. */
@@ -168,6 +168,7 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
     stateOnly: options.stateOnly,
     who: options.who.length > 0 ? options.who.map(({ given }) => given) : undefined,
     accounts: results.map(({ status }) => status),
+    leftOut: options.leftOut,
     findings: results
       .flatMap(({ status, findings }) => findings.map(({ kind, ...rest }) => ({ kind, account: status.id, ...rest })))
       .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)),

@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { RbacError } from "../../provider/core";
+import { leftOutOf } from "../choice";
 import { progress, say } from "../terminal";
 import { audit } from "./audit";
 import { formats } from "./formats";
@@ -57,10 +58,12 @@ async function run(names: string[], flags: Flags): Promise<void> {
 
   const sources = await openSources(stacks);
   const targets = targetsOf(sources, names, flags.profile);
-  say(`Reading ${[...new Set(targets.map(({ vendor }) => vendor.title))].join(", ")}…`);
+  const chosen = [...new Set(targets.map(({ vendor }) => vendor))];
+  say(`Reading ${chosen.map(({ title }) => title).join(", ")}…`);
   const report = await audit(targets, {
     stacks,
     stateOnly: sources.flatMap(({ stack, foreign }) => (stack && foreign ? { stack, reason: foreign } : [])),
+    leftOut: leftOutOf(chosen, names),
     who,
     dormantDays,
     done: ({ id, error }) =>

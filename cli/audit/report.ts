@@ -1,5 +1,6 @@
 // The audit's result. `--format json` prints it as it is, so docs/audit.md describes every field.
 import type { Power } from "../../provider/core";
+import type { LeftOut } from "../choice";
 
 /** Raised when a field is removed or changes its meaning. */
 export const REPORT_VERSION = 1;
@@ -14,6 +15,8 @@ export interface Report {
   stateOnly: StateOnly[];
   who?: string[];
   accounts: AccountStatus[];
+  /** The vendors that have no entry in `accounts`. They do not count against `complete`. */
+  leftOut: LeftOut[];
   findings: Finding[];
   access: Access[];
   roles: RoleSummary[];

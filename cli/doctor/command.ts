@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { RbacError } from "../../provider/core";
 import { counted } from "../audit/formats/messages";
 import { type AccountRef, openSources, targetsOf, tenantOf } from "../audit/targets";
+import { leftOutOf, noCredentialsNote } from "../choice";
 import { confirm, progress, say } from "../terminal";
 import { printed } from "./check";
 import { checkMachine, manifest } from "./machine";
@@ -45,6 +46,8 @@ async function run(names: string[], flags: Flags): Promise<void> {
   const sections = await Promise.all(pending);
   const count = (wanted: string) =>
     sections.flatMap(({ checks }) => checks).filter(({ result }) => result === wanted).length;
+  const chosen = targets.map(({ vendor }) => vendor);
+  for (const note of noCredentialsNote(leftOutOf(chosen, names))) output.write(`${note}\n`);
   output.write(`${counted(count("FAILED"), "failure")}, ${counted(count("warning"), "warning")}.\n`);
   if (count("FAILED") > 0) process.exitCode = 1;
 

@@ -1,5 +1,5 @@
 import { listing, printable, quote, RbacError } from "../../provider/core";
-import { chooseVendors, sessionFor } from "../choice";
+import { chooseVendors, leftOutOf, noCredentialsNote, sessionFor } from "../choice";
 import { confirm, progress, say } from "../terminal";
 import { readAccounts } from "./account";
 import { namesIn } from "./deployment";
@@ -26,6 +26,7 @@ function report(...paragraphs: string[]): void {
 async function makePlans(names: string[], { profile, only }: ImportFlags, stack?: TargetStack): Promise<ImportPlan[]> {
   const session = sessionFor(stack?.config, say);
   const vendors = chooseVendors(session, names, profile);
+  for (const note of noCredentialsNote(leftOutOf(vendors, names))) report(`${note}\n`);
   const accounts = await readAccounts(vendors, {
     session,
     profile,

@@ -49,6 +49,28 @@ test("finds each planted case and nothing else, and --check exits 0 once they ar
   expect(await audit("--check")).toMatchObject({ code: 1, report: { complete: false } });
 }, 400_000);
 
+test("audit --stack and doctor name a vendor whose credentials are in neither config nor environment", async () => {
+  const { stack } = await onEngine();
+  stack.setEnv({ TREASUREDATA_API_KEY: undefined });
+  const { code, stdout, stderr } = await saasRbac(
+    stack,
+    "audit",
+    "--stack",
+    "dev",
+    "--who",
+    LEAVER,
+    "--format",
+    "json",
+  );
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout).leftOut).toEqual([{ vendor: "treasuredata", reason: "no credentials" }]);
+  expect(stderr).toContain("Left out (no credentials): treasuredata.");
+  expect(await saasRbac(stack, "doctor", "--stack", "dev")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("No credentials were found for treasuredata."),
+  });
+}, 400_000);
+
 test("pulumi preview prints one warning for a newly given powerful grant", async () => {
   const { stack } = await onEngine();
   const keys = declare("mparticle:CustomRole", { name: "Keys", tasks: ["api_credentials:*", "rules:view"] });

@@ -1,6 +1,6 @@
 import { stringify } from "csv-stringify/sync";
 import type { Access, Finding, Report, RoleSummary } from "../report";
-import { oneLine, stateOnlyNote, statusOf, verdictOf } from "./messages";
+import { oneLine, runLimitsOf, statusOf, verdictOf } from "./messages";
 
 const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], string>>;
@@ -56,7 +56,7 @@ export function csv(report: Report): string {
       },
       ...account.limits.map((detail) => ({ record: "limit", account: account.id, detail })),
     ]),
-    ...report.stateOnly.map((stack) => ({ record: "limit", detail: stateOnlyNote(stack) })),
+    ...runLimitsOf(report).map((detail) => ({ record: "limit", detail })),
     ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs.get(`${row.account}/${row.subject}`) })),
     ...report.access.flatMap(accessRows),
     ...report.roles.flatMap(roleRows),

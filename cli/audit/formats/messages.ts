@@ -1,5 +1,6 @@
 // What every format says in the same words.
 import { printable } from "../../../provider/core";
+import { noCredentialsNote } from "../../choice";
 import { type AccountStatus, failsCheck, type Report, type StateOnly } from "../report";
 
 export function oneLine(text: string): string {
@@ -22,9 +23,14 @@ export function stateOnlyNote({ stack, reason }: StateOnly): string {
   return `Stack ${stack}: only its state is used, with settings from the environment and none from config. ${reason}`;
 }
 
+/** The limits that belong to no account. */
+export function runLimitsOf({ stateOnly, leftOut }: Report): string[] {
+  return [...stateOnly.map(stateOnlyNote), ...noCredentialsNote(leftOut)];
+}
+
 /** What the audit cannot know, each thing once. */
-export function limitsOf({ stateOnly, accounts }: Report): string[] {
-  return [...new Set([...stateOnly.map(stateOnlyNote), ...accounts.flatMap(({ limits }) => limits)])];
+export function limitsOf(report: Report): string[] {
+  return [...new Set([...runLimitsOf(report), ...report.accounts.flatMap(({ limits }) => limits)])];
 }
 
 function accountsWith({ accounts }: Report, test: (account: AccountStatus) => boolean): string {
@@ -52,11 +58,20 @@ function findingsVerdict({ findings, stacks, complete }: Report): string {
   return `${total}, ${findings.filter(failsCheck).length.toLocaleString("en")} of them unmanaged or drifted from ${stacks.length > 1 ? "stacks" : "stack"} ${stacks.join(", ")}.`;
 }
 
-/** The report in a sentence or two. */
-export function verdictOf(report: Report): string {
+function accountsVerdict(report: Report): string {
   const verdict = report.who ? searchVerdict(report, report.who.join(" or ")) : findingsVerdict(report);
   const failed = accountsWith(report, ({ status }) => status === "failed");
   if (!failed) return verdict;
   const anyRead = report.accounts.some(({ status }) => status === "read");
   return `INCOMPLETE: ${failed} could not be read. ${anyRead ? verdict : "Nothing was checked."}`;
+}
+
+/** The report in a few sentences. */
+export function verdictOf(report: Report): string {
+  const { leftOut } = report;
+  const omissions = [...new Set(leftOut.map(({ reason }) => reason))].map((reason) => {
+    const names = leftOut.filter((one) => one.reason === reason).map(({ vendor }) => vendor);
+    return `Left out (${reason}): ${names.join(", ")}.`;
+  });
+  return [accountsVerdict(report), ...omissions].join(" ");
 }

@@ -31,6 +31,7 @@ test("JSON is versioned, and keeps a vendor's text exactly", async () => {
     "stacks",
     "stateOnly",
     "accounts",
+    "leftOut",
     "findings",
     "access",
     "roles",

@@ -1,6 +1,7 @@
 import { audit } from "../../../cli/audit/audit";
 import { targetsOf } from "../../../cli/audit/targets";
 import { parseWho } from "../../../cli/audit/who";
+import { leftOutOf } from "../../../cli/choice";
 import { managedIn } from "../../../cli/stack";
 import { declare, idOf } from "../../support/declaration";
 import { quickSession } from "../../support/fast-stack";
@@ -23,7 +24,10 @@ export function sourceOf(env, stack?, name = "dev", options = {}) {
 
 export function auditOf(sources, { vendors = [], who = [], dormantDays = 90 } = {}) {
   const stacks = sources.flatMap(({ stack }) => stack ?? []);
-  return audit(targetsOf(sources, vendors), { stacks, stateOnly: [], who: who.map(parseWho), dormantDays });
+  const targets = targetsOf(sources, vendors);
+  const chosen = targets.map(({ vendor }) => vendor);
+  const leftOut = leftOutOf(chosen, vendors);
+  return audit(targets, { stacks, stateOnly: [], leftOut, who: who.map(parseWho), dormantDays });
 }
 
 /** One sorted line for each finding of these kinds. */

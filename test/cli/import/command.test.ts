@@ -20,6 +20,7 @@ test("takes the vendors that have credentials, and ends with counts, what is lef
   expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
   expect(stdout).toContain("access.ts now declares 2 resources:\n  2 mparticle.CustomRole  marketer, support\n");
   expect(stdout).toMatch(/Left out.*\n {2}mParticle role .*\(id long\): name has 80 characters/);
+  expect(stdout).toMatch(/^No credentials were found for periscope, treasuredata, evrythng, adobe\. /);
   expect(stdout).not.toContain("\u001b");
   expect(stdout).toMatch(/\n {2}import "\.\/access";\n$/);
   expect(readdirSync(workDir)).toEqual(["access.ts"]);
