@@ -7,6 +7,10 @@ export const powerful: PowerfulTable<Periscope> = {
     row.builtInRole("Admin", "admin", "has every right on the site"),
     row.grant("privileges: AdminAccess manage_databases", "credentials", "changes the connections to databases"),
     row.grant("privileges: AdminAccess …", "admin", "is one of the site's administrative rights"),
+    row.grant("privileges: Dashboard create_sql_charts", "personal data", "runs SQL on the connected databases"),
+    row.grant("privileges: Dashboard shared_dashboards", "personal data", "shares dashboards outside the site"),
   ],
+  // On one dashboard, these rights still reach the databases or the outside.
+  respell: (text) => text.replace(/^dashboards: .* /, "privileges: Dashboard "),
   builtInName: async (api, id) => (await api.roles.get()).find((role) => role.id === id && isBuiltIn(role))?.name,
 };

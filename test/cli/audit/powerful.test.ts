@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { moduleOf, vendors } from "../../../provider/vendors";
 import { declare, idOf } from "../../support/declaration";
-import { belowEngine } from "../../support/fixtures";
+import { belowEngine, emulated } from "../../support/fixtures";
+import { auditOf, sourceOf } from "./setting";
 
 const HEADING = "this newly gives powerful access:";
 const role = (...tasks) => ({ role: declare("mparticle:CustomRole", { name: "Role", tasks }) });
@@ -78,3 +79,43 @@ test("binding someone who is an admin already, or to a harmless role, gets no wa
   expect((await stack.preview(bind("periscope", "role-admin", "user:admin@example.com"))).warnings).toBe("");
   expect((await stack.preview(bind("periscope", "role-read", "user:analyst@example.com"))).warnings).toBe("");
 });
+
+test.each([
+  ["connections:configure_warehouse_sync", "credentials"],
+  ["dataingest_connections:*", "credentials"],
+  ["audience_resource_restrictions:*", "user management"],
+  ["connections:connect_audiences", "personal data"],
+  ["connections:configure_outputs", "personal data"],
+])("mParticle's %s gives %s", async (task, power) => {
+  const { env, mparticle } = await emulated();
+  mparticle.addRole({ role_id: "role", tasks: [{ task_id: task }, { task_id: "connections:view" }] });
+  const { roles } = await auditOf([sourceOf(env)], { vendors: ["mparticle"] });
+  expect(roles).toMatchObject([{ powerfulGrants: [`tasks: ${task}`], powers: [power] }]);
+});
+
+test.each(["create_sql_charts", "shared_dashboards"])(
+  "Periscope's %s is personal data, on the site and on one dashboard",
+  async (name) => {
+    const { emulator, stack } = await belowEngine();
+    const dashboardId = emulator.periscope.dashboards[0].id;
+    const permissions = [name, "read_dashboards"];
+    const args = { name: "Role", privileges: { Dashboard: permissions }, dashboards: [{ dashboardId, permissions }] };
+    const { warnings } = await stack.preview({ role: declare("periscope:CustomRole", args) });
+    expect(warnings.match(/(?<=^ {2}).*(?= \(personal data)/gm).sort()).toEqual([
+      `dashboards: ${dashboardId} ${name}`,
+      `privileges: Dashboard ${name}`,
+    ]);
+  },
+);
+
+test.each(["base_app_user", "Base Application User"])(
+  "EVRYTHNG's base role is powerful when called %s",
+  async (name) => {
+    const { env, evrythng } = await emulated();
+    evrythng.roles.find(({ id }) => id === "base_app_user").name = name;
+    const { findings } = await auditOf([sourceOf(env)], { vendors: ["evrythng"] });
+    expect(findings.filter((finding) => finding.role?.id === "base_app_user")).toMatchObject([
+      { kind: "powerful", powers: ["admin"] },
+    ]);
+  },
+);
