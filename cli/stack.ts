@@ -17,6 +17,7 @@ const deploymentSchema = z.looseObject({
           type: z.string(),
           id: z.string().optional(),
           external: z.boolean().optional(),
+          delete: z.boolean().optional(),
           inputs: properties.optional(),
           outputs: properties.optional(),
         }),
@@ -41,7 +42,7 @@ export function exportStack(stack: string, secrets: "encrypted" | "shown"): Prom
 const configSchema = z.record(z.string(), z.object({ value: z.string().optional(), secret: z.boolean() }));
 export type StackConfig = z.infer<typeof configSchema>;
 
-/** Decrypted. */
+/** Decrypted. It comes from this folder, so ask only for a stack that is not `foreign`. */
 export function stackConfig(stack: string): Promise<StackConfig> {
   return pulumiJson(configSchema, "config", "--json", "--show-secrets", "--stack", stack);
 }
@@ -62,11 +63,14 @@ export interface Managed {
   state: State;
 }
 
-/** The resources of this package that a stack manages. Those that it only reads with `get` are left out. */
+/**
+ * The resources of this package that a stack manages: not those that it only reads with `get`, nor what a replacement
+ * has left to be deleted. One with `pendingReplacement` counts, because the program still declares it.
+ */
 export function managedIn({ deployment }: Deployment): Managed[] {
-  return (deployment.resources ?? []).flatMap(({ urn, id, external, outputs = {} }) => {
+  return (deployment.resources ?? []).flatMap(({ urn, id, external, delete: doomed, outputs = {} }) => {
     const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
-    if (!type || external || id === undefined) return [];
+    if (!type || external || doomed || id === undefined) return [];
     const props = mapValues(outputs, revealed);
     return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props) }];
   });

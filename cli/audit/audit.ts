@@ -9,8 +9,7 @@ import { type AccountRef, contextOf, tenantOf } from "./targets";
 import { unmanagedIn } from "./unmanaged";
 import { findingsAbout, search, type Sought } from "./who";
 
-export interface AuditOptions {
-  stacks: string[];
+export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly" | "leftOut"> {
   who: Sought[];
   dormantDays: number;
   /** Told of each account as it is finished. */
@@ -166,8 +165,10 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
     generatedAt: new Date().toISOString(),
     complete: results.every(({ status }) => status.status === "read"),
     stacks: options.stacks,
+    stateOnly: options.stateOnly,
     who: options.who.length > 0 ? options.who.map(({ given }) => given) : undefined,
     accounts: results.map(({ status }) => status),
+    leftOut: options.leftOut,
     findings: results
       .flatMap(({ status, findings }) => findings.map(({ kind, ...rest }) => ({ kind, account: status.id, ...rest })))
       .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)),

@@ -1,5 +1,6 @@
 // The audit's result. `--format json` prints it as it is, so docs/audit.md describes every field.
 import type { Power } from "../../provider/core";
+import type { LeftOut } from "../choice";
 
 /** Raised when a field is removed or changes its meaning. */
 export const REPORT_VERSION = 1;
@@ -10,11 +11,20 @@ export interface Report {
   /** False if any account could not be read. */
   complete: boolean;
   stacks: string[];
+  /** Those of `stacks` for which no config was used. */
+  stateOnly: StateOnly[];
   who?: string[];
   accounts: AccountStatus[];
+  /** The vendors that have no entry in `accounts`. They do not count against `complete`. */
+  leftOut: LeftOut[];
   findings: Finding[];
   access: Access[];
   roles: RoleSummary[];
+}
+
+export interface StateOnly {
+  stack: string;
+  reason: string;
 }
 
 export interface AccountStatus {

@@ -29,6 +29,8 @@ const ANY = " …";
 
 export function powerOf(table: PowerfulTable, kind: Powerful["kind"], given: string): Powerful | undefined {
   const text = (kind === "grant" ? table.respell?.(given) : undefined) ?? given;
-  const matches = (name: string) => (name.endsWith(ANY) ? `${text} `.startsWith(name.slice(0, -1)) : text === name);
+  // Adobe's pages differ on the letter case of a built-in role's name.
+  const isSame = (name: string) => (kind === "role" ? text.toLowerCase() === name.toLowerCase() : text === name);
+  const matches = (name: string) => (name.endsWith(ANY) ? `${text} `.startsWith(name.slice(0, -1)) : isSame(name));
   return table.rows.find((row) => row.kind === kind && matches(row.name));
 }
