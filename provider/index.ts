@@ -3,3 +3,4 @@ export * as evrythng from "./evrythng";
 export * as mparticle from "./mparticle";
 export * as periscope from "./periscope";
 export * as treasuredata from "./treasuredata";
+export type { TimedSubject } from "./core";

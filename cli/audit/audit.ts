@@ -1,25 +1,24 @@
 import { byCodePoint, messageOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { type AccountMember, readAccount, type Role } from "./account";
+import { type AccountMember, accountOf, readInventories, readRoll, type Role } from "../access/account";
+import { distinct, idOf, reach, type Reached } from "../access/reach";
 import { driftIn, type InStack } from "./drift";
-import type { Access, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
+import { endsIn } from "./ends";
+import { notOnStaff, uncheckedIn } from "./not-on-staff";
+import type { Staff } from "./staff";
+import type { Access, Holding, Unchecked, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
 import { FINDING_TITLES, REPORT_VERSION } from "./report";
 import { powersOf, risksIn } from "./risks";
-import { type AccountRef, contextOf, tenantOf } from "./targets";
+import { type AccountRef, contextOf } from "../access/targets";
 import { unmanagedIn } from "./unmanaged";
 import { findingsAbout, search, type Sought } from "./who";
 
 export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly" | "leftOut"> {
   who: Sought[];
   dormantDays: number;
+  staff?: Staff;
   /** Told of each account as it is finished. */
   done?(account: AccountStatus): void;
-}
-
-interface Reached {
-  target: AccountRef;
-  tenant?: string;
-  error?: unknown;
 }
 
 interface Result {
@@ -27,20 +26,8 @@ interface Result {
   findings: AccountFinding[];
   members: AccountMember[];
   roles: RoleSummary[];
-}
-
-/** One entry for each tenant, however many stacks and profiles reach it, and one for each distinct failure. */
-function distinct(all: Reached[]): Reached[] {
-  const keyOf = ({ target, tenant, error }: Reached) => `${target.vendor.name}/${tenant ?? messageOf(error)}`;
-  return all.filter((one, at) => all.findIndex((other) => keyOf(other) === keyOf(one)) === at);
-}
-
-function idOf(one: Reached, accounts: Reached[]): string {
-  const { vendor } = one.target;
-  const siblings = accounts.filter(({ target }) => target.vendor === vendor);
-  return siblings.length === 1
-    ? vendor.name
-    : `${vendor.name} (${one.tenant ?? `settings ${siblings.indexOf(one) + 1}`})`;
+  tellsHolders: boolean;
+  unchecked: Omit<Unchecked, "account">[];
 }
 
 /** By the tenant in state, so that a stack whose own settings fail does not make its roles look unmanaged. */
@@ -61,10 +48,18 @@ async function examine(
   options: AuditOptions,
 ): Promise<Result> {
   const { vendor } = target;
-  const { who, stacks, dormantDays } = options;
+  const { who, stacks, dormantDays, staff } = options;
   const context = contextOf(target);
-  const account = await readAccount(moduleOf(vendor), context.api, stacks.length > 0);
+  const vendorModule = moduleOf(vendor);
+  const [inventories, roll] = await Promise.all([
+    readInventories(vendorModule, context.api, stacks.length > 0),
+    readRoll(vendorModule, context.api),
+  ]);
+  const gaps = roll.gaps.map((gap) => target.source.session.clean(gap));
+  const account = accountOf(vendorModule, inventories, { ...roll, gaps });
   const findings = [
+    ...(staff ? notOnStaff(account, staff.addresses) : []),
+    ...endsIn(account, resources),
     ...(await driftIn(account, context, resources)),
     ...(stacks.length > 0 ? unmanagedIn(account, resources) : []),
     ...risksIn(account, dormantDays),
@@ -79,14 +74,15 @@ async function examine(
     powers: powersOf(role),
     holderCount: account.tellsHolders ? role.holders.length : null,
   });
-  const status: AccountStatus = { id, vendor: vendor.name, tenant, status: "read", limits: account.limits };
-  if (who.length === 0)
-    return { status, findings, members: account.members, roles: [...account.roles.values()].map(summary) };
+  const status: AccountStatus = { id, vendor: vendor.name, tenant, status: "read", limits: account.limits, gaps };
+  const result = { status, findings, tellsHolders: account.tellsHolders, unchecked: uncheckedIn(account) };
+  if (who.length === 0) return { ...result, members: account.members, roles: [...account.roles.values()].map(summary) };
 
-  const found = await search(account, who);
+  const found = search(account, who);
   const addresses = new Set(who.flatMap((sought) => sought.email ?? []));
   const [email] = addresses.size === 1 ? addresses : [];
   return {
+    ...result,
     status: { ...status, search: found.search },
     findings: findingsAbout(found.members, who, findings),
     members: found.members.map((member) => ({ ...member, email: member.email ?? email })),
@@ -102,36 +98,38 @@ function failed(id: string, { target, tenant }: Reached, error: unknown, { who }
     status: "failed",
     error: target.source.session.clean(messageOf(error)),
     limits: [],
+    gaps: [],
     search: who.length > 0 ? { result: "not checked", reason: "it could not be read" } : undefined,
   };
-  return { status, findings: [], members: [], roles: [] };
+  const unchecked = [{ reason: "it could not be read" }];
+  return { status, findings: [], members: [], roles: [], tellsHolders: false, unchecked };
+}
+
+function holdingOf({ status, tellsHolders }: Result, member: AccountMember): Holding {
+  const { names, roles, via, flags, lastSignIn, twoFactor } = member;
+  return {
+    account: status.id,
+    subject: names[0],
+    id: names[1],
+    roles: roles.map((role) => ({ id: role.id, name: role.name, via: via.get(role)?.map((group) => group.names[0]) })),
+    rolesUnknown: tellsHolders ? undefined : true,
+    flags,
+    lastSignIn,
+    twoFactor,
+  };
 }
 
 /** Joined by address. A subject without one is never joined: two vendors may use one id for different people. */
 function accessOf(results: Result[]): Access[] {
   const people = new Map<string, Access>();
-  for (const { status, members } of results) {
-    for (const {
-      names: [subject],
-      email,
-      name,
-      roles,
-      flags,
-      lastSignIn,
-      twoFactor,
-    } of members) {
-      const key = email?.toLowerCase() ?? `${status.id}/${subject}`;
-      const person = people.get(key) ?? { who: email?.toLowerCase() ?? subject, name, holdings: [] };
+  for (const result of results) {
+    for (const member of result.members) {
+      const { email, name, names } = member;
+      const key = email?.toLowerCase() ?? `${result.status.id}/${names[0]}`;
+      const person = people.get(key) ?? { who: email?.toLowerCase() ?? names[0], name, holdings: [] };
       people.set(key, person);
       person.name ??= name;
-      person.holdings.push({
-        account: status.id,
-        subject,
-        roles: roles.map((role) => ({ id: role.id, name: role.name })),
-        flags,
-        lastSignIn,
-        twoFactor,
-      });
+      person.holdings.push(holdingOf(result, member));
     }
   }
   const unnamed = ({ who, holdings }: Access) => Number(who === holdings[0]?.subject);
@@ -140,14 +138,7 @@ function accessOf(results: Result[]): Access[] {
 
 /** Only reads. An account that cannot be read whole is reported as failed, with none of what was read. */
 export async function audit(targets: AccountRef[], options: AuditOptions): Promise<Report> {
-  const all = await Promise.all(
-    targets.map((target) =>
-      tenantOf(target).then(
-        (tenant): Reached => ({ target, tenant }),
-        (error: unknown): Reached => ({ target, error }),
-      ),
-    ),
-  );
+  const all = await Promise.all(targets.map(reach));
   const accounts = distinct(all);
   const results = await Promise.all(
     accounts.map(async (one) => {
@@ -169,6 +160,11 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
     who: options.who.length > 0 ? options.who.map(({ given }) => given) : undefined,
     accounts: results.map(({ status }) => status),
     leftOut: options.leftOut,
+    staff: options.staff && {
+      summary: options.staff.summary,
+      warnings: options.staff.warnings,
+      unchecked: results.flatMap(({ status, unchecked }) => unchecked.map((one) => ({ account: status.id, ...one }))),
+    },
     findings: results
       .flatMap(({ status, findings }) => findings.map(({ kind, ...rest }) => ({ kind, account: status.id, ...rest })))
       .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)),

@@ -5,9 +5,10 @@ import { progress, say } from "../terminal";
 import { audit } from "./audit";
 import { formats } from "./formats";
 import { verdictOf } from "./formats/messages";
-import { checkWritable, deliver } from "./output";
+import { checkWritable, deliver } from "../output";
 import { failsCheck } from "./report";
-import { openSources, targetsOf } from "./targets";
+import { openSources, targetsOf } from "../access/targets";
+import { readStaff, type Staff } from "./staff";
 import { parseWho } from "./who";
 
 interface Flags {
@@ -18,6 +19,9 @@ interface Flags {
   out?: string;
   check?: boolean;
   dormantDays: number;
+  staff?: string;
+  staffColumn?: string;
+  staffWhere?: string[];
 }
 
 const repeated = (value: string, earlier: string[] = []) => [...new Set([...earlier, value])];
@@ -42,19 +46,33 @@ export function auditCommand(): Command {
       new Option("--format <format>", "default: the ending of --out, else table").choices(Object.keys(formats)),
     )
     .option("--out <file>", "write the report here instead of to stdout")
-    .option("--check", "exit 2 if anything is unmanaged or has drifted; needs --stack")
+    .option("--staff <file>", "find people who are not in this CSV, TSV or list of addresses; - for stdin")
+    .option("--staff-column <name>", "the column of addresses, if the file has several")
+    .option("--staff-where <column=value>", "count only these rows, such as Status=Active; may be repeated", repeated)
+    .option("--check", "exit 2 if anything is unmanaged, drifted, expired or not on staff; needs --stack or --staff")
     .option("--dormant-days <days>", "days without a sign-in that make a user dormant", days, 90)
     .action(run);
 }
 
+async function staffFor({ staff: file, staffColumn: column, staffWhere: where }: Flags): Promise<Staff | undefined> {
+  if (file === undefined && (column ?? where) !== undefined)
+    throw new RbacError("--staff-column and --staff-where need --staff FILE.");
+  const staff = file === undefined ? undefined : await readStaff(file, { column, where });
+  for (const line of staff ? [staff.summary, ...staff.warnings.map((warning) => `warning: ${warning}`)] : []) say(line);
+  return staff;
+}
+
 async function run(names: string[], flags: Flags): Promise<void> {
   const { stack: stacks = [], out, check, dormantDays } = flags;
-  if (check && stacks.length === 0)
-    throw new RbacError("--check needs --stack: without a stack, nothing can be unmanaged or have drifted.");
+  if (check && stacks.length === 0 && flags.staff === undefined)
+    throw new RbacError(
+      "--check needs --stack or --staff: without either, there is nothing to hold the accounts against.",
+    );
   const who = (flags.who ?? []).map(parseWho);
   const format =
     flags.format ?? (["json", "csv", "html"] as const).find((name) => out?.toLowerCase().endsWith(`.${name}`));
   await checkWritable(out);
+  const staff = await staffFor(flags);
 
   const sources = await openSources(stacks);
   const targets = targetsOf(sources, names, flags.profile);
@@ -66,6 +84,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
     leftOut: leftOutOf(chosen, names),
     who,
     dormantDays,
+    staff,
     done: ({ id, error }) =>
       error === undefined ? progress(`Read ${id}`) : say(`error: ${id} could not be read. ${error}`),
   });

@@ -1,7 +1,7 @@
 import type { Context, Fact, Observed, Values } from "../../provider/core";
 import { changesBetween, isRecord, labelOf, listedNames, quote, storeAll } from "../../provider/core";
 import type { Managed } from "../stack";
-import { type Account, isAboutRole, nameOf } from "./account";
+import { type Account, isAboutRole, nameOf } from "../access/account";
 import type { AccountFinding } from "./report";
 
 export interface InStack extends Managed {
@@ -24,10 +24,11 @@ function expected({ type, state }: Managed): Values {
 }
 
 /** State counts someone who is gone as held. For an audit, the stack still lists them and would let them back in. */
-function withoutGone({ type: { entriesField = "" } }: Managed, { spec, listed = [] }: Observed): Values {
+function withoutGone({ type: { fields, entriesField = "" } }: Managed, { spec, listed = [] }: Observed): Values {
   const gone = new Set(listed.flatMap(({ name, gone }) => (gone ? name : [])));
   if (gone.size === 0) return spec;
-  return { ...spec, [entriesField]: (spec[entriesField] as string[]).filter((name) => !gone.has(name)) };
+  const held = Object.entries(storeAll(fields, spec)[entriesField] ?? {}).filter(([name]) => !gone.has(name));
+  return { ...spec, [entriesField]: fields[entriesField]?.load(Object.fromEntries(held)) };
 }
 
 /** Who and which role a fact is about, if it is a membership. */

@@ -17,9 +17,24 @@ export interface Report {
   accounts: AccountStatus[];
   /** The vendors that have no entry in `accounts`. They do not count against `complete`. */
   leftOut: LeftOut[];
+  staff?: StaffCheck;
   findings: Finding[];
   access: Access[];
   roles: RoleSummary[];
+}
+
+export interface StaffCheck {
+  /** How many addresses were read, and from where. */
+  summary: string;
+  warnings: string[];
+  unchecked: Unchecked[];
+}
+
+/** Someone who could not be held against the staff list. Without a subject, it is any number of people. */
+export interface Unchecked {
+  account: string;
+  subject?: string;
+  reason: string;
 }
 
 export interface StateOnly {
@@ -35,6 +50,8 @@ export interface AccountStatus {
   status: "read" | "failed";
   error?: string;
   limits: string[];
+  /** Those of `limits` that are about people who could not be listed or named. */
+  gaps: string[];
   search?: Search;
 }
 
@@ -69,7 +86,12 @@ export interface Access {
 export interface Holding {
   account: string;
   subject: string;
-  roles: RoleName[];
+  /** The subject by id, if `subject` is not that. */
+  id?: string;
+  /** `via` names the groups through which a role is held, if it is not held directly. */
+  roles: (RoleName & { via?: string[] })[];
+  /** The vendor does not tell which roles it holds. */
+  rolesUnknown?: true;
   flags?: string[];
   lastSignIn?: string | null;
   twoFactor?: boolean;
@@ -77,10 +99,13 @@ export interface Holding {
 
 /** In the order in which they are shown. */
 export const FINDING_TITLES = {
+  "not-on-staff": "Not on the staff list",
+  expired: "Expired and still held",
   drift: "Drift",
   "unmanaged-role": "Unmanaged role",
   "unmanaged-member": "Unmanaged member",
   "unmanaged-grant": "Unmanaged grant",
+  expiring: "Expiring soon",
   powerful: "Powerful access",
   "unheld-role": "Role that nobody holds",
   dormant: "Dormant user",
@@ -96,6 +121,7 @@ export interface Finding {
   grants?: string[];
   /** What happened at the vendor. */
   change?: "added" | "removed" | "changed" | "deleted";
+  until?: string;
   stack?: string;
   urn?: string;
   powers?: Power[];
@@ -105,6 +131,9 @@ export interface Finding {
 
 export type AccountFinding = Omit<Finding, "account">;
 
+/** The ways in which an account differs from its stacks. */
+export const STACK_KINDS = ["drift", "unmanaged-role", "unmanaged-member", "unmanaged-grant"];
+
 export function failsCheck({ kind }: Finding): boolean {
-  return kind === "drift" || kind.startsWith("unmanaged-");
+  return [...STACK_KINDS, "expired", "not-on-staff"].includes(kind);
 }

@@ -1,6 +1,6 @@
 // The findings that need no stack.
 import { listing, type Power, powerOf, quote } from "../../provider/core";
-import type { Account, AccountMember, Role } from "./account";
+import type { Account, AccountMember, Role } from "../access/account";
 import type { AccountFinding } from "./report";
 
 const DAY_MS = 86_400_000;

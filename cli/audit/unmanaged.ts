@@ -1,7 +1,7 @@
 import type { Found, ListedEntry, ResourceType } from "../../provider/core";
 import { factsOf, listedNames, memoize, quote } from "../../provider/core";
 import type { Managed } from "../stack";
-import { type Account, isAboutRole, nameOf } from "./account";
+import { type Account, isAboutRole, nameOf } from "../access/account";
 import { subjectOfUser } from "./drift";
 import type { AccountFinding } from "./report";
 
@@ -66,14 +66,15 @@ function members(account: Account, binding: ResourceType, resources: Managed[], 
       .filter(({ type, state }) => type.name === userClass?.name && userClass.rolesField in state.spec)
       .map(subjectOfUser),
   );
-  return [...account.roles.values()].flatMap(({ id, name, holders }) => {
+  return [...account.roles.values()].flatMap((role) => {
+    const { id, name, holders } = role;
     const owners = ownersOf(binding.name, id);
     if (defaultRoleIds.includes(id) || owners.some(isExclusive)) return [];
     const listed = new Set(owners.flatMap(listedBy));
     return holders
       .filter(
-        ({ names, unboundRoleIds }) =>
-          !unboundRoleIds?.includes(id) && !names.some((one) => listed.has(one) || ownLists.has(one)),
+        ({ names, unboundRoleIds, via }) =>
+          !unboundRoleIds?.includes(id) && !via.has(role) && !names.some((one) => listed.has(one) || ownLists.has(one)),
       )
       .map(({ names: [subject] }): AccountFinding => ({
         kind: "unmanaged-member",

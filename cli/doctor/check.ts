@@ -1,4 +1,4 @@
-import { oneLine } from "../audit/formats/messages";
+import { oneLine } from "../messages";
 
 export interface Check {
   /** Only `FAILED` affects the exit code. */

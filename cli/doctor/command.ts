@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { RbacError } from "../../provider/core";
-import { counted } from "../audit/formats/messages";
-import { type AccountRef, openSources, targetsOf, tenantOf } from "../audit/targets";
+import { counted } from "../messages";
+import { type AccountRef, openSources, targetsOf, tenantOf } from "../access/targets";
 import { leftOutOf, noCredentialsNote } from "../choice";
 import { confirm, progress, say } from "../terminal";
 import { printed } from "./check";
@@ -52,6 +52,8 @@ async function run(names: string[], flags: Flags): Promise<void> {
   if (count("FAILED") > 0) process.exitCode = 1;
 
   const ready = targets.filter((_, at) => sections[at + 1]?.checks.every(({ result }) => result !== "FAILED"));
+  if (flags.probe && sections[0]?.checks.some(({ result }) => result === "FAILED"))
+    throw new RbacError("Nothing was probed: the probe writes under the lock, and this machine failed its checks.");
   if (flags.probe) await probeAll(targets, ready, flags.yes ?? false);
 }
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
 import { checkExclusion, findSettings, messageOf, packageSettings } from "../../provider/core";
-import type { Source } from "../audit/targets";
+import type { Source } from "../access/targets";
 import { pulumi } from "../pulumi";
 import type { Check, Section } from "./check";
 import { settingsFound } from "./settings";

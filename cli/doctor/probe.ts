@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Context, Probe } from "../../provider/core";
 import { isRefusal, messageOf, PartialWriteError, UnanswerableError } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { type AccountRef, contextOf } from "../audit/targets";
+import { type AccountRef, contextOf } from "../access/targets";
 
 /** Made only of our own words and HTTP statuses, so that it can be shared. */
 export interface ProbeResult {

@@ -1,5 +1,5 @@
 import { findSettings, type Namespace } from "../../provider/core";
-import type { Source } from "../audit/targets";
+import type { Source } from "../access/targets";
 import type { Check } from "./check";
 
 /** Where each setting was found. No value is shown, secret or not. */

@@ -1,7 +1,7 @@
 import { type Checkup, type Endpoint, isRefusal, messageOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { counted } from "../audit/formats/messages";
-import { type AccountRef, tenantOf } from "../audit/targets";
+import { counted } from "../messages";
+import { type AccountRef, tenantOf } from "../access/targets";
 import type { Check, Section } from "./check";
 import { settingsFound } from "./settings";
 

@@ -55,13 +55,11 @@ async function readAccount(
     onClass(type.name);
     const all = await type.inventory(context.api);
     const ofClass = managed.filter((resource) => resource.type === type);
-    const unlisted = (found: Observed) =>
-      withoutListed(
-        type,
-        context,
-        found,
-        ofClass.filter(({ id }) => id === found.id),
-      );
+    const unlisted = async (found: Observed) => {
+      const parts = ofClass.filter(({ id }) => id === found.id);
+      const rest = await withoutListed(type, context, found, parts);
+      return (await type.readable?.(context, rest)) ?? rest;
+    };
     inventory.set(type, type.shape === "object" ? all : await Promise.all(all.map(unlisted)));
   }
   return { vendor, profile, tenant, inventory, managed };

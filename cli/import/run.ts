@@ -1,5 +1,6 @@
 import { listing, printable, quote, RbacError } from "../../provider/core";
 import { chooseVendors, leftOutOf, noCredentialsNote, sessionFor } from "../choice";
+import { counted } from "../messages";
 import { confirm, progress, say } from "../terminal";
 import { readAccounts } from "./account";
 import { namesIn } from "./deployment";
@@ -7,7 +8,7 @@ import { checkModulePath, contentOf, takenError, writeNew } from "./files";
 import { renderModule } from "./module";
 import { type ImportPlan, planImport } from "./plan";
 import { Selection } from "./selection";
-import { additionLines, counted, countOf, loadingLine, omissions } from "./summary";
+import { additionLines, countOf, loadingLine, omissions } from "./summary";
 import { addToStack, openStack, type TargetStack } from "./target-stack";
 
 export interface ImportFlags {

@@ -1,12 +1,9 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { indented, listedIn, listing } from "../../provider/core";
+import { counted } from "../messages";
 import type { ImportPlan } from "./plan";
 
 const NAMES_SHOWN = 5;
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 export function countOf(plans: ImportPlan[]): number {
   return plans.reduce((sum, { additions }) => sum + additions.length, 0);

@@ -16,7 +16,7 @@ export const evrythng: Vendor<EvrythngState> = {
     nextLinkScopes: ["kept", "lost"],
     badKey: ["unauthorized", "forbidden"],
     deleteReply: ["ok", "noContent"],
-    otherOperators: ["hidden", "readable"],
+    otherOperators: ["readable", "hidden"],
     accountOwner: [true, false],
     dailyLimit: [0],
   },

@@ -33,38 +33,38 @@ const jobs: Record<Job, Access> = {
   },
 };
 
-// allowDelete has to be in state before someone's line is deleted, so it is set from the start.
-// A deleted user's dashboards are left without an owner.
-for (const { email, firstName, lastName, periscopeId } of roster) {
-  new periscope.User(email, { email, firstName, lastName, allowDelete: true }, { import: periscopeId });
-}
-
-for (const [job, access] of Object.entries(jobs)) {
+function declareJob(job: string, access: Access): void {
   const { name } = access;
   const people = roster.filter((person) => person.job === job);
-  const byEmail = people.map(({ email }) => `user:${email}`);
+  const subjects = people.map(({ email, until }) => ({ subject: `user:${email}`, until }));
 
   new mparticle.CustomRole(job, { name, tasks: access.mparticle });
 
   const dashboards = new periscope.CustomRole(job, { name, privileges: { Dashboard: access.periscope } });
-  new periscope.RoleSubjectBinding(job, { roleId: dashboards.id, subjects: byEmail });
+  new periscope.RoleSubjectBinding(job, { roleId: dashboards.id, subjects });
 
   const policy = new treasuredata.Policy(job, { name });
   new treasuredata.PolicyPermission(job, { policyId: policy.id, permissions: access.treasuredata });
-  new treasuredata.RoleSubjectBinding(job, { roleId: policy.id, subjects: byEmail });
+  new treasuredata.RoleSubjectBinding(job, { roleId: policy.id, subjects });
 
   const operators = new evrythng.OperatorRole(job, { name, permissions: access.evrythng, enabledStates: ["app"] });
-  new evrythng.RoleSubjectBinding(job, {
-    roleId: operators.id,
-    subjects: people.map(({ operatorId }) => `operator:${operatorId}`),
-  });
+  new evrythng.RoleSubjectBinding(job, { roleId: operators.id, subjects });
 
   const platform = new adobe.CustomRole(job, { name, permissionSets: access.adobe, sandboxes: ["prod"] });
-  new adobe.RoleSubjectBinding(job, {
-    roleId: platform.id,
-    subjects: people.map(({ email }) => adobe.getUserOutput({ email }).subject),
-  });
+  new adobe.RoleSubjectBinding(job, { roleId: platform.id, subjects });
 }
 
-/** A manual step: mParticle has no API for who holds a role. Match this under Settings > User Management. */
-export const assignInMParticle = Object.fromEntries(roster.map(({ email, job }) => [email, jobs[job].name]));
+export = async () => {
+  // Someone who has a Periscope user already is imported, and anyone else is invited.
+  const existing = await Promise.all(roster.map(({ email }) => periscope.getUser({ email }).catch(() => undefined)));
+
+  // allowDelete has to be in state before someone's line is deleted, so it is set from the start.
+  // A deleted user's dashboards are left without an owner.
+  for (const [at, { email, firstName, lastName }] of roster.entries()) {
+    new periscope.User(email, { email, firstName, lastName, allowDelete: true }, { import: existing[at]?.id });
+  }
+  for (const [job, access] of Object.entries(jobs)) declareJob(job, access);
+
+  // A manual step: mParticle has no API for who holds a role. Match this under Settings > User Management.
+  return { assignInMParticle: Object.fromEntries(roster.map(({ email, job }) => [email, jobs[job].name])) };
+};

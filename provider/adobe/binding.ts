@@ -1,6 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, Directory, InputList, Member } from "../core";
+import type { BindingArgs, BindingOutputs, InputList, Member, TimedSubject } from "../core";
 import { CutShortError, defineBinding, listing, resourceClass } from "../core";
+import { directory } from "./accounts";
 import { type Adobe, vendor, type WireSubject } from "./client";
 import { BATCH, idsOf, isKnownKind, memberOf, ownSubjects, patchSubjects, subjectOf, subjectSchema } from "./subjects";
 
@@ -8,20 +9,12 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A custom role's id, or a system role's from `getRole`. */
   roleId: pulumi.Input<string>;
   /**
-   * Who holds the role: `user:<IMS id>` (see `getUser`), `api-integration:<technical account id>` or `group:<id>`.
-   * @example ["user:ABC123@AdobeID", "group:1234"]
+   * Who holds the role: `user:<email or IMS id>`, `group:<name or id>` or `api-integration:<technical account id>`.
+   * Addresses and names need the User Management API.
+   * @example ["user:analyst@example.com", "group:Data team"]
    */
-  subjects: InputList<string>;
+  subjects: InputList<string | TimedSubject>;
 }
-
-/** Adobe cannot be asked for an id, so each is taken to exist. */
-const directory: Directory<Adobe> = {
-  isId: () => true,
-  accounts: (_context, subjects) => Promise.resolve(subjects.map(memberOf)),
-  standing: (api, roleId = "", member) =>
-    Promise.resolve({ member, holds: api.listedWhole.has(roleId) ? false : undefined }),
-  unknown: (subject) => `Adobe has no ${subject}.`,
-};
 
 function membersIn(api: Adobe, roleId: string, listed: WireSubject[]): Member[] {
   const subjects = listed.map(subjectOf);
@@ -70,6 +63,6 @@ export const binding = defineBinding({
  * Its import id is the role's id.
  *
  * @example
- * new adobe.RoleSubjectBinding("stewards", { roleId: stewards.id, subjects: ["user:ABC123@AdobeID"] });
+ * new adobe.RoleSubjectBinding("stewards", { roleId: stewards.id, subjects: ["user:analyst@example.com"] });
  */
-export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs>(binding) {}
+export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs, BindingOutputs>(binding) {}

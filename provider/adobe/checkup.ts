@@ -1,6 +1,5 @@
 import { type Checkup, readFirst } from "../core";
 import type { Adobe } from "./client";
-import { people } from "./people";
 import { probe } from "./probe";
 
 export const checkup: Checkup<Adobe> = {
@@ -26,10 +25,20 @@ export const checkup: Checkup<Adobe> = {
       read: (api) => api.catalogues.labelPolicy.get(),
     },
     {
+      name: "GET /usermanagement/users",
+      onlyFor: "user:<email>, getUser and addresses in an audit",
+      read: (api) => api.directory.users.get(),
+    },
+    {
       name: "GET /usermanagement/…/users/{email}",
-      onlyFor: "getUser and `audit --who`",
-      // "No such user" shows that the API answers this credential.
-      read: async (api) => (await people.subjectFor?.(api, "saas-rbac-doctor@example.com")) ?? true,
+      onlyFor: "user:<email> and getUser",
+      read: (api) =>
+        readFirst(api.directory.users.get(), ({ email }) => api.directory.lookUp(email?.toLowerCase() ?? "")),
+    },
+    {
+      name: "GET /usermanagement/groups",
+      onlyFor: "group:<name>, and groups in an audit",
+      read: (api) => api.directory.groups.get(),
     },
   ],
   probe,

@@ -12,6 +12,7 @@ import {
   unlessRefused,
 } from "../core";
 import { Catalogues } from "./catalogues";
+import { AdobeDirectory } from "./directory";
 import { readList } from "./paging";
 
 const PLATFORM_URL = "https://platform.adobe.io";
@@ -63,8 +64,6 @@ export type WireRole = z.infer<typeof roleSchema>;
 const subjectSchema = z.object({ subjectType: z.string(), subjectId: idSchema });
 export type WireSubject = z.infer<typeof subjectSchema>;
 
-const userSchema = z.object({ id: z.string(), email: z.string().nullish() });
-
 const WRONG_CREDENTIAL =
   "Check adobe:clientId, clientSecret and scopes against the credential in the Developer Console.";
 const NO_RIGHT =
@@ -90,7 +89,7 @@ export class Adobe {
       idOf: ({ id }) => id,
     }),
   );
-  private readonly userManagement: Http;
+  readonly directory: AdobeDirectory;
   /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
   readonly withLock = keyedMutex();
   /** The roles whose last list of members proves that nobody else holds them. */
@@ -134,19 +133,21 @@ export class Adobe {
       advice: { 401: WRONG_CREDENTIAL, 403: NO_RIGHT, 404: "Check adobe:baseUrl." },
     });
     this.userManagementUrl = settings.userManagementUrl ?? settings.baseUrl ?? USER_MANAGEMENT_URL;
-    this.userManagement = toolkit.http({
+    const userManagement = toolkit.http({
       baseUrl: this.userManagementUrl,
       headers: { "x-api-key": clientId },
       perMinute: 25,
+      maxWaitMs: 60_000,
       signIn: signIn(
         USER_MANAGEMENT_SCOPES,
         "sign in to the User Management API, which must be added to the credential's project",
       ),
       advice: {
-        403: "Add the User Management API to the credential's project.",
-        404: "Check the address. Users are added in the Admin Console.",
+        403: "Add the User Management API to the credential's project, or write users and groups by id.",
+        404: "Check adobe:userManagementUrl.",
       },
     });
+    this.directory = new AdobeDirectory(userManagement, orgId);
     this.catalogues = new Catalogues(this.http, ADMINISTRATION);
   }
 
@@ -171,14 +172,6 @@ export class Adobe {
     // Adobe states no largest page, so it may refuse ours.
     const readAll = async () => (await unlessRefused(read(MEMBER_PAGE), 400)) ?? read();
     return this.ofRole(id, () => this.withLock(id, readAll));
-  }
-
-  user(email: string): Promise<z.infer<typeof userSchema>> {
-    return this.userManagement.call({
-      action: `find the user ${email}`,
-      path: path`/v2/usermanagement/organizations/${this.settings.orgId}/users/${email}`,
-      reply: z.union([z.object({ user: userSchema }).transform(({ user }) => user), userSchema]),
-    });
   }
 
   private ofRole<T>(id: string, read: () => Promise<T>): Promise<T | undefined> {

@@ -1,4 +1,5 @@
 import { byCodePoint, field, type IdOrNameArgs, lookUp, type LookupArgs, lookUpOne, outputForm } from "../core";
+import { onlyOne, RbacError } from "../core";
 import { vendor } from "./client";
 import { fromWire } from "./custom-role";
 
@@ -56,7 +57,7 @@ export interface GetUserResult {
   subject: string;
 }
 
-/** A user, by email. The credential's project needs the User Management API, which allows 25 look-ups a minute. */
+/** A user, by email, through the User Management API. It runs in every preview; a binding takes `user:<email>` itself. */
 export function getUser(args: GetUserArgs): Promise<GetUserResult> {
   return lookUp(
     vendor,
@@ -64,7 +65,15 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
     { email: field.required(field.text(field.visibleText.pipe(field.nonEmpty))) },
     args,
     async (api, { email }) => {
-      const user = await api.user(email);
+      const address = email.toLowerCase();
+      const listed = (await api.directory.usersWith([address])).filter((one) => one.email?.toLowerCase() === address);
+      // The list lacks technical accounts.
+      const matches = listed.length === 1 ? listed : await api.directory.lookUp(address);
+      const user = onlyOne(vendor, `user ${email}`, matches, "Use one of these ids.");
+      if (!user)
+        throw new RbacError(
+          `Adobe could not find the user ${email}.\nCheck the address. Users are added in the Admin Console.`,
+        );
       return { id: user.id, email: user.email ?? email, subject: `user:${user.id}` };
     },
   );

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { inBatches, type Member, quote } from "../core";
 import { type Adobe, rolePath, type WireSubject } from "./client";
+import type { DirectoryGroup, DirectoryUser } from "./directory";
 
 /** Adobe's word for each kind of subject, by ours. */
 const KINDS = new Map([
@@ -17,15 +18,34 @@ function isEmail(id: string): boolean {
   return /@.+\.[a-z]{2,}$/i.test(id) && !/^[A-Z\d]{24}@|^[a-f\d]{24}@|@techacct\.adobe\.com$/.test(id);
 }
 
-export const subjectSchema = z.string().superRefine((subject, context) => {
-  const [, kind = "", id = ""] = /^([^:]+):(\S+)$/.exec(subject) ?? [];
-  const address = id || subject;
-  const fault = isEmail(address)
-    ? `is an email, and Adobe knows users only by their IMS id. Use the subject from adobe.getUser({ email: ${quote(address)} })`
-    : !KINDS.has(kind) &&
-      `cannot be ${quote(subject)}. Write "user:<IMS id>", "api-integration:<technical account id>" or "group:<id>"`;
-  if (fault) context.addIssue({ code: "custom", message: fault });
-});
+/** Whether a subject is an id, and not an address or a group's name. */
+export function isId(subject: string): boolean {
+  const [kind, rest] = partsOf(subject);
+  return kind === "user" ? !isEmail(rest) : kind !== "group" || /^\d+$/.test(rest);
+}
+
+function faultIn(subject: string): string | undefined {
+  if (/^api-integration:\S+$/.test(subject) && isEmail(partsOf(subject)[1]))
+    return "has the technical account's email. Write its id, which ends in @techacct.adobe.com";
+  if (/^((user|api-integration):\S+|group:\S(.*\S)?)$/.test(subject)) return undefined;
+  return `cannot be ${quote(subject)}. Write "user:<email or IMS id>", "api-integration:<technical account id>" or "group:<name or id>"`;
+}
+
+export const subjectSchema = z
+  .string()
+  .superRefine((subject, context) => {
+    const message = faultIn(subject);
+    if (message) context.addIssue({ code: "custom", message });
+  })
+  .transform((subject) => (subject.startsWith("user:") && !isId(subject) ? subject.toLowerCase() : subject));
+
+/** A name that would be taken for an id is of no use. */
+function namedMember(id: string, name: string): Member {
+  return { id, names: isId(name) || faultIn(name) ? [id] : [name, id] };
+}
+
+export const userMemberOf = ({ id, email }: DirectoryUser) => namedMember(`user:${id}`, `user:${email?.toLowerCase()}`);
+export const groupMemberOf = ({ id, name }: DirectoryGroup) => namedMember(`group:${id}`, `group:${name}`);
 
 export function subjectOf({ subjectType, subjectId }: WireSubject): string {
   return `${[...KINDS].find(([, theirs]) => theirs === subjectType)?.[0] ?? subjectType}:${subjectId}`;
@@ -63,7 +83,7 @@ export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", 
         const [kind, id] = partsOf(subject);
         return { op, path: `/${KINDS.get(kind)}`, value: id };
       }),
-      advice: { 400: "Check the id in the Admin Console. adobe.getUser({ email }) gives a user's." },
+      advice: { 400: "Check the user, group or credential in the Admin Console." },
     }),
   );
 }

@@ -3,7 +3,7 @@
 
 // 1. The types of a program's arguments and classes.
 export type { BindingArgs, HeldArgs, IdOrNameArgs, InputList, LookupArgs, ProfileArgs } from "./program/types";
-export type { OutputLookup, ResourceClass } from "./program/types";
+export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "./program/types";
 
 // 2. A vendor's client: its settings, requests and shared documents.
 /** @internal */ export type { Toolkit, Vendor } from "./session/vendor";
@@ -60,7 +60,7 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 
 // 6. Errors, messages and plain data.
 /** @internal */ export { CutShortError, type Problem, RbacError, UnconfirmedWriteError } from "./base/errors";
-/** @internal */ export { codeOf, isRefusal, messageOf, unlessRefused } from "./base/errors";
+/** @internal */ export { codeOf, isRefusal, messageOf, RefusedError, unlessRefused } from "./base/errors";
 /** @internal */ export { didYouMean, indented, listing, nearest, printable, quote } from "./base/messages";
 /** @internal */ export { byCodePoint, canonical, isRecord, type Json, mapValues, parseJson } from "./base/json";
 /** @internal */ export { memoize } from "./base/memoize";
@@ -75,6 +75,7 @@ export type { OutputLookup, ResourceClass } from "./program/types";
 /** @internal */ export { checkExclusion } from "./locks/postgres-exclusion";
 /** @internal */ export { invisibleFault } from "./base/addresses";
 /** @internal */ export { type Field, sameValue, storeAll, type Values, withheldFields } from "./fields/field";
+/** @internal */ export { endOf } from "./fields/subjects";
 /** @internal */ export { parseArguments, UNKNOWN } from "./fields/arguments";
 /** @internal */ export { changesBetween, type Fact, factsOf, grantsIn } from "./fields/changes";
 /** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";

@@ -1,19 +1,20 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import type { BindingArgs, Directory, InputList, Member, Problem } from "../core";
+import type { BindingArgs, BindingOutputs, InputList, Member, Problem, TimedSubject } from "../core";
 import { defineBinding, failing, field, listing, quote, RbacError, resourceClass } from "../core";
+import { directory } from "./accounts";
 import { checkAddition, demotionFaults, reassign, roleById } from "./assignment";
 import { type Evrythng, vendor } from "./client";
-import { type HolderKind, holderLike, holdersOf, kindOfRole, kindOfSubject, ownSubject } from "./holders";
+import { type HolderKind, holdersOf, kindOfRole, kindOfSubject, ownSubject } from "./holders";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A role's id, or one of the built-in `admin`, `none` and `base_app_user`. */
   roleId: pulumi.Input<string>;
   /**
-   * Who holds the role: `operator:<id>` for an operator role, or `application:<project id>/<id>` for an
+   * Who holds the role: `user:<email>` or `operator:<id>` for an operator role, or `application:<project id>/<id>` for an
    * application-user role, which every user of that application then gets. Each gives up the role that it had.
    */
-  subjects: InputList<string>;
+  subjects: InputList<string | TimedSubject>;
   /**
    * The role that a removed subject gets. Removing an application needs it, because the vendor's default,
    * `base_app_user`, lets every user see the whole project.
@@ -27,20 +28,13 @@ const ROLE_CLASSES = ["OperatorRole", "AppUserRole"];
 /** What an operator and an application hold before anyone gives them a role. */
 const STARTING_ROLES = ["none", "base_app_user"];
 
-const subject = z.string().regex(/^(operator:[^\s/@]+|application:[^\s/]+\/[^\s/]+)$/, {
-  error: ({ input }) =>
-    `cannot be ${quote(String(input))}. Write "operator:<id>" (see evrythng.getOperators) or "application:<project id>/<id>" (see evrythng.getApplication)`,
-});
-
-const directory: Directory<Evrythng> = {
-  accounts: ({ api }, [first = ""], fresh) => holdersOf(api, kindOfSubject(first), fresh),
-  async standing(api, roleId, member) {
-    const holder = await holderLike(api, member);
-    return holder && { member: holder, holds: holder.roleId === roleId };
-  },
-  unknown: (name) =>
-    `the account has no ${name}. evrythng.getOperators and getApplication give subjects; operators are invited in the dashboard.`,
-};
+const subject = z
+  .string()
+  .regex(/^(user:[^\s@]+@\S+|operator:[^\s/@]+|application:[^\s/]+\/[^\s/]+)$/, {
+    error: ({ input }) =>
+      `cannot be ${quote(String(input))}. Write "user:<email>", "operator:<id>" (see evrythng.getOperators) or "application:<project id>/<id>" (see evrythng.getApplication)`,
+  })
+  .transform((given) => (given.startsWith("user:") ? given.toLowerCase() : given));
 
 function fallbackFor({ id }: Member, fallbackRoleId: string | undefined): string | undefined {
   return fallbackRoleId ?? (kindOfSubject(id) === "operator" ? "none" : undefined);
@@ -137,4 +131,4 @@ export const binding = defineBinding({
  * @example
  * new evrythng.RoleSubjectBinding("auditors", { roleId: auditors.id, subjects: ["operator:UGByEXMEq9QBE8aRaYNeYnkb"] });
  */
-export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs>(binding) {}
+export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs, BindingOutputs>(binding) {}

@@ -3,6 +3,7 @@ import { unescape } from "node:querystring";
 import { z } from "zod";
 import type { Http, Toolkit, Vendor } from "../core";
 import { allPages, CachedRead, canonical, keyedMutex, path, RbacError, setting, unlessGone } from "../core";
+import { Addresses } from "./addresses";
 import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
 
 /** Roles live on version 1 of the API, although the vendor's own client defaults to version 2. */
@@ -35,6 +36,7 @@ export class Evrythng {
     const projects = await this.projects.get(true);
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
+  readonly addresses: Addresses = new Addresses(this);
   readonly withLock = keyedMutex();
   /** The role that this run last gave to each subject, or may have, which a list from before does not show. */
   readonly assigned = new Map<string, string>();

@@ -34,6 +34,7 @@ export const checkup: Checkup<MParticle> = {
   endpoints: [
     { name: "GET /tasks", read: (api) => api.tasks.get() },
     { name: "GET /roles", read: async (api) => (await api.manifest.read()).roles },
+    { name: "GET /v1/users", onlyFor: "users in an audit", read: (api) => api.users.get() },
   ],
   probe: {
     role: customRole,

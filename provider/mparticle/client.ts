@@ -56,6 +56,9 @@ const tasksSchema = z.array(
   z.object({ task_id: z.string(), display_name: z.string().nullish(), description: z.string().nullish() }),
 );
 
+const userSchema = z.object({ email: z.string(), first_name: z.string().nullish(), last_name: z.string().nullish() });
+const usersSchema = z.object({ data: z.array(userSchema) }).transform(({ data }) => data);
+
 export function taskIds({ tasks }: WireRole): string[] {
   return (tasks ?? []).map(({ task_id }) => task_id).filter((id) => id !== CORE_TASK);
 }
@@ -69,12 +72,15 @@ function facts({ roles }: Manifest): string[] {
 
 const WRONG_PLACE =
   "Check mparticle:pod, orgId and accountId, and that the credential has the Custom Roles API ticked.";
+const NO_PLATFORM = "The credential needs the Platform API ticked, for this account.";
 const WRONG_CREDENTIAL = "Check mparticle:clientId and clientSecret, and that the credential is active.";
 
 export class MParticle {
   readonly baseUrl: string;
   readonly manifest: SharedDocument<Manifest>;
   readonly tasks: CachedRead<z.infer<typeof tasksSchema>>;
+  /** Those of the credential's account. It needs the Platform API. */
+  readonly users: CachedRead<z.infer<typeof usersSchema>>;
   /** The ids of the roles that this run is going to add. */
   readonly planned = new Set<string>();
 
@@ -89,6 +95,15 @@ export class MParticle {
 
     this.tasks = new CachedRead(() =>
       http.call({ action: "list its tasks", path: `${prefix}/tasks`, reply: tasksSchema }),
+    );
+    this.users = new CachedRead(() =>
+      http.call({
+        action: "list its users",
+        path: "/v1/users",
+        query: { accountId },
+        reply: usersSchema,
+        advice: { 401: NO_PLATFORM, 403: NO_PLATFORM, 404: NO_PLATFORM },
+      }),
     );
     this.manifest = toolkit.document<Manifest>({
       // The path names an account, but all accounts of an organisation share one manifest.

@@ -1,5 +1,5 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, Directory, InputList, Problem } from "../core";
+import type { BindingArgs, BindingOutputs, Directory, InputList, Problem, TimedSubject } from "../core";
 import { bareOf, defineBinding, nameKey, RbacError, resourceClass, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
@@ -12,7 +12,7 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
    * Who holds the role, as `user:<email>` or `user:<id>`.
    * @example ["user:analyst@example.com", newcomer.subject]
    */
-  subjects: InputList<string>;
+  subjects: InputList<string | TimedSubject>;
 }
 
 const directory: Directory<Periscope> = {
@@ -88,4 +88,4 @@ export const binding = defineBinding({
  * @example
  * new periscope.RoleSubjectBinding("viewers", { roleId: viewers.id, subjects: ["user:analyst@example.com"] });
  */
-export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs>(binding) {}
+export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs, BindingOutputs>(binding) {}

@@ -1,5 +1,5 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, Directory, InputList } from "../core";
+import type { BindingArgs, BindingOutputs, Directory, InputList, TimedSubject } from "../core";
 import { bareOf, defineBinding, resourceClass, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type TreasureData, vendor } from "./client";
 import { numericId } from "./wire";
@@ -11,7 +11,7 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
    * Who holds the policy, as `user:<email>` or `user:<id>`. They must be users of the account already.
    * @example ["user:analyst@example.com"]
    */
-  subjects: InputList<string>;
+  subjects: InputList<string | TimedSubject>;
 }
 
 const directory: Directory<TreasureData> = {
@@ -54,5 +54,5 @@ export const binding = defineBinding({
  */
 export class RoleSubjectBinding extends resourceClass<
   RoleSubjectBindingArgs,
-  { readonly roleId: pulumi.Output<string> }
+  BindingOutputs & { readonly roleId: pulumi.Output<string> }
 >(binding) {}

@@ -42,14 +42,12 @@ function widenedIn(permissions: WirePermissions | null, types: TypeKeys[]): [typ
 }
 
 export async function writePermissions(api: TreasureData, id: string, writes: EntryWrites): Promise<Failures> {
-  const { wanted, missing, drop } = writes;
+  const { wanted, drop } = writes;
   const document = api.permissions(id);
   const types = [
     ...drop.map(({ id: type }): TypeKeys => [type, []]),
     ...wanted.map(({ id: type, grants }): TypeKeys => [type, Object.keys(grants)]),
   ];
-  const isHeld = (permissions: WirePermissions | null, [type, keys]: TypeKeys) =>
-    holdsAll(keysIn(permissions, type), keys);
   const revoke = (type: string, key: string) =>
     document.edit({
       action: `take ${type} ${key} from policy ${id}`,
@@ -62,12 +60,12 @@ export async function writePermissions(api: TreasureData, id: string, writes: En
     action: `set the permissions of policy ${id}`,
     apply(permissions) {
       if (!permissions && wanted.length > 0) throw goneError(vendor.title, "policy", id);
-      const due = types.filter((one) => missing.some((entry) => entry.id === one[0]) || !isHeld(permissions, one));
-      return permissions && withTypes(permissions, due);
+      return permissions && withTypes(permissions, types);
     },
     // Sending a grant again that came back wider would only leave it in place for longer.
     isSettled: (permissions) =>
-      types.every((one) => isHeld(permissions, one)) || widenedIn(permissions, types).length > 0,
+      types.every(([type, keys]) => holdsAll(keysIn(permissions, type), keys)) ||
+      widenedIn(permissions, types).length > 0,
   });
   // A restriction stays until the whole change is made, since the rest of it may be what makes its removal safe.
   const removals = () =>

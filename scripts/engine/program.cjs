@@ -9,14 +9,17 @@ function runFile(file, modules) {
   const { outputText } = ts.transpileModule(readFileSync(file, "utf8"), { compilerOptions });
   const load = (name) =>
     name.startsWith(".") ? runFile(resolve(dirname(file), `${name}.ts`), modules) : (modules[name] ?? require(name));
-  const exported = {};
-  new Function("exports", "require", outputText)(exported, load);
-  return exported;
+  const loaded = { exports: {} };
+  new Function("module", "exports", "require", outputText)(loaded, loaded.exports, load);
+  return loaded.exports;
 }
 
 /** A TypeScript file as an inline program of the Automation API. `modules` stand in for installed packages. */
 function programFrom(file, modules = {}) {
-  return async () => ({ ...runFile(file, modules) });
+  return async () => {
+    const exported = runFile(file, modules);
+    return typeof exported === "function" ? exported() : { ...exported };
+  };
 }
 
 module.exports = { programFrom };

@@ -1,5 +1,5 @@
 // Accounts that lack a feature, or answer in a way that the vendor's documents allow.
-import { targetsOf } from "../../cli/audit/targets";
+import { targetsOf } from "../../cli/access/targets";
 import { checkVendor } from "../../cli/doctor/vendor";
 import { declare } from "../support/declaration";
 import { belowEngine, emulated, failure } from "../support/fixtures";

@@ -79,7 +79,7 @@ test("get and the look-ups read a system role and its members, and write nothing
 });
 
 test("a PUT that clears the grants fails with their names, and the next preview offers them back", async () => {
-  const { emulator, stack } = await onEngine({ adobe: { putGrants: "cleared" } });
+  const { emulator, stack } = await onEngine({ adobe: { putGrants: "cleared", rolePatch: "refused" } });
   const { adobe } = emulator;
   const renamed = programOf(role({ ...GRANTS, name: "Data stewards" }));
   const { stewards } = (await stack.up(programOf(role(GRANTS)))).outputs;

@@ -43,7 +43,7 @@ test.each([
       marketing: group({ policyIds: [marketers] }),
     },
     second: {
-      marketers: policy({ name: "Growth", columnPermissions: [{ tags: ["pii"], except: true }, { tags: [] }] }),
+      marketers: policy({ name: "Growth", columnPermissions: [{ tags: ["pii"], except: true }, { tags: ["pay"] }] }),
       data: permission(marketers, query("203", "201")),
       tokens: permission(marketers, token(2, "1")),
       members: binding(marketers, [MARKETER, ANALYST.toUpperCase()]),
@@ -73,7 +73,7 @@ test.each([
     afterDestroy: {},
     diff: [
       '~ name: "Marketers" => "Growth"',
-      "+ only []: true",
+      '+ only ["pay"]: true',
       "+ query ids=203: true",
       "- query ids=202: true",
       "- view: true",

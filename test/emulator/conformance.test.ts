@@ -71,6 +71,6 @@ it("lists a correction that the traffic needs, and fails one that it does not", 
 });
 
 it("fails, naming the files, in a folder without the specs", () => {
-  const { status, stderr } = node(join(scripts, "conformance.mjs"), __dirname);
+  const { status, stderr } = node(join(scripts, "conformance/check.mjs"), __dirname);
   expect([status, stderr]).toEqual([1, expect.stringContaining("treasuredata-td-api-v3.openapi.yml")]);
 });

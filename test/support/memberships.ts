@@ -47,7 +47,7 @@ function evrythng({ evrythng: account }) {
   return {
     roleClass: "OperatorRole",
     addRole: (name) => account.addOperatorRole({ name }).id,
-    addSubject: () => `operator:${account.addOperator().operator}`,
+    addSubject: (name) => `operator:${account.addOperator({ email: `${name}@example.com` }).operator}`,
     holders: (roleId) =>
       account.accesses.filter(({ role }) => role === roleId).map(({ operator }) => `operator:${operator}`),
     grant: (roleId, subject) => (access(subject).role = roleId),
@@ -84,8 +84,8 @@ const consoles = { periscope, treasuredata, evrythng, adobe };
 export const bindingVendors = Object.keys(consoles);
 
 /** A vendor's console, with one role and three subjects who do not hold it yet. */
-export function membership(emulator, vendor: string) {
-  const site = consoles[vendor](emulator);
+export function membership(emulator, vendor: string, { addresses = false } = {}) {
+  const site = ((addresses && addressed[vendor]) || consoles[vendor])(emulator);
   const roleId = site.addRole("Team");
   const [a, b, c] = ["a", "b", "c"].map(site.addSubject);
   /** The vendor turns down every write about this subject. */
@@ -105,3 +105,39 @@ export function outageAfterWrite(emulator, vendor?: string) {
   const run = () => emulator.inject({ vendor, status: 503, times: Infinity });
   emulator.inject({ vendor, when: ({ write }) => write, applied: true, run });
 }
+
+/** The same console, where subjects are addresses although the vendor's roles list only ids. */
+function byAddress(siteOf, accounts, idOf) {
+  return (emulator) => {
+    const site = siteOf(emulator);
+    const account = (subject) => accounts(emulator).findLast(({ email }) => `user:${email}` === subject);
+    const id = (subject) => idOf(account(subject));
+    return {
+      ...site,
+      addSubject: (name) => (site.addSubject(name), `user:${name}@example.com`),
+      holders(roleId) {
+        const addresses = new Map(accounts(emulator).map((one) => [idOf(one), `user:${one.email}`]));
+        return site.holders(roleId).map((held) => addresses.get(held) ?? held);
+      },
+      grant: (roleId, subject) => site.grant(roleId, id(subject)),
+      revoke: (roleId, subject) => site.revoke(roleId, id(subject)),
+      idOf: id,
+      deleteAccount: (subject) => site.deleteAccount(id(subject)),
+      readdress: (subject, name) => `user:${(account(subject).email = `${name}@example.com`)}`,
+      isAbout: (subject) => site.isAbout(id(subject)),
+    };
+  };
+}
+
+const addressed = {
+  evrythng: byAddress(
+    evrythng,
+    (emulator) => emulator.evrythng.operators,
+    ({ id }) => `operator:${id}`,
+  ),
+  adobe: byAddress(
+    adobe,
+    (emulator) => emulator.adobe.users,
+    ({ id }) => `user:${id}`,
+  ),
+};

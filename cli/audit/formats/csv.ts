@@ -1,6 +1,7 @@
 import { stringify } from "csv-stringify/sync";
 import type { Access, Finding, Report, RoleSummary } from "../report";
-import { oneLine, runLimitsOf, statusOf, verdictOf } from "./messages";
+import { oneLine } from "../../messages";
+import { runLimitsOf, statusOf, verdictOf, withoutRole } from "./messages";
 
 const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], string>>;
@@ -20,12 +21,13 @@ function findingRows({ kind, account, message, role, subject, holders, grants, p
 }
 
 function accessRows({ who, holdings }: Access): Row[] {
-  return holdings.flatMap(({ account, subject, roles, flags = [] }) => {
+  return holdings.flatMap((holding) => {
+    const { account, subject, roles, flags = [] } = holding;
     const held: Row[] = [
-      ...roles.map(({ id, name }) => ({ role: name, roleId: id })),
+      ...roles.map(({ id, name, via }) => ({ role: name, roleId: id, detail: via && `through ${via.join(", ")}` })),
       ...flags.map((grant) => ({ grant })),
     ];
-    return (held.length > 0 ? held : [{ detail: "a user with no role" }]).map((row) => ({
+    return (held.length > 0 ? held : [{ detail: withoutRole(holding) }]).map((row) => ({
       record: "access",
       account,
       who,
@@ -58,6 +60,7 @@ export function csv(report: Report): string {
     ]),
     ...runLimitsOf(report).map((detail) => ({ record: "limit", detail })),
     ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs.get(`${row.account}/${row.subject}`) })),
+    ...(report.staff?.unchecked ?? []).map(({ reason, ...one }) => ({ record: "unchecked", ...one, detail: reason })),
     ...report.access.flatMap(accessRows),
     ...report.roles.flatMap(roleRows),
   ];

@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../report";
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
-import { counted, limitsOf, oneLine, statusOf, verdictOf } from "./messages";
+import { counted, oneLine } from "../../messages";
+import { limitsOf, statusOf, verdictOf, heldRole, uncheckedNote } from "./messages";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
@@ -20,9 +21,12 @@ function pageData({ findings, roles, access }: Report): string {
       who,
       name,
       subjects: holdings.map(({ subject }) => subject),
-      notes: holdings.flatMap(({ account, roles: held, flags = [] }) =>
-        (held.length + flags.length === 0 ? ["no role"] : flags).map((note) => `${account}: ${note}`),
-      ),
+      notes: holdings.flatMap((holding) => {
+        const { account, roles: held, flags = [] } = holding;
+        const notes = [...flags, ...held.filter(({ via }) => via).map(heldRole)];
+        const bare = holding.rolesUnknown ? "role unknown" : "no role";
+        return (held.length + flags.length === 0 ? [bare] : notes).map((note) => `${account}: ${note}`);
+      }),
       roles: holdings.flatMap(({ account, roles: held }) => held.map(({ id }) => positions.get(`${account}/${id}`))),
     })),
   };
@@ -33,6 +37,11 @@ function pageData({ findings, roles, access }: Report): string {
 function accountRow(account: AccountStatus): string {
   const cells = [account.id, account.tenant ?? "", statusOf(account)].map((cell) => `<td>${escaped(cell)}</td>`);
   return `<tr class="${account.status}">${cells.join("")}</tr>`;
+}
+
+function listSection(id: string, title: string, items: string[] = []): string {
+  const list = items.map((item) => `<li>${escaped(item)}</li>`).join("");
+  return list && `<section id="${id}"><h2>${title}</h2><ul>${list}</ul></section>\n`;
 }
 
 /** One file that loads nothing. Its policy allows only its own script and style, whatever a vendor's text holds. */
@@ -68,7 +77,11 @@ export function html(report: Report): string {
 <section id="people"><h2>Who holds each role</h2><div></div></section>
 </main>
 <div id="paper"></div>
-<section id="limits"><h2>What this audit cannot know</h2><ul>${limits.map((limit) => `<li>${escaped(limit)}</li>`).join("")}</ul></section>
+${listSection(
+  "unchecked",
+  "Unchecked against the staff list",
+  report.staff?.unchecked.map((one) => `${one.account}: ${uncheckedNote(one)}`),
+)}<section id="limits"><h2>What this audit cannot know</h2><ul>${limits.map((limit) => `<li>${escaped(limit)}</li>`).join("")}</ul></section>
 <script id="data" type="application/json">${pageData(report)}</script>
 <script>${SCRIPT}</script>
 </body>

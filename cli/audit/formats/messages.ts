@@ -1,31 +1,19 @@
 // What every format says in the same words.
-import { printable } from "../../../provider/core";
+import { stateOnlyNote } from "../../access/targets";
 import { noCredentialsNote } from "../../choice";
-import { type AccountStatus, failsCheck, type Report, type StateOnly } from "../report";
-
-export function oneLine(text: string): string {
-  return printable(text).replace(/[\n\u2028\u2029]/g, " ");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
+import { counted } from "../../messages";
+import { type AccountStatus, type Holding, type Report, STACK_KINDS, type Unchecked } from "../report";
 
 export function statusOf({ status, error, search }: AccountStatus): string {
   if (status === "failed") return `COULD NOT BE READ${search ? ", so not checked" : ""}: ${error}`;
   if (!search) return "read";
-  return { found: "has access", nothing: "nothing found", "not checked": `not checked: ${search.reason}` }[
-    search.result
-  ];
-}
-
-export function stateOnlyNote({ stack, reason }: StateOnly): string {
-  return `Stack ${stack}: only its state is used, with settings from the environment and none from config. ${reason}`;
+  const { result, reason } = search;
+  return { found: reason ?? "has access", nothing: "nothing found", "not checked": `not checked: ${reason}` }[result];
 }
 
 /** The limits that belong to no account. */
-export function runLimitsOf({ stateOnly, leftOut }: Report): string[] {
-  return [...stateOnly.map(stateOnlyNote), ...noCredentialsNote(leftOut)];
+export function runLimitsOf({ stateOnly, leftOut, staff }: Report): string[] {
+  return [...(staff?.warnings ?? []), ...stateOnly.map(stateOnlyNote), ...noCredentialsNote(leftOut)];
 }
 
 /** What the audit cannot know, each thing once. */
@@ -55,7 +43,30 @@ function searchVerdict(report: Report, who: string): string {
 function findingsVerdict({ findings, stacks, complete }: Report): string {
   const total = `${counted(findings.length, "finding")}${complete ? "" : " in the rest"}`;
   if (stacks.length === 0) return `${total}. No stack was named, so drift and unmanaged access were not looked for.`;
-  return `${total}, ${findings.filter(failsCheck).length.toLocaleString("en")} of them unmanaged or drifted from ${stacks.length > 1 ? "stacks" : "stack"} ${stacks.join(", ")}.`;
+  const [expired, differing] = [["expired"], STACK_KINDS].map(
+    (kinds) => findings.filter(({ kind }) => kinds.includes(kind)).length,
+  );
+  const overdue = expired
+    ? ` ${counted(expired, "membership has", "memberships have")} expired and not been revoked.`
+    : "";
+  return `${total}, ${differing?.toLocaleString("en")} of them unmanaged or drifted from ${stacks.length > 1 ? "stacks" : "stack"} ${stacks.join(", ")}.${overdue}`;
+}
+
+export function uncheckedNote({ subject, reason }: Unchecked): string {
+  return subject === undefined ? reason : `${subject}: ${reason}`;
+}
+
+function staffVerdict({ staff, findings, access }: Report): string[] {
+  if (!staff) return [];
+  const flagged = new Set(
+    findings.flatMap((one) => (one.kind === "not-on-staff" ? `${one.account}/${one.subject}` : [])),
+  );
+  const people = access.filter(({ holdings }) =>
+    holdings.some(({ account, subject }) => flagged.has(`${account}/${subject}`)),
+  );
+  const places = [...new Set(staff.unchecked.map(({ account }) => account))].join(", ");
+  const found = `${counted(people.length, "person is", "people are")} not on the staff list.`;
+  return [places ? `${found} Not everyone could be checked in ${places}.` : found];
 }
 
 function accountsVerdict(report: Report): string {
@@ -73,5 +84,14 @@ export function verdictOf(report: Report): string {
     const names = leftOut.filter((one) => one.reason === reason).map(({ vendor }) => vendor);
     return `Left out (${reason}): ${names.join(", ")}.`;
   });
-  return [accountsVerdict(report), ...omissions].join(" ");
+  return [accountsVerdict(report), ...staffVerdict(report), ...omissions].join(" ");
+}
+
+/** Such as `Stewards (through group:Data team)`. */
+export function heldRole({ name, via }: Holding["roles"][number]): string {
+  return via ? `${name} (through ${via.join(", ")})` : name;
+}
+
+export function withoutRole({ rolesUnknown }: Holding): string {
+  return rolesUnknown ? "has an account; role unknown" : "a user with no role";
 }

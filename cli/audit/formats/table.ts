@@ -1,6 +1,7 @@
 import { listing } from "../../../provider/core";
 import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary } from "../report";
-import { limitsOf, oneLine, statusOf, verdictOf } from "./messages";
+import { oneLine } from "../../messages";
+import { limitsOf, statusOf, verdictOf, heldRole, uncheckedNote, withoutRole } from "./messages";
 
 /** One long cell must not push a whole column off the screen. */
 const WIDEST = 64;
@@ -26,8 +27,9 @@ function findingRows({ account, message, holders }: Finding): string[][] {
   ];
 }
 
-function held({ roles, flags = [] }: Holding): string {
-  return [...roles.map(({ name }) => name), ...flags.map((flag) => `[${flag}]`)].join(", ") || "(a user with no role)";
+function held(holding: Holding): string {
+  const { roles, flags = [] } = holding;
+  return [...roles.map(heldRole), ...flags.map((flag) => `[${flag}]`)].join(", ") || `(${withoutRole(holding)})`;
 }
 
 /** Grants that differ only in their last word share a line, as far as it has room. */
@@ -60,6 +62,10 @@ export function table(report: Report): string {
       const ofKind = findings.filter((finding) => finding.kind === kind);
       return section(`${title.toUpperCase()} (${ofKind.length})`, ofKind.flatMap(findingRows));
     }),
+    ...section(
+      "UNCHECKED AGAINST THE STAFF LIST",
+      report.staff?.unchecked.map((one) => [one.account, uncheckedNote(one)]) ?? [],
+    ),
     ...section(
       "ACCESS",
       access.flatMap(({ who, holdings }) =>

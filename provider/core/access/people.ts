@@ -9,6 +9,8 @@ export interface Principal {
   twoFactor?: boolean;
   /** Rights that are set on the user, such as `administrator`. */
   flags?: string[];
+  /** The ids of the groups that it is in, as subjects. It holds their roles too. */
+  groups?: string[];
   /** Roles that it holds and that no binding can list. */
   unboundRoleIds?: string[];
 }
@@ -25,10 +27,11 @@ export interface People<Api = unknown> {
   limits: string[];
   /** The form of its own subjects. Absent if it does not reveal who holds a role. */
   subject?: RegExp;
-  /** Everyone that it knows, with or without a role. */
-  list?(api: Api): Promise<Principal[]>;
+  /**
+   * Everyone that it knows, with or without a role. `gap` takes a sentence on people that it could not list or name.
+   * With `only`, it need tell only of those subjects.
+   */
+  list?(api: Api, gap: (why: string) => void, only?: string[]): Promise<Principal[]>;
   /** Whether a holder is a person, who has an address. Default: every holder is. */
   isPerson?(subject: string): boolean;
-  /** For a vendor whose lists have no addresses. `undefined` only when it certainly has no such user. */
-  subjectFor?(api: Api, email: string): Promise<string | undefined>;
 }

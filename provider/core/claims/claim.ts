@@ -7,6 +7,8 @@ export interface Claim {
   /** In the user's words, such as `the name "Analyst"`. */
   what: string;
   shared?: boolean;
+  /** Two claims to one role do not conflict if either has an end, as when someone who has it anyway is on call. */
+  membership?: { roleId?: string; timed: boolean };
 }
 
 /** Questions about what the rest of the program declares. Each answer is the label of a resource. */
@@ -20,6 +22,11 @@ export interface Claims {
    * make one: for each field, it is unknown or gives one of these keys.
    */
   undecided(keysByField: Record<string, string[]>, className?: string): Promise<string[]>;
+  /**
+   * Waits a little for the other resources that claim this key to resolve their names. Gives one that still claims it,
+   * and whether that one has tried and failed.
+   */
+  unresolved(key: string): Promise<{ label: string; failed: boolean } | undefined>;
   /** What stands in a preview for the ids that a field of this resource lacks, or with `id` for its own. */
   placeholders(field: string): Promise<string[]>;
   /** Notes that this resource is going to remove what these keys stand for. */
@@ -39,14 +46,28 @@ export interface Claims {
   warnIfBlind(what: string): Promise<void>;
 }
 
+/** Whether a claim is shared, or else the membership that it is for. */
+const termsSchema = z.union([z.boolean(), z.object({ role: z.string().optional(), timed: z.boolean() })]);
+export type Terms = z.infer<typeof termsSchema>;
+
+export function termsOf(vendor: string, { shared = false, membership }: Claim): Terms {
+  if (!membership) return shared;
+  return { role: membership.roleId && digest(vendor, membership.roleId), timed: membership.timed };
+}
+
+export function canShare(one: Terms, other: Terms | undefined): boolean {
+  if (typeof one === "boolean" || typeof other !== "object") return one === true && other === true;
+  return (one.timed || other.timed) && (!one.role || !other.role || one.role === other.role);
+}
+
 /** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */
 export const claimRecordSchema = z.object({
   resource: z.string(),
   type: z.string(),
   label: z.string(),
   profile: z.string().optional(),
-  /** Whether each claim is shared, by the digest of its key. */
-  claims: z.record(z.string(), z.boolean()),
+  /** By the digests of their keys. */
+  claims: z.record(z.string(), termsSchema),
   /** The fields that are not known. */
   unknownFields: z.array(z.string()),
   /** Whether they may still become known in this run. */
@@ -77,7 +98,7 @@ export function digest(vendor: string, key: string): string {
 
 export function digests(vendor: string, claims: Claim[]): ClaimRecord["claims"] {
   const sharedFirst = claims.toSorted((a, b) => Number(!a.shared) - Number(!b.shared));
-  return Object.fromEntries(sharedFirst.map(({ key, shared }) => [digest(vendor, key), shared ?? false]));
+  return Object.fromEntries(sharedFirst.map((claim) => [digest(vendor, claim.key), termsOf(vendor, claim)]));
 }
 
 export const idKey = (className: string, id: string) => `id/${className}/${id}`;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { RbacError } from "../base/errors";
-import { type ClaimRecord, type Claims, digest } from "./claim";
+import { canShare, type ClaimRecord, type Claims, digest, type Terms, termsOf } from "./claim";
 import type { Command } from "./command";
 import { WriteTracker } from "./write-tracker";
 
@@ -67,10 +67,10 @@ export class Ledger {
   /** Each of a resource's claims that another resource also makes, and may not. */
   async conflicts(query: ClaimQuery): Promise<{ digest: string; rival: string }[]> {
     await this.catchUp();
-    const own = { ...this.declared.get(query.resource)?.claims, ...this.checked.get(query.resource)?.claims };
+    const own = { ...this.checked.get(query.resource)?.claims, ...this.declared.get(query.resource)?.claims };
     const found = [];
-    for (const [key, shared] of Object.entries(own)) {
-      const rival = await this.rivalOf(query, key, shared);
+    for (const [key, terms] of Object.entries(own)) {
+      const rival = await this.rivalOf(query, key, terms);
       if (rival) found.push({ digest: key, rival });
     }
     return found;
@@ -80,13 +80,14 @@ export class Ledger {
     // A resource that is being replaced shares its key with its successor, and must not speak for that one.
     const isDeclared = query.step !== "delete";
     return {
-      rival: async ({ key, shared = false }) => {
+      rival: async (claim) => {
         await this.catchUp();
-        return this.rivalOf(query, digest(query.vendor, key), shared);
+        return this.rivalOf(query, digest(query.vendor, claim.key), termsOf(query.vendor, claim));
       },
       keeper: async (keys) => (await this.keeper(query, keys))?.label,
       identify: (keys) => void (isDeclared && this.identify(query, keys)),
       settle: (recorded) => void (isDeclared && this.progress.settle(query.resource, recorded)),
+      unresolved: (key) => this.unresolved(query, key),
       handOver: (keys) => this.handOver(query, keys),
       warnIfBlind: (what) => this.warnIfBlind(query, what),
       placeholders: async (field) => {
@@ -101,11 +102,11 @@ export class Ledger {
     };
   }
 
-  private async rivalOf(query: ClaimQuery, key: string, shared: boolean): Promise<string | undefined> {
+  private async rivalOf(query: ClaimQuery, key: string, terms: Terms): Promise<string | undefined> {
     const isRival = (entry: ClaimRecord) =>
       entry.resource !== query.resource &&
       entry !== this.identified.get(entry.resource) &&
-      !(shared && entry.claims[key]);
+      !canShare(terms, entry.claims[key]);
     return (await this.claimants(query, [key], isRival))[0]?.label;
   }
 
@@ -115,11 +116,27 @@ export class Ledger {
     if (entry) this.record(this.identified, { ...entry, claims });
   }
 
-  private async keeper(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
+  private async currentClaimants(query: ClaimQuery, keys: string[]): Promise<ClaimRecord[]> {
     await this.catchUp();
     const digested = keys.map((key) => digest(query.vendor, key));
-    const isCurrent = (entry: ClaimRecord) => (this.identified.get(entry.resource) ?? entry) === entry;
-    const entries = await this.claimants(query, digested, isCurrent);
+    return this.claimants(query, digested, (entry) => (this.identified.get(entry.resource) ?? entry) === entry);
+  }
+
+  private async unresolved(query: ClaimQuery, key: string) {
+    const deadline = Date.now() + (query.step === "write" ? WAIT_MS.write : 0);
+    for (;;) {
+      const others = (await this.currentClaimants(query, [key])).filter(
+        ({ resource }) => resource !== query.resource || query.step === "delete",
+      );
+      const failed = others.find((entry) => this.identified.get(entry.resource) === entry);
+      const first = failed ?? others[0];
+      if (!first || failed || Date.now() >= deadline) return first && { label: first.label, failed: Boolean(failed) };
+      await sleep(25);
+    }
+  }
+
+  private async keeper(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
+    const entries = await this.currentClaimants(query, keys);
     const other = entries.find(({ resource }) => resource !== query.resource);
     if (query.step !== "delete") return other;
     // A resource that is deleted while it is still declared is being replaced.

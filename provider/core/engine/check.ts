@@ -97,6 +97,7 @@ export async function check(
   const { fields } = type;
   const old = "__type" in olds && !metadataOf(olds).__get ? loadAll(fields, olds) : undefined;
   const args = argumentsOf(resource, news, old);
+  for (const notice of args.notices) resource.warn(notice);
   run.checked.set(resource.key, old && olds);
   const unchanged = old && canonical(pick(fields, olds, () => true)) === canonical(args.stored);
   const reachable =

@@ -118,7 +118,7 @@ export class RunResource {
     return { tenant, context: this.context(step) };
   }
 
-  private warn(message: string): void {
+  warn(message: string): void {
     this.run.session.warn(`${this.label}: ${message}`);
   }
 }

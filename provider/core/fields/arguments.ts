@@ -17,6 +17,8 @@ export interface Arguments {
   /** What the engine compares and stores. */
   stored: Record<string, Json>;
   problems: Problem[];
+  /** What was left out because its time has passed. */
+  notices: string[];
 }
 
 function hasUnknown(value: unknown): boolean {
@@ -52,8 +54,8 @@ const EXPECTED: Record<string, string> = {
   int: "a whole number",
 };
 
-// Used where a schema has no message of its own.
-const defaultMessages: z.core.$ZodErrorMap = (issue) => {
+/** Used where a schema has no message of its own. */
+export const defaultMessages: z.core.$ZodErrorMap = (issue) => {
   switch (issue.code) {
     case "invalid_type":
       if (issue.input === undefined) return "is required";
@@ -95,14 +97,16 @@ function parseField(name: string, field: Field, given: unknown, into: Arguments)
     into.problems.push(...problemsOf(name, parsed.error));
     return;
   }
-  const stored = field.store(parsed.data);
+  const { value, notices } = field.current?.(parsed.data) ?? { value: parsed.data, notices: [] };
+  const stored = field.store(value);
+  into.notices.push(...notices);
   into.stored[name] = isUnknown && isRecord(stored) ? { ...stored, [UNKNOWN_ENTRY]: UNKNOWN } : stored;
   into.known[name] = field.load(stored);
 }
 
 /** Checks what a program gave against the fields, and finds every mistake at once. */
 export function parseArguments(fields: Fields, given: Values): Arguments {
-  const result: Arguments = { known: {}, unknownFields: [], stored: {}, problems: [] };
+  const result: Arguments = { known: {}, unknownFields: [], stored: {}, problems: [], notices: [] };
   const names = Object.keys(fields);
   for (const name of Object.keys(given)) {
     if (name.startsWith("__") || names.includes(name)) continue;

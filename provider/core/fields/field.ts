@@ -9,6 +9,10 @@ export interface Field<T = unknown> {
   store(value: T): Json;
   /** Gives the form that users write. It takes that form too, whole or mixed with stored parts (`ignoreChanges`). */
   load(stored: unknown): unknown;
+  /** What the resource's output gives, if not the form that users write. */
+  output?(value: T): unknown;
+  /** Leaves out what has run its time, with a sentence on each. */
+  current?(value: T): { value: T; notices: string[] };
   /** What the field is cleared to. */
   empty?: T;
   /** Gives one spelling for all that mean the same, such as an email in lower case. */

@@ -17,11 +17,11 @@ export function keysOfSet(stored: unknown): unknown {
   return isRecord(stored) && Object.values(stored).every((leaf) => leaf === true) ? Object.keys(stored).sort() : stored;
 }
 
-/** The path to each grant. */
+/** The path to each grant. A subject's leaf may hold its end. */
 export function grantPaths(tree: unknown): string[][] {
   if (!isRecord(tree)) return [];
   return Object.entries(tree).flatMap(([key, branch]) =>
-    branch === true ? [[key]] : grantPaths(branch).map((rest) => [key, ...rest]),
+    !isRecord(branch) ? [[key]] : grantPaths(branch).map((rest) => [key, ...rest]),
   );
 }
 

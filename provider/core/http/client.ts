@@ -27,6 +27,8 @@ export interface HttpOptions extends Limits {
   /** Gives the bearer token. */
   signIn?: SignIn;
   advice?: Advice;
+  /** A longer `Retry-After` is not waited out: this call fails, and so does every other until then. */
+  maxWaitMs?: number;
   /** How long to hold further requests back, going by a reply's headers. */
   slowDownMs?(headers: IncomingHttpHeaders): number;
 }
@@ -67,6 +69,12 @@ interface RetryableFailure {
   waitMs?: number;
 }
 
+/** Rounded up to a whole minute. A vendor may ask for a wait that no date can hold. */
+function timeOf(ms: number): string {
+  const time = new Date(Math.ceil(ms / 60_000) * 60_000).toJSON() as string | null;
+  return time ? `, until ${time.slice(0, 16).replace("T", " ")} UTC` : "";
+}
+
 /** A tag for URL paths that escapes every value. */
 export function path(parts: TemplateStringsArray, ...values: (string | number)[]): string {
   const segments = values.map((value) => {
@@ -83,6 +91,7 @@ export function path(parts: TemplateStringsArray, ...values: (string | number)[]
 export class Http {
   private readonly limiter: RateLimiter;
   private readonly token?: CachedToken;
+  private shutOut?: { until: number; failure: RetryableFailure };
 
   constructor(
     private readonly options: HttpOptions,
@@ -120,9 +129,13 @@ export class Http {
       if ("body" in outcome) return outcome;
 
       const message = this.describe(call, outcome.reason, outcome.advice);
-      if (outcome.waitMs !== undefined && outcome.waitMs > MAX_WAIT_MS) {
+      if (outcome.waitMs !== undefined && outcome.waitMs > (this.options.maxWaitMs ?? MAX_WAIT_MS)) {
+        const until = Date.now() + outcome.waitMs;
+        if (this.options.maxWaitMs) this.shutOut = { until, failure: outcome };
         const Failure = !harmless && outcome.maybeApplied ? UnconfirmedWriteError : RbacError;
-        throw new Failure(`${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes.`);
+        throw new Failure(
+          `${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes${timeOf(until)}.`,
+        );
       }
       if (outcome.throttled) this.wait(outcome.waitMs || this.deps.retry.backoffMs(throttles + 3));
       else if (outcome.waitMs) this.wait(outcome.waitMs);
@@ -162,6 +175,9 @@ export class Http {
       if (call.builtOnRead && Date.now() - builtAt > STALE_BODY_MS) {
         return { reason: "its request limit held the write back", advice: "Try again later.", maybeApplied: false };
       }
+      const { until = 0, failure } = this.shutOut ?? {};
+      if (failure && until - Date.now() > (this.options.maxWaitMs ?? 0))
+        return { ...failure, waitMs: until - Date.now() };
       call.signal?.throwIfAborted();
       try {
         return await exchange({ method: call.method ?? "GET", url, headers, body, timeoutMs, signal: call.signal });

@@ -1,5 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
+import { CachedRead } from "../base/cached-read";
 import { messageOf, RbacError } from "../base/errors";
+import { canonical } from "../base/json";
 import { findOne } from "../base/search";
 import { parseArguments } from "../fields/arguments";
 import { option, value } from "../fields/builders";
@@ -26,7 +28,10 @@ export async function lookUp<Api, F extends Fields, Result>(
       return (await pulumi.runtime.invoke(`saas-rbac:${vendor.name}:${name}`, args)) as Result;
     }
     run.warnOfPlainSecrets(vendor);
-    return await find(run.session.connect(vendor, known.profile as string | undefined).api, known as SpecOf<F>);
+    const { api } = run.session.connect(vendor, known.profile as string | undefined);
+    const shared = run.lookUps(canonical([vendor.name, name, known]));
+    shared.read ??= new CachedRead(() => find(api, known as SpecOf<F>));
+    return structuredClone(await shared.read.get()) as Result;
   } catch (error) {
     // Pulumi prints a RunError without its stack.
     throw new pulumi.RunError(run.session.clean(`${vendor.name}.${name}: ${messageOf(error)}`));

@@ -27,7 +27,7 @@ function shapeOutputs(resource: pulumi.CustomResource, type: ResourceType, args:
     // A preview calls a missing output unknown, which would show as a change wherever it is used.
     const omitted = args[name] === undefined && name !== type.idField && !metadata.__get;
     if (omitted && pulumi.runtime.isDryRun()) outputs[name] = pulumi.output(undefined);
-    else define(name, name, (stored) => field.load(stored), args[name]);
+    else define(name, name, (stored) => field.output?.(field.load(stored)) ?? field.load(stored), args[name]);
   }
   for (const [name, derived] of Object.entries(type.derived ?? {})) {
     const convert = (text: unknown) => derived.value(String(text));

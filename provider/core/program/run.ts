@@ -1,5 +1,6 @@
 import * as pulumi from "@pulumi/pulumi";
 import * as runtimeState from "@pulumi/pulumi/runtime/state";
+import type { CachedRead } from "../base/cached-read";
 import { memoize } from "../base/memoize";
 import type { ClaimRecord } from "../claims/claim";
 import { claimWriter, portOf } from "../claims/file";
@@ -27,6 +28,8 @@ export class ProgramRun {
   readonly mocked: boolean;
   readonly record: (entry: ClaimRecord) => void;
   readonly register = memoize((): NameRegistry => ({ byName: new Map(), pending: [] }));
+  /** By vendor, name and arguments, so that a look-up which is repeated is one request. */
+  readonly lookUps = memoize((): { read?: CachedRead<unknown> } => ({}));
   private readonly names = new Map<string, number>();
   private readonly checkedForPlainSecrets = new Set<string>();
   private opened?: Session;

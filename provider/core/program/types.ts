@@ -36,6 +36,22 @@ export interface BindingArgs extends ProfileArgs {
   exclusive?: pulumi.Input<boolean>;
 }
 
+export interface TimedSubject {
+  subject: pulumi.Input<string>;
+  /**
+   * When the access ends: a day, through its end in UTC, or an instant with a zone. The first `pulumi up` after that
+   * revokes it, so schedule one.
+   * @default no end
+   * @example "2027-03-31" or "2027-03-31T17:00+01:00"
+   */
+  until?: pulumi.Input<string>;
+}
+
+export interface BindingOutputs {
+  /** Without their end dates, and without those whose date has passed. */
+  readonly subjects: pulumi.Output<string[]>;
+}
+
 /** A list that may be an output as a whole, or in any element. */
 export type InputList<T> = pulumi.Input<readonly pulumi.Input<T>[]>;
 

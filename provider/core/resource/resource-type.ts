@@ -24,6 +24,8 @@ export interface ListedEntry {
   id?: string;
   /** The vendor's address of the membership, where the id does not tell it. */
   handle?: string;
+  /** When the access ends, as the program gives it. */
+  until?: string;
   /** The vendor has confirmed that the account no longer exists. */
   gone?: true;
   /** No longer listed, but left in place for another resource, whose state was not seen to have it. */
@@ -125,6 +127,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   retained(id: string, state: State, spec?: Values): { holder: string; access: string }[];
   /** Everything of this kind that the vendor holds. */
   inventory(api: unknown): Promise<Observed[]>;
+  /** The same entries, under addresses and names where the vendor's list has only ids and its directory tells them. */
+  readable?(context: Context, found: Observed): Promise<Observed>;
 }
 
 /** Such as `mparticle:CustomRole`. State stores it. */

@@ -32,6 +32,7 @@ const listedSchema = z.array(
       name: z.string(),
       id: z.string().optional(),
       handle: z.string().optional(),
+      until: z.string().optional(),
       gone: z.literal(true).optional(),
       handedOver: z.literal(true).optional(),
     }),

@@ -22,7 +22,7 @@ export default async function drive(emulator) {
     subjects: [analyst, ...others],
   });
   await binding.change({ subjects: [engineer, ...others] });
-  await provider.client("adobe").user("analyst@example.com");
+  await binding.change({ subjects: ["user:analyst@example.com", "group:Data team"] });
 
   for (const resource of [binding, role]) {
     await resource.refresh();

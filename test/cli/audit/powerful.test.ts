@@ -101,10 +101,12 @@ test.each(["create_sql_charts", "shared_dashboards"])(
     const permissions = [name, "read_dashboards"];
     const args = { name: "Role", privileges: { Dashboard: permissions }, dashboards: [{ dashboardId, permissions }] };
     const { warnings } = await stack.preview({ role: declare("periscope:CustomRole", args) });
-    expect(warnings.match(/(?<=^ {2}).*(?= \(personal data)/gm).sort()).toEqual([
-      `dashboards: ${dashboardId} ${name}`,
-      `privileges: Dashboard ${name}`,
-    ]);
+    expect(
+      warnings
+        .match(/(?<=^ {2}).*(?= \(personal data)/gm)[0]
+        .split(", ")
+        .sort(),
+    ).toEqual([`dashboards: ${dashboardId} ${name}`, `privileges: Dashboard ${name}`]);
   },
 );
 

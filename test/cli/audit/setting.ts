@@ -1,5 +1,5 @@
 import { audit } from "../../../cli/audit/audit";
-import { targetsOf } from "../../../cli/audit/targets";
+import { targetsOf } from "../../../cli/access/targets";
 import { parseWho } from "../../../cli/audit/who";
 import { leftOutOf } from "../../../cli/choice";
 import { managedIn } from "../../../cli/stack";
@@ -22,12 +22,12 @@ export function sourceOf(env, stack?, name = "dev", options = {}) {
   };
 }
 
-export function auditOf(sources, { vendors = [], who = [], dormantDays = 90 } = {}) {
+export function auditOf(sources, { vendors = [], who = [], dormantDays = 90, ...options } = {}) {
   const stacks = sources.flatMap(({ stack }) => stack ?? []);
   const targets = targetsOf(sources, vendors);
   const chosen = targets.map(({ vendor }) => vendor);
   const leftOut = leftOutOf(chosen, vendors);
-  return audit(targets, { stacks, stateOnly: [], leftOut, who: who.map(parseWho), dormantDays });
+  return audit(targets, { stacks, stateOnly: [], leftOut, who: who.map(parseWho), dormantDays, ...options });
 }
 
 /** One sorted line for each finding of these kinds. */

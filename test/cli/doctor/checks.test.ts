@@ -1,4 +1,4 @@
-import { targetsOf } from "../../../cli/audit/targets";
+import { targetsOf } from "../../../cli/access/targets";
 import { printed } from "../../../cli/doctor/check";
 import { checkMachine } from "../../../cli/doctor/machine";
 import { checkVendor } from "../../../cli/doctor/vendor";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { targetsOf } from "../../../cli/audit/targets";
+import { targetsOf } from "../../../cli/access/targets";
 import { probe, probeName, probeReport } from "../../../cli/doctor/probe";
 import { vendors as emulators } from "../../../emulator/vendors";
 import { moduleOf, vendors } from "../../../provider/vendors";

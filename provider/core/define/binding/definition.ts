@@ -23,10 +23,20 @@ export interface Directory<Api = unknown> {
   standing(api: Api, roleId: string | undefined, member: Member): Promise<Standing | undefined>;
   /** Says that there is no such subject, and what to do. `suggestion` is a sentence, if a subject is close. */
   unknown(subject: string, suggestion: string | undefined): string;
+  /** For a vendor whose roles list only ids. Its directory is dear, so it is asked only about what is to be added. */
+  hidden?: {
+    /** The kind that a subject has in both of its spellings, unless it has only an id. */
+    kindOf(subject: string): string | undefined;
+    /** Whether an account that was listed by name still exists, where `accounts` and `standing` cannot tell. */
+    exists?(api: Api, member: Member): Promise<boolean>;
+    /** These members with their names, as far as they can be told. */
+    named(api: Api, ids: string[]): Promise<Member[]>;
+  };
   /** Whether the program is going to make this account. `again` is for one that is gone. */
   isAwaited?(context: Context<Api>, subject: string, again: boolean): Promise<boolean>;
 }
 
+/** As a vendor's hooks see them: `subjects` has no ends. */
 export type BindingFields = {
   roleId: Field<string> & { required: true };
   subjects: Field<string[]> & { required: true };
@@ -59,13 +69,23 @@ export interface BindingDefinition<
   /** `undefined` only when the role is certainly gone. A list that may not be whole is a `CutShortError`. */
   list(api: Api, roleId: string, fresh: boolean): Promise<Member[] | undefined>;
   add(context: Context<Api>, roleId: string, members: [Member, ...Member[]]): Promise<void>;
-  remove(context: Context<Api>, roleId: string, members: [Member, ...Member[]], spec: Partial<Spec>): Promise<void>;
+  remove(
+    context: Context<Api>,
+    roleId: string,
+    members: [Member, ...Member[]],
+    spec: Partial<SpecOf<Extra>>,
+  ): Promise<void>;
   /** The subjects that the credential in use acts as, where they can be told. */
   self?(api: Api): Promise<string[]>;
   /** Whether removing a member would leave it in this role, so that there is nothing to do. */
-  stays?(roleId: string, member: Member, spec: Partial<Spec>): boolean;
+  stays?(roleId: string, member: Member, spec: Partial<SpecOf<Extra>>): boolean;
   /** Those of the members that must not be given the role, which has no id while it is yet to be made. */
   checkAddition?(context: Context<Api>, roleId: string | undefined, members: Member[]): Promise<Failures>;
   /** Those of `drop` that must not be removed. */
-  checkRemoval?(context: Context<Api>, roleId: string, writes: EntryWrites, spec: Partial<Spec>): Promise<Failures>;
+  checkRemoval?(
+    context: Context<Api>,
+    roleId: string,
+    writes: EntryWrites,
+    spec: Partial<SpecOf<Extra>>,
+  ): Promise<Failures>;
 }

@@ -2,12 +2,13 @@ import { z } from "zod";
 import { visibleText } from "../../base/addresses";
 import { CutShortError, isRefusal, RbacError } from "../../base/errors";
 import { quote } from "../../base/messages";
-import { referring, required, set, value } from "../../fields/builders";
+import { referring, required, value } from "../../fields/builders";
 import { type Field, type Fields, idSchema, type Values } from "../../fields/field";
-import type { Context, ResourceType } from "../../resource/resource-type";
+import { type Subject, subjectList, subjectsOf } from "../../fields/subjects";
+import type { Context, Observed, ResourceType } from "../../resource/resource-type";
 import { definePart } from "../part";
 import { type Entry, type EntryWrites, failing, type Failures } from "../part/definition";
-import type { BindingDefinition, Member } from "./definition";
+import type { BindingDefinition, Directory, Member } from "./definition";
 import { SubjectResolver } from "./resolver";
 
 export const BINDING = "RoleSubjectBinding";
@@ -63,6 +64,22 @@ export async function inBatches<M extends { id: string }>(
 
 const asEntries = (members: Member[]) => members.map((member): Entry => ({ ...member, grants: true }));
 
+function withoutEnds(spec: Values): Values {
+  return spec.subjects ? { ...spec, subjects: subjectsOf(spec.subjects as Subject[]) } : spec;
+}
+
+async function readable({ hidden }: Directory, { api }: Context, found: Observed): Promise<Observed> {
+  const ids = found.spec.subjects as string[];
+  const members = (await hidden?.named(api, ids)) ?? [];
+  const names = new Map(members.map(({ id, names: [name] }) => [id, name]));
+  const nameOf = (id: string) => names.get(id) ?? id;
+  return {
+    ...found,
+    spec: { ...found.spec, subjects: ids.map(nameOf) },
+    listed: found.listed?.map((listed) => ({ ...listed, name: nameOf(listed.name) })),
+  };
+}
+
 export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
   given: BindingDefinition<Api, Extra>,
 ): ResourceType {
@@ -87,7 +104,7 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     name: BINDING,
     fields: {
       roleId: required(referring(binding.roleClasses, value(idSchema))),
-      subjects: required(set(visibleText.pipe(binding.subject))),
+      subjects: required(subjectList(visibleText.pipe(binding.subject))),
       ...binding.extraFields,
     },
     idField: "roleId",
@@ -95,6 +112,11 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     resolver: new SubjectResolver(vendor.title, binding.directory),
     parents: (api) => binding.roles(api),
     checkRemoval,
+    rules: (spec, old) => binding.rules?.(withoutEnds(spec), old && withoutEnds(old)) ?? [],
+    validate: async (context, spec, old) =>
+      (await binding.validate?.(context, withoutEnds(spec), old && withoutEnds(old))) ?? [],
+    claims: (spec) => binding.claims?.(withoutEnds(spec)) ?? [],
+    needs: binding.needs && ((spec) => binding.needs?.(withoutEnds(spec)) ?? { className: "", names: [] }),
 
     async read(api, roleId, fresh) {
       try {
@@ -115,5 +137,5 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
       return new Map([...notAdded, ...notRemoved]);
     },
   });
-  return { ...part, shape: "binding" };
+  return { ...part, shape: "binding", readable: readable.bind(null, binding.directory) };
 }

@@ -40,6 +40,10 @@ export class SubjectResolver implements Resolver {
     return (this.directory.isId?.(name) ?? !name.includes("@")) ? name : undefined;
   }
 
+  hiddenKindOf(subject: string): string | undefined {
+    return this.directory.hidden?.kindOf(subject);
+  }
+
   async isComingBack(context: Context, name: string): Promise<boolean> {
     return (await this.directory.isAwaited?.(context, name, true)) ?? false;
   }
@@ -47,7 +51,7 @@ export class SubjectResolver implements Resolver {
   async resolve(context: Context, query: NameQuery): Promise<Map<string, Resolution>> {
     const previous = new Map(query.previous.map((listed) => [listed.name, listed]));
     const resolutions = await this.resolveKnown(context, query, previous);
-    const unknown = query.names.filter((name) => !resolutions.has(name));
+    const unknown = query.names.filter((name) => !resolutions.has(name) && this.isDue(query, previous.get(name)));
     for (const names of this.byKind(unknown))
       for (const found of await this.resolveNames(context, query, names, previous)) resolutions.set(...found);
 
@@ -77,6 +81,20 @@ export class SubjectResolver implements Resolver {
     return { ...standing.member, grants: true, unlisted: standing.holds ? "held" : "perhaps" };
   }
 
+  /**
+   * A dear directory is asked about a name that state has only where it may be added: when its account is found to be
+   * gone, and from then on at a refresh, in case it has a new one.
+   */
+  private isDue({ step }: NameQuery, listed: ListedEntry | undefined): boolean {
+    return !this.directory.hidden || listed?.id === undefined || (step === "observe") === Boolean(listed.gone);
+  }
+
+  /** A directory that does not answer must not keep out an account whose id is known. */
+  private async exists({ api }: Context, { step }: NameQuery, member: Member): Promise<boolean> {
+    if (step === "observe" || member.names.length === 1) return true;
+    return (await this.directory.hidden?.exists?.(api, member).catch(() => true)) ?? true;
+  }
+
   /** The names that were listed before, and whose accounts are still there. */
   private async resolveKnown(context: Context, query: NameQuery, previous: Map<string, ListedEntry>) {
     const resolutions = new Map<string, Resolution>();
@@ -87,6 +105,7 @@ export class SubjectResolver implements Resolver {
       const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
       if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));
+      else if (listed?.gone && !this.isDue(query, listed)) resolutions.set(name, { kind: "gone" });
     }
     const lists = memoize((kind) => {
       const ids = [...absent.values()].map(({ id }) => id).filter((id) => kindOf(id) === kind);
@@ -96,7 +115,7 @@ export class SubjectResolver implements Resolver {
       try {
         const [listed] = named(await lists(kindOf(member.id)), member.id);
         const identity = listed ?? (await this.directory.standing(context.api, query.id, member))?.member;
-        if (identity) resolutions.set(name, { kind: "found", identity });
+        if (identity && (await this.exists(context, query, member))) resolutions.set(name, { kind: "found", identity });
         else if (name === member.id) resolutions.set(name, { kind: "gone" });
       } catch (error) {
         resolutions.set(name, { kind: "trouble", error });
@@ -123,8 +142,11 @@ export class SubjectResolver implements Resolver {
       if (step !== "observe" && misses.length > awaited.size)
         accounts = await this.directory.accounts(context, names, true);
     } catch (error) {
-      const kindFor = (name: string) => (isRefusal(error) && !previous.has(name) ? "mistake" : "trouble");
-      return names.map((name) => [name, { kind: kindFor(name), error }]);
+      return names.map((name): [string, Resolution] => {
+        // The account that it stood for is known to be gone. Only whether there is a new one is left open.
+        if (this.directory.hidden && previous.get(name)?.id) return [name, { kind: "gone" }];
+        return [name, { kind: isRefusal(error) && !previous.has(name) ? "mistake" : "trouble", error }];
+      });
     }
     const everyone = [...held, ...accounts];
     let searches = 0;
@@ -170,7 +192,7 @@ export class SubjectResolver implements Resolver {
 
   private unknown(context: Context, name: string, accounts: Member[]): RbacError {
     const addresses = accounts.map(({ names }) => names[0]);
-    const close = nearMissOf(name, addresses);
+    const close = name.includes("@") ? nearMissOf(name, addresses) : addresses.filter(differsInCaseFrom(name));
     context.conceal(close);
     return new RbacError(this.directory.unknown(name, close.map((other) => `Did you mean ${quote(other)}?`)[0]));
   }
@@ -178,4 +200,8 @@ export class SubjectResolver implements Resolver {
 
 function kindOf(subject: string): string {
   return subject.slice(0, subject.indexOf(":"));
+}
+
+function differsInCaseFrom(name: string): (other: string) => boolean {
+  return (other) => other.toLowerCase() === name.toLowerCase();
 }

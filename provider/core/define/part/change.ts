@@ -1,10 +1,12 @@
 // Works out, as data, what a part's write has to do. The preview and the write both start here.
+import { RbacError } from "../../base/errors";
 import { canonical } from "../../base/json";
+import { memoize } from "../../base/memoize";
 import { listing } from "../../base/messages";
 import type { Values } from "../../fields/field";
 import type { GrantTree } from "../../fields/grants";
 import type { Context, ListedEntry, State } from "../../resource/resource-type";
-import { type Entry, type EntryWrites, type Holdings, partKeys, type Resolution } from "./definition";
+import { type Entry, type EntryWrites, type Failures, type Holdings, partKeys, type Resolution } from "./definition";
 import { type Part, recordOf } from "./part";
 
 /** An entry that the resource no longer wants, and what state has for it. A stranger has nothing there. */
@@ -15,6 +17,8 @@ export interface Unwanted {
   claimKeys: string[];
   /** The label of the resource that does. */
   keeper?: string;
+  /** A resource has a name that may stand for it, and has yet to resolve that. */
+  mayBeKept?: boolean;
 }
 
 export interface Change extends EntryWrites {
@@ -26,6 +30,8 @@ export interface Change extends EntryWrites {
   unwanted: Unwanted[];
   /** The names that are no longer listed and could not be traced to an entry, with the reason. */
   untraced: Map<ListedEntry, unknown>;
+  /** The unwanted entries that stay because a name which could not be resolved may stand for them. */
+  heldBack: Failures;
 }
 
 export interface ChangeQuery {
@@ -38,8 +44,9 @@ export interface ChangeQuery {
 
 /** What state should say of a listed name, if anything. */
 export function recordFor(name: string, resolution?: Resolution, previous?: ListedEntry): ListedEntry | undefined {
-  if (resolution?.kind === "found") return recordOf(name, resolution.identity);
-  if (resolution?.kind === "gone") return { ...recordOf(name, previous ?? {}), gone: true };
+  const until = previous?.until;
+  if (resolution?.kind === "found") return { ...recordOf(name, resolution.identity), until };
+  if (resolution?.kind === "gone") return { ...recordOf(name, previous ?? {}), until, gone: true };
   return previous && { ...previous, handedOver: undefined };
 }
 
@@ -60,7 +67,29 @@ export function identify(part: Part, context: Context, id: string, change: Chang
     ([name, found]) => recordFor(name, found, change.previous.get(name))?.id ?? name,
   );
   const taken = meant.filter((one) => !except.has(one));
-  context.claims.identify(part.claimKeys(id, taken));
+  context.claims.identify([...part.claimKeys(id, taken), ...unresolvedKeys(part, id, change)]);
+}
+
+function unresolvedKeys(part: Part, id: string, { resolutions, previous }: Pick<Change, "resolutions" | "previous">) {
+  const failed = [...resolutions].filter(([name, found]) => "error" in found && !previous.get(name)?.id);
+  return new Set(failed.flatMap(([name]) => part.unresolvedKey(id, name) ?? []));
+}
+
+/** An entry that is known only by its id may be the one that a new address stands for, as when it is rewritten. */
+async function heldBackIn(part: Part, context: Context, id: string, own: Set<string>, unwanted: Unwanted[]) {
+  const heldBack: Failures = new Map();
+  const ask = memoize((key) => context.claims.unresolved(key));
+  for (const one of unwanted) {
+    const isAnonymous = one.listed.every(({ name }) => name === one.entry.id);
+    const key = isAnonymous && part.unresolvedKey(id, one.entry.id);
+    if (!key) continue;
+    const lister = own.has(key) ? { label: "this binding", failed: true } : await ask(key);
+    one.mayBeKept = lister !== undefined;
+    if (!lister?.failed) continue;
+    const reason = `Members that are known only by id were not revoked, since a new name that ${lister.label} lists may stand for one of them and could not be looked up.`;
+    heldBack.set(one.entry.id, new RbacError(reason));
+  }
+  return heldBack;
 }
 
 /** Where the vendor's list has no addresses, another resource may claim an entry under the one that state has. */
@@ -84,7 +113,7 @@ async function unwantedIn(part: Part, context: Context, query: ChangeQuery, tree
   for (const [at, listed] of leaving.entries()) {
     const result = located[at];
     if (result?.status === "rejected") untraced.set(listed, result.reason);
-    else if (result?.value) add(result.value, recordOf(listed.name, result.value));
+    else if (result?.value) add(result.value, { ...recordOf(listed.name, result.value), until: listed.until });
   }
 
   // A refresh of an exclusive part put its strangers in state, and the diff shows them as removed.
@@ -138,7 +167,10 @@ export async function changeOf(part: Part, context: Context, query: ChangeQuery)
   const wanted = wantedEntries(tree, resolutions);
   const missing = wanted.filter(({ id, grants }) => canonical(held.byId.get(id)?.grants ?? {}) !== canonical(grants));
   const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, tree, wanted);
+  // This waits for names to be resolved, so it comes before the question of who claims what.
+  const heldBack = await heldBackIn(part, context, id, unresolvedKeys(part, id, { resolutions, previous }), candidates);
   const unwanted = await withKeepers(part, context, id, candidates);
-  const drop = unwanted.flatMap(({ entry, keeper }) => (keeper ? [] : entry));
-  return { tree, resolutions, previous, wanted, missing, unwanted, drop, untraced };
+  for (const { entry, keeper } of unwanted) if (keeper) heldBack.delete(entry.id);
+  const drop = unwanted.flatMap(({ entry, keeper }) => (keeper || heldBack.has(entry.id) ? [] : entry));
+  return { tree, resolutions, previous, wanted, missing, unwanted, drop, untraced, heldBack };
 }

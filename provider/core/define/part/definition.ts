@@ -55,6 +55,8 @@ export interface NameQuery {
 export interface Resolver<Api = unknown> {
   /** The id of a name that needs no look-up. */
   idOf(name: string): string | undefined;
+  /** Where the vendor's list shows only ids: the kind of entry, if any, that has both such an id and a name. */
+  hiddenKindOf?(nameOrId: string): string | undefined;
   resolve(context: Context<Api>, query: NameQuery): Promise<Map<string, Resolution>>;
   /** The entry that a name which is no longer listed stands for, if it is held or may be. */
   locate(context: Context<Api>, id: string, held: Holdings, listed: ListedEntry): Promise<Entry | undefined>;

@@ -123,7 +123,7 @@ export class EntryWriter {
     return entries.filter(({ id }) => !this.failures.has(id));
   }
 
-  private fail(failures: Failures | undefined): void {
+  fail(failures: Failures | undefined): void {
     for (const [id, error] of failures ?? []) if (!this.failures.has(id)) this.failures.set(id, error);
   }
 }

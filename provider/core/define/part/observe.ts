@@ -40,14 +40,17 @@ export async function observe(
   const names = state.listed?.flatMap((listed) => (listed.handedOver ? [] : listed.name)) ?? Object.keys(declared);
   const query = { id, held: held.entries, names, previous: [...previous.values()], step: "observe" as const };
   const resolutions = await part.definition.resolver.resolve(context, query);
-  const own = names.map((name) => recordFor(name, resolutions.get(name), previous.get(name)) ?? { name });
+  // Without state to fall back on, a name that cannot be looked up would seem not to be held.
+  for (const found of state.listed ? [] : resolutions.values()) if (found.kind === "trouble") throw found.error;
+  const records = names.map((name) => recordFor(name, resolutions.get(name), previous.get(name)) ?? { name });
+  const own = part.withEnds(records, state.spec);
   const isHeld = (listed: ListedEntry) => held.byId.has(listed.id ?? "");
   if (held.doubt && (state.spec.exclusive || !own.every(isHeld))) throw held.doubt;
   for (const { name, gone } of own) if (gone) context.warn(goneWarning(part, name));
 
   const listed = [...own, ...handedOver.filter((one) => held.doubt ?? isHeld(one))];
   const shown = shownIn(held, declared, listed, Boolean(state.spec.exclusive));
-  return { id, spec: { [part.definition.idField]: id, ...part.values(shown) }, listed };
+  return { id, spec: { [part.definition.idField]: id, ...part.values(shown, listed) }, listed };
 }
 
 export async function inventory(part: Part, api: unknown): Promise<Observed[]> {

@@ -1,9 +1,10 @@
 import { CutShortError } from "../../base/errors";
-import { canonical } from "../../base/json";
+import { canonical, mapValues } from "../../base/json";
 import { memoize } from "../../base/memoize";
 import type { Claim } from "../../claims/claim";
 import type { Field, Fields, Values } from "../../fields/field";
 import { filterGrants, type GrantTree, hasGrant } from "../../fields/grants";
+import { leafOf, untilIn } from "../../fields/subjects";
 import type { ListedEntry } from "../../resource/resource-type";
 import { goneError } from "../writing";
 import { type Entry, type Holdings, type Identity, type PartDefinition, partKeys } from "./definition";
@@ -72,13 +73,31 @@ export class Part {
     return holdingsOf(entries, held.doubt);
   }
 
+  /** The entries, without their ends. */
   tree(spec: Values): GrantTree {
-    const given = spec[this.definition.entriesField];
-    return given === undefined ? {} : (this.field.store(given) as GrantTree);
+    return mapValues(this.stored(spec), (leaf) => (untilIn(leaf) ? true : leaf)) as GrantTree;
   }
 
-  values(tree: GrantTree): Values {
-    return { [this.definition.entriesField]: this.field.load(tree) };
+  /** The records, each with the end that `spec` gives its name. One that it does not list keeps its own. */
+  withEnds(listed: ListedEntry[], spec: Values): ListedEntry[] {
+    const stored = this.stored(spec);
+    return listed.map((one) => (one.name in stored ? { ...one, until: untilIn(stored[one.name]) } : one));
+  }
+
+  values(tree: GrantTree, listed: ListedEntry[] = []): Values {
+    const ends = listed.flatMap(({ name, until }) => (until && name in tree ? [[name, leafOf(until)] as const] : []));
+    return { [this.definition.entriesField]: this.field.load({ ...tree, ...Object.fromEntries(ends) }) };
+  }
+
+  private stored(spec: Values): Values {
+    const given = spec[this.definition.entriesField];
+    return given === undefined ? {} : (this.field.store(given) as Values);
+  }
+
+  /** What a resource claims while it has a name that may stand for an entry of this kind, and has not resolved it. */
+  unresolvedKey(id: string, name: string): string | undefined {
+    const kind = this.definition.resolver.hiddenKindOf?.(name);
+    return kind && this.claimKeys(id, [`unresolved ${kind}`])[0];
   }
 
   /** The keys under which a resource claims an entry that has these names. */
@@ -88,22 +107,29 @@ export class Part {
   }
 
   claims(spec: Values): Claim[] {
-    const { name, noun, idField, single } = this.definition;
-    const id = spec[idField];
-    const keys = Object.keys(this.tree(spec));
-    const claims: Claim[] = keys.map((key) => ({
+    const { name, noun, idField, single, resolver } = this.definition;
+    const id = typeof spec[idField] === "string" ? spec[idField] : undefined;
+    const entries = Object.entries(this.stored(spec)).map(([key, leaf]) => ({
+      key,
+      membership: { roleId: id, timed: untilIn(leaf) !== undefined },
+    }));
+    const claims: Claim[] = entries.map(({ key, membership }) => ({
       key: partKeys.anywhere(name, key),
       what: `${key}, which can hold only one ${noun}`,
-      shared: !single,
+      ...(single ? { membership } : { shared: true }),
     }));
-    if (typeof id === "string") {
-      claims.push({
-        key: partKeys.whole(name, id),
-        what: `${noun} ${id}, while one of them is exclusive`,
-        shared: !spec.exclusive,
-      });
-      if (!single)
-        for (const key of keys) claims.push({ key: partKeys.entry(name, id, key), what: `${key} for ${noun} ${id}` });
+    if (id !== undefined) {
+      const unresolved = entries.flatMap(({ key }) => (resolver.idOf(key) ? [] : (this.unresolvedKey(id, key) ?? [])));
+      claims.push(
+        {
+          key: partKeys.whole(name, id),
+          what: `${noun} ${id}, while one of them is exclusive`,
+          shared: !spec.exclusive,
+        },
+        ...[...new Set(unresolved)].map((key) => ({ key, what: "", shared: true })),
+      );
+      for (const { key, membership } of single ? [] : entries)
+        claims.push({ key: partKeys.entry(name, id, key), what: `${key} for ${noun} ${id}`, membership });
     }
     return [...claims, ...(this.definition.claims?.(spec) ?? [])];
   }

@@ -50,6 +50,19 @@ async function checkAdditions(
   }
 }
 
+/** Where an entry can be in only one object, two resources would take it from each other in every run. */
+async function refuseOtherSpellings(part: Part, context: Context, roleId: string, entries: ListedEntry[]) {
+  for (const { name, id = name, until } of part.definition.single ? entries : []) {
+    const [key = ""] = part.claimKeys(roleId, [id]);
+    const membership = { roleId, timed: until !== undefined };
+    const rival = id !== name && (await context.claims.rival({ key, what: name, membership }));
+    if (!rival) continue;
+    throw new RbacError(
+      `${rival} declares ${id}, which is ${name} and can hold only one ${part.definition.noun}. Keep it in one of them.`,
+    );
+  }
+}
+
 /** A resource that is declared after an `await`, or inside an `apply`, can claim an entry too late to keep it. */
 function warnOfLateClaims(part: Part, context: Context, id: string, entries: ListedEntry[]): boolean {
   const late = entries.flatMap(({ name, id: entryId = name }) => {
@@ -108,10 +121,15 @@ export async function plan(
   const records: ListedEntry[] = [...resolutions].flatMap(
     ([name, found]) => recordFor(name, found, previous.get(name)) ?? { name },
   );
+  await refuseOtherSpellings(part, context, id, part.withEnds(records, spec));
   for (const { name, gone } of records) if (gone) context.warn(goneWarning(part, name));
   if (unknownFields.length === 0) identify(part, context, id, change);
   warnOfLateClaims(part, context, id, records);
-  context.claims.release(unwanted.flatMap(({ keeper, claimKeys }) => (keeper ? [] : claimKeys)));
+  context.claims.release(
+    unwanted.flatMap(({ keeper, mayBeKept, claimKeys }) => (keeper || mayBeKept ? [] : claimKeys)),
+  );
+  for (const reason of new Set([...change.heldBack.values()].map(messageOf)))
+    context.warn(`\`up\` may fail: ${reason}`);
   for (const one of unwanted)
     if (one.keeper && !previous.get(nameOf(one))?.handedOver)
       context.warn(`${nameOf(one)} is not revoked here, because ${one.keeper} declares it.`);
@@ -134,6 +152,7 @@ export async function hasWorkLeft(part: Part, context: Context, id: string, stat
   const own = all.filter(({ handedOver }) => !handedOver);
   const ids = own.map((listed) => listed.id ?? listed.name);
   const byId = ids.map((name) => ({ name }));
+  await refuseOtherSpellings(part, context, id, own);
   context.claims.identify(part.claimKeys(id, ids));
   if (warnOfLateClaims(part, context, id, byId)) return true;
   for (const { name } of own.filter(({ gone }) => gone)) {

@@ -69,6 +69,7 @@ async function converge(part: Part, context: Context, request: PartRequest) {
   const { id, held, spec, state } = request;
   const writer = new EntryWriter(part, context, id, spec, held);
   const writing = changeOf(part, context, { ...request, step: "write" }).then(async (change) => {
+    writer.fail(change.heldBack);
     await writer.send(change);
     return change;
   });
@@ -83,7 +84,7 @@ async function converge(part: Part, context: Context, request: PartRequest) {
     ...writer.failures.values(),
     ...(spec.exclusive && writer.held.doubt ? [writer.held.doubt] : []),
   ];
-  return { change, writer, pending, errors, listed: listedAfter(change, writer, pending) };
+  return { change, writer, pending, errors, listed: part.withEnds(listedAfter(change, writer, pending), spec) };
 }
 
 function failure(
@@ -105,7 +106,7 @@ function failure(
   return new PartialWriteError(
     joined(errors),
     id,
-    { spec: { ...spec, ...state?.spec, ...part.values(shown) }, listed },
+    { spec: { ...spec, ...state?.spec, ...part.values(shown, listed) }, listed },
     confirmed,
   );
 }

@@ -1,25 +1,28 @@
-import type { Found, Powerful, Principal, ResourceType, VendorModule } from "../../provider/core";
-import { byCodePoint, grantsIn, listedIn, powerOf, withheldFields } from "../../provider/core";
-import type { RoleName } from "./report";
+import type { Found, Observed, Powerful, Principal, ResourceType, VendorModule } from "../../provider/core";
+import { byCodePoint, grantsIn, powerOf, withheldFields } from "../../provider/core";
 
-export interface Role extends RoleName {
+export interface Role {
+  id: string;
+  name: string;
   builtIn: boolean;
   grants: string[];
   /** By grant. */
   powerful: Map<string, Powerful>;
   /** The row of a built-in role that is powerful as a whole. */
   standing?: Powerful;
+  /** Those who hold it through a group too. */
   holders: AccountMember[];
 }
 
 export interface AccountMember extends Principal {
   roles: Role[];
+  /** The groups through which it holds each role that it was not given itself. */
+  via: Map<Role, AccountMember[]>;
 }
 
 /** Everything that one tenant of one vendor holds. */
 export interface Account {
   vendorModule: VendorModule;
-  api: unknown;
   /** By class name. Users are left out: they are among the members. */
   inventories: Map<string, Found[]>;
   roles: Map<string, Role>;
@@ -27,6 +30,8 @@ export interface Account {
   /** Under every spelling. */
   bySubject: Map<string, AccountMember>;
   tellsHolders: boolean;
+  /** Why some people could not be listed or named. They are among the limits too. */
+  gaps: string[];
   limits: string[];
 }
 
@@ -40,7 +45,7 @@ export function isAboutRole({ people }: VendorModule, { shape, name, nameField }
   return shape !== "object" || people.roleClasses.includes(name) || nameField === undefined;
 }
 
-type Inventory = [ResourceType, Found[]];
+type Inventory = [ResourceType, Observed[]];
 
 function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): Map<string, Role> {
   const roles = new Map<string, Role>();
@@ -76,7 +81,7 @@ function membersIn(roles: Map<string, Role>, holders: Principal[], inventories: 
   const members: AccountMember[] = [];
   const bySubject = new Map<string, AccountMember>();
   const enrol = (holder: Principal): AccountMember => {
-    const member = { ...holder, roles: [] };
+    const member = { ...holder, roles: [], via: new Map() };
     members.push(member);
     for (const name of member.names) bySubject.set(name, member);
     return member;
@@ -88,9 +93,18 @@ function membersIn(roles: Map<string, Role>, holders: Principal[], inventories: 
     member.roles.push(role);
   };
   for (const member of holders.map(enrol)) for (const roleId of member.unboundRoleIds ?? []) give(member, roleId);
-  for (const [type, all] of inventories.filter(([{ shape }]) => shape === "binding")) {
-    for (const { id, spec } of all) {
-      for (const subject of listedIn(type, spec) ?? []) give(bySubject.get(subject) ?? enrol({ names: [subject] }), id);
+  for (const [, all] of inventories.filter(([{ shape }]) => shape === "binding")) {
+    for (const { id, listed = [] } of all) {
+      for (const { name, id: subject = name } of listed)
+        give(bySubject.get(subject) ?? enrol({ names: name === subject ? [name] : [name, subject] }), id);
+    }
+  }
+  for (const member of members) {
+    for (const group of member.groups?.flatMap((id) => bySubject.get(id) ?? []) ?? []) {
+      for (const role of group.roles.filter((one) => member.via.has(one) || !member.roles.includes(one))) {
+        if (!member.via.has(role)) give(member, role.id);
+        member.via.set(role, [...(member.via.get(role) ?? []), group]);
+      }
     }
   }
   for (const member of members) member.roles.sort((a, b) => byCodePoint(a.name, b.name));
@@ -106,28 +120,40 @@ function withheld(inventories: Inventory[]): string[] {
 }
 
 /** Objects that are not roles matter only when they are held against a stack. */
-export async function readAccount(
-  vendorModule: VendorModule,
-  api: unknown,
-  withOtherObjects: boolean,
-): Promise<Account> {
-  const { resources, people } = vendorModule;
+export function readInventories({ resources, people }: VendorModule, api: unknown, withOtherObjects: boolean) {
   const wanted = resources.filter(
     ({ name, shape }) =>
       shape !== "object" || people.roleClasses.includes(name) || (withOtherObjects && name !== people.userClass?.name),
   );
-  const [holders = [], ...inventories] = await Promise.all([
-    people.list?.(api),
-    ...wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]),
-  ]);
+  return Promise.all(wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]));
+}
+
+export interface Roll {
+  principals: Principal[];
+  gaps: string[];
+}
+
+/** With `only`, a vendor whose directory is dear need tell only of these subjects. */
+export async function readRoll({ people }: VendorModule, api: unknown, only?: string[]): Promise<Roll> {
+  const gaps: string[] = [];
+  return { principals: (await people.list?.(api, (why) => gaps.push(why), only)) ?? [], gaps };
+}
+
+export function accountOf(vendorModule: VendorModule, inventories: Inventory[], { principals, gaps }: Roll): Account {
+  const { people } = vendorModule;
   const roles = rolesIn(vendorModule, inventories);
   return {
     vendorModule,
-    api,
     inventories: new Map(inventories.map(([{ name }, all]) => [name, all])),
     roles,
-    ...membersIn(roles, holders, inventories),
+    ...membersIn(roles, principals, inventories),
     tellsHolders: people.subject !== undefined,
-    limits: [...people.limits, ...withheld(inventories)],
+    gaps,
+    limits: [...people.limits, ...gaps, ...withheld(inventories)],
   };
+}
+
+/** Whether it is a person whose address cannot be told. */
+export function isUnnamed({ people }: VendorModule, { email, names }: Principal): boolean {
+  return !email && (people.isPerson?.(names[0]) ?? true);
 }

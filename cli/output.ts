@@ -1,6 +1,6 @@
 import { access, writeFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
-import { codeOf, messageOf, RbacError } from "../../provider/core";
+import { codeOf, messageOf, RbacError } from "../provider/core";
 
 function refuse(file: string, error: unknown): never {
   const reason = codeOf(error) === "ENOENT" ? "its folder does not exist" : messageOf(error);

@@ -4,7 +4,6 @@ import { chooseVendors, hasCredentials, sessionFor } from "../choice";
 import { exportStack, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
 import { fullNameOf, identify } from "../stack-identity";
 import { progress, say } from "../terminal";
-import { stateOnlyNote } from "./formats/messages";
 
 /** Where settings and managed resources come from: a stack, or the environment alone. */
 export interface Source {
@@ -23,6 +22,10 @@ export interface AccountRef {
   profile?: string;
   /** The source's resources that use these settings. */
   managed: Managed[];
+}
+
+export function stateOnlyNote({ stack, reason }: { stack: string; reason: string }): string {
+  return `Stack ${stack}: only its state is used, with settings from the environment and none from config. ${reason}`;
 }
 
 export async function openSources(stacks: string[]): Promise<[Source, ...Source[]]> {

@@ -1,0 +1,34 @@
+import { messageOf } from "../../provider/core";
+import { type AccountRef, tenantOf } from "./targets";
+
+export interface Reached {
+  target: AccountRef;
+  tenant?: string;
+  error?: unknown;
+}
+
+export function reach(target: AccountRef): Promise<Reached> {
+  return tenantOf(target).then(
+    (tenant) => ({ target, tenant }),
+    (error: unknown) => ({ target, error }),
+  );
+}
+
+export function isSameAccount(one: Reached, other: Reached): boolean {
+  const keyOf = ({ target, tenant, error }: Reached) => `${target.vendor.name}/${tenant ?? messageOf(error)}`;
+  return keyOf(one) === keyOf(other);
+}
+
+/** One entry for each tenant, however many stacks and profiles reach it, and one for each distinct failure. */
+export function distinct(all: Reached[]): Reached[] {
+  return all.filter((one, at) => all.findIndex((other) => isSameAccount(one, other)) === at);
+}
+
+/** What reports call an account: the vendor's name, with more if the vendor has several. */
+export function idOf(one: Reached, accounts: Reached[]): string {
+  const { vendor } = one.target;
+  const siblings = accounts.filter(({ target }) => target.vendor === vendor);
+  return siblings.length === 1
+    ? vendor.name
+    : `${vendor.name} (${one.tenant ?? `settings ${siblings.indexOf(one) + 1}`})`;
+}
