@@ -5,6 +5,7 @@ import { auditCommand } from "./audit/command";
 import { doctorCommand } from "./doctor/command";
 import { emulatorCommand } from "./emulator";
 import { importCommand } from "./import/command";
+import { planCommand } from "./plan/command";
 
 function version(): string {
   const manifest: unknown = JSON.parse(readFileSync(require.resolve("pulumi-saas-rbac/package.json"), "utf8"));
@@ -16,6 +17,7 @@ export function program(): Command {
     .description("Roles, permissions and memberships of five SaaS products, beside Pulumi")
     .version(version())
     .showHelpAfterError("Add --help for usage.")
+    .addCommand(planCommand())
     .addCommand(importCommand())
     .addCommand(auditCommand())
     .addCommand(doctorCommand())

@@ -3,6 +3,8 @@ import { promisify } from "node:util";
 import { z } from "zod";
 import { codeOf, messageOf, parseJson, RbacError } from "../provider/core";
 
+export const NO_PULUMI = "The pulumi command was not found. Install it, and put it on PATH.";
+
 /** Runs the user's own `pulumi` in the current folder with `input` on its stdin, and gives what it prints. */
 export async function pulumiWith(input: string, ...args: string[]): Promise<string> {
   try {
@@ -12,8 +14,7 @@ export async function pulumiWith(input: string, ...args: string[]): Promise<stri
     running.child.stdin?.on("error", () => {}).end(input);
     return (await running).stdout;
   } catch (error) {
-    if (codeOf(error) === "ENOENT")
-      throw new RbacError("The pulumi command was not found. Install it, and put it on PATH.");
+    if (codeOf(error) === "ENOENT") throw new RbacError(NO_PULUMI);
     const said = z.object({ stderr: z.string().min(1) }).safeParse(error).data?.stderr ?? messageOf(error);
     throw new RbacError(`\`pulumi ${args.join(" ")}\` failed: ${said.replace(/^error: /, "").trim()}`);
   }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Metadata, ResourceType, State } from "../provider/core";
+import type { Metadata, ResourceType, State, Values } from "../provider/core";
 import { isRecord, mapValues, metadataOf, parseJson, stateOf, typeNameOf } from "../provider/core";
 import { resourceTypes } from "../provider/vendors";
 import { pulumiJson } from "./pulumi";
@@ -61,6 +61,8 @@ export interface Managed {
   type: ResourceType;
   metadata: Metadata;
   state: State;
+  /** Its outputs, with their secrets shown. */
+  props: Values;
 }
 
 /**
@@ -72,6 +74,6 @@ export function managedIn({ deployment }: Deployment): Managed[] {
     const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
     if (!type || external || doomed || id === undefined) return [];
     const props = mapValues(outputs, revealed);
-    return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props) }];
+    return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props), props }];
   });
 }

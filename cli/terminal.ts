@@ -20,6 +20,21 @@ export function say(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+/** Counts the seconds on a terminal. Elsewhere it says what it waits for at the start, and then twice a minute. */
+export async function whileShowing<T>(what: string, work: Promise<T>, announce = true): Promise<T> {
+  const { isTTY } = process.stderr;
+  const started = Date.now();
+  const show = () => (isTTY ? progress : say)(`${what}… ${Math.round((Date.now() - started) / 1000)} s`);
+  if (announce && !isTTY) say(`${what}…`);
+  const timer = setInterval(show, isTTY ? 1000 : 30_000);
+  try {
+    return await work;
+  } finally {
+    clearInterval(timer);
+    progress();
+  }
+}
+
 export async function confirm(question: string): Promise<boolean> {
   progress();
   if (!process.stdin.isTTY) throw new RbacError(`${question} There is no terminal to ask on: add --yes to go ahead.`);

@@ -8,6 +8,7 @@ import { verdictOf } from "./formats/messages";
 import { checkWritable, deliver } from "../output";
 import { failsCheck } from "./report";
 import { openSources, targetsOf } from "../access/targets";
+import { changesSince, readAudit } from "./since";
 import { readStaff, type Staff } from "./staff";
 import { parseWho } from "./who";
 
@@ -19,6 +20,7 @@ interface Flags {
   out?: string;
   check?: boolean;
   dormantDays: number;
+  since?: string;
   staff?: string;
   staffColumn?: string;
   staffWhere?: string[];
@@ -49,6 +51,7 @@ export function auditCommand(): Command {
     .option("--staff <file>", "find people who are not in this CSV, TSV or list of addresses; - for stdin")
     .option("--staff-column <name>", "the column of addresses, if the file has several")
     .option("--staff-where <column=value>", "count only these rows, such as Status=Active; may be repeated", repeated)
+    .option("--since <file>", "also show what changed since this audit, saved with --format json; - for stdin")
     .option("--check", "exit 2 if anything is unmanaged, drifted, expired or not on staff; needs --stack or --staff")
     .option("--dormant-days <days>", "days without a sign-in that make a user dormant", days, 90)
     .action(run);
@@ -72,6 +75,11 @@ async function run(names: string[], flags: Flags): Promise<void> {
   const format =
     flags.format ?? (["json", "csv", "html"] as const).find((name) => out?.toLowerCase().endsWith(`.${name}`));
   await checkWritable(out);
+  if (flags.since === "-" && flags.staff === "-")
+    throw new RbacError("Only one of --since and --staff can read stdin.");
+  if (flags.since !== undefined && who.length > 0)
+    throw new RbacError("--since compares whole accounts. Leave out --who.");
+  const earlier = flags.since === undefined ? undefined : await readAudit(flags.since);
   const staff = await staffFor(flags);
 
   const sources = await openSources(stacks);
@@ -89,6 +97,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
       error === undefined ? progress(`Read ${id}`) : say(`error: ${id} could not be read. ${error}`),
   });
   progress();
+  if (earlier) report.changes = changesSince(earlier, report);
   await deliver(formats[format ?? "table"](report), out);
   if (out !== undefined) say(`Wrote ${out}.`);
   if (out !== undefined || (format ?? "table") !== "table") say(verdictOf(report));

@@ -1,5 +1,6 @@
-// The audit's result. `--format json` prints it as it is, so docs/audit.md describes every field.
+// The audit's result. `--format json` prints it nearly as it is, so docs/audit.md describes every field.
 import type { Power } from "../../provider/core";
+import type { Difference } from "../access/difference";
 import type { LeftOut } from "../choice";
 
 /** Raised when a field is removed or changes its meaning. */
@@ -21,6 +22,14 @@ export interface Report {
   findings: Finding[];
   access: Access[];
   roles: RoleSummary[];
+  changes?: Changes;
+}
+
+export interface Changes extends Difference {
+  /** When the earlier audit was made. */
+  since: string;
+  /** With `isPartial`, only what the reason names was left out. */
+  notCompared: { account: string; reason: string; isPartial?: true }[];
 }
 
 export interface StaffCheck {

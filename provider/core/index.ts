@@ -67,7 +67,10 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 
 // 7. Not for vendors: running resource types, from the engine or from the CLI.
 /** @internal */ export { hostedProvider } from "./engine/host";
-/** @internal */ export { standaloneContext } from "./engine/run";
+/** @internal */ export { Run, standaloneContext } from "./engine/run";
+/** @internal */ export { type Forecast, forecast, type Step } from "./engine/forecast";
+/** @internal */ export { CLAIMS_COPY, claimsIn } from "./claims/file";
+/** @internal */ export { type ClaimRecord, resourceKey } from "./claims/claim";
 /** @internal */ export { Tenants } from "./engine/tenants";
 /** @internal */ export { Session } from "./session/session";
 /** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
@@ -76,9 +79,9 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { invisibleFault } from "./base/addresses";
 /** @internal */ export { type Field, sameValue, storeAll, type Values, withheldFields } from "./fields/field";
 /** @internal */ export { endOf } from "./fields/subjects";
-/** @internal */ export { parseArguments, UNKNOWN } from "./fields/arguments";
+/** @internal */ export { parseArguments, UNKNOWN, UNKNOWN_ENTRY } from "./fields/arguments";
 /** @internal */ export { changesBetween, type Fact, factsOf, grantsIn } from "./fields/changes";
-/** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
+/** @internal */ export type { Effect, ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
 /** @internal */ export { claimsOf } from "./resource/claims";
 /** @internal */ export { foldedName, labelOf, PartialWriteError, typeNameOf } from "./resource/resource-type";
 /** @internal */ export { inputsOf, listedIn, listedNames, outputsOf, stateOf } from "./resource/state";

@@ -27,11 +27,12 @@ export class Addresses {
     return Math.min(...(plans?.flatMap((plan) => plan.rateLimits.map((one) => one.hitsRemaining)) ?? [TRIAL_CALLS]));
   });
 
-  /** Reads operators until it knows these addresses, or with none all. A `RefusedError` says why it cannot. */
-  scan(wanted?: string[]): Promise<void> {
+  /** Reads operators until it knows these addresses, or with none all, or all `among` some. A `RefusedError` says why it cannot. */
+  scan(wanted?: string[], among?: string[]): Promise<void> {
     return this.withLock("", async () => {
       const self = (await this.api.caller.get()).actor.id;
-      const others = (await this.api.accesses.get()).map(({ operator }) => operator).filter((id) => id !== self);
+      const operators = (await this.api.accesses.get()).map(({ operator }) => operator);
+      const others = operators.filter((id) => id !== self && (among?.includes(id) ?? true));
       const missing = new Set(wanted);
       const read = async (ids: string[]) => {
         await Promise.all(ids.filter((id) => !this.known.has(id)).map((id) => this.read(id)));

@@ -102,7 +102,7 @@ export const binding = defineBinding({
   checkAddition,
   add: ({ api }, roleId, [member]) => reassign(api, member, roleId),
 
-  stays: (roleId, member, { fallbackRoleId }) => fallbackFor(member, fallbackRoleId) === roleId,
+  successor: (member, { fallbackRoleId }) => fallbackFor(member, fallbackRoleId),
 
   async checkRemoval(context, roleId, { wanted, drop }, { fallbackRoleId }) {
     const subjects = listing(drop.map(({ names }) => names[0]));

@@ -1,18 +1,21 @@
-import { isRefusal, type People, type Principal } from "../core";
+import { bareOf, isRefusal, type People, type Principal } from "../core";
 import type { Evrythng } from "./client";
 
 export const people: People<Evrythng> = {
   roleClasses: ["OperatorRole", "AppUserRole"],
   defaultRoleIds: ["none", "base_app_user"],
+  noRoleId: "none",
+  grantsField: "permissions",
+  isDear: true,
   limits: [
     "EVRYTHNG may show an operator by id alone, and tells nothing of sign-ins. The users of an application are not listed: they hold its role.",
   ],
   subject: /^(operator|application):/,
   isPerson: (subject) => subject.startsWith("operator:"),
 
-  async list(api, gap) {
+  async list(api, gap, only) {
     const [accesses, applications] = await Promise.all([api.accesses.get(), api.applications.get()]);
-    await api.addresses.scan().catch((error: unknown) => {
+    await api.addresses.scan(undefined, only?.map(bareOf)).catch((error: unknown) => {
       if (!isRefusal(error)) throw error;
       gap(error.reason);
     });

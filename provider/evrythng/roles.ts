@@ -8,6 +8,8 @@ import { BUILT_IN_IDS, roleSchema, type WireRole } from "./wire";
 
 const CLASSES = { operator: "OperatorRole", application: "AppUserRole" };
 
+const IN_USE = "An application-user role cannot be deleted while anyone holds it. Give them another role first.";
+
 const customName = field.nonEmpty.refine((name) => !BUILT_IN_IDS.includes(name), {
   error: ({ input }) =>
     `${quote(String(input))} is reserved for a built-in role. Choose another name; to bind that role, use it as a roleId`,
@@ -118,12 +120,12 @@ export function roleOfKind<Spec>(kind: HolderKind, specOf: (api: Evrythng, role:
       list: async (api: Evrythng, id: string) =>
         (await holdersOf(api, kind, true)).filter(({ roleId }) => roleId === id),
       self: async (api: Evrythng) => [await ownSubject(api)],
+      vendorRefusal: kind === "application" ? IN_USE : undefined,
       lockOut: (name: string) =>
         `EVRYTHNG role ${quote(name)} was not deleted: the key in use holds it, and would lock itself out.\nMake this change with another operator's key.`,
     },
     async remove({ api }: Context<Evrythng>, id: string, { name = id }: { name?: string }) {
-      const inUse = "An application-user role cannot be deleted while anyone holds it. Give them another role first.";
-      const advice = kind === "application" ? { 400: inUse, 409: inUse } : {};
+      const advice = kind === "application" ? { 400: IN_USE, 409: IN_USE } : {};
       await api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id), advice });
     },
   };

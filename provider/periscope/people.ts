@@ -1,9 +1,12 @@
 import { type People, userMember } from "../core";
 import type { Periscope } from "./client";
+import { EVERYONE } from "./wire";
 
 export const people: People<Periscope> = {
   roleClasses: ["CustomRole"],
   userClass: { name: "User", rolesField: "roleIds" },
+  everyone: EVERYONE,
+  grantsField: "privileges",
   limits: ["Periscope's list of roles may leave out a role that nobody holds and that has no dashboard."],
   subject: /^user:[^@]+$/,
 

@@ -204,7 +204,7 @@ export const user = defineResource({
     await allWrites([revokingAnyway(whole, () => lost.map((roleId) => api.users.takeRole(roleId, person))), rename]);
   },
 
-  async remove({ api }, id, { email = id, allowDelete }) {
+  checkRemoval(api, id, { email = id, allowDelete }) {
     api.protectActor(email, "delete them");
     if (!allowDelete) {
       throw new RbacError(
@@ -213,8 +213,9 @@ export const user = defineResource({
           "To stop managing them instead, apply the `retainOnDelete` option the same way.",
       );
     }
-    await api.users.remove({ id, email });
   },
+
+  remove: ({ api }, id, { email = id }) => api.users.remove({ id, email }),
 });
 
 interface UserOutputs {

@@ -9,6 +9,7 @@ const FLAGS = [
 
 export const people: People<TreasureData> = {
   roleClasses: ["Policy"],
+  grantsField: "permissions",
   limits: [
     "Treasure Data does not tell when a user last signed in, or whether with two factors. Permissions set on a user outside any policy are not read.",
   ],

@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import type { Access, Finding, Report, RoleSummary } from "../report";
+import type { Change, RoleChange } from "../../access/difference";
+import type { Access, Changes, Finding, Report, RoleSummary } from "../report";
 import { oneLine } from "../../messages";
 import { runLimitsOf, statusOf, verdictOf, withoutRole } from "./messages";
 
@@ -42,6 +43,38 @@ function roleRows({ account, id, name, builtIn, grants }: RoleSummary): Row[] {
   return grants.length > 0 ? grants.map((grant) => ({ ...row, grant })) : [row];
 }
 
+function changeRows({ people, roles, notCompared }: Changes): Row[] {
+  const grantRows = ({ gains, loses, powerful }: Change | RoleChange): Row[] => {
+    const powers = new Map(powerful.map(({ text, why }) => [text, why]));
+    return [
+      ...[...new Set([...gains, ...powers.keys()])].map((grant) => ({
+        record: "gained",
+        grant,
+        power: powers.get(grant),
+      })),
+      ...loses.map((grant) => ({ record: "lost", grant })),
+    ];
+  };
+  const ofPerson = (change: Change): Row[] => [
+    ...change.rolesGained.map((role) => ({ record: "gained", role })),
+    ...change.rolesLost.map((role) => ({ record: "lost", role })),
+    ...grantRows(change),
+  ];
+  return [
+    ...notCompared.map(({ account, reason }) => ({ record: "not compared", account, detail: reason })),
+    ...people.flatMap(({ who, changes }) =>
+      changes.flatMap((one) => ofPerson(one).map((row) => ({ ...row, who, account: one.account }))),
+    ),
+    ...roles.flatMap((one) =>
+      [{ record: `role ${one.change}` }, ...grantRows(one)].map((row) => ({
+        ...row,
+        account: one.account,
+        role: one.name,
+      })),
+    ),
+  ];
+}
+
 export function csv(report: Report): string {
   const whoIs = new Map(
     report.access.flatMap(({ who, holdings }) =>
@@ -61,6 +94,7 @@ export function csv(report: Report): string {
     ...runLimitsOf(report).map((detail) => ({ record: "limit", detail })),
     ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs.get(`${row.account}/${row.subject}`) })),
     ...(report.staff?.unchecked ?? []).map(({ reason, ...one }) => ({ record: "unchecked", ...one, detail: reason })),
+    ...(report.changes ? changeRows(report.changes) : []),
     ...report.access.flatMap(accessRows),
     ...report.roles.flatMap(roleRows),
   ];

@@ -3,7 +3,7 @@ import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
 import { counted, oneLine } from "../../messages";
-import { limitsOf, statusOf, verdictOf, heldRole, uncheckedNote } from "./messages";
+import { limitsOf, statusOf, verdictOf, changesText, heldRole, uncheckedNote } from "./messages";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
@@ -39,6 +39,13 @@ function accountRow(account: AccountStatus): string {
   return `<tr class="${account.status}">${cells.join("")}</tr>`;
 }
 
+function changesSection(report: Report): string {
+  const blocks = changesText(report).map((text) => `<pre>${text.split("\n").map(escaped).join("\n")}</pre>`);
+  return report.changes
+    ? `<section id="changes"><h2>Changes since the earlier audit</h2>${blocks.join("") || "<p>None.</p>"}</section>\n`
+    : "";
+}
+
 function listSection(id: string, title: string, items: string[] = []): string {
   const list = items.map((item) => `<li>${escaped(item)}</li>`).join("");
   return list && `<section id="${id}"><h2>${title}</h2><ul>${list}</ul></section>\n`;
@@ -68,7 +75,7 @@ export function html(report: Report): string {
 </header>
 <nav>
 <input id="search" type="search" aria-label="Search" placeholder="Search people, roles, permissions and findings">
-<a href="#findings">Findings</a><a href="#roles">Roles</a><a href="#people">People</a><a href="#limits">Limits</a>
+<a href="#findings">Findings</a><a href="#roles">Roles</a><a href="#people">People</a>${report.changes ? '<a href="#changes">Changes</a>' : ""}<a href="#limits">Limits</a>
 </nav>
 <noscript><p class="failed">The findings and grids need JavaScript. Without it, use --format csv.</p></noscript>
 <main>
@@ -77,11 +84,11 @@ export function html(report: Report): string {
 <section id="people"><h2>Who holds each role</h2><div></div></section>
 </main>
 <div id="paper"></div>
-${listSection(
-  "unchecked",
-  "Unchecked against the staff list",
-  report.staff?.unchecked.map((one) => `${one.account}: ${uncheckedNote(one)}`),
-)}<section id="limits"><h2>What this audit cannot know</h2><ul>${limits.map((limit) => `<li>${escaped(limit)}</li>`).join("")}</ul></section>
+${changesSection(report)}${listSection(
+    "unchecked",
+    "Unchecked against the staff list",
+    report.staff?.unchecked.map((one) => `${one.account}: ${uncheckedNote(one)}`),
+  )}<section id="limits"><h2>What this audit cannot know</h2><ul>${limits.map((limit) => `<li>${escaped(limit)}</li>`).join("")}</ul></section>
 <script id="data" type="application/json">${pageData(report)}</script>
 <script>${SCRIPT}</script>
 </body>

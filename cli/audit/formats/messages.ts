@@ -1,7 +1,8 @@
 // What every format says in the same words.
 import { stateOnlyNote } from "../../access/targets";
 import { noCredentialsNote } from "../../choice";
-import { counted } from "../../messages";
+import { headline, paragraphsOf } from "../../access/wording";
+import { counted, oneLine } from "../../messages";
 import { type AccountStatus, type Holding, type Report, STACK_KINDS, type Unchecked } from "../report";
 
 export function statusOf({ status, error, search }: AccountStatus): string {
@@ -69,6 +70,23 @@ function staffVerdict({ staff, findings, access }: Report): string[] {
   return [places ? `${found} Not everyone could be checked in ${places}.` : found];
 }
 
+function changesVerdict({ changes, accounts }: Report): string[] {
+  if (!changes) return [];
+  const skipped = changes.notCompared.filter(({ isPartial }) => !isPartial).map(({ account }) => account);
+  const since = `Since ${changes.since.slice(0, 10)}:`;
+  if (accounts.every(({ id }) => skipped.includes(id))) return [`${since} no account was compared.`];
+  return [
+    `${since} ${headline(changes, "past")}`,
+    ...(skipped.length > 0 ? [`Not compared: ${skipped.join(", ")}.`] : []),
+  ];
+}
+
+/** The changes since an earlier audit, as paragraphs. */
+export function changesText({ changes }: Report): string[] {
+  const skipped = changes?.notCompared.map(({ account, reason }) => oneLine(`${account}: not compared: ${reason}.`));
+  return changes ? [...(skipped?.length ? [skipped.join("\n")] : []), ...paragraphsOf(changes, [], "past")] : [];
+}
+
 function accountsVerdict(report: Report): string {
   const verdict = report.who ? searchVerdict(report, report.who.join(" or ")) : findingsVerdict(report);
   const failed = accountsWith(report, ({ status }) => status === "failed");
@@ -84,7 +102,7 @@ export function verdictOf(report: Report): string {
     const names = leftOut.filter((one) => one.reason === reason).map(({ vendor }) => vendor);
     return `Left out (${reason}): ${names.join(", ")}.`;
   });
-  return [accountsVerdict(report), ...staffVerdict(report), ...omissions].join(" ");
+  return [accountsVerdict(report), ...staffVerdict(report), ...changesVerdict(report), ...omissions].join(" ");
 }
 
 /** Such as `Stewards (through group:Data team)`. */

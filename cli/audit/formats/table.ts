@@ -1,7 +1,7 @@
 import { listing } from "../../../provider/core";
 import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary } from "../report";
 import { oneLine } from "../../messages";
-import { limitsOf, statusOf, verdictOf, heldRole, uncheckedNote, withoutRole } from "./messages";
+import { limitsOf, statusOf, verdictOf, changesText, heldRole, uncheckedNote, withoutRole } from "./messages";
 
 /** One long cell must not push a whole column off the screen. */
 const WIDEST = 64;
@@ -57,6 +57,9 @@ export function table(report: Report): string {
     ...section(
       "ACCOUNTS",
       accounts.map((account) => [account.id, account.tenant ?? "", statusOf(account)]),
+    ),
+    ...changesText(report).map(
+      (text, at) => `${at ? "" : "CHANGES SINCE THE EARLIER AUDIT\n"}${text.replace(/^/gm, "  ")}\n`,
     ),
     ...Object.entries(FINDING_TITLES).flatMap(([kind, title]) => {
       const ofKind = findings.filter((finding) => finding.kind === kind);

@@ -23,6 +23,14 @@ export interface People<Api = unknown> {
   userClass?: { name: string; rolesField: string };
   /** Roles that are held without anybody having given them, so that their holders are never unmanaged. */
   defaultRoleIds?: string[];
+  /** A role that grants nothing, and stands for having none. */
+  noRoleId?: string;
+  /** A role that every user holds, by its name. */
+  everyone?: string;
+  /** The field with a role's main grants, whose name goes without saying. */
+  grantsField: string;
+  /** `list` takes many requests, or may shut the credential out for a while. */
+  isDear?: boolean;
   /** What the audit cannot know, as whole sentences. */
   limits: string[];
   /** The form of its own subjects. Absent if it does not reveal who holds a role. */

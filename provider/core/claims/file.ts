@@ -8,6 +8,9 @@ import { messageOf, RbacError } from "../base/errors";
 import { parseJson } from "../base/json";
 import { type ClaimRecord, claimRecordSchema } from "./claim";
 
+/** Names a second file for the claims. `saas-rbac plan` learns from it what a preview does not show. */
+export const CLAIMS_COPY = "SAAS_RBAC_CLAIMS_COPY";
+
 const KEEP_MS = 24 * 60 * 60_000;
 
 /** The port of an address on this machine, such as `dns:127.0.0.1:41234`. */
@@ -38,7 +41,12 @@ export function claimWriter(enginePort: string, monitorPort: string): (entry: Cl
     const changedAt = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
     if (changedAt < Date.now() - KEEP_MS) fs.rmSync(file, { force: true });
   }
-  return (entry) => fs.appendFileSync(join(path, `${enginePort}-${monitorPort}`), `${JSON.stringify(entry)}\n`);
+  const files = [join(path, `${enginePort}-${monitorPort}`), process.env[CLAIMS_COPY] ?? []].flat();
+  return (entry) => files.forEach((file) => fs.appendFileSync(file, `${JSON.stringify(entry)}\n`));
+}
+
+export function claimsIn(lines: string): ClaimRecord[] {
+  return lines.split("\n").flatMap((line) => claimRecordSchema.safeParse(parseJson(line)).data ?? []);
 }
 
 /** Why a provider that was started with these arguments may hear nothing from its program. */
@@ -79,9 +87,6 @@ export function claimReader(enginePort: string): () => Promise<ClaimRecord[]> {
     fs.readSync(descriptor, buffer, 0, buffer.length, position);
     const wholeLines = buffer.subarray(0, buffer.lastIndexOf("\n") + 1);
     position += wholeLines.length;
-    return wholeLines
-      .toString()
-      .split("\n")
-      .flatMap((line) => claimRecordSchema.safeParse(parseJson(line)).data ?? []);
+    return claimsIn(wholeLines.toString());
   };
 }

@@ -7,7 +7,7 @@ import type { Field, Fields, Values } from "./field";
 /** How the engine spells a value that is not known until `up`. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 /** Stands in a stored set for its unknown entries. */
-const UNKNOWN_ENTRY = "(not known yet)";
+export const UNKNOWN_ENTRY = "(not known yet)";
 
 export interface Arguments {
   /** The valid arguments, without their unknown parts. */

@@ -1,6 +1,7 @@
 import { messageOf, type Problem, RbacError } from "../base/errors";
 import type { RetryPolicy } from "../base/retry-policy";
 import type { Claim, Claims } from "../claims/claim";
+import type { Fact } from "../fields/changes";
 import type { Fields, Values } from "../fields/field";
 import type { Vendor } from "../session/vendor";
 
@@ -72,6 +73,44 @@ export interface PlannedWrite {
   after: Values;
 }
 
+/** One write that a preview has announced. */
+export interface WriteQuery {
+  /** For an object that is yet to be made, one that nothing has. */
+  id: string;
+  /** Absent for a deletion. */
+  spec?: Values;
+  /** Before a create, that of what it replaces. */
+  state?: State;
+  isCreate: boolean;
+  /** The object, or the one that a part belongs to, does not exist yet. */
+  isUnmade: boolean;
+  /** The ids that the stack's state has for names, which spare a directory. */
+  knownIds: Map<string, string>;
+}
+
+/** A holder of a role, under every spelling that is known. */
+export interface Holder {
+  id: string;
+  names: [string, ...string[]];
+}
+
+/** What a write would do. */
+export interface Effect {
+  /** Set where the object has an id already. */
+  id?: string;
+  gained: Fact[];
+  lost: Fact[];
+  given: Holder[];
+  /** With the role that each gets instead, if any. */
+  taken: (Holder & { successor?: string })[];
+  /** Why some or all of it would be refused. What is refused is not among the rest. */
+  refusals: unknown[];
+  /** Set if the object goes. It throws if that would be refused, given who holds it once the other steps are done. */
+  deletion?: (holdersThen: (now: Holder[]) => Holder[]) => Promise<void>;
+}
+
+export const NO_EFFECT: Effect = { gained: [], lost: [], given: [], taken: [], refusals: [] };
+
 /** What any definition may add. `spec` is partial because it lacks whatever is unknown or invalid. */
 export interface Hooks<Api, Spec> {
   /** Rules that span fields, or compare with the last deployment. They send no request. */
@@ -102,6 +141,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   nameField?: string;
   /** The field that holds a part's entries. */
   entriesField?: string;
+  /** An entry can be in only one object at a time. */
+  single?: boolean;
   /** Outputs that are made from one text field. */
   derived?: Record<string, { from: string; value(text: string): string }>;
   /** The id of a new object when the program gives none. */
@@ -115,6 +156,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   unknownEntries?(context: Context, spec: Values, old: Values | undefined): Promise<Problem[]>;
   /** Only reads. Throws if the write would be refused. Before a create, `state` is that of what it replaces. */
   plan(context: Context, spec: Values, unknownFields: string[], id?: string, state?: State): Promise<PlannedWrite>;
+  /** Only reads. What it gives is called once every resource has had its turn to say what its names stand for. */
+  foresee(context: Context, query: WriteQuery): Promise<() => Promise<Effect>>;
   /** Whether there is work for an update although the arguments are the same. Ordinarily sends no request. */
   hasWorkLeft?(context: Context, id: string, state: State): Promise<boolean>;
   /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */

@@ -102,6 +102,8 @@ export class SubjectResolver implements Resolver {
     for (const name of query.names) {
       const listed = previous.get(name);
       const id = listed?.id ?? this.idOf(name);
+      const known = this.directory.hidden && !listed ? query.knownIds?.get(name) : undefined;
+      if (known) resolutions.set(name, { kind: "found", identity: memberOf({ name }, known) });
       const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
       if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));

@@ -13,6 +13,8 @@ export interface Holders<Api> {
   self(api: Api): Promise<string[]>;
   /** The refusal for that. */
   lockOut(roleName: string, holder: string): string;
+  /** Why the vendor refuses to delete it while it is held, if its documents say so. */
+  vendorRefusal?: string;
   /** For a vendor that may refuse to delete a held role, with one of these statuses. */
   unassign?: { statuses: number[]; send(api: Api, id: string, members: Member[]): Promise<void> };
 }
@@ -48,6 +50,8 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key =
   /** `wanted` has the fields to set, emptied ones included. Each try gets a fresh `held`. */
   update(context: Context<Api>, id: string, wanted: Partial<Spec>, held: Spec): Promise<void>;
   remove?(this: void, context: Context<Api>, id: string, spec: Partial<Spec>): Promise<void>;
+  /** Throws if it must not be deleted. Sends no request. */
+  checkRemoval?(api: Api, id: string, spec: Partial<Spec>): void;
   /** Giving this adds the `forceDestroy` argument. */
   holders?: Holders<Api>;
   /** The last word on what an update sets. `previous` is what state has. */

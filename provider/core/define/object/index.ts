@@ -7,6 +7,7 @@ import type { ResourceType } from "../../resource/resource-type";
 import { profileName } from "../../settings/read";
 import { collisions, create } from "./create";
 import type { ObjectDefinition } from "./definition";
+import { effectOn } from "./foresee";
 import { ObjectType } from "./object-type";
 import { observe, retained } from "./observe";
 import { remove } from "./remove";
@@ -38,6 +39,7 @@ export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Ap
     claims: claims.bind(null, type),
     collisions: collisions.bind(null, type),
     plan: plan.bind(null, type),
+    foresee: (context, query) => Promise.resolve(() => effectOn(type, context, query)),
     observe: observe.bind(null, type),
     create: create.bind(null, type),
     update: update.bind(null, type),

@@ -7,10 +7,18 @@ import type { Member } from "../binding/definition";
 import { writeAndReadBack } from "../writing";
 import type { ObjectType } from "./object-type";
 
-/** Throws unless the holders may lose it, and gives them. */
-async function checkHolders(type: ObjectType, { api }: Context, held: Found, spec: Values): Promise<Member[]> {
+/** Throws unless it may be deleted. Gives those who would lose it. */
+export async function checkRemoval(
+  type: ObjectType,
+  { api }: Context,
+  held: Found,
+  spec: Values,
+  holdersThen = (now: Member[]) => now,
+): Promise<Member[]> {
   const { holders, vendor } = type.definition;
-  const members = (await holders?.list(api, held.id)) ?? [];
+  type.refuseBuiltIn(held);
+  type.definition.checkRemoval?.(api, held.id, spec);
+  const members = holdersThen((await holders?.list(api, held.id)) ?? []);
   if (!holders || members.length === 0) return [];
   const { nameOf = ({ names }) => names[0] } = holders;
   if (!spec.forceDestroy) {
@@ -25,10 +33,14 @@ async function checkHolders(type: ObjectType, { api }: Context, held: Found, spe
   return members;
 }
 
+export function keeperOf({ definition: { name } }: ObjectType, context: Context, id: string) {
+  return context.claims.keeper([importKey(name, id), idKey(name, id)]);
+}
+
 export async function remove(type: ObjectType, context: Context, id: string, { spec }: State): Promise<void> {
-  const { remove: send, shared, name, noun, vendor } = type.definition;
+  const { remove: send, shared, noun, vendor } = type.definition;
   if (!send) return;
-  const keeper = await context.claims.keeper([importKey(name, id), idKey(name, id)]);
+  const keeper = await keeperOf(type, context, id);
   if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
   await context.claims.warnIfBlind(`${noun} ${id}`);
   if (shared) return send(context, id, spec);
@@ -36,8 +48,7 @@ export async function remove(type: ObjectType, context: Context, id: string, { s
   const read = () => type.read(context, id, true, []);
   const held = await read();
   if (!held) return;
-  type.refuseBuiltIn(held);
-  const members = await checkHolders(type, context, held, spec);
+  const members = await checkRemoval(type, context, held, spec);
   const { unassign } = type.definition.holders ?? {};
   // No vendor says whether a held role can be deleted.
   const sendHeld = () =>

@@ -10,7 +10,13 @@ import { managedFields, type ObjectType } from "./object-type";
 import { observe } from "./observe";
 
 /** The declared fields, an empty value for each that was declared and no longer is, and none of a failed write's grants. */
-async function wantedOf(type: ObjectType, context: Context, held: Found, spec: Values, state?: State): Promise<Values> {
+export async function wantedOf(
+  type: ObjectType,
+  context: Context,
+  held: Found,
+  spec: Values,
+  state?: State,
+): Promise<Values> {
   const { definition, fields } = type;
   const { spec: previous = {}, unconfirmed = {} } = state ?? {};
   const cleared = Object.fromEntries(managedFields({}, state).map((name) => [name, fields[name]?.empty]));

@@ -21,11 +21,14 @@ export interface Unwanted {
   mayBeKept?: boolean;
 }
 
-export interface Change extends EntryWrites {
+interface Resolved {
   /** Every listed entry, in stored form. */
   tree: GrantTree;
   resolutions: Map<string, Resolution>;
   previous: Map<string, ListedEntry>;
+}
+
+export interface Change extends Resolved, EntryWrites {
   /** `drop` is those of them that nothing keeps. */
   unwanted: Unwanted[];
   /** The names that are no longer listed and could not be traced to an entry, with the reason. */
@@ -40,6 +43,7 @@ export interface ChangeQuery {
   spec: Values;
   state?: State;
   step: "plan" | "write";
+  knownIds?: Map<string, string>;
 }
 
 /** What state should say of a listed name, if anything. */
@@ -62,7 +66,7 @@ export function wantedEntries(tree: GrantTree, resolutions: Map<string, Resoluti
 }
 
 /** Tells the other resources what this one's names stand for, `except` for entries that it could not take. */
-export function identify(part: Part, context: Context, id: string, change: Change, except = new Set<string>()): void {
+export function identify(part: Part, context: Context, id: string, change: Resolved, except = new Set<string>()): void {
   const meant = [...change.resolutions].map(
     ([name, found]) => recordFor(name, found, change.previous.get(name))?.id ?? name,
   );
@@ -120,7 +124,7 @@ async function unwantedIn(part: Part, context: Context, query: ChangeQuery, tree
   const previous = previousIn(state);
   const shown = new Set(Object.keys(part.tree(state?.spec ?? {})).filter((name) => !previous.has(name)));
   for (const entry of held.entries) if (spec.exclusive || entry.names.some((name) => shown.has(name))) add(entry);
-  const movable = [...found.values()].filter(({ entry }) => !part.definition.stays?.(id, entry, spec));
+  const movable = [...found.values()].filter(({ entry }) => part.definition.successor?.(entry, spec) !== id);
   return {
     unwanted: movable.map((one) => ({ ...one, claimKeys: claimKeysOf(part, id, one.entry, one.listed) })),
     untraced,
@@ -154,16 +158,16 @@ export function nameOf({ entry, listed }: Pick<Unwanted, "entry" | "listed">): s
   return listed[0]?.name ?? entry.names[0];
 }
 
-export async function changeOf(part: Part, context: Context, query: ChangeQuery): Promise<Change> {
-  const { id, held, spec, state, step } = query;
+export async function resolve(part: Part, context: Context, query: ChangeQuery): Promise<Resolved> {
+  const { id, held, spec, state, step, knownIds } = query;
   const [tree, previous] = [part.tree(spec), previousIn(state)];
-  const resolutions = await part.definition.resolver.resolve(context, {
-    id,
-    held: held.entries,
-    names: Object.keys(tree),
-    previous: [...previous.values()],
-    step,
-  });
+  const names = { id, held: held.entries, names: Object.keys(tree), previous: [...previous.values()], step, knownIds };
+  return { tree, previous, resolutions: await part.definition.resolver.resolve(context, names) };
+}
+
+export async function changeOf(part: Part, context: Context, query: ChangeQuery, resolved?: Resolved): Promise<Change> {
+  const { id, held } = query;
+  const { tree, previous, resolutions } = resolved ?? (await resolve(part, context, query));
   const wanted = wantedEntries(tree, resolutions);
   const missing = wanted.filter(({ id, grants }) => canonical(held.byId.get(id)?.grants ?? {}) !== canonical(grants));
   const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, tree, wanted);

@@ -49,6 +49,8 @@ export interface NameQuery {
   names: string[];
   previous: ListedEntry[];
   step: "observe" | "plan" | "write";
+  /** Ids that other resources have for names, taken on trust where the directory is dear. */
+  knownIds?: Map<string, string>;
 }
 
 /** Ties names to entries. */
@@ -97,8 +99,8 @@ export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = k
   read(api: Api, id: string, fresh: boolean): Promise<Entry[] | undefined>;
   /** The grants of an entry that the vendor may have added by itself, because another one implies them. */
   implied?(entry: Entry): string[];
-  /** Whether dropping an entry would leave it where it is, so that there is nothing to do. */
-  stays?(id: string, entry: Entry, spec: Partial<Spec>): boolean;
+  /** The id of the object that a dropped entry goes to. If that is where it is, there is nothing to do. */
+  successor?(entry: Entry, spec: Partial<Spec>): string | undefined;
   /** Those of the missing entries that must not be added. Runs in the preview; `id` is absent for a new object. */
   checkAddition?(context: Context<Api>, id: string | undefined, missing: Entry[]): Promise<Failures>;
   /** Those of the entries that must not be dropped. Runs in the preview, and again before any write. */

@@ -4,6 +4,7 @@ import type { Fields, Values } from "../../fields/field";
 import type { ResourceType } from "../../resource/resource-type";
 import { profileName } from "../../settings/read";
 import type { PartDefinition } from "./definition";
+import { foresee } from "./foresee";
 import { inventory, observe } from "./observe";
 import { Part } from "./part";
 import { hasWorkLeft, plan, retained, unknownEntries } from "./plan";
@@ -19,6 +20,7 @@ export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>)
     claims: (spec) => part.claims(spec),
     unknownEntries: unknownEntries.bind(null, part),
     plan: plan.bind(null, part),
+    foresee: foresee.bind(null, part),
     hasWorkLeft: hasWorkLeft.bind(null, part),
     observe: observe.bind(null, part),
     create: create.bind(null, part),

@@ -132,12 +132,15 @@ export async function create(part: Part, context: Context, spec: Values, replace
   }
 }
 
+/** A deletion, as a change. Exclusive or not, only what was listed goes. */
+export function emptying(part: Part, { spec, listed }: State): { spec: Values; state: State } {
+  return { spec: { ...spec, ...part.values({}), exclusive: false }, state: { spec: {}, listed } };
+}
+
 export async function remove(part: Part, context: Context, id: string, stored: State): Promise<void> {
   const held = await part.read(context.api, id, !part.definition.shared);
   if (!held) return;
-  // Exclusive or not, only what was listed goes.
-  const spec = { ...stored.spec, ...part.values({}), exclusive: false };
-  const request = { id, held, spec, state: { spec: {}, listed: stored.listed } };
+  const request = { id, held, ...emptying(part, stored) };
   const result = await converge(part, context, request);
   for (const one of result.pending) {
     const reason = `${nameOf(one)} was left to ${one.keeper}, which this run did not finish.\nMend the other errors, then run \`pulumi up\` again.`;

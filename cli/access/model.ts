@@ -1,0 +1,65 @@
+// An account's access: who holds which role, and what each role grants. The audit reports it, and the plan changes a copy.
+import type { VendorModule } from "../../provider/core";
+import type { Account, AccountMember } from "./account";
+
+export interface AccessRole {
+  name: string;
+  builtIn: boolean;
+  grants: string[];
+}
+
+export interface AccessHolder {
+  /** An address in lower case, or else a subject. */
+  who: string;
+  /** The roles that it was given itself. */
+  roleIds: Set<string>;
+  /** The keys of the groups that it is in. */
+  groups: string[];
+  flags: string[];
+}
+
+export interface AccountAccess {
+  /** What reports call the account. */
+  account: string;
+  vendorModule: VendorModule;
+  tellsHolders: boolean;
+  roles: Map<string, AccessRole>;
+  /** By subject, in the spelling that never changes. */
+  holders: Map<string, AccessHolder>;
+}
+
+export function keyOf({ names }: Pick<AccountMember, "names">): string {
+  return names.at(-1) ?? names[0];
+}
+
+export function whoOf({ names, email }: Pick<AccountMember, "names" | "email">): string {
+  return email?.toLowerCase() ?? names[0];
+}
+
+export function isAddress(who: string): boolean {
+  return !/^[a-z-]+:/.test(who);
+}
+
+export function accessOf(id: string, { vendorModule, tellsHolders, roles, members }: Account): AccountAccess {
+  const holders = members.map((member): [string, AccessHolder] => {
+    const { groups = [], flags = [], via } = member;
+    const roleIds = new Set(member.roles.flatMap((role) => (via.has(role) ? [] : role.id)));
+    return [keyOf(member), { who: whoOf(member), roleIds, groups, flags }];
+  });
+  return {
+    account: id,
+    vendorModule,
+    tellsHolders,
+    roles: new Map([...roles].map(([roleId, { name, builtIn, grants }]) => [roleId, { name, builtIn, grants }])),
+    holders: new Map(holders),
+  };
+}
+
+/** The ids of the roles that it holds, itself or through a group. */
+export function rolesHeld(
+  { holders, roles, vendorModule }: AccountAccess,
+  { roleIds, groups }: AccessHolder,
+): string[] {
+  const all = [...roleIds, ...groups.flatMap((key) => [...(holders.get(key)?.roleIds ?? [])])];
+  return [...new Set(all)].filter((id) => roles.has(id) && id !== vendorModule.people.noRoleId);
+}

@@ -1,0 +1,125 @@
+// The changes between an earlier audit and this one.
+import { z } from "zod";
+import { RbacError } from "../../provider/core";
+import { moduleOf, vendors } from "../../provider/vendors";
+import { differenceOf } from "../access/difference";
+import { type AccessHolder, type AccountAccess } from "../access/model";
+import { readJsonFile } from "../json-file";
+import { fileLabel } from "../text-file";
+import { type Changes, type Report, REPORT_VERSION } from "./report";
+
+const WHAT = "earlier audit";
+const names = z.array(z.string());
+
+const holdingSchema = z.object({
+  account: z.string(),
+  subject: z.string(),
+  id: z.string().optional(),
+  roles: z.array(z.object({ id: z.string(), via: names.optional() })),
+  flags: names.optional(),
+});
+
+const auditSchema = z.object({
+  version: z.number(),
+  generatedAt: z.string(),
+  who: names.optional(),
+  accounts: z.array(
+    z.object({
+      id: z.string(),
+      vendor: z.string(),
+      tenant: z.string().optional(),
+      status: z.enum(["read", "failed"]),
+      gaps: names.optional(),
+    }),
+  ),
+  access: z.array(z.object({ who: z.string(), holdings: z.array(holdingSchema) })),
+  roles: z.array(
+    z.object({ account: z.string(), id: z.string(), name: z.string(), builtIn: z.boolean(), grants: names }),
+  ),
+});
+export type SavedAudit = z.infer<typeof auditSchema>;
+type SavedAccount = SavedAudit["accounts"][0];
+
+export async function readAudit(file: string): Promise<SavedAudit> {
+  const saved = await readJsonFile(file, WHAT, auditSchema, "saas-rbac audit --format json");
+  const label = fileLabel(file, WHAT);
+  if (saved.version !== REPORT_VERSION)
+    throw new RbacError(`${label} is of version ${saved.version}. Upgrade the package to read it.`);
+  if (saved.who)
+    throw new RbacError(`${label} was made with --who, so it lacks everyone else.\nUse an audit of whole accounts.`);
+  return saved;
+}
+
+/** `whole` is false where either audit could not tell who is in a group or has a flag, so that neither counts. */
+function accessIn(
+  audit: SavedAudit,
+  { id, vendor }: SavedAccount,
+  account: string,
+  whole: boolean,
+): AccountAccess | undefined {
+  const found = vendors.find(({ name }) => name === vendor);
+  const holders = audit.access.flatMap(({ who, holdings }) =>
+    holdings
+      .filter((holding) => holding.account === id)
+      .map(({ subject, id: key = subject, roles, flags = [] }): [string, AccessHolder] => {
+        const roleIds = new Set(roles.flatMap((role) => (whole || !role.via ? role.id : [])));
+        return [
+          key,
+          {
+            who,
+            roleIds,
+            groups: [],
+            flags: whole ? flags : flags.filter(() => !found || !moduleOf(found).people.isDear),
+          },
+        ];
+      }),
+  );
+  return (
+    found && {
+      account,
+      vendorModule: moduleOf(found),
+      tellsHolders: moduleOf(found).people.subject !== undefined,
+      roles: new Map(audit.roles.flatMap((role) => (role.account === id ? [[role.id, role] as const] : []))),
+      holders: new Map(holders),
+    }
+  );
+}
+
+/** An account that has another address now, or whose address only one audit could tell, is still the same. */
+function joinNames(before: AccountAccess, after: AccountAccess): void {
+  for (const [key, old] of before.holders) {
+    const now = after.holders.get(key);
+    if (now) old.who = now.who = now.who === key && old.who !== key ? old.who : now.who;
+  }
+}
+
+export function changesSince(earlier: SavedAudit, report: Report): Changes {
+  const pairs: [AccountAccess, AccountAccess][] = [];
+  const notCompared: Changes["notCompared"] = [];
+  const isSame = (one: SavedAccount, other: SavedAccount) =>
+    one.vendor === other.vendor && (one.tenant && other.tenant ? one.tenant === other.tenant : one.id === other.id);
+  for (const now of report.accounts) {
+    const old = earlier.accounts.find((one) => isSame(one, now));
+    const skip = (reason: string) => notCompared.push({ account: now.id, reason });
+    if (now.status === "failed") skip("it could not be read now");
+    else if (!old) skip("it is not in the earlier audit");
+    else if (old.status === "failed") skip("the earlier audit could not read it");
+    else {
+      // An audit from before 0.2.0 has no `gaps`, and nothing of Adobe's directory.
+      const whole = old.gaps?.length === 0 && now.gaps.length === 0;
+      const [before, after] = [accessIn(earlier, old, now.id, whole), accessIn(report, now, now.id, whole)];
+      if (!before || !after) continue;
+      joinNames(before, after);
+      pairs.push([before, after]);
+      if (!whole && [before, after].some(({ holders }) => [...holders.keys()].some((key) => key.startsWith("group:"))))
+        notCompared.push({
+          account: now.id,
+          reason: "roles held through a group, which one of the audits could not tell",
+          isPartial: true,
+        });
+    }
+  }
+  for (const old of earlier.accounts.filter((one) => !report.accounts.some((now) => isSame(one, now))))
+    notCompared.push({ account: old.id, reason: "it is not in this audit" });
+  return { since: earlier.generatedAt, ...differenceOf(pairs), notCompared };
+}

@@ -1,0 +1,28 @@
+import type { z } from "zod";
+import { parseJson, RbacError } from "../provider/core";
+import { fileLabel, readTextFile } from "./text-file";
+
+/** Whether a text opens more than it closes. */
+function isCutShort(text: string): boolean {
+  const bare = text.replace(/\\./g, "").replace(/"[^"]*"/g, "");
+  const count = (signs: RegExp) => bare.match(signs)?.length ?? 0;
+  return text.startsWith("{") && (bare.includes('"') || count(/[{[]/g) > count(/[}\]]/g));
+}
+
+/** Reads what a command saved. `command` is how to save it again. */
+export async function readJsonFile<T>(file: string, what: string, schema: z.ZodType<T>, command: string): Promise<T> {
+  const text = (await readTextFile(file, what, { format: "JSON", maxMegabytes: 500 })).trim();
+  const json = parseJson(text);
+  const parsed = schema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  const place = parsed.error.issues[0]?.path.join(".");
+  const fault =
+    json !== undefined
+      ? `is some other JSON${place ? ` (at ${place})` : ""}`
+      : text === ""
+        ? "is empty"
+        : isCutShort(text)
+          ? "is cut short"
+          : "is not JSON, or has other output mixed in";
+  throw new RbacError(`${fileLabel(file, what)} ${fault}.\nSave it with \`${command}\`.`);
+}

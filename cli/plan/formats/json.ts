@@ -1,0 +1,24 @@
+import { differenceJson } from "../../access/difference";
+import { jsonText } from "../../messages";
+import { hasFailed, type Plan } from "../result";
+
+/** Raised when a field is removed or changes its meaning. */
+const VERSION = 1;
+
+export function json(plan: Plan): string {
+  const { stack, error, accounts, leavers, refused, unknown, losses, notes } = plan;
+  const complete = !hasFailed(plan) && unknown.length === 0;
+  return jsonText({
+    version: VERSION,
+    stack,
+    complete,
+    error,
+    accounts,
+    ...differenceJson(plan),
+    leavers,
+    refused,
+    unknown,
+    losses,
+    notes,
+  });
+}

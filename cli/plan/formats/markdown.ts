@@ -1,0 +1,138 @@
+// For a pull request's comment and a job's summary. All text from outside is in code spans, where nothing comes alive.
+import type { Change, Escalation, RoleChange } from "../../access/difference";
+import { type Cohort, cohortsOf, holdersOf, plainGrants, shortGrant } from "../../access/wording";
+import { counted, oneLine } from "../../messages";
+import { exitCodeOf, type Plan, resourceIn, verdictOf } from "../result";
+
+/** GitHub takes 65,536, and a workflow may add a line or two. */
+const MAX_LENGTH = 60_000;
+const [MAX_TEXT, MAX_REASON, MAX_ITEMS, MAX_NAMES] = [200, 2000, 40, 10];
+
+interface Section {
+  head: string;
+  rows: string[];
+  tail?: string;
+}
+
+function code(text: string, most = MAX_TEXT): string {
+  const letters = [...oneLine(text)];
+  const shown = letters.length > most ? `${letters.slice(0, most).join("")}…` : letters.join("");
+  const fence = "`".repeat(Math.max(0, ...(shown.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return /^[` ]|[` ]$|^$/.test(shown) ? `${fence} ${shown} ${fence}` : fence + shown + fence;
+}
+
+/** In a table, a bar ends the cell even inside a code span. */
+function row(...cells: string[]): string {
+  return `| ${cells.map((cell) => cell.replaceAll("\\|", "\\ |").replaceAll("|", "\\|")).join(" | ")} |`;
+}
+
+function some(items: string[], most: number, separator: string): string {
+  const more = items.length > most ? [`and ${(items.length - most).toLocaleString("en")} more`] : [];
+  return [...items.slice(0, most), ...more].join(separator);
+}
+
+const codes = (texts: string[], most = MAX_ITEMS) =>
+  some(
+    texts.map((text) => code(text)),
+    most,
+    ", ",
+  );
+const labelled = (label: string, texts: string[]) => (texts.length > 0 ? [`${label} ${codes(texts)}`] : []);
+const signed = ([gained, lost]: [string[], string[]]) => [...labelled("+", gained), ...labelled("−", lost)];
+
+function escalations(account: string, powerful: Escalation[]): string[] {
+  const lines = powerful.map(({ text, why }) => `⚠️ **${code(shortGrant(account, text))}** (${why})`);
+  return lines.length > 0 ? [some(lines, MAX_NAMES, "<br>")] : [];
+}
+
+function summaryOf({ account, rolesGained, rolesLost, rolesChanged, powerful, isDeleted }: Change): string {
+  const roles = [
+    ...signed([rolesGained, rolesLost]),
+    ...labelled("through a change to", rolesChanged),
+    ...(isDeleted ? ["the user is deleted"] : []),
+  ];
+  return [`${code(account)}: ${roles.join("; ")}`, ...escalations(account, powerful)].join("<br>");
+}
+
+function whoCell({ people, stillHolds }: Cohort): string {
+  return codes(people, MAX_NAMES) + (stillHolds ? "<br>**every role that this stack gave ends**" : "");
+}
+
+function cohortRow(cohort: Cohort): string {
+  const holds = cohort.stillHolds?.map(({ account, holds }) => `${code(account)}: still holds ${codes(holds)}`) ?? [];
+  return row(whoCell(cohort), [...cohort.changes.map(summaryOf), ...holds].join("<br>"));
+}
+
+function roleRow(role: RoleChange): string {
+  const { account, name, change, powerful } = role;
+  const grants = [...escalations(account, powerful), ...signed(plainGrants(role))];
+  return row(code(account), `${code(name)} ${change}; ${holdersOf(role)}`, grants.join("<br>"));
+}
+
+const tableHead = (...titles: string[]) => `${row(...titles)}\n${row(...titles.map(() => "---"))}`;
+
+function folded(title: string, head: string, rows: string[]): Section {
+  return { head: `<details><summary>${title}</summary>\n\n${head}`, rows, tail: "\n\n</details>" };
+}
+
+/** The most important first, which is also the order in which they get room. */
+function sectionsOf(plan: Plan): Section[] {
+  const { error, accounts, refused, unknown, people, roles, leavers, notes } = plan;
+  const cohorts = cohortsOf(people, leavers);
+  const list = (title: string, texts: string[]) => ({
+    head: `#### ${title}\n`,
+    rows: texts.map((text) => `- ${code(text, MAX_REASON)}`),
+  });
+  const steps = (some: Plan["refused"]) => some.map(({ urn, reason }) => `${resourceIn(urn)}: ${reason}`);
+  const roleHead = tableHead("Account", "Role", "Grants");
+  const [byRole, byPeople] = [
+    roles.filter((one) => one.holderCount === null),
+    roles.filter((one) => one.holderCount !== null),
+  ];
+  const isPowerful = ({ changes }: Cohort) => changes.some(({ powerful }) => powerful.length > 0);
+  const peopleHead = (title: string) => `#### ${title}\n\n${tableHead("Who", "Change")}`;
+  const grantRows = cohorts.flatMap((cohort) =>
+    cohort.changes.flatMap((change) => {
+      const grants = signed(plainGrants(change)).join("<br>");
+      return grants ? row(codes(cohort.people, 3), code(change.account), grants) : [];
+    }),
+  );
+  const nameRows = cohorts.flatMap(({ people: names }) =>
+    Array.from({ length: names.length > MAX_NAMES ? Math.ceil(names.length / MAX_ITEMS) : 0 }, (_, at) =>
+      row(`As ${code(names[0] ?? "")}`, codes(names.slice(at * MAX_ITEMS, (at + 1) * MAX_ITEMS))),
+    ),
+  );
+  return [
+    list("Why", error?.split("\n").filter((line) => line.trim()) ?? []),
+    list(
+      "Could not be read",
+      accounts.flatMap((one) => (one.error === undefined ? [] : `${one.id}: ${one.error}`)),
+    ),
+    list("Would be refused", steps(refused)),
+    list("Cannot be told", steps(unknown)),
+    { head: peopleHead("Powerful access"), rows: cohorts.filter(isPowerful).map(cohortRow) },
+    { head: `#### Roles whose holders are not told\n\n${roleHead}`, rows: byRole.map(roleRow) },
+    { head: peopleHead("People"), rows: cohorts.filter((one) => !isPowerful(one)).map(cohortRow) },
+    list("Notes", notes),
+    folded("Roles", roleHead, byPeople.map(roleRow)),
+    folded("Every grant", tableHead("Who", "Account", "Grants"), grantRows),
+    folded("Every name", tableHead("Change", "Who"), nameRows),
+  ];
+}
+
+export function markdown(plan: Plan): string {
+  const [summary, ...more] = verdictOf(plan);
+  const mark = ["✅", "❌", "⛔"][exitCodeOf(plan)];
+  const parts = [`### ${mark} ${summary}`, ...more.map((sentence) => `**${sentence}**`), `Stack ${code(plan.stack)}`];
+  const cutNote = (count: number) =>
+    `**${counted(count, "row")} of the least important left out for length.** \`saas-rbac plan\` prints all.`;
+  let room = MAX_LENGTH - parts.join("\n\n").length - cutNote(Number.MAX_SAFE_INTEGER).length - 10;
+  let cut = 0;
+  for (const { head, rows, tail = "" } of sectionsOf(plan)) {
+    room -= rows.length > 0 ? head.length + tail.length + 2 : 0;
+    const kept = rows.filter((one) => (room -= one.length + 1) > 0);
+    cut += rows.length - kept.length;
+    if (kept.length > 0) parts.push([head, ...kept].join("\n") + tail);
+  }
+  return `${[...parts, ...(cut > 0 ? [cutNote(cut)] : [])].join("\n\n")}\n`;
+}
