@@ -5,7 +5,7 @@ export interface Declaration {
   /** Such as `mparticle:CustomRole`. */
   type: string;
   args: Record<string, unknown>;
-  opts?: { import?: string };
+  opts?: { import?: string; retainOnDelete?: boolean };
 }
 export type Declared = Record<string, Declaration>;
 

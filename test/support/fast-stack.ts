@@ -1,6 +1,7 @@
 // Calls the provider in the order that the engine does, in this process. What depends on the engine itself
 // belongs in test/e2e.
 import { isDeepStrictEqual } from "node:util";
+import { mapValues } from "../../provider/core/base/json";
 import { UNKNOWN } from "../../provider/core/fields/arguments";
 import { providerFor } from "../../provider/core/engine/provider";
 import { Run } from "../../provider/core/engine/run";
@@ -16,6 +17,7 @@ export interface Stored {
   outputs: Record<string, unknown>;
   needs: string[];
   halfMade?: boolean;
+  retainOnDelete?: boolean;
 }
 
 /** Waits that suit an emulator. `options` are those of `Session`. */
@@ -33,9 +35,13 @@ const hasChanges = ({ changes }, oldInputs, newInputs) => changes ?? !isDeepStri
 /** Each operation resolves to `{ changes, warnings }`, or rejects with every resource's error. */
 export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<string, object> = {}) {
   const state = new Map<string, Stored>();
+  /** The last operation, as `pulumi preview --json --show-sames` would tell it, and its constructors' claims. */
+  let told;
+  const urnOf = (name, type) => `urn:pulumi:dev::test::pulumi-nodejs:dynamic/${type}::${name}`;
 
   async function operate(work) {
     const [printed, errors, entries, changes] = [[], [], [], {}];
+    told = { steps: [], claims: [], changeSummary: changes };
     const session = quickSession(
       { ...emulator.env, ...env },
       { ...sessionOptions, print: (line) => printed.push(line) },
@@ -43,7 +49,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     const run = new Run(resourceTypes, session, { newEntries: async () => entries.splice(0), command: () => "up" });
     await work({
       provider: providerFor(run),
-      record: (entry) => entries.push(entry),
+      record: (entry) => (entries.push(entry), told.claims.push(entry)),
       count: (op) => (changes[op] = (changes[op] ?? 0) + 1),
       errors,
     });
@@ -59,12 +65,13 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       const dependants = doomed.filter(([, other]) => other.needs.includes(name));
       if ((await Promise.all(dependants.map(([, other]) => removals.get(other)))).includes(false)) return false;
       try {
-        if (!dry) await provider.delete(stored.id, stored.outputs);
+        if (!dry && !stored.retainOnDelete) await provider.delete(stored.id, stored.outputs);
       } catch (error) {
         errors.push(`${name}: ${error.message}`);
         return false;
       }
       if (state.get(name) === stored) count("delete");
+      told.steps.push({ op: "delete", urn: urnOf(name, stored.outputs.__type), oldState: stored });
       if (state.get(name) === stored && !dry) state.delete(name);
       return true;
     };
@@ -72,7 +79,11 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     await Promise.all(removals.values());
   }
 
-  const deploy = (declared: Declared, dry: boolean, { continueOnError = false, replace = [] } = {}) =>
+  const deploy = (
+    declared: Declared,
+    dry: boolean,
+    { continueOnError = false, replace = [], target = undefined } = {},
+  ) =>
     operate(async (operation) => {
       const { provider, record, count, errors } = operation;
       const ids = new Map<string, Promise<string>>();
@@ -81,6 +92,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       let planning: Promise<unknown> = Promise.resolve();
       // A failed check or diff ends the run, whatever the flags.
       let ended: Error | undefined;
+      const isTargeted = (name) => target?.includes(name) ?? true;
 
       async function plan(name, news) {
         const old = state.get(name);
@@ -108,12 +120,27 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
         void recordClaims({ record } as never, description, hidden, pending, placeholderOf(name));
         const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
         const news = throughTheWire({ ...withIds(args, (other) => known.get(other)), ...hidden });
+        const [urn, old, { retainOnDelete } = {}] = [urnOf(name, type), state.get(name), opts];
+        if (!isTargeted(name)) {
+          told.steps.push({ op: "same", urn, oldState: old ?? {}, newState: old ?? {} });
+          return old?.id;
+        }
         const planned = planning.then(() => plan(name, news));
         planning = planned.catch((error) => (ended ??= error));
         const { op, inputs, deleteFirst } = await planned;
-        const old = state.get(name);
+        const sourcesOf = (value) => {
+          const urns = [];
+          withIds(value, (other) => urns.push(urnOf(other, declared[other].type)));
+          return urns;
+        };
+        told.steps.push({
+          op,
+          urn,
+          oldState: old,
+          newState: { inputs, propertyDependencies: mapValues(args, sourcesOf) },
+        });
         if (op !== "same") count(op);
-        if (op === "same" && !dry) old.inputs = inputs;
+        if (op === "same" && !dry) Object.assign(old, { inputs, retainOnDelete });
         if (op === "same" || (dry && op === "update")) return old.id;
         if (dry) return UNKNOWN;
         if (deleteFirst) {
@@ -124,7 +151,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
           const { id = old.id, outs } = await (op === "update"
             ? provider.update(old.id, old.outputs, inputs)
             : provider.create(inputs));
-          state.set(name, { id, inputs, outputs: throughTheWire(outs), needs });
+          state.set(name, { id, inputs, outputs: throughTheWire(outs), needs, retainOnDelete });
           if (op === "replace" && !deleteFirst) replaced.push([name, old]);
           return id;
         } catch (error) {
@@ -145,7 +172,11 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason] : []));
       errors.push(...[...new Set(failures)].map(({ message }) => message));
       if (errors.length === 0 || (continueOnError && !ended))
-        await removeAll(operation, [...replaced, ...[...state].filter(([name]) => !(name in declared))], dry);
+        await removeAll(
+          operation,
+          [...replaced, ...[...state].filter(([name]) => !(name in declared) && isTargeted(name))],
+          dry,
+        );
     });
 
   return {
@@ -154,8 +185,9 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     env,
     id: (name: string) => state.get(name).id,
     preview: (declared: Declared) => deploy(declared, true),
+    previewJson: async (declared: Declared, flags = {}) => (await deploy(declared, true, flags), throughTheWire(told)),
     /** Like `pulumi up --skip-preview`. */
-    up: (declared: Declared, flags?: { continueOnError?: boolean; replace?: string[] }) =>
+    up: (declared: Declared, flags?: { continueOnError?: boolean; replace?: string[]; target?: string[] }) =>
       deploy(declared, false, flags),
     destroy: () => operate((operation) => removeAll(operation, [...state], false)),
     refresh: () =>

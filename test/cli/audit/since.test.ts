@@ -1,0 +1,109 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { formats } from "../../../cli/audit/formats";
+import { changesSince, readAudit } from "../../../cli/audit/since";
+import { savedPreview } from "../../../cli/plan/preview";
+import { emulated, failure, scratchFolder } from "../../support/fixtures";
+import { changesBetween, changesTold, snapshot } from "../plan/effective";
+import { auditOf, sourceOf } from "./setting";
+
+const auditNow = (emulator, options = {}) => auditOf([sourceOf(emulator.env)], options);
+
+function saved(content: string | Buffer) {
+  const file = join(scratchFolder(), "saved.json");
+  writeFileSync(file, content);
+  return file;
+}
+
+async function since(emulator, earlier, options = {}) {
+  const report = await auditNow(emulator, options);
+  return { ...report, changes: changesSince(await readAudit(saved(formats.json(earlier))), report) };
+}
+
+test("the changes between two audits are those in the accounts, in every format", async () => {
+  const emulator = await emulated();
+  const { adobe, treasuredata, mparticle } = emulator;
+  const role = adobe.addRole({ name: "Support" });
+  adobe.addSubject(role.id, "9001", "ims-group");
+  const [earlier, before] = [await auditNow(emulator), snapshot(emulator)];
+  role.permissionSets = ["view-profiles"];
+  adobe.users[1].groups = ["Data team"];
+  treasuredata.removeUser(treasuredata.user("engineer@example.com").id);
+  mparticle.addRole({ role_id: "shadow", tasks: [{ task_id: "privacy:*" }] });
+
+  const report = await since(emulator, earlier);
+  const { changes } = JSON.parse(formats.json(report));
+  expect(changesTold(changes)).toEqual(changesBetween(before, snapshot(emulator)));
+  expect(changes.notCompared).toEqual([]);
+  for (const format of ["table", "html"])
+    expect(formats[format](report)).toMatch(/analyst@example.com\n +adobe +\+ Support\n +! view-profiles/);
+  expect(formats.csv(report)).toContain('"lost","treasuredata","engineer@example.com","","Columns full"');
+  expect(formats.table(report)).toContain("1 person gained access, 1 lost some. 1 gained powerful access.");
+});
+
+test("becoming an administrator is a change, and a new address is none", async () => {
+  const emulator = await emulated();
+  const earlier = await auditNow(emulator);
+  emulator.treasuredata.user("analyst@example.com").administrator = true;
+  emulator.treasuredata.user("engineer@example.com").email = "other@example.com";
+  expect((await since(emulator, earlier)).changes.people).toMatchObject([
+    { who: "analyst@example.com", changes: [{ powerful: [{ text: "administrator" }] }] },
+  ]);
+});
+
+test.each(["earlier", "later"])("an account that the %s audit could not read is not compared", async (which) => {
+  const emulator = await emulated();
+  const close = (isClosed) => (emulator.treasuredata.options.apiEnabled = !isClosed);
+  close(which === "earlier");
+  const earlier = await auditNow(emulator);
+  close(which === "later");
+  const report = await since(emulator, earlier);
+  expect(report.changes).toMatchObject({ people: [], roles: [], notCompared: [{ account: "treasuredata" }] });
+  for (const format of Object.values(formats)) expect(format(report)).toMatch(/not ?compared/i);
+});
+
+test.each(["earlier", "later"])(
+  "a directory that was closed to the %s audit makes nobody seem to change",
+  async (which) => {
+    const emulator = await emulated();
+    emulator.adobe.addSubject(emulator.adobe.roles[0].id, "9001", "ims-group");
+    emulator.adobe.users[1].groups = ["Data team"];
+    emulator.adobe.options.directoryReadable = which === "later";
+    const earlier = await auditNow(emulator);
+    emulator.adobe.options.directoryReadable = which === "earlier";
+    expect((await since(emulator, earlier)).changes).toMatchObject({ people: [], notCompared: [{ isPartial: true }] });
+  },
+);
+
+describe.each([
+  ["an audit", readAudit, async () => formats.json(await auditNow(await emulated(), { vendors: ["mparticle"] }))],
+  [
+    "a preview",
+    savedPreview,
+    async () => JSON.stringify({ steps: [{ op: "same", urn: "é" }], changeSummary: { same: 1 } }, null, 2),
+  ],
+])("%s that was saved", (_, read, make) => {
+  test("is the same in UTF-16, with a byte-order mark, and with Windows line ends", async () => {
+    const text = await make();
+    const wide = Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le");
+    const plain = await read(saved(text));
+    for (const form of [`\ufeff${text}`, wide, Buffer.from(wide).swap16()])
+      expect(await read(saved(form))).toEqual(plain);
+  });
+
+  test.each([
+    [(text) => text.slice(0, 40), "is cut short"],
+    [(text) => text.trim().slice(0, -1), "is cut short"],
+    [() => '{"version": 3, "deployment": {}}', "is some other JSON"],
+    [() => "[]", "is some other JSON"],
+    [(text) => `Reading…\n${text}`, "is not JSON"],
+    [() => "", "is empty"],
+  ])("is refused when spoilt (%#): %s", async (spoil, message) => {
+    expect(await failure(read(saved(spoil(await make()))))).toContain(message);
+  });
+});
+
+test("an audit of one person is refused", async () => {
+  const earlier = await auditNow(await emulated(), { vendors: ["periscope"], who: ["analyst@example.com"] });
+  expect(await failure(readAudit(saved(formats.json(earlier))))).toContain("was made with --who");
+});
