@@ -76,7 +76,7 @@ export class AccountPlan {
     });
   }
 
-  /** Those whose access changes, and the groups through which someone may keep, or already have, what changes. */
+  /** Those whose access changes or who stop a deletion, and the groups through which someone may keep, or already have, what changes. */
   private affectedStrangers(): string[] {
     const { before, after } = this;
     const { people } = differenceOf([[before, after]]);
@@ -89,8 +89,13 @@ export class AccountPlan {
       [...(before.holders.get(key)?.roleIds ?? [])]
         .flatMap((id) => before.roles.get(id) ?? [])
         .some(({ name, grants }) => [name, ...grants].some((text) => atStake.has(text)));
+    const refusedUrns = new Set(this.refused.map(({ urn }) => urn));
+    const undeleted = this.steps.filter(
+      ({ op, urn, type }) => op === "delete" && type.shape === "object" && refusedUrns.has(urn),
+    );
+    const blocks = (key: string) => undeleted.some(({ id }) => after.holders.get(key)?.roleIds.has(id));
     return this.strangers().filter(
-      (key) => changing.has(after.holders.get(key)?.who ?? "") || (isGroup(key) && overlaps(key)),
+      (key) => changing.has(after.holders.get(key)?.who ?? "") || blocks(key) || (isGroup(key) && overlaps(key)),
     );
   }
 

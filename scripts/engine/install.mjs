@@ -51,6 +51,7 @@ async function fillCache(fill, env) {
 /** Resolves to the path of `pulumi`, getting one first if there is none. */
 export async function ensureEngine(env = process.env) {
   if (findEngine(env)) return findEngine(env);
+  console.error("> There is no Pulumi engine yet. Getting one takes minutes, once; a `pulumi` on PATH skips this.");
   if (findProgram("go", env.PATH) && process.platform !== "win32") {
     try {
       await step(`Building Pulumi ${engineVersion} with Go (once, about 5 minutes)`, () => fillCache(buildWithGo, env));

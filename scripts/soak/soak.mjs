@@ -48,8 +48,14 @@ for (const lock of options.only === "model" ? [] : options.lock) {
 
 if (options.only !== "locks" && !options.lock.includes("none")) {
   const env = { MODEL_SEED: String(Date.now()), ...process.env, MODEL_RUNS: String(options.histories) };
-  console.log(`Model: ${options.histories} histories at each vendor, with MODEL_SEED=${env.MODEL_SEED}.`);
+  env.PLAN_SEED ??= env.MODEL_SEED;
+  console.log(
+    `Model: ${options.histories} histories at each vendor, with MODEL_SEED=${env.MODEL_SEED}; plans with PLAN_SEED=${env.PLAN_SEED}.`,
+  );
   const jest = createRequire(import.meta.url).resolve("jest/bin/jest");
-  const { status } = spawnSync(process.execPath, [jest, "test/faults/memberships"], { env, stdio: "inherit" });
+  const { status } = spawnSync(process.execPath, [jest, "test/faults/memberships", "test/cli/plan/property"], {
+    env,
+    stdio: "inherit",
+  });
   if (status !== 0) process.exitCode = 1;
 }

@@ -4,22 +4,29 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import * as rbac from "../../provider";
 import { programFrom } from "../../scripts/engine/program.cjs";
-import { scratchFolder } from "../support/fixtures";
+import { scratchFolder, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 
 const checkout = resolve(__dirname, "../..");
 
-// The demo deploys the quickstart and each vendor's example.
-test("the demo shows drift, its repair, an import and an audit", async () => {
+test("the demo tells its story in about two screens", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, [join(checkout, "scripts/demo.mjs")]);
-  expect(stdout).toMatch(/- api_credentials:\* *: true[^]*\+ user_activity:view *: true/);
-  expect(stdout).toMatch(/mParticle now holds: user:core, audiences:edit, user_activity:view/);
-  for (const vendor of ["periscope", "treasuredata", "evrythng", "adobe"]) {
-    expect(stdout).toMatch(new RegExp(`${vendor}:RoleSubjectBinding \\S+ created`));
-  }
-  expect(stdout).toContain('name: "Support desk"');
-  expect(stdout.split("$ saas-rbac audit")[1]).toContain("Shadow admin");
+  const [, given, planned, applied, audited] = stdout.split(/^=== \d\. .*\nLook at: .*$/m);
+  expect(given).toContain("Team analysts (view-datasets, view-schemas): analyst@example.com, engineer@example.com");
+  expect(planned).toContain("2 people gain access, 2 lose some. 2 gain powerful access.");
+  expect(applied).toContain("Team analysts (view-datasets, view-schemas): nobody");
+  expect(audited).toMatch(/UNMANAGED ROLE \(1\)\n.*Shadow admin/);
+  expect(stdout.split("\n").length).toBeLessThan(110);
 }, 420_000);
+
+test.each(["periscope", "treasuredata", "evrythng", "adobe"])("examples/%s deploys", async (name) => {
+  const { emulator, stack } = await onEngine();
+  const { output } = await stack.up(
+    programFrom(join(checkout, "examples", name, "index.ts"), { "pulumi-saas-rbac": rbac }),
+  );
+  expect(output).toMatch(new RegExp(`${name}:RoleSubjectBinding`));
+  expect(writes(emulator).filter(({ vendor }) => vendor === name).length).toBeGreaterThan(1);
+});
 
 test("deleting one line of the team's roster takes that person's roles in four products, and nobody else's", async () => {
   const { emulator, stack } = await onEngine();

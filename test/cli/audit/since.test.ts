@@ -37,7 +37,7 @@ test("the changes between two audits are those in the accounts, in every format"
   expect(changes.notCompared).toEqual([]);
   for (const format of ["table", "html"])
     expect(formats[format](report)).toMatch(/analyst@example.com\n +adobe +\+ Support\n +! view-profiles/);
-  expect(formats.csv(report)).toContain('"lost","treasuredata","engineer@example.com","","Columns full"');
+  expect(formats.csv(report)).toContain('"lost","treasuredata","engineer@example.com",,"Columns full"');
   expect(formats.table(report)).toContain("1 person gained access, 1 lost some. 1 gained powerful access.");
 });
 

@@ -47,7 +47,7 @@ const readers = {
   evrythng: ({ roles, accesses, operators }) => ({
     roles: roles
       .filter(({ id, type }) => !type && id !== "none")
-      .map(({ id, name, permissions }) => ({
+      .map(({ id, name, permissions, customFields }) => ({
         id,
         name,
         grants: permissions
@@ -56,7 +56,8 @@ const readers = {
           .flatMap(
             ({ name: key, projects }) =>
               projects?.map((one) => `permissions: ${camel(key)} ${one}`) ?? `permissions: ${camel(key)}`,
-          ),
+          )
+          .concat(customFields?.enabledStates?.map((one) => `enabledStates: ${one}`) ?? []),
       })),
     holders: accesses.map(({ operator, role }) => [operators.find(({ id }) => id === operator).email, [role]]),
   }),

@@ -1,0 +1,43 @@
+// A Pulumi project in a scratch folder, run as from a shell against an emulator, for the demo and the benchmarks.
+const { spawn } = require("node:child_process");
+const { once } = require("node:events");
+const { mkdirSync, symlinkSync } = require("node:fs");
+const { join, resolve } = require("node:path");
+const { engineEnvironment, withLanguageHost } = require("./environment.cjs");
+
+const checkout = resolve(__dirname, "../..");
+
+/** No setting of a real account, and no proxy, may take part. */
+const OUTSIDE = /^(MPARTICLE|PERISCOPE|TREASUREDATA|EVRYTHNG|ADOBE|SAAS_RBAC|PULUMI)_|^(https?|all)_proxy$/i;
+
+/** `pulumi` and `saasRbac` take a list of arguments and resolve to what was printed. Any exit code but 0 rejects. */
+function scratchProject(folder, emulator) {
+  const cwd = join(folder, "project");
+  mkdirSync(join(cwd, "node_modules"), { recursive: true });
+  symlinkSync(checkout, join(cwd, "node_modules/pulumi-saas-rbac"), "junction");
+  for (const scope of ["@pulumi", "@types", "typescript"])
+    symlinkSync(join(checkout, "node_modules", scope), join(cwd, "node_modules", scope), "junction");
+  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTSIDE.test(name)));
+  const env = withLanguageHost({ ...inherited, ...engineEnvironment(folder), ...emulator.env });
+
+  async function run(program, args, { variables, echo } = {}) {
+    const child = spawn(program, args, { cwd, env: { ...env, ...variables }, stdio: ["ignore", "pipe", "pipe"] });
+    const printed = { stdout: "", stderr: "" };
+    for (const name of ["stdout", "stderr"]) {
+      child[name].setEncoding("utf8").on("data", (text) => (printed[name] += text));
+      if (echo) child[name].pipe(process[name]);
+    }
+    const [code] = await once(child, "close");
+    if (code !== 0) throw new Error(`${args.join(" ")} exited with ${code}:\n${printed.stdout}${printed.stderr}`);
+    return printed.stdout;
+  }
+
+  return {
+    cwd,
+    pulumi: (args, options) => run("pulumi", [...args, "--non-interactive"], options),
+    saasRbac: (args, { nodeFlags = [], ...options } = {}) =>
+      run(process.execPath, [...nodeFlags, join(checkout, "dist/cli/main.js"), ...args], options),
+  };
+}
+
+module.exports = { checkout, scratchProject };
