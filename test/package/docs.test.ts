@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import ts from "typescript";
+import { vendors } from "../../provider/vendors";
 import { scratchFolder } from "../support/fixtures";
 import { checkout, linkPackages } from "./tools";
 
@@ -69,4 +70,47 @@ test("every relative link of the manual leads to a file and a heading that exist
   );
   expect(links).not.toEqual([]);
   expect(links.filter(([page, link]) => !leadsSomewhere(page, link)).map((pair) => pair.join(": "))).toEqual([]);
+});
+
+test("every message that the manual quotes is in the source", () => {
+  // Adjacent literals are joined, and a backtick inside a template is escaped.
+  const source = [...filesIn("provider", ".ts"), ...filesIn("cli", ".ts")]
+    .map((file) =>
+      read(file)
+        .replace(/["`] \+\s+["`]/g, "")
+        .replaceAll("\\`", "`"),
+    )
+    .join("\n");
+  const rows = read("docs/errors.md")
+    .split("\n")
+    .filter((line) => /^\| (?!The message|-)/.test(line));
+  const cells = rows.map((row) => row.split("|")[1].trim());
+  expect(cells.filter((cell) => !/^`[^`]+`(, `[^`]+`)*$/.test(cell))).toEqual([]);
+
+  // Elsewhere, a message is a span of several words that starts like a sentence or is all in capitals.
+  const spans = (text) => [...text.matchAll(/`([^`]+)`/g)].map(([, span]) => span);
+  const elsewhere = pages
+    .flatMap((page) => spans(prose(page)))
+    .filter((span) => /^[A-Z][A-Za-z]+( [a-zA-Z][a-z-]*| [A-Z]+)+:?$/.test(span));
+  const parts = [...cells.flatMap(spans), ...elsewhere].flatMap((message) => message.split(" … "));
+  expect(parts.length).toBeGreaterThan(40);
+  expect(parts.filter((part) => !source.includes(part))).toEqual([]);
+});
+
+test("the vendors' pages have the same headings", () => {
+  const headings = vendors.map(({ name }) =>
+    prose(`docs/${name}.md`)
+      .match(/^## .*/gm)
+      .join(),
+  );
+  expect(new Set(headings).size).toBe(1);
+});
+
+test("the page of settings has every setting", () => {
+  const rows = read("docs/settings.md").split("\n");
+  const missing = vendors.flatMap(({ name, settings }) => {
+    const own = rows.filter((row) => row.startsWith(`| \`${name}:`)).join();
+    return Object.keys(settings.shape).filter((key) => key !== "baseUrl" && !new RegExp(`[:\`]${key}\\??\``).test(own));
+  });
+  expect(missing).toEqual([]);
 });
