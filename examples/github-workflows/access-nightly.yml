@@ -1,0 +1,81 @@
+# Ends access whose `until` has passed, then checks the accounts and the credentials.
+name: Access nightly
+
+on:
+  schedule:
+    - cron: "17 0 * * *" # a day in `until` ends at midnight UTC
+  workflow_dispatch:
+
+permissions: {}
+
+# One group for all that deploys. Without `queue: max`, a new run cancels the one that is waiting.
+concurrency:
+  group: access-deploy
+  queue: max
+
+env:
+  STACK: prod
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  nightly:
+    name: Nightly
+    runs-on: ubuntu-latest
+    environment: access-deploy
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          ref: main # as it is now, so that a late or repeated run cannot bring back older access
+          persist-credentials: false
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 22
+      - uses: pulumi/actions@v7 # with no command, it installs the CLI
+      - id: install
+        run: npm ci
+
+      # Without this, a merge that the gate stopped would be deployed tonight.
+      - name: Gate
+        run: npx --no saas-rbac plan --stack "$STACK" --format markdown --out "$GITHUB_STEP_SUMMARY"
+        env: &credentials
+          PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
+          MPARTICLE_CLIENT_SECRET: ${{ secrets.MPARTICLE_CLIENT_SECRET }}
+          PERISCOPE_API_KEY: ${{ secrets.PERISCOPE_API_KEY }}
+          TREASUREDATA_API_KEY: ${{ secrets.TREASUREDATA_API_KEY }}
+          EVRYTHNG_API_KEY: ${{ secrets.EVRYTHNG_API_KEY }}
+          ADOBE_CLIENT_SECRET: ${{ secrets.ADOBE_CLIENT_SECRET }}
+
+      # No --refresh: it would undo changes made at a vendor before the audit could report them.
+      - name: Up
+        run: pulumi up --stack "$STACK" --yes --continue-on-error
+        env: &credentials-and-lock
+          PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
+          MPARTICLE_CLIENT_SECRET: ${{ secrets.MPARTICLE_CLIENT_SECRET }}
+          PERISCOPE_API_KEY: ${{ secrets.PERISCOPE_API_KEY }}
+          TREASUREDATA_API_KEY: ${{ secrets.TREASUREDATA_API_KEY }}
+          EVRYTHNG_API_KEY: ${{ secrets.EVRYTHNG_API_KEY }}
+          ADOBE_CLIENT_SECRET: ${{ secrets.ADOBE_CLIENT_SECRET }}
+          SAAS_RBAC_LOCK_URL: ${{ secrets.SAAS_RBAC_LOCK_URL }}
+
+      - name: Audit
+        if: ${{ !cancelled() && steps.install.outcome == 'success' }}
+        run: npx --no saas-rbac audit --stack "$STACK" --check --out "$RUNNER_TEMP/audit.html"
+        env: *credentials
+
+      # The report lists people and their access. Leave this step out in a public repository.
+      - name: Keep the report
+        if: ${{ !cancelled() && steps.install.outcome == 'success' }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: audit
+          path: ${{ runner.temp }}/audit.html
+
+      - name: Doctor
+        if: ${{ !cancelled() && steps.install.outcome == 'success' }}
+        run: npx --no saas-rbac doctor --stack "$STACK"
+        env: *credentials-and-lock

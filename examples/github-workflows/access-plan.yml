@@ -1,0 +1,85 @@
+# Shows who gains and who loses access, in one comment that follows the pull request.
+name: Access plan
+
+on:
+  pull_request:
+    branches: [main]
+
+permissions: {}
+
+# A plan only reads, so a newer one may cancel it.
+concurrency:
+  group: access-plan-${{ github.event.pull_request.number }}
+  cancel-in-progress: true
+
+env:
+  STACK: prod
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  plan:
+    name: Plan
+    # Forks and Dependabot get no secrets. Do not give them any by changing the trigger.
+    if: >-
+      github.event.pull_request.head.repo.full_name == github.repository &&
+      github.event.pull_request.user.login != 'dependabot[bot]'
+    runs-on: ubuntu-latest
+    # A plan runs the pull request's program with the credentials. Give this environment required reviewers.
+    environment: access-plan
+    permissions:
+      contents: read
+      pull-requests: write # for the comment
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 22
+      - uses: pulumi/actions@v7 # with no command, it installs the CLI
+      - run: npm ci
+
+      - name: Plan
+        run: npx --no saas-rbac plan --stack "$STACK" --format markdown --out "$RUNNER_TEMP/plan.md" -- --refresh
+        env:
+          PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
+          MPARTICLE_CLIENT_SECRET: ${{ secrets.MPARTICLE_CLIENT_SECRET }}
+          PERISCOPE_API_KEY: ${{ secrets.PERISCOPE_API_KEY }}
+          TREASUREDATA_API_KEY: ${{ secrets.TREASUREDATA_API_KEY }}
+          EVRYTHNG_API_KEY: ${{ secrets.EVRYTHNG_API_KEY }}
+          ADOBE_CLIENT_SECRET: ${{ secrets.ADOBE_CLIENT_SECRET }}
+
+      # Also after a failure, so that the comment never goes on showing an older plan. The job still fails.
+      - name: Comment
+        if: ${{ !cancelled() }}
+        env:
+          GH_TOKEN: ${{ github.token }}
+          NUMBER: ${{ github.event.pull_request.number }}
+          COMMIT: ${{ github.event.pull_request.head.sha }}
+        run: |
+          export MARKER="<!-- saas-rbac plan: $STACK -->"
+          plan="$RUNNER_TEMP/plan.md"
+          body="$RUNNER_TEMP/comment.md"
+          issues="repos/$GITHUB_REPOSITORY/issues"
+
+          [ -s "$plan" ] || echo "**There is no plan.** The run's log says why." > "$plan"
+          {
+            echo "$MARKER"
+            cat "$plan"
+            echo
+            echo "For $COMMIT, from [this run]($GITHUB_SERVER_URL/$GITHUB_REPOSITORY/actions/runs/$GITHUB_RUN_ID)."
+          } > "$body"
+          cat "$body" >> "$GITHUB_STEP_SUMMARY"
+
+          # Anyone can write the marker, so the author counts too.
+          ids=$(gh api --paginate "$issues/$NUMBER/comments?per_page=100" \
+            --jq '.[] | select(.user.login == "github-actions[bot]" and (.body | startswith(env.MARKER))) | .id')
+          read -r id <<< "$ids"
+          if [ -n "$id" ]; then
+            gh api --silent --method PATCH "$issues/comments/$id" --field "body=@$body"
+          else
+            gh api --silent --method POST "$issues/$NUMBER/comments" --field "body=@$body"
+          fi

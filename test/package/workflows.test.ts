@@ -1,0 +1,98 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "yaml";
+import { program } from "../../cli/program";
+import { checkout } from "./tools";
+
+const folder = join(checkout, "examples/github-workflows");
+
+function load(file: string) {
+  const workflow = parse(readFileSync(join(folder, file), "utf8"));
+  const [job, ...others] = Object.keys(workflow.jobs).map((id) => workflow.jobs[id]);
+  if (others.length > 0) throw new Error(`${file} has several jobs, and only its first would be checked.`);
+  const step = (name: string) => job.steps.find((one) => one.name === name);
+  const scripts: string[] = job.steps.flatMap(({ run }) => run?.replaceAll("\\\n", "") ?? []);
+  return { file, workflow, job, step, scripts };
+}
+
+const all = readdirSync(folder).map(load);
+const [plan, deploy, nightly] = ["plan", "deploy", "nightly"].map((name) => load(`access-${name}.yml`));
+const flagsIn = (text: string): string[] => text.match(/--[a-z-]+/g) ?? [];
+
+describe.each(all)("$file", ({ file, workflow, job, scripts }) => {
+  const calls = scripts.flatMap((script) => [...script.matchAll(/^(?!.*<!--) *(.*)saas-rbac (\w+)(.*)/gm)]);
+
+  test("has the least permissions, and leaves no token in the checkout", () => {
+    expect(workflow.permissions).toEqual({});
+    expect(job.permissions).toEqual({ contents: "read", ...(file === plan.file && { "pull-requests": "write" }) });
+    expect(job.steps[0].with["persist-credentials"]).toBe(false);
+  });
+
+  test("gives an environment's secrets only to the steps that run Pulumi or the CLI", () => {
+    const hasSecrets = (part: unknown) => /\bsecrets\b/.test(JSON.stringify(part));
+    expect(job.environment).toMatch(/^access-/);
+    expect(hasSecrets([workflow.env, job.env])).toBe(false);
+    expect(job.steps.filter(hasSecrets)).toEqual(job.steps.filter(({ run }) => /^ *(npx|pulumi) /m.test(run)));
+  });
+
+  test("puts no expression in a script, and lets no failure pass", () => {
+    expect(scripts.join("\n")).not.toContain("${{");
+    expect([job, ...job.steps].filter((part) => "continue-on-error" in part)).toEqual([]);
+  });
+
+  test("runs the installed CLI, with commands and flags that it has", () => {
+    expect(calls).not.toEqual([]);
+    for (const [, before, name, rest] of calls) {
+      const command = program().commands.find((one) => one.name() === name);
+      expect(before).toBe("npx --no ");
+      expect(command?.options.map(({ long }) => long)).toEqual(expect.arrayContaining(flagsIn(rest.split(" -- ")[0])));
+    }
+  });
+});
+
+test("a pull request is planned as it would be deployed, and never with secrets for a fork", () => {
+  expect(Object.keys(plan.workflow.on)).toEqual(["pull_request"]);
+  expect(plan.job.if).toContain("github.event.pull_request.head.repo.full_name == github.repository &&");
+  expect(plan.job.environment).not.toBe(deploy.job.environment);
+  expect(plan.step("Plan").run).toMatch(/^npx .* --format markdown .* -- --refresh$/);
+});
+
+test("the comment is found by marker and author on any page, also after a failed plan", () => {
+  const { if: condition, run } = plan.step("Comment");
+  expect(condition).toBe("${{ !cancelled() }}");
+  expect(run).toContain("--paginate");
+  expect(run).toContain('.user.login == "github-actions[bot]" and (.body | startswith(env.MARKER))');
+  expect(run).toContain('>> "$GITHUB_STEP_SUMMARY"');
+});
+
+test.each([
+  { ...deploy, refresh: ["--refresh"] },
+  { ...nightly, refresh: [] },
+])("$file runs up only after a gate with the same flags", ({ job, step, refresh }) => {
+  const [gate, up] = [step("Gate"), step("Up")];
+  expect(job.steps.indexOf(up)).toBe(job.steps.indexOf(gate) + 1);
+  expect([gate.if, up.if]).toEqual([undefined, undefined]);
+  expect(gate.run).toContain("saas-rbac plan");
+  expect(flagsIn(gate.run.split(" -- ")[1] ?? "")).toEqual(refresh);
+  expect(flagsIn(up.run)).toEqual(["--stack", "--yes", ...refresh, "--continue-on-error"]);
+});
+
+test.each([deploy, nightly])("$file waits in the one queue, and deploys the newest main", ({ workflow, job }) => {
+  expect(workflow.concurrency).toEqual({ group: "access-deploy", queue: "max" });
+  expect(job.steps[0].with.ref).toBe("main");
+});
+
+test("a run by hand can raise the limit, for the commit that it was started on", () => {
+  expect(deploy.workflow.on.workflow_dispatch.inputs).toHaveProperty("max-losing");
+  expect(deploy.job.env.MAX_LOSING).toBe("${{ inputs.max-losing }}");
+  expect(deploy.step("Gate").run).toMatch(/!= "\$GITHUB_SHA"[^]*exit 1[^]*--max-losing "\$MAX_LOSING"/);
+});
+
+test("the nightly audit follows up, even if that failed", () => {
+  const { workflow, job, step } = nightly;
+  expect(workflow.on.schedule).toHaveLength(1);
+  expect(job.steps.indexOf(step("Audit"))).toBeGreaterThan(job.steps.indexOf(step("Up")));
+  expect(step("Audit").if).toBe("${{ !cancelled() && steps.install.outcome == 'success' }}");
+  expect(job.steps.find(({ id }) => id === "install").run).toBe("npm ci");
+  expect(flagsIn(step("Audit").run)).toContain("--check");
+});
