@@ -8,20 +8,17 @@ const stewards = new adobe.CustomRole("stewards", {
   labels: ["core/C2"],
 });
 
-// Adobe knows users by IMS id, so an email is looked up first.
-const analyst = adobe.getUserOutput({ email: "analyst@example.com" });
-const engineer = adobe.getUserOutput({ email: "engineer@example.com" });
-
+// Addresses and group names need the User Management API. Ids work without it.
 new adobe.RoleSubjectBinding("stewards", {
   roleId: stewards.id,
-  subjects: [analyst.subject, "group:9001"],
+  subjects: ["user:analyst@example.com", "group:Data team"],
   exclusive: true,
 });
 
-// A system role cannot be changed, but it can be given. Its other members are left alone.
+// A system role cannot be changed, but it can be given, here until a date. Its other members are left alone.
 new adobe.RoleSubjectBinding("sandbox-admins", {
   roleId: adobe.getRoleOutput({ name: "Sandbox Administrators" }).id,
-  subjects: [engineer.subject],
+  subjects: [{ subject: "user:engineer@example.com", until: "2099-03-31" }],
 });
 
 export const stewardsRoleId = stewards.id;

@@ -9,10 +9,10 @@ const packagingTeam = new evrythng.OperatorRole("packaging-team", {
   enabledStates: ["app"],
 });
 
-// The API gives no names or emails of operators, only ids; evrythng.getOperators() lists them.
+// If the key may not read other operators, write `operator:<id>`; evrythng.getOperators() lists the ids.
 new evrythng.RoleSubjectBinding("packaging-team", {
   roleId: packagingTeam.id,
-  subjects: ["operator:b00000000000000000000001"],
+  subjects: ["user:analyst@example.com"],
 });
 
 const scanners = new evrythng.AppUserRole("scanners", {

@@ -1,8 +1,5 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { mparticle } from "../../provider";
-import { programFrom } from "../../scripts/engine/program.cjs";
-import { failure, scratchFolder } from "../support/fixtures";
+import { failure } from "../support/fixtures";
 import { declare, programOf } from "../support/declaration";
 import { onEngine } from "../support/on-engine";
 import { walk } from "../support/walk";
@@ -87,16 +84,4 @@ test("get and the look-ups read what the console made, and leave it there", asyn
   const message = await failure(stack.preview(() => mparticle.getRole({ name: "By hend" })));
   expect(message).toContain('Did you mean "By hand"?');
   expect(message).not.toMatch(/^\s+at /m);
-});
-
-test("the README's preview is what the engine prints for the README's program", async () => {
-  const { stack } = await onEngine();
-  const readme = readFileSync(join(__dirname, "../../README.md"), "utf8");
-  const [, source, shown] = /```ts\n([^]*?)```\s+```diff\n([^]*?)```/.exec(readme);
-  const file = join(scratchFolder(), "index.ts");
-  writeFileSync(file, source);
-  await stack.up(programOf(role({ tasks: ["audiences:edit", "rules:view"] })));
-  const { output } = await stack.preview(programFrom(file, { "pulumi-saas-rbac": { mparticle } }));
-  const trimmed = (text) => text.replace(/^ *\[urn=.*\n/gm, "").replace(/^ +/gm, "");
-  expect(trimmed(output)).toContain(trimmed(shown));
 });

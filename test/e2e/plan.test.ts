@@ -101,6 +101,15 @@ test("a leaver, a mover and a wider role in the team's example read as people", 
   expect(changesTold(JSON.parse(saved.stdout))).toEqual(changesBetween(before, snapshot(emulator)));
 });
 
+test("the README's plan is what the command prints for the README's program", async () => {
+  const { workDir, plan } = await project("team");
+  const readme = readFileSync(join(checkout, "README.md"), "utf8");
+  const [, source, shown] = /```ts\n([^]*?)```\s+```console\n.*plan\n([^]*?)```/.exec(readme);
+  writeFileSync(join(workDir, "index.ts"), source);
+  const { code, stdout } = await plan();
+  expect([code, stdout.slice(0, shown.length)]).toEqual([0, shown]);
+});
+
 test("no secret is printed, a claim outside --target counts, and a failed preview says why", async () => {
   const { emulator, write, plan, up } = await project();
   const program = (sets, one, two, hidden) =>
