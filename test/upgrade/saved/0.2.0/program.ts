@@ -26,7 +26,10 @@ new periscope.User("controller", {
   roleIds: [finance.id],
   allowDelete: true,
 });
-new periscope.RoleSubjectBinding("viewers", { roleId: viewers.id, subjects: ["user:analyst@example.com"] });
+new periscope.RoleSubjectBinding("viewers", {
+  roleId: viewers.id,
+  subjects: ["user:analyst@example.com", { subject: "user:engineer@example.com", until: "2099-03-31" }],
+});
 
 const analysts = new treasuredata.Policy("analysts", {
   name: "Analysts",
@@ -66,7 +69,7 @@ new evrythng.AppUserRole("scanners", {
 });
 new evrythng.RoleSubjectBinding("auditors", {
   roleId: auditors.id,
-  subjects: ["operator:b00000000000000000000001"],
+  subjects: ["operator:b00000000000000000000001", "user:engineer@example.com"],
   fallbackRoleId: "none",
 });
 
@@ -79,5 +82,13 @@ const stewards = new adobe.CustomRole("stewards", {
 });
 new adobe.RoleSubjectBinding("stewards", {
   roleId: stewards.id,
-  subjects: ["user:000000000000000000000002@AdobeID", "group:9001"],
+  subjects: [
+    "user:000000000000000000000002@AdobeID",
+    "group:Data team",
+    { subject: "user:engineer@example.com", until: "2099-03-31T17:00+01:00" },
+  ],
+});
+new adobe.RoleSubjectBinding("undisclosed", {
+  roleId: stewards.id,
+  subjects: [pulumi.secret("user:marketer@example.com")],
 });
