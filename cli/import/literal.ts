@@ -20,12 +20,19 @@ function keyLiteral(key: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(key) ? key : stringLiteral(key);
 }
 
+/** Each property that has a value, with what is written before that value. */
+export function propertiesOf(record: Record<string, unknown>): [label: string, value: unknown][] {
+  return Object.entries(record).flatMap(([key, value]) =>
+    value === undefined ? [] : [[`${keyLiteral(key)}: `, value]],
+  );
+}
+
 /** An expression that evaluates to `value`. */
 export function literal(value: unknown): string {
   if (value instanceof Code) return value.text;
   if (typeof value === "string") return stringLiteral(value);
   if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
   if (!isRecord(value)) return JSON.stringify(value);
-  const properties = Object.entries(value).filter(([, part]) => part !== undefined);
-  return `{ ${properties.map(([key, part]) => `${keyLiteral(key)}: ${literal(part)}`).join(", ")} }`;
+  const properties = propertiesOf(value).map(([label, part]) => label + literal(part));
+  return properties.length > 0 ? `{ ${properties.join(", ")} }` : "{}";
 }

@@ -1,5 +1,5 @@
-import type { Options } from "prettier";
 import { mapValues, type Values } from "../../provider/core";
+import { INDENT, Layout } from "./layout";
 import { Code, literal } from "./literal";
 import { UniqueNames, variableName } from "./names";
 import type { Addition, ImportPlan, VendorObject } from "./plan";
@@ -7,8 +7,8 @@ import type { Addition, ImportPlan, VendorObject } from "./plan";
 export interface ModuleOptions {
   /** Whether each resource carries the `import` option, because no stack has it yet. */
   adopting: boolean;
-  /** The project's Prettier options. */
-  style?: Options;
+  /** Where lines are broken. Default: 120. */
+  width?: number;
 }
 
 /** More objects of one class than this, each only a few texts, are written as a table. */
@@ -26,6 +26,7 @@ class ModuleSection {
   constructor(
     private readonly plan: ImportPlan,
     private readonly adopting: boolean,
+    private readonly layout: Layout,
   ) {
     this.vendor = plan.account.vendor.name;
   }
@@ -66,12 +67,14 @@ class ModuleSection {
     const [rowType, row, id] = this.adopting
       ? [`${className}Args & { id: string }`, "{ id, ...args }", new Code("id")]
       : [`${className}Args`, "args", undefined];
-    const entries = rows.map((one) => `${literal(one.name)}: ${literal({ id: id && one.id, ...one.spec })},`);
+    const entries = rows.map((one) =>
+      this.layout.value(`${INDENT}${literal(one.name)}: `, { id: id && one.id, ...one.spec }, ","),
+    );
     return [
       `const ${variable}: Record<string, ${rowType}> = {\n${entries.join("\n")}\n};`,
       `for (const name of Object.keys(${variable})) {`,
-      `const ${row} = ${variable}[name]!;`,
-      `new ${className}(name, args, ${literal({ protect: true, import: id })});`,
+      `${INDENT}const ${row} = ${variable}[name]!;`,
+      `${INDENT}new ${className}(name, args, ${literal({ protect: true, import: id })});`,
       "}",
     ].join("\n");
   }
@@ -80,11 +83,11 @@ class ModuleSection {
     const { type, name, id, target } = addition;
     const options = { protect: target && true, import: this.adopting ? id : undefined };
     const given = [name, this.argumentsOf(addition), ...(target || this.adopting ? [options] : [])];
-    const construction = `new ${this.vendor}.${type.name}(${given.map(literal).join(", ")});`;
-    if (!target) return construction;
+    const construction = `new ${this.vendor}.${type.name}`;
+    if (!target) return this.layout.call(construction, given);
     const variable = this.variableFor(target);
     this.ids.set(target, `${variable}.id`);
-    return `export const ${variable} = ${construction}`;
+    return this.layout.call(`export const ${variable} = ${construction}`, given);
   }
 
   private argumentsOf({ spec, references }: Addition): Values {
@@ -118,21 +121,15 @@ class ModuleSection {
 }
 
 /** The TypeScript module that declares what the plans add. */
-export async function renderModule(plans: ImportPlan[], { adopting, style }: ModuleOptions): Promise<string> {
+export function renderModule(plans: ImportPlan[], { adopting, width = 120 }: ModuleOptions): string {
   const used = plans.filter(({ additions }) => additions.length > 0);
-  const source = [
+  return [
     "// Written by `saas-rbac import`, and yours to edit from here on.",
     ...(adopting ? ["// The import options may be taken out once `pulumi up` has adopted the resources."] : []),
     `import { ${used
       .map(({ account }) => account.vendor.name)
       .sort()
       .join(", ")} } from "pulumi-saas-rbac";\n`,
-    used.map((plan) => new ModuleSection(plan, adopting).text()).join("\n\n"),
+    ...used.map((plan) => `${new ModuleSection(plan, adopting, new Layout(width)).text()}\n`),
   ].join("\n");
-  const [{ format }, ...plugins] = await Promise.all([
-    import("prettier/standalone"),
-    import("prettier/plugins/babel"),
-    import("prettier/plugins/estree"),
-  ]);
-  return format(source, { ...(style ?? { printWidth: 120 }), parser: "babel-ts", plugins });
 }

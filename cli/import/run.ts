@@ -7,6 +7,7 @@ import { namesIn } from "./deployment";
 import { checkModulePath, contentOf, takenError, writeNew } from "./files";
 import { renderModule } from "./module";
 import { type ImportPlan, planImport } from "./plan";
+import { formatAsProject } from "./prettier";
 import { Selection } from "./selection";
 import { additionLines, countOf, loadingLine, omissions } from "./summary";
 import { addToStack, openStack, type TargetStack } from "./target-stack";
@@ -47,9 +48,9 @@ async function makePlans(names: string[], { profile, only }: ImportFlags, stack?
 /** `undefined` if the file holds this very module already. */
 async function moduleFor(plans: ImportPlan[], file: string, adopting: boolean) {
   progress(`Formatting ${counted(countOf(plans), "resource")}`);
-  const { resolveConfig } = await import("prettier");
-  const style = await resolveConfig(file, { editorconfig: true }).catch(() => null);
-  const text = await renderModule(plans, { adopting, style: style ?? undefined });
+  // Prettier never joins the lines of an object that it finds broken.
+  const unbroken = () => renderModule(plans, { adopting, width: Infinity });
+  const text = (await formatAsProject(file, unbroken, say)) ?? renderModule(plans, { adopting });
   const existing = await contentOf(file);
   if (existing === undefined) return { file, text };
   if (existing === text) return undefined;

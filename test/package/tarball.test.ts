@@ -1,10 +1,13 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { tmpdir } from "node:os";
-import { join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { subset } from "semver";
 import ts from "typescript";
-import { checkout, linkPackages, run, tool } from "./tools";
+import { declaredBy } from "../cli/import/importing";
+import { emulated } from "../support/fixtures";
+import { seedAccount } from "../support/seeded-account";
+import { checkout, run, tool } from "./tools";
 
 const readJson = (file) => JSON.parse(readFileSync(join(checkout, file), "utf8"));
 const manifest = readJson("package.json");
@@ -24,7 +27,11 @@ beforeAll(async () => {
   tarball = join(copy, packed.filename);
   files = packed.files.map(({ path }) => path);
   await run("tar", ["-xzf", tarball], { cwd: folder });
-  linkPackages(folder);
+  for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })) {
+    const link = join(folder, "node_modules", name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(checkout, "node_modules", name), link, "junction");
+  }
 });
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
@@ -61,6 +68,21 @@ test("its types need no library but Pulumi", () => {
 
 test("its dependencies are exactly what its code loads", () => {
   expect(librariesIn(".js")).toEqual(Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).sort());
+});
+
+test("imports an account with only its dependencies installed, and Prettier is not one of them", async () => {
+  const emulator = await emulated();
+  seedAccount(emulator);
+  const options = { cwd: folder, env: { ...process.env, ...emulator.env } };
+  await expect(run(process.execPath, ["--eval", 'require("prettier")'], options)).rejects.toThrow("Cannot find module");
+
+  const main = join(unpacked, manifest.bin["saas-rbac"]);
+  const { stderr } = await run(process.execPath, [main, "import", "--out", "access.ts"], options);
+
+  const text = readFileSync(join(folder, "access.ts"), "utf8");
+  expect(stderr).toBe("");
+  expect(Object.keys(declaredBy(text))).toContain("periscope:CustomRole/viewers");
+  expect(text.split("\n").filter((line) => line.length > 120)).toEqual([]);
 });
 
 test("every dependency runs on every Node that the package names", () => {

@@ -37,14 +37,14 @@ function exportOf(stack) {
 }
 
 /** With `stack`, a fast stack, the resources are added to its state. */
-export async function importFrom(emulator, { stack, from, only, profile, env, style }: Record<string, never> = {}) {
+export async function importFrom(emulator, { stack, from, only, profile, env }: Record<string, never> = {}) {
   const exported = exportOf(stack);
   const session = quickSession({ ...emulator.env, ...env });
   const chosen = vendors.filter(({ name }) => !from || name === from);
   const accounts = await readAccounts(chosen, { session, profile, managed: managedIn(exported) });
   const planning = { selection: new Selection(only), namesInUse: (description) => namesIn(exported, description) };
   const plans = accounts.map((account) => planImport(account, planning));
-  const text = await renderModule(plans, { adopting: !stack, style });
+  const text = renderModule(plans, { adopting: !stack });
 
   const after = stack && (await deploymentWith({ project: "test", name: "dev", exported, config: {} }, plans));
   const added = after?.deployment.resources.slice(exported.deployment.resources.length + 2) ?? [];

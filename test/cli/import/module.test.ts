@@ -134,9 +134,3 @@ test("writes many users as a table of one line each, which adopts them all", asy
   expect((await stack.up(declared)).changes).toEqual({ create: 36 });
   expect(writes(emulator)).toEqual([]);
 });
-
-test("follows the project's Prettier options", async () => {
-  const { text } = await importFrom(await emulated(), { from: "adobe", style: { singleQuote: true, semi: false } });
-
-  expect(text).toContain("import { adobe } from 'pulumi-saas-rbac'\n");
-});
