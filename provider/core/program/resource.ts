@@ -61,11 +61,12 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
       const placeholder = newPlaceholder();
       const known = reading ? undefined : recordClaims(run, type, metadata, args, placeholder);
       const waits = known && type.needs && { dependsOn: neededResources(run, type, known) };
+      // The SDK makes an output of every key, even one without a value.
+      const bookkeeping = Object.entries({ ...metadata, __secret: secretArguments(args) });
       const props = {
         ...mapValues(fields, () => undefined),
         ...args,
-        ...Object.fromEntries(Object.entries(metadata).filter(([, value]) => value !== undefined)),
-        __secret: secretArguments(args),
+        ...Object.fromEntries(bookkeeping.filter(([, value]) => value !== undefined)),
       };
       super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, type.name);
       shapeOutputs(this, type, args, metadata);
