@@ -28,7 +28,10 @@ export const rows = {
     title: "Change one role of 100",
     existing: 100,
     operation: (run) => ({ verb: "up", roles: 100, parallel: 8, edition: run + 1, expected: { same: 100, update: 1 } }),
-    targets: ({ waitMs }) => [{ what: "ms spent waiting for a batch", value: waitMs, most: 250 }],
+    targets: ({ overFloor, waitMs }) => [
+      { what: "ms spent waiting for a batch", value: waitMs, most: 250 },
+      timesFloor(overFloor, 1.3),
+    ],
   },
   preview: {
     title: "Preview 1,000 unchanged roles",
