@@ -25,6 +25,8 @@ export default ts.config(
     rules: {
       "layout/imports": "error",
       "@typescript-eslint/no-restricted-imports": ["error", { patterns: [heavy] }],
+      // Unlike import(), it loads one of our own files late without making its caller wait.
+      "@typescript-eslint/no-require-imports": ["error", { allow: ["^\\."] }],
     },
   },
 );

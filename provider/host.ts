@@ -1,8 +1,8 @@
 // The stub that is saved in users' state loads this file and calls `provider`. Both names are part of the stored format.
 import { hostedProvider } from "./core";
-import { resourceTypes } from "./vendors";
+import { resourceTypesOf } from "./vendor-list";
 
 /** The methods of the dynamic provider. */
 export function provider(request: { config: object }): object {
-  return hostedProvider(resourceTypes, request.config);
+  return hostedProvider(resourceTypesOf, request.config);
 }

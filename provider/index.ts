@@ -1,3 +1,4 @@
+// The build makes each of these load at its first use.
 export * as adobe from "./adobe";
 export * as evrythng from "./evrythng";
 export * as mparticle from "./mparticle";

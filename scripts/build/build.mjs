@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { lock } from "proper-lockfile";
 import { ignoreInternalDeclarations } from "./declarations.mjs";
+import { makeExportsLazy } from "./lazy-exports.mjs";
 import { run } from "./progress.mjs";
 
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
@@ -53,6 +54,7 @@ async function build() {
   rmSync(lastGoodBuild, { force: true });
   try {
     await run(process.execPath, [tsc, "--incremental", "--tsBuildInfoFile", buildInfo]);
+    makeExportsLazy();
     writeFileSync(lastGoodBuild, inputs);
   } finally {
     if (existsSync("dist/cli/main.js")) chmodSync("dist/cli/main.js", 0o755);

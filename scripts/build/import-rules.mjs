@@ -78,16 +78,18 @@ export const importRules = {
   create(context) {
     const from = placeOf(context.filename);
     function check(node) {
-      const name = node.source?.value;
+      const source = node.source ?? node.arguments?.[0];
+      const name = source?.value;
       const target = typeof name === "string" && targetOf(context.filename, name);
       if (!target) return;
       const eager = (node.importKind ?? node.exportKind) === "value";
       const messageId = Object.keys(rules).find((id) => rules[id].broken(from, placeOf(target), eager));
-      if (messageId) context.report({ node: node.source, messageId });
+      if (messageId) context.report({ node: source, messageId });
     }
     return {
       Program: (node) => from.layer === -1 && context.report({ node, messageId: "loose" }),
       "ImportDeclaration, ImportExpression, TSImportType, ExportAllDeclaration, ExportNamedDeclaration": check,
+      "CallExpression[callee.name='require']": check,
     };
   },
 };

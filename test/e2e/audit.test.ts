@@ -103,7 +103,7 @@ test.each([
 });
 
 test("a program that loads the package loads none of the audit's or the doctor's code", () => {
-  const script = 'require("./dist/provider"); console.log(Object.keys(require.cache).join("\\n"))';
+  const script = 'Object.values(require("./dist/provider")); console.log(Object.keys(require.cache).join("\\n"))';
   const loaded = execFileSync(process.execPath, ["-e", script], { cwd: join(__dirname, "../.."), encoding: "utf8" });
   expect(loaded).toContain("custom-role.js");
   expect(loaded).not.toMatch(/dist\/(cli\/|provider\/\w+\/(checkup|probe|people))|node_modules\/got\//);

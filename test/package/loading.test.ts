@@ -8,8 +8,41 @@ async function printedBy(file: string, code: string) {
   const cwd = scratchFolder();
   linkPackages(cwd);
   writeFileSync(join(cwd, file), code);
-  return JSON.parse((await run(process.execPath, [file], { cwd })).stdout);
+  return JSON.parse((await run(process.execPath, [file], { cwd, env: { TMPDIR: cwd } })).stdout);
 }
+
+/** Runs code that sets `result`. The inspector lists every script, whether require or import() brought it. */
+function loadedBy(code: string): Promise<{ result: unknown; scripts: string[] }> {
+  const program = `
+    let result;
+    ${code}
+    process.once("beforeExit", () => {
+      const [session, scripts] = [new (require("node:inspector").Session)(), []];
+      session.connect();
+      session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params.url));
+      session.post("Debugger.enable");
+      console.log(JSON.stringify({ result, scripts }));
+    });`;
+  return printedBy("program.cjs", program);
+}
+
+/** Its `result` is how many resources were registered. */
+const declaring = (types: typeof resourceTypes) => `
+  const pulumi = require("@pulumi/pulumi");
+  const rbac = require("pulumi-saas-rbac");
+  result = 0;
+  pulumi.runtime.setMocks({ newResource: ({ inputs }) => ({ id: String(++result), state: inputs }) }).then(() => {
+    ${types.map(({ vendor, name }) => `new rbac.${vendor.name}.${name}("one", {});`).join("\n")}
+  });`;
+
+const checking = (type: string) => `
+  require("pulumi-saas-rbac/host")
+    .provider({ config: { rawConfig: {} } })
+    .check({}, { __type: "${type}", __resource: "one" })
+    .then(({ failures }) => (result = failures.map(({ reason }) => reason).join()), (error) => (result = error.message));`;
+
+const vendorsIn = (scripts: string[]) =>
+  vendors.map(({ name }) => name).filter((name) => scripts.some((url) => url.includes(`/dist/provider/${name}/`)));
 
 test("an ES module imports each entry point's exports by name", async () => {
   const names = vendors.map(({ name }) => name).join(", ");
@@ -22,25 +55,42 @@ test("an ES module imports each entry point's exports by name", async () => {
   expect(await printedBy("program.mjs", code)).toEqual(["function"]);
 });
 
-test("declaring resources loads no HTTP stack, database driver, formatter, CLI or emulator", async () => {
-  // The inspector lists every script, whether require or import() brought it.
-  const code = `
-    const pulumi = require("@pulumi/pulumi");
-    const rbac = require("pulumi-saas-rbac");
-    let declared = 0;
-    pulumi.runtime.setMocks({ newResource: ({ inputs }) => ({ id: String(++declared), state: inputs }) }).then(() => {
-      ${resourceTypes.map(({ vendor, name }) => `new rbac.${vendor.name}.${name}("one", {});`).join("\n")}
-    });
-    process.once("beforeExit", () => {
-      const [session, scripts] = [new (require("node:inspector").Session)(), []];
-      session.connect();
-      session.on("Debugger.scriptParsed", ({ params }) => scripts.push(params.url));
-      session.post("Debugger.enable");
-      console.log(JSON.stringify({ declared, scripts }));
-    });`;
-  const { declared, scripts } = await printedBy("program.cjs", code);
-  expect(declared).toBe(resourceTypes.length);
+test("declaring resources loads no HTTP stack, lock, provider, formatter, CLI or emulator", async () => {
+  const { result, scripts } = await loadedBy(declaring(resourceTypes));
+  expect(result).toBe(resourceTypes.length);
   expect(scripts).toContainEqual(expect.stringMatching(/dist\/provider\/index\.js$/));
-  const heavy = /node_modules\/(got|pg|prettier|hono|commander|proper-lockfile)\/|\/dist\/(emulator|cli)\//;
-  expect(scripts.filter((url) => heavy.test(url))).toEqual([]);
+  const libraries = /node_modules\/(got|pg|prettier|hono|commander|proper-lockfile)\//;
+  const ours = /\/dist\/(emulator|cli|provider\/core\/(engine|locks|documents))\//;
+  expect(scripts.filter((url) => libraries.test(url) || ours.test(url))).toEqual([]);
+});
+
+describe.each(vendors)("a run with only $name", (vendor) => {
+  const types = resourceTypes.filter((type) => type.vendor === vendor);
+
+  test("loads no other vendor in the program", async () => {
+    const { result, scripts } = await loadedBy(declaring(types));
+    expect(result).toBe(types.length);
+    expect(vendorsIn(scripts)).toEqual([vendor.name]);
+  });
+
+  test("loads no other vendor in the provider", async () => {
+    const { result, scripts } = await loadedBy(checking(`${vendor.name}:${types[0].name}`));
+    expect(result).toContain(`${vendor.name.toUpperCase()}_`);
+    expect(vendorsIn(scripts)).toEqual([vendor.name]);
+  });
+});
+
+test("a resource of a vendor that this version lacks asks for an upgrade", async () => {
+  const { result, scripts } = await loadedBy(checking("sixth:Role"));
+  expect(result).toContain("has no sixth:Role. Upgrade the package.");
+  expect(vendorsIn(scripts)).toEqual([]);
+});
+
+test("a vendor can be listed, and replaced by a test's double, before it has loaded", async () => {
+  const { result, scripts } = await loadedBy(`
+    const rbac = require("pulumi-saas-rbac");
+    rbac.adobe = "double";
+    result = [rbac.adobe, ...Object.keys(rbac)];`);
+  expect(result).toEqual(["double", ...vendors.map(({ name }) => name).sort()]);
+  expect(vendorsIn(scripts)).toEqual([]);
 });

@@ -1,14 +1,13 @@
 import { isRecord } from "../base/json";
 import { engineCommand } from "../claims/command";
 import { channelFault, claimReader, portOf } from "../claims/file";
-import type { ResourceType } from "../resource/resource-type";
 import { Session } from "../session/session";
 import { providerFor } from "./provider";
-import { Run } from "./run";
+import { type ResourceTypes, Run } from "./run";
 
 let run: Run | undefined;
 
-function startRun(types: ResourceType[], config: Record<string, unknown>): Run {
+function startRun(types: ResourceTypes, config: Record<string, unknown>): Run {
   const enginePort = process.argv.map(portOf).find(Boolean);
   const newEntries = enginePort ? claimReader(enginePort) : () => Promise.resolve([]);
   const info = { newEntries, command: engineCommand, fault: () => channelFault(process.argv) };
@@ -18,7 +17,7 @@ function startRun(types: ResourceType[], config: Record<string, unknown>): Run {
 }
 
 /** The provider in the process that the engine started. Stubs that different versions saved share one run, and so its claims. */
-export function hostedProvider(types: ResourceType[], config: object): object {
+export function hostedProvider(types: ResourceTypes, config: object): object {
   // The public `config.get` cannot list keys, and so cannot show a misspelt one.
   const { rawConfig } = config as { rawConfig?: unknown };
   if (!isRecord(rawConfig)) throw new Error("this version of @pulumi/pulumi passes its config in an unknown form");

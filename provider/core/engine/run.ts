@@ -9,6 +9,9 @@ import type { Vendor } from "../session/vendor";
 import { MissingSettingsError } from "../settings/read";
 import { Tenants } from "./tenants";
 
+/** All of them, or a way to load one vendor's by its name. */
+export type ResourceTypes = ResourceType[] | ((vendor: string) => ResourceType[]);
+
 /** What the provider's calls share during one preview or update. */
 export class Run {
   readonly ledger: Ledger;
@@ -21,7 +24,7 @@ export class Run {
   readonly replaced = new Map<string, State>();
 
   constructor(
-    private readonly resourceTypes: ResourceType[],
+    private readonly resourceTypes: ResourceTypes,
     readonly session: Session,
     info: RunInfo,
   ) {
@@ -30,7 +33,9 @@ export class Run {
 
   resource(props: Values): RunResource {
     const metadata = metadataOf(props);
-    const type = this.resourceTypes.find((candidate) => typeNameOf(candidate) === metadata.__type);
+    const [vendor = ""] = metadata.__type.split(":");
+    const types = Array.isArray(this.resourceTypes) ? this.resourceTypes : this.resourceTypes(vendor);
+    const type = types.find((candidate) => typeNameOf(candidate) === metadata.__type);
     if (!type) throw new RbacError(`This version of pulumi-saas-rbac has no ${metadata.__type}. Upgrade the package.`);
 
     return new RunResource(this, type, metadata, typeof props.profile === "string" ? props.profile : undefined);

@@ -3,6 +3,7 @@ import { join } from "node:path";
 
 const using = (name) => `import { a } from "${name}"; export const b = a;`;
 const loading = (name) => `export const a = () => import("${name}");`;
+const requiring = (name) => `export const a = (): unknown => require("${name}");`;
 const naming = (name) => `import type { A } from "${name}"; export type B = A;`;
 
 const refused = [
@@ -16,6 +17,7 @@ const refused = [
   ["provider/core/engine/new.ts", using(".."), "only from those before it"],
   ["provider/sixth/new.ts", using("../core/base/errors"), "the one door"],
   ["provider/new.ts", using("./core/engine/run"), "the one door"],
+  ["provider/new.ts", requiring("./core/engine/run"), "the one door"],
   ["cli/audit/new.ts", naming("../../provider/core/locks"), "the one door"],
   ["emulator/core/new.ts", naming("../adobe"), "The core knows no vendor"],
   ["provider/sixth/new.ts", using("../adobe"), "A vendor knows only itself"],
@@ -31,6 +33,7 @@ const refused = [
   ["cli/new.ts", loading("../emulator/adobe/index.js"), "through the list of vendors"],
   ["cli/new.ts", using("../emulator"), "Load the emulator with import()"],
   ["provider/core/base/new.ts", using("got"), "Load it with import()"],
+  ["provider/core/base/new.ts", requiring("got"), "`require()` style import is forbidden"],
   ["provider/core/base/new.ts", using("pg"), "Load it with import()"],
   ["cli/new.ts", using("prettier/standalone"), "Load it with import()"],
 ];
@@ -41,6 +44,7 @@ const allowed = [
   ["provider/sixth/deeper/new.ts", using("../client")],
   ["provider/core/http/new.ts", using("../base/errors")],
   ["provider/new.ts", using("./adobe")],
+  ["provider/new.ts", requiring("./adobe/resources")],
   ["cli/audit/new.ts", using("../../provider/vendors")],
   ["cli/audit/new.ts", using("../import/plan")],
   ["cli/new.ts", loading("../emulator/index.js")],

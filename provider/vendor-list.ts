@@ -1,0 +1,21 @@
+import { memoize, type ResourceType, type VendorModule, withPowerfulGrantWarning } from "./core";
+
+const loaders = new Map<string, () => VendorModule>([
+  ["mparticle", () => require("./mparticle/resources") as typeof import("./mparticle/resources")],
+  ["periscope", () => require("./periscope/resources") as typeof import("./periscope/resources")],
+  ["treasuredata", () => require("./treasuredata/resources") as typeof import("./treasuredata/resources")],
+  ["evrythng", () => require("./evrythng/resources") as typeof import("./evrythng/resources")],
+  ["adobe", () => require("./adobe/resources") as typeof import("./adobe/resources")],
+]);
+
+export const vendorNames = [...loaders.keys()];
+
+export function loadVendor(name: string): VendorModule | undefined {
+  return loaders.get(name)?.();
+}
+
+/** Loads that vendor alone. One that this version does not know has none. */
+export const resourceTypesOf = memoize((name): ResourceType[] => {
+  const vendorModule = loadVendor(name);
+  return vendorModule ? withPowerfulGrantWarning(vendorModule) : [];
+});
