@@ -6,6 +6,7 @@ import { FORMAT, type Metadata } from "../resource/state";
 import { neededResources, recordClaims, registerName } from "./claiming";
 import { newPlaceholder, secretArguments, setOrigin, setPlaceholder } from "./inputs";
 import { currentRun } from "./run";
+import { suspendStackTraces } from "./stack-traces";
 import { stub } from "./stub";
 import type { ResourceClass } from "./types";
 
@@ -68,7 +69,15 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
         ...args,
         ...Object.fromEntries(bookkeeping.filter(([, value]) => value !== undefined)),
       };
-      super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, type.name);
+      const resumeStackTraces = suspendStackTraces();
+      try {
+        super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, type.name);
+      } catch (error) {
+        resumeStackTraces();
+        if (error instanceof Error && !error.stack?.includes("\n    at ")) Error.captureStackTrace(error);
+        throw error;
+      }
+      resumeStackTraces();
       shapeOutputs(this, type, args, metadata);
       run.warnOfPlainSecrets(vendor);
       if (reading) return;
