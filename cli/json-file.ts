@@ -11,7 +11,7 @@ function isCutShort(text: string): boolean {
 
 /** Reads what a command saved. `command` is how to save it again. */
 export async function readJsonFile<T>(file: string, what: string, schema: z.ZodType<T>, command: string): Promise<T> {
-  const text = (await readTextFile(file, what, { format: "JSON", maxMegabytes: 500 })).trim();
+  const text = (await readTextFile(file, what, { format: "JSON", maxMegabytes: 500, unicodeOnly: true })).trim();
   const json = parseJson(text);
   const parsed = schema.safeParse(json);
   if (parsed.success) return parsed.data;
@@ -19,10 +19,8 @@ export async function readJsonFile<T>(file: string, what: string, schema: z.ZodT
   const fault =
     json !== undefined
       ? `is some other JSON${place ? ` (at ${place})` : ""}`
-      : text === ""
-        ? "is empty"
-        : isCutShort(text)
-          ? "is cut short"
-          : "is not JSON, or has other output mixed in";
+      : isCutShort(text)
+        ? "is cut short"
+        : "is not JSON, or has other output mixed in";
   throw new RbacError(`${fileLabel(file, what)} ${fault}.\nSave it with \`${command}\`.`);
 }

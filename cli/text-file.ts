@@ -10,6 +10,8 @@ export interface TextFileOptions {
   maxMegabytes?: number;
   /** What the file should be saved as, for messages. Default: CSV. */
   format?: string;
+  /** Refuses a legacy code page, where otherwise it is taken to be Windows-1252. */
+  unicodeOnly?: boolean;
 }
 
 /** How a message starts: `The staff file staff.csv`. */
@@ -35,6 +37,14 @@ export async function readTextFile(file: string, what: string, options: TextFile
   if (utf16 && bytes.length % 2 === 1) throw refusal(`is cut short or is not text. Save it again as ${format}.`);
   const text = decode(bytes, utf16).replace(/^\ufeff+/, "");
   if (isBinary(text)) throw refusal(`is not text, or mixes encodings. Save it as ${format}, in UTF-8.`);
+  if (options.unicodeOnly && !utf16 && !isUtf8(bytes)) {
+    const line =
+      bytes
+        .toString("latin1")
+        .split("\n")
+        .findIndex((one) => !isUtf8(Buffer.from(one, "latin1"))) + 1;
+    throw refusal(`has a character on line ${line} that is not UTF-8, so names would be misread. Save it in UTF-8.`);
+  }
   // PowerShell's >> leaves these when it adds UTF-16 to a file in another encoding.
   if (text.includes("\0")) {
     const line = text.slice(0, text.indexOf("\0")).split("\n").length;

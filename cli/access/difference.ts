@@ -30,6 +30,8 @@ export interface RoleChange {
   account: string;
   name: string;
   change: "created" | "changed" | "deleted";
+  /** Set if it is renamed. */
+  formerName?: string;
   gains: string[];
   loses: string[];
   powerful: Escalation[];
@@ -134,6 +136,7 @@ function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<
         account: after.account,
         name: (role ?? old)?.name ?? id,
         change: !old ? "created" : role ? "changed" : "deleted",
+        formerName: old && role && old.name !== role.name ? old.name : undefined,
         gains,
         loses,
         powerful: [...escalations(after, "grant", gains), ...lifted(after, old, role)],
@@ -183,10 +186,11 @@ export function differenceJson({ people, roles }: Difference) {
         powerful: powerful.map(({ text }) => text),
       })),
     })),
-    roles: roles.map(({ account, name, change, gains, loses, holderCount }) => ({
+    roles: roles.map(({ account, name, change, formerName, gains, loses, holderCount }) => ({
       account,
       name,
       change,
+      formerName,
       gains,
       loses,
       holderCount,

@@ -75,6 +75,10 @@ export function plainGrants({ account, gains, loses, powerful }: Change | RoleCh
   return [short(gains.filter((grant) => !told.has(grant))), short(loses)];
 }
 
+export function fateOf({ change, formerName }: RoleChange, shown = (name: string) => name): string {
+  return formerName === undefined ? change : `renamed from ${shown(formerName)}`;
+}
+
 export function holdersOf({ holderCount }: RoleChange): string {
   return holderCount === null ? "the vendor does not tell who holds it" : `held by ${holderCount.toLocaleString("en")}`;
 }
@@ -140,7 +144,7 @@ export function paragraphsOf({ people, roles }: Difference, leavers: Leaver[] = 
   const roleRows = roles.map((role): [string, string[]] => [
     role.account,
     [
-      `${role.name}: ${role.change}; ${holdersOf(role)}`,
+      `${role.name}: ${fateOf(role)}; ${holdersOf(role)}`,
       ...[...escalationLines(role.account, role.powerful), ...signed(plainGrants(role))].map((line) => `  ${line}`),
     ],
   ]);

@@ -81,7 +81,9 @@ async function checkApi(target: AccountRef): Promise<Check[]> {
           detail: checkup.signIn === "token" ? "a token was issued" : "the key was accepted",
         }
       : { result: "skipped", name: "sign-in", detail: "no reply showed that the key works" };
-  return [signIn, await checkTenant(target, answered), ...withoutEchoes(endpoints)];
+  // An optional endpoint is another API, whose address may not name the tenant.
+  const isReached = endpoints.some(({ result }, at) => result === "ok" && !checkup.endpoints[at]?.onlyFor);
+  return [signIn, await checkTenant(target, isReached), ...withoutEchoes(endpoints)];
 }
 
 /** Only reads. */

@@ -1,7 +1,7 @@
 // Turns the engine's steps into the calls that the provider would get, and notes what a preview keeps from us.
 import type { Metadata, ResourceType, Step, Values } from "../../provider/core";
 import { isRecord, mapValues, metadataOf, parseArguments, resourceKey, stateOf } from "../../provider/core";
-import { typeNameOf, UNKNOWN, UNKNOWN_ENTRY } from "../../provider/core";
+import { quote, RbacError, typeNameOf, UNKNOWN, UNKNOWN_ENTRY } from "../../provider/core";
 import { moduleOf, resourceTypes } from "../../provider/vendors";
 import { isAboutRole } from "../access/account";
 import type { Managed } from "../stack";
@@ -21,6 +21,9 @@ export interface PlanStep extends Step {
   /** `retainOnDelete` or `deletedWith` keeps the deletion from the provider. */
   isForgotten?: boolean;
 }
+
+/** The engine's operations that make no call of their own to a provider, or none that writes. */
+const IDLE = /^(create-replacement|remove-pending-replace|(read|import)(-replacement)?|discard(-replaced)?)$/;
 
 const types = new Map(resourceTypes.map((type) => [typeNameOf(type), type]));
 
@@ -120,6 +123,10 @@ class StepReader {
     const props = newState ? this.withNewRoles(type, newState) : {};
     // The engine copies the outputs of a resource that it skips.
     if (op === "same") return [this.same(urn, type, props, oldState, newState?.outputs !== undefined)];
+    if (!["create", "update", "replace", "delete", "delete-replaced"].includes(op) && !IDLE.test(op))
+      throw new RbacError(
+        `The preview has a step ${quote(op)} for ${urn}, whose effect is not known. Upgrade the package.`,
+      );
     const old = oldState?.external ? undefined : oldState;
     const deletion =
       old && ["replace", "delete", "delete-replaced"].includes(op) ? [this.deletion(urn, type, old)] : [];

@@ -132,10 +132,9 @@ test("binds a system role, but never takes it from the credential in use", async
 });
 
 test.each([
-  ["user:analyst@example.com", 'adobe.getUser({ email: "analyst@example.com" })'],
-  ["analyst@example.com", 'adobe.getUser({ email: "analyst@example.com" })'],
-  ["ABC@AdobeID", 'Write "user:<IMS id>"'],
-  ["ims-group:1", '"group:<id>"'],
+  ["analyst@example.com", 'Write "user:<email or IMS id>"'],
+  ["ABC@AdobeID", 'Write "user:<email or IMS id>"'],
+  ["ims-group:1", '"group:<name or id>"'],
   ["user:", 'cannot be "user:"'],
 ])("refuses the subject %s", async (subject, message) => {
   const { stack, id } = await withRole();

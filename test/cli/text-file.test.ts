@@ -104,3 +104,8 @@ test("stops reading an endless stdin at the limit", async () => {
   );
   expect(await failure(read("-", { maxMegabytes: 1 }))).toMatch(/^The list on stdin is larger than 1 MB/);
 });
+
+test("guesses no code page where only Unicode will do", async () => {
+  const file = saved(bytes('{\n  "name": "\xd1\xe5\xef\xe5"\n}'));
+  expect(await failure(read(file, { unicodeOnly: true }))).toMatch(/on line 2 that is not UTF-8.*Save it in UTF-8/);
+});

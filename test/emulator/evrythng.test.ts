@@ -229,12 +229,12 @@ describe("holders", () => {
     expect((await api.get(application.replace(one, two))).status).toBe(404);
   });
 
-  it("other operators are hidden unless made readable", async () => {
+  it("other operators are readable unless hidden", async () => {
     const { api, state } = await setUp();
     const path = `/operators/${state.accesses[1].operator}`;
-    expect((await api.get(path)).status).toBe(404);
-    state.options.otherOperators = "readable";
     expect((await api.get(path)).body.email).toBe("analyst@example.com");
+    state.options.otherOperators = "hidden";
+    expect((await api.get(path)).status).toBe(404);
   });
 });
 

@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import { fateOf } from "../../access/wording";
 import type { Change, RoleChange } from "../../access/difference";
 import type { Access, Changes, Finding, Report, RoleSummary } from "../report";
 import { oneLine } from "../../messages";
@@ -66,7 +67,7 @@ function changeRows({ people, roles, notCompared }: Changes): Row[] {
       changes.flatMap((one) => ofPerson(one).map((row) => ({ ...row, who, account: one.account }))),
     ),
     ...roles.flatMap((one) =>
-      [{ record: `role ${one.change}` }, ...grantRows(one)].map((row) => ({
+      [{ record: `role ${one.change}`, detail: one.formerName && fateOf(one) }, ...grantRows(one)].map((row) => ({
         ...row,
         account: one.account,
         role: one.name,

@@ -1,6 +1,6 @@
 // For a pull request's comment and a job's summary. All text from outside is in code spans, where nothing comes alive.
 import type { Change, Escalation, RoleChange } from "../../access/difference";
-import { type Cohort, cohortsOf, holdersOf, plainGrants, shortGrant } from "../../access/wording";
+import { type Cohort, cohortsOf, fateOf, holdersOf, plainGrants, shortGrant } from "../../access/wording";
 import { counted, oneLine } from "../../messages";
 import { exitCodeOf, type Plan, resourceIn, verdictOf } from "../result";
 
@@ -64,9 +64,9 @@ function cohortRow(cohort: Cohort): string {
 }
 
 function roleRow(role: RoleChange): string {
-  const { account, name, change, powerful } = role;
+  const { account, name, powerful } = role;
   const grants = [...escalations(account, powerful), ...signed(plainGrants(role))];
-  return row(code(account), `${code(name)} ${change}; ${holdersOf(role)}`, grants.join("<br>"));
+  return row(code(account), `${code(name)} ${fateOf(role, code)}; ${holdersOf(role)}`, grants.join("<br>"));
 }
 
 const tableHead = (...titles: string[]) => `${row(...titles)}\n${row(...titles.map(() => "---"))}`;

@@ -7,6 +7,9 @@ const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString()
 const held = (person) => person.holdings.map(({ account, roles }) => `${account}: ${roles.map(({ name }) => name)}`);
 const results = (report) => Object.fromEntries(report.accounts.map(({ id, search }) => [id, search.result]));
 
+/** An account without a role is listed too. */
+const ANALYST = ["mparticle: ", "periscope: Everyone", "treasuredata: Columns full", "evrythng: none", "adobe: "];
+
 async function account(options = {}) {
   const emulator = await emulated(options);
   return { emulator, audit: (choices = {}) => auditOf([sourceOf(emulator.env)], choices) };
@@ -16,11 +19,7 @@ test("joins a person across vendors by address, whatever its letter case", async
   const { emulator, audit } = await account({ evrythng: { otherOperators: "readable" } });
   emulator.periscope.user("analyst@example.com").email = "Analyst@Example.com";
   const { access } = await audit();
-  expect(held(access.find(({ who }) => who === "analyst@example.com"))).toEqual([
-    "periscope: Everyone",
-    "treasuredata: Columns full",
-    "evrythng: none",
-  ]);
+  expect(held(access.find(({ who }) => who === "analyst@example.com"))).toEqual(ANALYST);
 });
 
 test("a policy grants what its permissions and its column rules say", async () => {
@@ -99,6 +98,8 @@ describe("--who", () => {
   test("finds a leaver in three products, and names the vendors that it cannot search", async () => {
     const { emulator, stack } = await belowEngine();
     await stack.up(wholeAccount(emulator));
+    emulator.mparticle.options.platformApi = false;
+    emulator.evrythng.options.otherOperators = "hidden";
     const report = await auditOf([sourceOf(emulator.env)], { who: ["LEAVER@example.com"] });
     expect(report.access.map(({ who }) => who)).toEqual([LEAVER]);
     expect(held(report.access[0])).toEqual([
@@ -118,7 +119,7 @@ describe("--who", () => {
     const report = await audit({ who: [LEAVER] });
     expect(report).toMatchObject({ access: [], findings: [], roles: [] });
     expect(verdictOf(report)).toBe(
-      `Nothing was found for ${LEAVER} in periscope, treasuredata, evrythng, adobe. Not checked: mparticle.`,
+      `Nothing was found for ${LEAVER} in mparticle, periscope, treasuredata, evrythng, adobe.`,
     );
   });
 
@@ -129,13 +130,13 @@ describe("--who", () => {
     expect(Object.entries(results(report)).filter(([, result]) => result !== "not checked")).toEqual([
       ["adobe", "found"],
     ]);
-    expect(report.findings.map(({ holders }) => holders)).toEqual([[subject], [subject]]);
+    expect(report.findings.map(({ holders }) => holders)).toEqual(Array(3).fill(["user:admin@example.com"]));
   });
 
   test("an address and a subject together are one person", async () => {
     const { emulator, audit } = await account();
     const report = await audit({ who: ["analyst@example.com", `operator:${emulator.evrythng.operators[1].id}`] });
-    expect(report.access.map(held)).toEqual([["periscope: Everyone", "treasuredata: Columns full", "evrythng: none"]]);
+    expect(report.access.map(held)).toEqual([ANALYST]);
   });
 
   test.each([403, 404])("Adobe is not checked when its user look-up answers a bare %d", async (status) => {

@@ -8,7 +8,7 @@ const without = (env, prefix: RegExp) => Object.fromEntries(Object.entries(env).
 
 /** The leaver is still a user of Treasure Data, whose credentials the audit does not see. */
 async function searchForLeaver(vendors = []) {
-  const emulator = await emulated();
+  const emulator = await emulated({ mparticle: { platformApi: false }, evrythng: { otherOperators: "hidden" } });
   emulator.treasuredata.addUser({ email: LEAVER });
   return auditOf([sourceOf(without(emulator.env, /^(TREASUREDATA|ADOBE)_/))], { who: [LEAVER], vendors });
 }

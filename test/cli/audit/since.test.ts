@@ -51,6 +51,18 @@ test("becoming an administrator is a change, and a new address is none", async (
   ]);
 });
 
+test("a renamed role changes nobody's access, and shows its former name", async () => {
+  const emulator = await emulated();
+  const earlier = await auditNow(emulator);
+  emulator.treasuredata.policy("Columns full").name = "All columns";
+  const report = await since(emulator, earlier);
+  expect(JSON.parse(formats.json(report)).changes).toMatchObject({
+    people: [],
+    roles: [{ name: "All columns", change: "changed", formerName: "Columns full" }],
+  });
+  for (const format of ["table", "csv"]) expect(formats[format](report)).toContain("renamed from Columns full");
+});
+
 test.each(["earlier", "later"])("an account that the %s audit could not read is not compared", async (which) => {
   const emulator = await emulated();
   const close = (isClosed) => (emulator.treasuredata.options.apiEnabled = !isClosed);

@@ -60,7 +60,7 @@ test("finds what was changed by hand in each vendor, grant by grant, and nothing
     "drift | treasuredata | Builders | added | permissions: WorkflowProject edit",
     "unmanaged-grant | periscope | Viewers | dashboards: dashboard-1 download_pdf",
     "unmanaged-grant | treasuredata | Builders | permissions: Journeys full",
-    "unmanaged-member | adobe | Keepers | group:9001",
+    "unmanaged-member | adobe | Keepers | group:Data team",
     "unmanaged-member | periscope | Admin | user:marketer@example.com",
     "unmanaged-role | mparticle | by-hand",
     "unmanaged-role | treasuredata | Growth",

@@ -27,7 +27,7 @@ export const adobeDataStewards = new adobe.CustomRole(
   { protect: true },
 );
 
-new adobe.RoleSubjectBinding("data-stewards", { roleId: adobeDataStewards.id, subjects: ["group:9001"] });
+new adobe.RoleSubjectBinding("data-stewards", { roleId: adobeDataStewards.id, subjects: ["group:Data team"] });
 
 new adobe.RoleSubjectBinding("sandbox-administrators", {
   roleId: adobeSandboxAdministratorsId,

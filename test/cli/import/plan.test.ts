@@ -28,12 +28,13 @@ describe("what a program cannot declare gets a line, and the rest is imported", 
     const world = await belowEngine();
     const { adobe } = world.emulator;
     const { id } = adobe.addRole({ name: "Legacy", sandboxes: ["prod"], subjectAttributes: { labels: ["C2"] } });
-    for (const subject of ["analyst@example.com", "A1@AdobeID"]) adobe.addSubject(id, subject);
+    adobe.addSubject(id, "robot@example.com", "api-integration");
+    adobe.addSubject(id, "A1@AdobeID");
     const { leftOut, declared } = await importBeside(world, {}, { from: "adobe" });
 
     expect(leftOut).toEqual([
       expect.stringMatching(/^one argument of Adobe role "Legacy" .*labels\[0\] needs its family/),
-      expect.stringMatching(/^"user:analyst@example.com" of Adobe role "Legacy" .*is an email/),
+      expect.stringMatching(/^"api-integration:robot@example.com" of Adobe role "Legacy" .*account's email/),
     ]);
     expect(declared["adobe:CustomRole/legacy"].args).toEqual({
       name: "Legacy",
@@ -41,6 +42,17 @@ describe("what a program cannot declare gets a line, and the rest is imported", 
       sandboxes: ["prod"],
     });
     expect(declared["adobe:RoleSubjectBinding/legacy"].args.subjects).toEqual(["user:A1@AdobeID"]);
+  });
+
+  test("a member that Adobe lists by an address is declared so, and gives that address's user nothing", async () => {
+    const world = await belowEngine();
+    const { adobe } = world.emulator;
+    const { id } = adobe.addRole({ name: "Legacy" });
+    adobe.addSubject(id, "analyst@example.com");
+    const { declared } = await importBeside(world, {}, { from: "adobe" });
+
+    expect(declared["adobe:RoleSubjectBinding/legacy"].args.subjects).toEqual(["user:analyst@example.com"]);
+    expect(adobe.role("Legacy").subjects).toEqual([{ subjectType: "user", subjectId: "analyst@example.com" }]);
   });
 
   test("text that the engine would alter", async () => {

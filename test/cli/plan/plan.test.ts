@@ -1,5 +1,5 @@
 import { declare, idOf } from "../../support/declaration";
-import { belowEngine } from "../../support/fixtures";
+import { belowEngine, failure } from "../../support/fixtures";
 import { bindingVendors, membership } from "../../support/memberships";
 import { planFor } from "./planning";
 
@@ -25,6 +25,11 @@ test("no change is said plainly, and reads nothing", async () => {
     table: "Nobody's access changes.\n",
   });
   expect(setting.emulator.requests).toEqual([]);
+});
+
+test("a kind of step that a later engine adds is not taken for no change", async () => {
+  const edit = (preview) => (stepOf(preview, "role").op = "transmute");
+  expect(await failure(planFor(await belowEngine(), { role: adobeRole() }, { edit }))).toContain('a step "transmute"');
 });
 
 test("a changed role reaches holders whom no stack lists, and those in a group, and asks no other vendor", async () => {
