@@ -8,7 +8,11 @@ const { engineEnvironment, withLanguageHost } = require("./environment.cjs");
 const checkout = resolve(__dirname, "../..");
 
 /** No setting of a real account, and no proxy, may take part. */
-const OUTSIDE = /^(MPARTICLE|PERISCOPE|TREASUREDATA|EVRYTHNG|ADOBE|SAAS_RBAC|PULUMI)_|^(https?|all)_proxy$/i;
+function inheritedEnvironment(emulator) {
+  const prefixes = ["SAAS_RBAC", "PULUMI", ...Object.keys(emulator.env).map((name) => name.split("_")[0])];
+  const outside = new RegExp(`^(${prefixes.join("|")})_|^(https?|all)_proxy$`, "i");
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !outside.test(name)));
+}
 
 /** `pulumi` and `saasRbac` take a list of arguments and resolve to what was printed. Any exit code but 0 rejects. */
 function scratchProject(folder, emulator) {
@@ -17,8 +21,7 @@ function scratchProject(folder, emulator) {
   symlinkSync(checkout, join(cwd, "node_modules/pulumi-saas-rbac"), "junction");
   for (const scope of ["@pulumi", "@types", "typescript"])
     symlinkSync(join(checkout, "node_modules", scope), join(cwd, "node_modules", scope), "junction");
-  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTSIDE.test(name)));
-  const env = withLanguageHost({ ...inherited, ...engineEnvironment(folder), ...emulator.env });
+  const env = withLanguageHost({ ...inheritedEnvironment(emulator), ...engineEnvironment(folder), ...emulator.env });
 
   async function run(program, args, { variables, echo } = {}) {
     const child = spawn(program, args, { cwd, env: { ...env, ...variables }, stdio: ["ignore", "pipe", "pipe"] });

@@ -18,6 +18,6 @@ export interface Vendor<Api = unknown, Settings = unknown> extends Namespace<Set
   connect(settings: Settings, toolkit: Toolkit): Api;
   /** The tenant in the user's words, such as `organisation 1`. State stores this text, so it can never change. */
   tenant(settings: Settings): string | undefined;
-  /** Used where the settings do not tell the tenant. */
+  /** Required if `tenant` may give nothing: no resource works until one of the two answers. */
   askTenant?(api: Api): Promise<string>;
 }

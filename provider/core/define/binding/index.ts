@@ -80,6 +80,7 @@ async function readable({ hidden }: Directory, { api }: Context, found: Observed
   };
 }
 
+/** Who holds a role. `BindingDefinition` has the members. */
 export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
   given: BindingDefinition<Api, Extra>,
 ): ResourceType {

@@ -24,6 +24,7 @@ function claims(type: ObjectType, spec: Values): Claim[] {
   ];
 }
 
+/** A whole object, such as a role or a user. `ObjectDefinition` has the members. */
 export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Api, F>): ResourceType {
   const definition: ObjectDefinition<unknown, Fields, Values> = given;
   const fields: Fields = {

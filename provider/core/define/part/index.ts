@@ -10,6 +10,7 @@ import { Part } from "./part";
 import { hasWorkLeft, plan, retained, unknownEntries } from "./plan";
 import { create, remove, write } from "./write";
 
+/** Some entries of an object that others may edit too. `PartDefinition` has the members. */
 export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>): ResourceType {
   const general: PartDefinition<unknown, Fields, Values> = given;
   const fields = { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) };
