@@ -172,7 +172,7 @@ test("the preview explains each mistake", async () => {
   const { stack, auditors, scanners, analyst, scanner } = await withRoles();
   const mistakes = [
     [binding(auditors, ["operator:analyst@example.com"]), "see evrythng.getOperators"],
-    [binding(auditors, ["user:1"]), 'Write "operator:<id>"'],
+    [binding(auditors, ["user:1"]), 'Write "user:<email>", "operator:<id>"'],
     [binding(scanners, ["application:1"]), '"application:<project id>/<id>"'],
     [binding(auditors, ["operator:nobody"]), "the account has no operator:nobody"],
     [binding(auditors, [scanner]), 'cannot hold "Auditors", which is a role for an operator'],
