@@ -1,6 +1,6 @@
 // Times this package on the real engine against a baseline and a floor. docs/performance.md gives the method.
-import { availableParallelism, cpus, loadavg } from "node:os";
 import { Command, InvalidArgumentError, Option } from "commander";
+import { machine, round, verdict } from "./engine/report.mjs";
 import { rows } from "./engine/rows.mjs";
 import { withStack } from "./engine/stack.mjs";
 
@@ -40,18 +40,9 @@ async function measure(row, contender) {
   return summary(runs);
 }
 
-const round = (value) => Number(value.toFixed(2));
 const line = ([first, ...rest]) => console.log(`  ${first.padEnd(9)}${rest.map((cell) => cell.padStart(15)).join("")}`);
 
-function verdict({ what, value, most, least }) {
-  const target = most === undefined ? `at least ${least}` : `at most ${most}`;
-  if (Number.isNaN(value)) return `not run  ${what} (${target})`;
-  const miss = most === undefined ? least - value : value - most;
-  const gap = `by ${round(Math.abs(miss))}, or ${Math.round((100 * Math.abs(miss)) / (most ?? least))}%`;
-  return `${miss > 0 ? "MISSED " : "met    "}  ${what}: ${round(value)} (${target}; ${miss > 0 ? "missed" : "met"} ${gap})`;
-}
-
-console.log(`${availableParallelism()} cores (${cpus()[0]?.model}), Node ${process.version}, load ${loadavg()[0]}`);
+console.log(machine());
 console.log("The emulator answers in 100 ms and allows 100 requests a minute.");
 for (const row of options.row.map((name) => rows[name])) {
   console.log(`\n${row.title}`);

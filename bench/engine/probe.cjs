@@ -1,4 +1,4 @@
-// Loaded into the program and the provider. It reports the provider's peak memory and its waits for a batch.
+// Loaded into the program and the provider. It reports the provider's peak memory, CPU time and waits for a batch.
 const { mkdirSync, renameSync, writeFileSync } = require("node:fs");
 const { dirname } = require("node:path");
 const { BatchQueue } = require("../../dist/provider/core/base/batch-queue");
@@ -9,7 +9,9 @@ const isProvider = /pulumi-resource-pulumi-nodejs|dynamic-provider/.test(process
 if (isProvider) {
   let waitMs = 0;
   const save = () => {
-    writeFileSync(`${report}.draft`, JSON.stringify({ providerMb: process.resourceUsage().maxRSS / 1024, waitMs }));
+    const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+    const figures = { providerMb: maxRSS / 1024, providerCpu: (userCPUTime + systemCPUTime) / 1e6, waitMs };
+    writeFileSync(`${report}.draft`, JSON.stringify(figures));
     renameSync(`${report}.draft`, report);
   };
   const { waitForBatch } = BatchQueue.prototype;
