@@ -1,12 +1,12 @@
 // An operator or an application holds one role at a time, so giving a role and taking one are the same write.
 import { type Context, failing, type Failures, listing, mayHaveLanded, type Member, quote, RbacError } from "../core";
 import type { Evrythng } from "./client";
-import { assign, type Holder, holderLike, holdersOf, kindOfSubject, ownSubject } from "./holders";
+import { assign, type Holder, holderLike, holdersById, kindOfSubject, ownSubject } from "./holders";
 import type { WireRole } from "./wire";
 
-export async function roleById(api: Evrythng, id: string | undefined, fresh = false): Promise<WireRole | undefined> {
+export async function roleById(api: Evrythng, id: string | undefined): Promise<WireRole | undefined> {
   if (id === undefined) return undefined;
-  return (fresh ? undefined : (await api.roles.get()).find((role) => role.id === id)) ?? api.role(id);
+  return api.rolesRead.get(id) ?? (await api.roles.get()).find((role) => role.id === id) ?? api.role(id);
 }
 
 /** Those of these members that must not be given a role other than admin. */
@@ -16,17 +16,17 @@ export async function demotionFaults(api: Evrythng, leaving: Member[], lead = ""
   const ownFault = `${own[0]?.names[0]} is the key's own operator, and could lock itself out. Make this change with another admin's key.`;
 
   const operators = others.some(({ id }) => kindOfSubject(id) === "operator")
-    ? await holdersOf(api, "operator", fresh)
-    : [];
+    ? await holdersById(api, "operator", fresh)
+    : new Map<string, Holder>();
   // One whom this run has demoted may still be an admin in a list that lags.
-  const admins = operators.filter(
-    ({ id, roleId }) => roleId === "admin" && (api.assigned.get(id) ?? roleId) === roleId,
-  );
-  const last = others.filter(({ id }) => admins.some((admin) => admin.id === id));
+  const isAdmin = (id: string) =>
+    operators.get(id)?.roleId === "admin" && (api.assigned.get(id) ?? "admin") === "admin";
+  const last = others.filter(({ id }) => isAdmin(id));
+  const leavesNone = last.length > 0 && last.length === [...operators.keys()].filter(isAdmin).length;
   const lastFault = `${listing(last.map(({ names }) => names[0]))} ${last.length > 1 ? "are the last admins" : "is the last admin"}, and the account must keep one. Make someone else an admin in an earlier \`up\`.`;
   return new Map([
     ...failing(own, new RbacError(lead + ownFault)),
-    ...failing(last.length === admins.length ? last : [], new RbacError(lead + lastFault)),
+    ...failing(leavesNone ? last : [], new RbacError(lead + lastFault)),
   ]);
 }
 
@@ -42,7 +42,9 @@ export async function checkAddition(
   const losers = new Map<string, string[]>();
   for (const member of members.filter(({ id }) => !faults.has(id))) {
     const former = (await holderLike(api, member))?.roleId ?? "none";
-    if (former !== "none" && former !== roleId) losers.set(former, [...(losers.get(former) ?? []), member.names[0]]);
+    if (former === "none" || former === roleId) continue;
+    if (!losers.has(former)) losers.set(former, []);
+    losers.get(former)?.push(member.names[0]);
   }
   for (const [former, names] of losers) {
     const name = (await roleById(api, former))?.name ?? former;
@@ -52,6 +54,7 @@ export async function checkAddition(
 }
 
 async function put(api: Evrythng, holder: Holder, name: string, roleId: string): Promise<void> {
+  for (const role of [holder.roleId, roleId]) api.moved(role).set(holder.id, holder);
   try {
     await assign(api, holder, roleId, `give role ${roleId} to ${name}, in place of role ${holder.roleId}`);
     api.assigned.set(holder.id, roleId);

@@ -5,7 +5,7 @@ import { defineBinding, failing, field, listing, quote, RbacError, resourceClass
 import { directory } from "./accounts";
 import { checkAddition, demotionFaults, reassign, roleById } from "./assignment";
 import { type Evrythng, vendor } from "./client";
-import { type HolderKind, holdersOf, kindOfRole, kindOfSubject, ownSubject } from "./holders";
+import { type HolderKind, holdersOfRole, kindOfRole, kindOfSubject, ownSubject } from "./holders";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A role's id, or one of the built-in `admin`, `none` and `base_app_user`. */
@@ -57,6 +57,11 @@ async function fallbackProblems(
   ];
 }
 
+/** Bindings that ask together share the list of roles. */
+async function isGone(api: Evrythng, roleId: string): Promise<boolean> {
+  return !(await api.roles.get(true)).some(({ id }) => id === roleId) && !(await api.role(roleId));
+}
+
 /** @internal */
 export const binding = defineBinding({
   vendor,
@@ -95,8 +100,10 @@ export const binding = defineBinding({
   roles: async (api) => (await api.roles.get()).map(({ id }) => id),
 
   async list(api, roleId, fresh) {
-    const role = await roleById(api, roleId, fresh);
-    return role && (await holdersOf(api, kindOfRole(role), fresh)).filter((holder) => holder.roleId === roleId);
+    const role = await roleById(api, roleId);
+    const holders = role && (await holdersOfRole(api, role, fresh));
+    // Nobody holds a deleted role, so only one that is empty may have gone since it was read.
+    return fresh && holders?.length === 0 && (await isGone(api, roleId)) ? undefined : holders;
   },
 
   checkAddition,

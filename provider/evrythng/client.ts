@@ -1,9 +1,10 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { unescape } from "node:querystring";
 import { z } from "zod";
-import type { Http, Toolkit, Vendor } from "../core";
-import { allPages, CachedRead, canonical, keyedMutex, path, RbacError, setting, unlessGone } from "../core";
+import type { Http, Member, Toolkit, Vendor } from "../core";
+import { allPages, CachedRead, canonical, keyedMutex, memoize, path, RbacError, setting, unlessGone } from "../core";
 import { Addresses } from "./addresses";
+import { ReadBatcher } from "./read-batcher";
 import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
 
 /** Roles live on version 1 of the API, although the vendor's own client defaults to version 2. */
@@ -36,17 +37,21 @@ export class Evrythng {
     const projects = await this.projects.get(true);
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
+  readonly batchers = { operator: new ReadBatcher(this.accesses), application: new ReadBatcher(this.applications) };
   readonly addresses: Addresses = new Addresses(this);
   readonly withLock = keyedMutex();
   /** The role that this run last gave to each subject, or may have, which a list from before does not show. */
   readonly assigned = new Map<string, string>();
+  /** For each role, the subjects that this run has moved into it or out of it, or tried to. */
+  readonly moved = memoize(() => new Map<string, Member>());
+  /** The last answer for each role that was read by id, such as one that was made after the list was read. */
+  readonly rolesRead = new Map<string, WireRole | undefined>();
 
   constructor(settings: Settings, toolkit: Toolkit) {
     this.baseUrl = settings.baseUrl ?? REGIONS[settings.region];
     this.http = toolkit.http({
       baseUrl: this.baseUrl,
       headers: { authorization: settings.apiKey },
-      concurrency: 4,
       advice: {
         401: WRONG_KEY,
         403: WRONG_KEY,
@@ -56,8 +61,8 @@ export class Evrythng {
   }
 
   /** `undefined` if it is gone. */
-  role(id: string): Promise<WireRole | undefined> {
-    return unlessGone(
+  async role(id: string): Promise<WireRole | undefined> {
+    const found = await unlessGone(
       () =>
         this.http.call({
           action: `read role ${id}`,
@@ -67,6 +72,8 @@ export class Evrythng {
         }),
       async (fresh) => (await this.roles.get(fresh)).some((role) => role.id === id),
     );
+    this.rolesRead.set(id, found);
+    return found;
   }
 
   async accessesPath(): Promise<string> {

@@ -71,7 +71,18 @@ export async function holderLike(api: Evrythng, member: Member): Promise<Holder 
   return application && { ...member, roleId: application.defaultRole };
 }
 
+/** A subject that a write was about is read by itself if the list lacks it, since its absence proves nothing. */
+export async function holdersOfRole(api: Evrythng, role: WireRole, fresh: boolean): Promise<Holder[]> {
+  const kind = kindOfRole(role);
+  if (fresh) await api.batchers[kind].refresh();
+  const listed = await holdersById(api, kind, false);
+  const unlisted = [...api.moved(role.id).values()].filter(({ id }) => !listed.has(id));
+  const located = await Promise.all(unlisted.map((member) => holderLike(api, member)));
+  return [...listed.values(), ...located].filter((holder): holder is Holder => holder?.roleId === role.id);
+}
+
 export async function assign(api: Evrythng, member: Member, roleId: string, action: string): Promise<void> {
-  const key = kindOfSubject(member.id) === "operator" ? "role" : "defaultRole";
-  await api.http.call({ action, method: "PUT", path: await pathOf(api, member), json: { [key]: roleId } });
+  const kind = kindOfSubject(member.id);
+  const json = kind === "operator" ? { role: roleId } : { defaultRole: roleId };
+  await api.batchers[kind].during(api.http.call({ action, method: "PUT", path: await pathOf(api, member), json }));
 }
