@@ -9,6 +9,9 @@ import type { Metadata } from "../resource/state";
 import { InputSnapshot, isPlaceholder } from "./inputs";
 import type { ProgramRun } from "./run";
 
+/** Less than a preview waits for claims that are not known yet. */
+const MAX_DELAY_MS = 400;
+
 function placeholdersIn({ fields }: ResourceType, known: Values): Record<string, string[]> {
   const ids = pick(fields, known, ({ refersTo }) => refersTo !== undefined);
   return mapValues(ids, (value) => [value].flat().filter(isPlaceholder));
@@ -35,9 +38,11 @@ export function recordClaims(
       failed: snapshot.failed || undefined,
     });
   };
+  // Each record repeats the whole list, so the more values are still to come, the longer they are gathered.
+  const recordSoon = () => setTimeout(() => due && record(), Math.min(snapshot.waiting, MAX_DELAY_MS)).unref();
   const snapshot: InputSnapshot = new InputSnapshot(args, () => {
     if (snapshot.waiting === 0 || snapshot.failed) return record();
-    if (!due) setImmediate(() => due && record());
+    if (!due) setImmediate(recordSoon);
     due = true;
   });
   record();
