@@ -1,8 +1,8 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, BindingOutputs, Directory, InputList, TimedSubject } from "../core";
+import type { BindingArgs, BindingOutputs, Directory, InputList, Member, TimedSubject } from "../core";
 import { bareOf, defineBinding, resourceClass, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type TreasureData, vendor } from "./client";
-import { numericId } from "./wire";
+import { numericId, type WireUser } from "./wire";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** The policy's id. */
@@ -14,8 +14,17 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   subjects: InputList<string | TimedSubject>;
 }
 
+const made = new WeakMap<object, Member[]>();
+
+/** One list serves every binding, and so is indexed once. */
+function asMembers(users: WireUser[]): Member[] {
+  const members = made.get(users) ?? users.map(userMember);
+  made.set(users, members);
+  return members;
+}
+
 const directory: Directory<TreasureData> = {
-  accounts: async ({ api }, _subjects, fresh) => (await api.users.get(fresh)).map(userMember),
+  accounts: async ({ api }, _subjects, fresh) => asMembers(await api.users.get(fresh)),
   async standing(api, policyId, member) {
     const policies = await api.policiesOf(bareOf(member.id));
     return policies && { member, holds: policies.some(({ id }) => id === policyId) };

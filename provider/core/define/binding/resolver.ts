@@ -12,9 +12,13 @@ const MAX_SUGGESTIONS = 20;
 
 /** The members that have each name. */
 function byName(members: Member[]): (name: string) => Member[] {
-  const index = memoize(() => new Map<string, Member>());
-  for (const member of members) for (const name of member.names) index(name).set(member.id, member);
-  return (name) => [...index(name).values()];
+  const index = new Map<string, Member[]>();
+  for (const member of members) for (const name of member.names) index.set(name, [...(index.get(name) ?? []), member]);
+  return (name) => distinct(index.get(name) ?? []);
+}
+
+function distinct(members: Member[]): Member[] {
+  return [...new Map(members.map((member) => [member.id, member])).values()];
 }
 
 const indexes = new WeakMap<Member[], (name: string) => Member[]>();
@@ -148,10 +152,9 @@ export class SubjectResolver implements Resolver {
         return [name, { kind: isRefusal(error) && !previous.has(name) ? "mistake" : "trouble", error }];
       });
     }
-    const everyone = [...held, ...accounts];
     let searches = 0;
     return names.map((name): [string, Resolution] => {
-      const [identity, ...twins] = named(everyone, name);
+      const [identity, ...twins] = distinct([...named(held, name), ...named(accounts, name)]);
       const kind = previous.has(name) ? "trouble" : "mistake";
       if (identity && twins.length > 0)
         return [name, { kind, error: this.ambiguous(context, name, [identity, ...twins]) }];
