@@ -15,16 +15,23 @@ const atLeast = (least) => (text) => {
 const addSize = (text, sizes) => [...(sizes === SIZES ? [] : sizes), atLeast(1)(text)];
 const someOf = (flags, help, table) => new Option(flags, help).choices(Object.keys(table)).default(Object.keys(table));
 
-const options = new Command("bench:members")
+const command = new Command("bench:members")
   .addOption(someOf("--row <names...>", "the rows to run", rows))
   .addOption(someOf("--step <names...>", "the steps to run; the first apply always runs", steps))
-  .option("--people <counts...>", "the sizes; only Adobe and Treasure Data run beyond the first", addSize, SIZES)
+  .option(
+    "--people <counts...>",
+    "the sizes; beyond the first, only some rows and steps run unless named",
+    addSize,
+    SIZES,
+  )
   .option("--roles <count>", "the roles that they are spread over", atLeast(3), 20)
   .option("--parallel <count>", "the engine's --parallel", atLeast(1), 8)
   .option("--no-serial", "leave out EVRYTHNG's apply with one write at a time")
   .option("--profile <folder>", "write CPU profiles of the program and the provider, which slows both")
-  .parse()
-  .opts();
+  .parse();
+const options = command.opts();
+const isNamed = (option) => command.getOptionValueSource(option) === "cli";
+const scaling = options.row.filter((name) => rows[name].scales || isNamed("row"));
 
 /** The engine works while requests are on their way, so the floor is the larger of the two and not their sum. */
 const floorOf = ({ networkSeconds, engineSeconds }) => Math.max(networkSeconds, engineSeconds);
@@ -48,7 +55,8 @@ const results = new Map();
 
 async function runRow(name, people) {
   const { roles, parallel } = options;
-  const chosen = Object.keys(steps).filter((step) => step === "apply" || options.step.includes(step));
+  const wanted = options.step.filter((step) => people === options.people[0] || steps[step].scales || isNamed("step"));
+  const chosen = Object.keys(steps).filter((step) => step === "apply" || wanted.includes(step));
   const { rolesEach } = vendors[rows[name].vendor];
   const row = { ...rows[name], name, people, roles, rolesEach, parallel, steps: chosen };
   const report = (step, result, title = steps[step].title) => {
@@ -67,9 +75,9 @@ console.log(`The emulator answers in ${LATENCY_MS} ms, and the engine runs with 
 console.log("The floor is the larger of `network` (the needed requests, at the client's concurrency) and `engine`.");
 console.log("`requests` includes `directory`. CPU time and peak memory are the provider's.");
 for (const [at, people] of options.people.entries())
-  for (const name of options.row) if (at === 0 || rows[name].scales) await runRow(name, people);
+  for (const name of at === 0 ? options.row : scaling) await runRow(name, people);
 
 console.log();
 const figure = (row, people, step, name) => results.get(`${row} ${people} ${step}`)?.[name] ?? NaN;
-for (const target of targets(figure, options.people))
+for (const target of targets(figure, options.people, scaling))
   console.log(verdict(target) + (target.engineAlone ? `; the engine alone: ${round(target.engineAlone)}` : ""));

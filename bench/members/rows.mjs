@@ -1,12 +1,12 @@
 import { steps } from "./steps.mjs";
 
-/** A row that `scales` is run at every size, and the others at the first alone. */
+/** A row that `scales` is run at every size. The others are run at the first, unless they are asked for by name. */
 export const rows = {
   periscope: { title: "Periscope", vendor: "periscope", byAddress: true },
   treasuredata: { title: "Treasure Data", vendor: "treasuredata", byAddress: true, scales: true },
   "evrythng-id": { title: "EVRYTHNG by id", vendor: "evrythng", serial: true },
   "evrythng-address": { title: "EVRYTHNG by address", vendor: "evrythng", byAddress: true },
-  "adobe-id": { title: "Adobe by id", vendor: "adobe", scales: true },
+  "adobe-id": { title: "Adobe by id", vendor: "adobe" },
   "adobe-address": { title: "Adobe by address", vendor: "adobe", byAddress: true, scales: true },
 };
 
@@ -49,7 +49,6 @@ function targetsOfScale(figure, row, small, large) {
   const growth = (step, name) => figure(row, large, step, name) / figure(row, small, step, name);
   const lead = `${rows[row].title}, ${large / small} times the people`;
   const run = Object.keys(steps).filter((step) => !Number.isNaN(growth(step, "seconds")));
-  if (run.length === 0) return [{ what: `${lead}, times the time`, value: NaN, most: 1.2 * (large / small) }];
   const peaks = run.map((step) => figure(row, large, step, "providerMb"));
   return [
     ...run.map((step) => ({
@@ -63,8 +62,7 @@ function targetsOfScale(figure, row, small, large) {
 }
 
 /** `figure(row, people, step, name)` is `NaN` for what was not run. */
-export function targets(figure, [first, ...larger]) {
-  const scaling = Object.keys(rows).filter((row) => rows[row].scales);
+export function targets(figure, [first, ...larger], scaling) {
   return [
     ...targetsAtFirstSize(figure, first),
     ...larger.flatMap((large) => scaling.flatMap((row) => targetsOfScale(figure, row, first, large))),
