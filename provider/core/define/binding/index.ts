@@ -39,6 +39,9 @@ export function bareOf(subject: string): string {
   return subject.slice(subject.indexOf(":") + 1);
 }
 
+/** More than any client sends at once. Thousands of waiting requests would only take memory. */
+const MOST_PENDING = 64;
+
 /** A refused batch is halved, which finds a size that the vendor takes, or else the members that it objects to. */
 export async function inBatches<M extends { id: string }>(
   members: M[],
@@ -58,7 +61,11 @@ export async function inBatches<M extends { id: string }>(
     }
   };
   const starts = Array.from({ length: Math.ceil(members.length / size) }, (_, at) => at * size);
-  await Promise.all(starts.map((from) => attempt(members.slice(from, from + size))));
+  const queue = starts.values();
+  const work = async () => {
+    for (const from of queue) await attempt(members.slice(from, from + size));
+  };
+  await Promise.all(starts.slice(0, MOST_PENDING).map(work));
   return failures;
 }
 
