@@ -24,9 +24,12 @@ module.exports = {
   testMatch: ["**/*.test.ts"],
   // They need Chromium: `npm run test:browser`.
   testPathIgnorePatterns: ["<rootDir>/test/browser/"],
-  testEnvironment: "<rootDir>/test/support/loopback-environment.cjs",
+  testEnvironment: "<rootDir>/test/support/environment.cjs",
+  setupFiles: ["<rootDir>/test/support/quick-sdk.cjs"],
   testTimeout: 180_000,
-  maxWorkers: 3,
+  // More than there are cores on a small machine, since many tests wait for a batch to close or a lock to go stale.
+  maxWorkers: 4,
+  testSequencer: "<rootDir>/test/support/sequencer.cjs",
   transform: { "\\.[jt]s$": ["ts-jest", { tsconfig: "<rootDir>/test/tsconfig.json", diagnostics: false }] },
   transformIgnorePatterns: [`/node_modules/(?!(.*/node_modules/)?(${esmOnly.join("|")})/)`, "<rootDir>/dist/"],
 };
