@@ -7,7 +7,16 @@ import { fastStack } from "./fast-stack";
 const cleanUps: (() => unknown)[] = [];
 
 afterEach(async () => {
-  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  const failures = [];
+  for (const cleanUp of cleanUps.splice(0).reverse()) {
+    // One that fails must not leave the servers of the others open.
+    try {
+      await cleanUp();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length > 0) throw failures[0];
 });
 
 /** Runs when the current test ends. */

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
@@ -114,8 +115,22 @@ export async function createStack(options: { env?: Env; config?: Config; name?: 
   }
 
   let lastProgram: Program = () => {};
+  const disposal = new AbortController();
+  // The SDK adds a listener for each operation, and removes none.
+  setMaxListeners(0, disposal.signal);
+  const underWay: Promise<unknown>[] = [];
+
+  /** A test that times out leaves its engine running, and with it the servers that keep Jest's worker alive. */
+  async function stopEngines() {
+    disposal.abort(new Error("The stack has been disposed of."));
+    // At the first interrupt the engine still waits for the provider. At the second it does not.
+    const again = setInterval(() => disposal.signal.dispatchEvent(new Event("abort")), 500);
+    await Promise.allSettled(underWay);
+    clearInterval(again);
+  }
 
   async function operate(verb, program: Program, opts): Promise<Result> {
+    disposal.signal.throwIfAborted();
     // After an operation the Automation API starts the engine up to three more times, for history and outputs.
     const lean = Object.assign(Object.create(raw), {
       workspace: Object.assign(Object.create(workspace), { program: inline(program, env) }),
@@ -130,8 +145,9 @@ export async function createStack(options: { env?: Env; config?: Config; name?: 
     };
     const output = () => printed.onOutput + printed.onError;
     try {
-      await lean[verb]({
+      const operation = lean[verb]({
         ...opts,
+        signal: disposal.signal,
         color: "never",
         onOutput: collect("onOutput"),
         onError: collect("onError"),
@@ -140,6 +156,8 @@ export async function createStack(options: { env?: Env; config?: Config; name?: 
           opts.onEvent?.(event);
         },
       });
+      underWay.push(operation);
+      await operation;
     } catch (error) {
       throw new Error(output() || error.message, { cause: error });
     }
@@ -184,8 +202,9 @@ export async function createStack(options: { env?: Env; config?: Config; name?: 
       if (set.length > 0) await raw.setAllConfig(Object.fromEntries(set));
     },
 
-    /** Removes the stack's files. What it made at a vendor stays. */
+    /** Ends what is running and removes the stack's files. What it made at a vendor stays. */
     async dispose() {
+      await stopEngines();
       rmSync(folder, { recursive: true, force: true });
     },
   };

@@ -1,9 +1,10 @@
 import * as pulumi from "@pulumi/pulumi";
-import { createStack, diffLines } from "./stack";
+import { createStack, diffLines } from "../support/stack";
 
 const provider = {
   async create(inputs) {
     if (inputs.grants.forbidden) throw new Error("the vendor said no");
+    if (inputs.grants.endless) await new Promise(() => {});
     const guarded = Symbol.for("saas-rbac.loopback") in process.getBuiltinModule("net").Socket.prototype;
     return { id: "1", outs: { ...inputs, seen: process.env.COLOUR ?? "unset", guarded } };
   },
@@ -70,6 +71,17 @@ test("passes secret config in and rejects with the engine's output", async () =>
   ).rejects.toThrow("the program said no");
   const failingLookup = () => void new Note("a", pulumi.output(Promise.reject(new Error("the look-up said no"))));
   await expect(stack.preview(failingLookup)).rejects.toThrow("the look-up said no");
+});
+
+test("ends an operation that is still running when the stack is disposed of, and starts no other", async () => {
+  const stack = await open();
+  let onOutput;
+  const creating = new Promise((resolve) => (onOutput = (text) => /a creating/.test(text) && resolve(text)));
+  const outcome = stack.up(() => void new Note("a", { endless: true }), { onOutput }).then(() => "done", String);
+  await creating;
+  await stack.dispose();
+  expect(await outcome).toContain("terminating");
+  await expect(stack.refresh()).rejects.toThrow("disposed of");
 });
 
 test.each(["got", "p-queue"])("Jest loads %s, which is an ES module", async (name) => {
