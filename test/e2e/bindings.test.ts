@@ -178,6 +178,8 @@ test("a secret subject is in plain text nowhere in state or output", async () =>
 
 test("a role with 5,000 members refreshes with no false drift, and one removed by hand is restored", async () => {
   const { emulator, stack, teams, program } = await setUp();
+  // The engine would write the whole state before and after each step, which is most of its work here.
+  stack.setEnv({ PULUMI_SKIP_CHECKPOINTS: "true" });
   for (const team of teams) {
     team.everyone = Array.from({ length: 5000 }, (_, n) => team.addSubject(`member${n}`));
     for (const subject of team.everyone) team.grant(team.roleId, subject);

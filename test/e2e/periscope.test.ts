@@ -242,7 +242,8 @@ test.each([
 });
 
 test("200 users are created without a listing for each, and 500 resources are refreshed with one", async () => {
-  const { emulator, stack } = await onEngine();
+  // The engine would write the whole state twice for each resource, which is most of its work here.
+  const { emulator, stack } = await onEngine({}, { env: { PULUMI_SKIP_CHECKPOINTS: "true" } });
   const staff = addUsers(emulator.periscope, 300, { roles: ["role-read"] });
   const listings = () => userPages(emulator).filter(({ query }) => !("next_page_start" in query)).length;
   await stack.up(
