@@ -1,7 +1,7 @@
 const whole = require("../jest.config.js");
 
-// These folders start the engine, the CLI, a compiler or a database, or play long histories of faults.
-const slow = ["cli", "core/locks", "e2e", "faults", "package", "scripts", "upgrade"];
+// These folders start the engine, the CLI, a compiler or a database, or try each case at every vendor.
+const slow = ["cli", "core/define", "core/locks", "e2e", "emulator", "faults", "package", "scripts", "upgrade"];
 
 module.exports = {
   ...whole,
