@@ -29,6 +29,8 @@ module.exports = {
   testTimeout: 180_000,
   // More than there are cores on a small machine, since many tests wait for a batch to close or a lock to go stale.
   maxWorkers: 4,
+  // On a busy machine a worker with nothing open can need more than the default half second to exit.
+  workerGracefulExitTimeout: 10_000,
   testSequencer: "<rootDir>/test/support/sequencer.cjs",
   transform: { "\\.[jt]s$": ["ts-jest", { tsconfig: "<rootDir>/test/tsconfig.json", diagnostics: false }] },
   transformIgnorePatterns: [`/node_modules/(?!(.*/node_modules/)?(${esmOnly.join("|")})/)`, "<rootDir>/dist/"],
