@@ -7,8 +7,6 @@ const LoopbackEnvironment = require("./loopback-environment.cjs");
 
 // Node 20 reads these certificates at every start, and no test meets a server that they vouch for.
 delete process.env.NODE_EXTRA_CA_CERTS;
-// An engine lives for a moment, and would spend much of that on collecting garbage.
-process.env.GOGC ??= "800";
 
 /** Gives the set of the objects on which one of these methods is called from now on. */
 function callersOf(prototype, ...methods) {
