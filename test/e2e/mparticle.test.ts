@@ -1,6 +1,6 @@
 import { mparticle } from "../../provider";
 import { failure } from "../support/fixtures";
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
 import { onEngine } from "../support/on-engine";
 import { walk } from "../support/walk";
 

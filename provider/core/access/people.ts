@@ -41,5 +41,5 @@ export interface People<Api = unknown> {
    */
   list?(api: Api, gap: (why: string) => void, only?: string[]): Promise<Principal[]>;
   /** Whether a holder is a person, who has an address. Default: every holder is. */
-  isPerson?(subject: string): boolean;
+  isPerson?: (subject: string) => boolean;
 }

@@ -98,7 +98,7 @@ describe("an end date", () => {
   const bind = (...subjects) => declare("treasuredata:RoleSubjectBinding", { roleId: 1001, subjects });
   afterEach(() => jest.restoreAllMocks());
 
-  async function auditAfter(days, program, byHand = (_) => {}) {
+  async function auditAfter(days, program, byHand = () => {}) {
     const { emulator, stack } = await belowEngine();
     await stack.up(program);
     byHand(emulator.treasuredata);

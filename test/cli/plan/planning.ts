@@ -4,7 +4,7 @@ import { exitCodeOf } from "../../../cli/plan/result";
 import { sourceOf } from "../audit/setting";
 
 /** The plan for a stack below the engine. `edit` may change the preview, and `onPreview` runs once that is made. */
-export async function planFor({ emulator, stack }, program, { limit, edit = (_) => {}, env = {}, ...flags } = {}) {
+export async function planFor({ emulator, stack }, program, { limit, edit = () => {}, env = {}, ...flags } = {}) {
   const preview = await stack.previewJson(program, flags);
   const source = sourceOf({ ...emulator.env, ...env }, stack);
   emulator.requests = [];
