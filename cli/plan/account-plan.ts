@@ -79,12 +79,14 @@ export class AccountPlan {
   /** Those whose access changes or who stop a deletion, and the groups through which someone may keep, or already have, what changes. */
   private affectedStrangers(): string[] {
     const { before, after } = this;
-    const { people } = differenceOf([[before, after]]);
+    const { people, roles } = differenceOf([[before, after]]);
     const changing = new Set(people.map(({ who }) => who));
     const changes = [...new Set(people.flatMap((person) => person.changes))];
-    const atStake = new Set(
-      changes.flatMap((one) => [...one.rolesGained, ...one.rolesLost, ...one.gains, ...one.loses]),
-    );
+    const atStake = new Set([
+      ...changes.flatMap((one) => [...one.rolesGained, ...one.rolesLost, ...one.gains, ...one.loses]),
+      // A group's members count among the holders of a role that is listed.
+      ...roles.map(({ name, formerName = name }) => formerName),
+    ]);
     const overlaps = (key: string) =>
       [...(before.holders.get(key)?.roleIds ?? [])]
         .flatMap((id) => before.roles.get(id) ?? [])

@@ -31,7 +31,8 @@ export async function lookUp<Api, F extends Fields, Result>(
     const { api } = run.session.connect(vendor, known.profile as string | undefined);
     const shared = run.lookUps(canonical([vendor.name, name, known]));
     shared.read ??= new CachedRead(() => find(api, known as SpecOf<F>));
-    return structuredClone(await shared.read.get()) as Result;
+    // Under Jest, `structuredClone` makes arrays of another realm, which Pulumi takes for objects.
+    return JSON.parse(JSON.stringify(await shared.read.get())) as Result;
   } catch (error) {
     // Pulumi prints a RunError without its stack.
     throw new pulumi.RunError(run.session.clean(`${vendor.name}.${name}: ${messageOf(error)}`));
