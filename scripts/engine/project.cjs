@@ -21,7 +21,13 @@ function scratchProject(folder, emulator) {
   symlinkSync(checkout, join(cwd, "node_modules/pulumi-saas-rbac"), "junction");
   for (const scope of ["@pulumi", "@types", "typescript"])
     symlinkSync(join(checkout, "node_modules", scope), join(cwd, "node_modules", scope), "junction");
-  const env = withLanguageHost({ ...inheritedEnvironment(emulator), ...engineEnvironment(folder), ...emulator.env });
+  const env = withLanguageHost({
+    // Checking types again at every run would take most of its time.
+    PULUMI_NODEJS_TRANSPILE_ONLY: "true",
+    ...inheritedEnvironment(emulator),
+    ...engineEnvironment(folder),
+    ...emulator.env,
+  });
 
   async function run(program, args, { variables, echo } = {}) {
     const child = spawn(program, args, { cwd, env: { ...env, ...variables }, stdio: ["ignore", "pipe", "pipe"] });

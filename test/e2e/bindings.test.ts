@@ -186,7 +186,7 @@ test("a role with 5,000 members refreshes with no false drift, and one removed b
   }
   // The engine's time grows with the square of one list's length; a single list of 5,000 is tested below it.
   const all = program((bind, { everyone }) => {
-    for (let from = 0; from < 5000; from += 500) bind(`from-${from}`, { subjects: everyone.slice(from, from + 500) });
+    for (let from = 0; from < 5000; from += 250) bind(`from-${from}`, { subjects: everyone.slice(from, from + 250) });
   });
   await stack.up(all);
   expect(writes(emulator)).toEqual([]);

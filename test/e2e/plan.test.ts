@@ -23,6 +23,7 @@ async function project(example?: string) {
     ...engineEnvironment(scratchFolder()),
     ...emulator.env,
     SAAS_RBAC_LOCK_DIR: scratchFolder(),
+    PULUMI_NODEJS_TRANSPILE_ONLY: "true",
   });
   const pulumi = shell(workDir, env);
   await pulumi("stack", "init", "dev");

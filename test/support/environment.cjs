@@ -8,6 +8,11 @@ const LoopbackEnvironment = require("./loopback-environment.cjs");
 // Node 20 reads these certificates at every start, and no test meets a server that they vouch for.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+// Tests start hundreds of short-lived processes, Node's and the engine's, which gain little by collecting garbage.
+const quickChild = `--require ${JSON.stringify(require.resolve("./quick-child.cjs"))} --max-semi-space-size=32`;
+process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} ${quickChild}`.trim();
+process.env.GOGC ??= "400";
+
 /** Gives the set of the objects on which one of these methods is called from now on. */
 function callersOf(prototype, ...methods) {
   const callers = new Set();

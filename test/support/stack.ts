@@ -32,7 +32,6 @@ export interface Result {
 Object.assign(grpcChannelOptions, { "grpc.use_local_subchannel_pool": 1 });
 
 const checkout = resolve(__dirname, "../..");
-const quickProvider = `--require ${JSON.stringify(join(__dirname, "quick-provider.cjs"))}`;
 const project = "test";
 const secretSignature = "1b47061264138c4ac30d75fd1eb44270";
 
@@ -92,7 +91,6 @@ export async function createStack(options: { env?: Env; config?: Config; name?: 
     workDir,
     envVars: {
       ...engineEnvironment(folder),
-      NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} ${quickProvider}`,
       ...options.env,
     },
     pulumiCommand: await pulumiCommand(),
