@@ -18,14 +18,19 @@ async function rootProject(variables = {}) {
     cpSync(join(checkout, name), join(root, name), { recursive: true });
   }
   for (const name of ["node_modules", "dist"]) symlinkSync(join(checkout, name), join(root, name), "junction");
-  const env = { ...engineEnvironment(scratchFolder()), ...emulator.env, ...variables };
+  const env = {
+    ...engineEnvironment(scratchFolder()),
+    ...emulator.env,
+    PULUMI_NODEJS_TRANSPILE_ONLY: "true",
+    ...variables,
+  };
   const pulumi = shell(root, env);
   await pulumi("stack", "init", "dev");
   return { emulator, root, pulumi, env };
 }
 
 test("pulumi up at the root runs the quickstart", async () => {
-  const { emulator, pulumi } = await rootProject();
+  const { emulator, pulumi } = await rootProject({ PULUMI_NODEJS_TRANSPILE_ONLY: "false" });
   expect(await pulumi("up", "--yes")).toContain('marketerRoleId: "marketer"');
   expect(emulator.mparticle.roles.map(({ name }) => name).sort()).toEqual(["Analyst", "Marketer"]);
   await pulumi("destroy", "--yes");
