@@ -119,13 +119,19 @@ function withheld(inventories: Inventory[]): string[] {
   });
 }
 
+/** Like `Promise.all`, but no read goes on after it has failed. */
+export async function allReads<T extends readonly unknown[] | []>(reads: T) {
+  await Promise.allSettled(reads);
+  return Promise.all(reads);
+}
+
 /** Objects that are not roles matter only when they are held against a stack. */
 export function readInventories({ resources, people }: VendorModule, api: unknown, withOtherObjects: boolean) {
   const wanted = resources.filter(
     ({ name, shape }) =>
       shape !== "object" || people.roleClasses.includes(name) || (withOtherObjects && name !== people.userClass?.name),
   );
-  return Promise.all(wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]));
+  return allReads(wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]));
 }
 
 export interface Roll {

@@ -1,6 +1,6 @@
 import { byCodePoint, messageOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { type AccountMember, accountOf, readInventories, readRoll, type Role } from "../access/account";
+import { type AccountMember, accountOf, allReads, readInventories, readRoll, type Role } from "../access/account";
 import { distinct, idOf, reach, type Reached } from "../access/reach";
 import { driftIn, type InStack } from "./drift";
 import { endsIn } from "./ends";
@@ -51,7 +51,7 @@ async function examine(
   const { who, stacks, dormantDays, staff } = options;
   const context = contextOf(target);
   const vendorModule = moduleOf(vendor);
-  const [inventories, roll] = await Promise.all([
+  const [inventories, roll] = await allReads([
     readInventories(vendorModule, context.api, stacks.length > 0),
     readRoll(vendorModule, context.api),
   ]);
