@@ -48,6 +48,6 @@ export function chooseVendors(session: Session, names: string[], profile?: strin
   if (chosen.length > 0) return chosen;
   throw new RbacError(
     `No vendor has credentials${profile ? ` for the profile ${quote(profile)}` : ""}.\n` +
-      `Name a vendor to see which settings it needs, or add --stack to use a stack's config.\n${ESC_HINT}`,
+      `Name a vendor to see which settings it needs. They come from the environment and, with --stack, from that stack's config.\n${ESC_HINT}`,
   );
 }

@@ -110,6 +110,7 @@ export function heldRole({ name, via }: Holding["roles"][number]): string {
   return via ? `${name} (through ${via.join(", ")})` : name;
 }
 
-export function withoutRole({ rolesUnknown }: Holding): string {
-  return rolesUnknown ? "has an account; role unknown" : "a user with no role";
+export function withoutRole({ subject, rolesUnknown }: Holding): string {
+  if (rolesUnknown) return "has an account; role unknown";
+  return `a ${subject.startsWith("group:") ? "group" : "user"} with no role`;
 }

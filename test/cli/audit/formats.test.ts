@@ -1,6 +1,6 @@
 import { formats } from "../../../cli/audit/formats";
 import { emulated } from "../../support/fixtures";
-import { reportSaying } from "./setting";
+import { auditOf, reportSaying, sourceOf } from "./setting";
 
 const saying = async (text) => reportSaying(await emulated(), text);
 
@@ -66,4 +66,9 @@ test("the table folds grants that differ in their last word, and loses none", as
   const text = formats.table(report);
   expect(text).toMatch(/Business User \(built in\) +privileges: Dashboard download_pdf, read_dashboards\n/);
   for (const grant of report.roles.flatMap(({ grants }) => grants)) expect(text).toContain(grant.split(" ").at(-1));
+});
+
+test("a group that holds nothing is not called a user", async () => {
+  const report = await auditOf([sourceOf((await emulated()).env)], { vendors: ["adobe"] });
+  expect(formats.table(report)).toMatch(/group:Data team +adobe +\(a group with no role\)/);
 });
