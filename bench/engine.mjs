@@ -11,7 +11,7 @@ function runCount(text) {
 
 const options = new Command("bench")
   .addOption(new Option("--row <names...>", "the rows to run").choices(Object.keys(rows)).default(Object.keys(rows)))
-  .option("--runs <count>", "runs of the package and the floor; the baseline runs once", runCount, 3)
+  .option("--runs <count>", "runs of the package and the floor; the baseline runs once", runCount, 5)
   .option("--no-baseline", "leave out the baseline, which waits out the rate limit")
   .option("--profile <folder>", "write CPU profiles of the program and the provider, which slows both")
   .parse()
@@ -27,17 +27,28 @@ function summary(runs) {
   return { ...byTime[runs.length >> 1], ...Object.fromEntries(worst), range: [byTime[0], byTime.at(-1)] };
 }
 
-async function measure(row, contender) {
-  const count = contender === "baseline" ? 1 : options.runs;
-  const runs = [];
-  while (runs.length < count) {
-    await withStack(contender, options.profile, async (stack) => {
-      if (row.existing) await stack.prepare(row.existing);
-      do runs.push(await stack.measure(row.operation(runs.length)));
-      while (row.existing && runs.length < count);
+/** Gives `work` a stack for each contender, with the row's existing roles. */
+function withStacks(row, [contender, ...rest], work, stacks = []) {
+  if (!contender) return work(stacks);
+  return withStack(contender, options.profile, async (stack) => {
+    if (row.existing) await stack.prepare(row.existing);
+    return withStacks(row, rest, work, [...stacks, stack]);
+  });
+}
+
+/** The contenders take turns, so that a machine whose speed drifts treats them alike. */
+async function measure(row, contenders, count) {
+  const rounds = [];
+  while (rounds.length < count) {
+    await withStacks(row, contenders, async (stacks) => {
+      do {
+        const runs = [];
+        for (const stack of stacks) runs.push(await stack.measure(row.operation(rounds.length)));
+        rounds.push(runs);
+      } while (row.existing && rounds.length < count);
     });
   }
-  return summary(runs);
+  return Object.fromEntries(contenders.map((name, at) => [name, summary(rounds.map((runs) => runs[at]))]));
 }
 
 const line = ([first, ...rest]) => console.log(`  ${first.padEnd(9)}${rest.map((cell) => cell.padStart(15)).join("")}`);
@@ -47,9 +58,11 @@ console.log("The emulator answers in 100 ms and allows 100 requests a minute.");
 for (const row of options.row.map((name) => rows[name])) {
   console.log(`\n${row.title}`);
   line(["", "seconds", "range", "requests", "provider MB", "program MB"]);
-  const results = {};
-  for (const contender of ["package", "floor", ...(options.baseline && row.baseline !== false ? ["baseline"] : [])]) {
-    const { seconds, range, requests, providerMb, programMb } = (results[contender] = await measure(row, contender));
+  const results = {
+    ...(await measure(row, ["package", "floor"], options.runs)),
+    ...(options.baseline && row.baseline !== false && (await measure(row, ["baseline"], 1))),
+  };
+  for (const [contender, { seconds, range, requests, providerMb, programMb }] of Object.entries(results)) {
     const spread = range.map((run) => run.seconds.toFixed(2)).join("-");
     line([contender, seconds.toFixed(2), spread, String(requests), providerMb.toFixed(0), programMb.toFixed(0)]);
   }

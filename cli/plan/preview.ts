@@ -76,10 +76,16 @@ export async function savedPreview(file: string): Promise<Preview> {
   return checked(await readJsonFile(file, "preview", previewSchema, "pulumi preview --json --show-sames"));
 }
 
-export async function runPreview(stack: string, flags: string[]): Promise<Preview> {
+export async function runPreview(stack: string | undefined, flags: string[]): Promise<Preview> {
   const folder = await mkdtemp(join(tmpdir(), "saas-rbac-plan-"));
   const copy = join(folder, "claims");
-  const args = ["preview", "--json", "--show-sames", "--non-interactive", "--stack", stack];
+  const args = [
+    "preview",
+    "--json",
+    "--show-sames",
+    "--non-interactive",
+    ...(stack === undefined ? [] : ["--stack", stack]),
+  ];
   const options = {
     maxBuffer: Infinity,
     env: { ...process.env, PULUMI_SKIP_UPDATE_CHECK: "true", [CLAIMS_COPY]: copy },
