@@ -68,9 +68,9 @@ test("shows findings first, then both grids, and searches all three", async () =
 
   await page.fill("#search", "LEAVER");
   expect(await gridIn(page, "#people")).toEqual([
-    [LEAVER, "periscope: Everyone", "periscope: Viewers", "treasuredata: Builders"],
+    [LEAVER, "periscope: Everyone", "periscope: Viewers", "treasuredata: Builders", "adobe: Stewards"],
   ]);
-  expect(await page.locator("#findings .tag").allTextContents()).toEqual(["Dormant user"]);
+  expect(await page.locator("#findings .tag").allTextContents()).toEqual(["Powerful access", "Dormant user"]);
   expect(await page.textContent("#roles")).toContain("Nothing matches the search.");
   expect(troubles).toEqual([]);
 });
