@@ -3,7 +3,7 @@ import { fateOf } from "../../access/wording";
 import type { Change, RoleChange } from "../../access/difference";
 import type { Access, Changes, Finding, Report, RoleSummary } from "../report";
 import { oneLine } from "../../messages";
-import { runLimitsOf, statusOf, verdictOf, withoutRole } from "./messages";
+import { runLimitsOf, statusOf, verdictOf, whoIn, withoutRole } from "./messages";
 
 const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], string>>;
@@ -77,11 +77,7 @@ function changeRows({ people, roles, notCompared }: Changes): Row[] {
 }
 
 export function csv(report: Report): string {
-  const whoIs = new Map(
-    report.access.flatMap(({ who, holdings }) =>
-      holdings.map(({ account, subject }) => [`${account}/${subject}`, who]),
-    ),
-  );
+  const whoIs = whoIn(report);
   const rows: Row[] = [
     { record: "summary", detail: verdictOf(report) },
     ...report.accounts.flatMap((account) => [
@@ -93,7 +89,7 @@ export function csv(report: Report): string {
       ...account.limits.map((detail) => ({ record: "limit", account: account.id, detail })),
     ]),
     ...runLimitsOf(report).map((detail) => ({ record: "limit", detail })),
-    ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs.get(`${row.account}/${row.subject}`) })),
+    ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs(row.account, row.subject) })),
     ...(report.staff?.unchecked ?? []).map(({ reason, ...one }) => ({ record: "unchecked", ...one, detail: reason })),
     ...(report.changes ? changeRows(report.changes) : []),
     ...report.access.flatMap(accessRows),

@@ -3,16 +3,17 @@ import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
 import { counted, oneLine } from "../../messages";
-import { limitsOf, statusOf, verdictOf, changesText, heldRole, uncheckedNote } from "./messages";
+import { limitsOf, statusOf, verdictOf, changesText, findingsWithAddresses, heldRole, uncheckedNote } from "./messages";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** Only what the page shows, with each person's roles as positions in the list of roles. */
-function pageData({ findings, roles, access }: Report): string {
+function pageData(report: Report): string {
+  const { roles, access } = report;
   const positions = new Map(roles.map(({ account, id }, at) => [`${account}/${id}`, at]));
   const data = {
-    findings: findings.map((finding) => {
+    findings: findingsWithAddresses(report).map((finding) => {
       const { kind, account, message, holders, powers } = finding;
       return { title: FINDING_TITLES[kind], fails: failsCheck(finding), account, message, holders, powers };
     }),

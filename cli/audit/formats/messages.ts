@@ -3,7 +3,7 @@ import { stateOnlyNote } from "../../access/targets";
 import { noCredentialsNote } from "../../choice";
 import { headline, paragraphsOf } from "../../access/wording";
 import { counted, oneLine } from "../../messages";
-import { type AccountStatus, type Holding, type Report, STACK_KINDS, type Unchecked } from "../report";
+import { type AccountStatus, type Finding, type Holding, type Report, STACK_KINDS, type Unchecked } from "../report";
 
 export function statusOf({ status, error, search }: AccountStatus): string {
   if (status === "failed") return `COULD NOT BE READ${search ? ", so not checked" : ""}: ${error}`;
@@ -113,4 +113,29 @@ export function heldRole({ name, via }: Holding["roles"][number]): string {
 export function withoutRole({ subject, rolesUnknown }: Holding): string {
   if (rolesUnknown) return "has an account; role unknown";
   return `a ${subject.startsWith("group:") ? "group" : "user"} with no role`;
+}
+
+/** Tells the `who` of an account's subject. */
+export function whoIn({ access }: Report): (account?: string, subject?: string) => string | undefined {
+  const known = new Map(
+    access.flatMap(({ who, holdings }) => holdings.map(({ account, subject }) => [`${account}/${subject}`, who])),
+  );
+  return (account, subject) => known.get(`${account}/${subject}`);
+}
+
+/** The findings for a reader: a subject that is only an id is followed by its address, if that is known. */
+export function findingsWithAddresses(report: Report): Finding[] {
+  const whoIs = whoIn(report);
+  return report.findings.map((finding) => {
+    const { account, message, subject, holders } = finding;
+    const named = (one: string) => {
+      const who = whoIs(account, one) ?? one;
+      return one.toLowerCase().endsWith(who.toLowerCase()) ? one : `${one} (${who})`;
+    };
+    return {
+      ...finding,
+      message: subject ? message.replace(subject, named) : message,
+      holders: holders && holders.map(named),
+    };
+  });
 }

@@ -1,7 +1,16 @@
 import { listing } from "../../../provider/core";
 import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary } from "../report";
 import { oneLine } from "../../messages";
-import { limitsOf, statusOf, verdictOf, changesText, heldRole, uncheckedNote, withoutRole } from "./messages";
+import {
+  limitsOf,
+  statusOf,
+  verdictOf,
+  changesText,
+  findingsWithAddresses,
+  heldRole,
+  uncheckedNote,
+  withoutRole,
+} from "./messages";
 
 /** One long cell must not push a whole column off the screen. */
 const WIDEST = 64;
@@ -52,7 +61,8 @@ function roleRows({ account, name, builtIn, grants }: RoleSummary): string[][] {
 }
 
 export function table(report: Report): string {
-  const { accounts, findings, access, roles } = report;
+  const { accounts, access, roles } = report;
+  const findings = findingsWithAddresses(report);
   return [
     ...section(
       "ACCOUNTS",

@@ -65,6 +65,23 @@ test.each([
   expect(report).toMatchObject({ complete: true, accounts: [{ search }] });
 });
 
+test.each(["table", "html"])(
+  "%s puts the address beside an id in a finding, and the JSON keeps the id",
+  async (format) => {
+    const { emulator, stack } = await belowEngine();
+    await stack.up({ packers: declare("evrythng:OperatorRole", { name: "Packers" }) });
+    const report = await auditOf([sourceOf(emulator.env, stack)], { vendors: ["evrythng"] });
+    const admin = `operator:${emulator.evrythng.credentials.operatorId}`;
+    const text = formats[format](report);
+    expect(text).toContain(`${admin} (admin@example.com) holds`);
+    expect(text).toContain(
+      { table: `Held by ${admin} (admin@example.com).`, html: `["${admin} (admin@example.com)"]` }[format],
+    );
+    expect(text).not.toMatch(/(application:\S+) \(\1\)/);
+    expect(JSON.parse(formats.json(report)).findings).toContainEqual(expect.objectContaining({ holders: [admin] }));
+  },
+);
+
 describe("the staff list", () => {
   const names = ["admin", "analyst", "marketer"];
   const staff = { addresses: new Set(names.map((name) => `${name}@example.com`)), summary: "", warnings: [] };
