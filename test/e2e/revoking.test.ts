@@ -55,6 +55,27 @@ test("what an update gave before an outage is revoked by a revert, and a former 
   for (const { a, idOf } of teams) for (const name of [a, idOf(a)]) expect(shown.join()).not.toContain(name);
 });
 
+test("what an update took before an outage comes back with a revert, secret or not", async () => {
+  const { emulator, stack, teams, program, expectHolders } = await setUp();
+  const kept = ({ vendor, a }) => (vendor === "adobe" ? secret(a) : a);
+  const before = program((team) => ({ team: [kept(team), team.b] }));
+  await stack.up(before);
+  for (const { vendor } of teams) outageAfterWrite(emulator, vendor);
+  await failure(
+    stack.up(
+      program((team) => ({ team: [kept(team)] })),
+      { continueOnError: true },
+    ),
+  );
+  expectHolders(({ a }) => [a]);
+  emulator.clearFaults();
+
+  const { output } = await stack.up(before, { diff: true });
+  expectHolders(({ a, b }) => [a, b]);
+  expect(output).not.toContain(teams.at(-1).a);
+  expect(JSON.stringify(await stack.state())).not.toContain("__unconfirmed");
+});
+
 test("one swap among 200 subjects prints two lines, and a failure among them is remembered whole", async () => {
   const { stack, teams, program, expectHolders } = await setUp();
   for (const team of teams) {

@@ -96,8 +96,11 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
       return { outs: outputsOf(type, owner, after, tenant) };
     } catch (error) {
       const told = withRetainedAccess(type, error, id, state, spec);
-      if (!(error instanceof PartialWriteError) || isSame(error.state)) throw told;
-      const outputs = outputsOf(type, withSecretsOf(olds, resource), error.state, tenant);
+      if (!(error instanceof PartialWriteError)) throw told;
+      // What state still shows may have been taken, so even a revert has to look at the vendor.
+      const left = error.confirmed ? error.state : { ...error.state, unconfirmed: error.state.unconfirmed ?? {} };
+      if (isSame(left)) throw told;
+      const outputs = outputsOf(type, withSecretsOf(olds, resource), left, tenant);
       const former = metadataOf(olds).__secret?.filter((name) => !metadata.__secret?.includes(name)) ?? [];
       throw new InitError(run.session.clean(told.message), id, withFormerSecrets(outputs, former));
     }

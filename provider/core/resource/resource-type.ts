@@ -47,7 +47,7 @@ export interface State<Spec = Values> {
   spec: Spec;
   /** The entries that the program listed, which a refresh may have found missing or joined by strangers. */
   listed?: ListedEntry[];
-  /** Grants that a failed write may have given to an object, by field. */
+  /** Set while the effect of a failed write is not known. It has the grants that an object may have gained, by field. */
   unconfirmed?: Values;
 }
 

@@ -83,6 +83,20 @@ describe.each(bindingVendors)("at %s", (vendor) => {
     },
   );
 
+  test("a revert gives back what an update took before an outage, with no refresh", async () => {
+    const { emulator, stack, bind, held, a, b } = await setUp(vendor);
+    const before = { team: bind([a, b]) };
+    await stack.up(before);
+    outageAfterWrite(emulator);
+    await failure(stack.up({ team: bind([a]) }));
+    expect(held()).toEqual([a]);
+    emulator.clearFaults();
+    expect((await stack.preview(before)).warnings).toContain(`+ subjects: ${b}`);
+    await stack.up(before);
+    expect(held()).toEqual([a, b]);
+    expect((await stack.preview(before)).changes).toEqual({});
+  });
+
   test("what a failed create may have given is revoked with it", async () => {
     const { emulator, stack, bind, held, a } = await setUp(vendor);
     outageAfterWrite(emulator);
