@@ -1,17 +1,11 @@
 // How a binding's subjects are tied to Adobe's users and groups.
-import { bareOf, type Directory, type Member, messageOf } from "../core";
+import { bareOf, type Directory, type Member, messageOf, weakMemoize } from "../core";
 import type { Adobe } from "./client";
 import type { DirectoryUser } from "./directory";
 import { groupMemberOf, isId, memberOf, userMemberOf } from "./subjects";
 
-const made = new WeakMap<object, Member[]>();
-
 /** One list serves every binding. */
-function asMembers(users: DirectoryUser[]): Member[] {
-  const members = made.get(users) ?? users.map(userMemberOf);
-  made.set(users, members);
-  return members;
-}
+const asMembers = weakMemoize((users: DirectoryUser[]) => users.map(userMemberOf));
 
 const isGroup = (subject: string) => subject.startsWith("group:");
 

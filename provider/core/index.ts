@@ -63,7 +63,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { codeOf, isRefusal, messageOf, RefusedError, unlessRefused } from "./base/errors";
 /** @internal */ export { didYouMean, indented, listing, nearest, printable, quote } from "./base/messages";
 /** @internal */ export { byCodePoint, canonical, isRecord, type Json, mapValues, parseJson } from "./base/json";
-/** @internal */ export { memoize } from "./base/memoize";
+/** @internal */ export { memoize, weakMemoize } from "./base/memoize";
 
 // 7. Not for vendors: running resource types, from the engine or from the CLI.
 /** @internal */ export { hostedProvider } from "./engine/host";

@@ -1,4 +1,4 @@
-import { bareOf, type Member, path, unlessRefused } from "../core";
+import { bareOf, type Member, path, unlessRefused, weakMemoize } from "../core";
 import type { Evrythng } from "./client";
 import { accessSchema, isAppUserRole, oneApplicationSchema, type WireAccess, type WireRole } from "./wire";
 
@@ -30,19 +30,16 @@ function applicationOf(application: { id: string; projectId: string; defaultRole
   return { id, names: [id], roleId: application.defaultRole };
 }
 
-/** By the list that they were made from, since an inventory asks once for every role. */
-const made = new WeakMap<object, Map<string, Holder>>();
-
-function madeOnce<T>(list: T[], toHolder: (item: T) => Holder): Map<string, Holder> {
-  const holders = made.get(list) ?? new Map(list.map(toHolder).map((holder) => [holder.id, holder]));
-  made.set(list, holders);
-  return holders;
+/** Made once for each list, since an inventory asks once for every role. */
+function indexer<T>(toHolder: (item: T) => Holder) {
+  return weakMemoize((list: T[]) => new Map(list.map(toHolder).map((holder) => [holder.id, holder])));
 }
+const [operatorsIn, applicationsIn] = [indexer(operatorOf), indexer(applicationOf)];
 
 export async function holdersById(api: Evrythng, kind: HolderKind, fresh: boolean): Promise<Map<string, Holder>> {
   return kind === "application"
-    ? madeOnce(await api.applications.get(fresh), applicationOf)
-    : madeOnce(await api.accesses.get(fresh), operatorOf);
+    ? applicationsIn(await api.applications.get(fresh))
+    : operatorsIn(await api.accesses.get(fresh));
 }
 
 export async function holdersOf(api: Evrythng, kind: HolderKind, fresh: boolean): Promise<Holder[]> {

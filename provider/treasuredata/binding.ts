@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, BindingOutputs, Directory, InputList, Member, TimedSubject } from "../core";
-import { bareOf, defineBinding, resourceClass, userMember, userOf, userSubject } from "../core";
+import type { BindingArgs, BindingOutputs, Directory, InputList, TimedSubject } from "../core";
+import { bareOf, defineBinding, resourceClass, userMember, userOf, userSubject, weakMemoize } from "../core";
 import { ownSubjects, type TreasureData, vendor } from "./client";
 import { numericId, type WireUser } from "./wire";
 
@@ -14,14 +14,8 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   subjects: InputList<string | TimedSubject>;
 }
 
-const made = new WeakMap<object, Member[]>();
-
 /** One list serves every binding, and so is indexed once. */
-function asMembers(users: WireUser[]): Member[] {
-  const members = made.get(users) ?? users.map(userMember);
-  made.set(users, members);
-  return members;
-}
+const asMembers = weakMemoize((users: WireUser[]) => users.map(userMember));
 
 const directory: Directory<TreasureData> = {
   accounts: async ({ api }, _subjects, fresh) => asMembers(await api.users.get(fresh)),

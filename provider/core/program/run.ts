@@ -1,7 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import * as runtimeState from "@pulumi/pulumi/runtime/state";
 import type { CachedRead } from "../base/cached-read";
-import { memoize } from "../base/memoize";
+import { memoize, weakMemoize } from "../base/memoize";
 import type { ClaimRecord } from "../claims/claim";
 import { claimWriter, portOf } from "../claims/file";
 import type { Session } from "../session/session";
@@ -75,12 +75,9 @@ export class ProgramRun {
   }
 }
 
-const runs = new WeakMap<object, ProgramRun>();
+const runOf = weakMemoize((monitor: Client) => new ProgramRun(monitor));
 const noMonitor = {};
 
 export function currentRun(): ProgramRun {
-  const monitor = (pulumi.runtime.getMonitor() as Client | undefined) ?? noMonitor;
-  const run = runs.get(monitor) ?? new ProgramRun(monitor);
-  runs.set(monitor, run);
-  return run;
+  return runOf((pulumi.runtime.getMonitor() as Client | undefined) ?? noMonitor);
 }

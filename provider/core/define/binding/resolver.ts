@@ -1,7 +1,7 @@
 // A subject is resolved when it is first listed, and again only if that account is gone.
 import { nearMissOf } from "../../base/addresses";
 import { isRefusal, RbacError } from "../../base/errors";
-import { memoize } from "../../base/memoize";
+import { memoize, weakMemoize } from "../../base/memoize";
 import { listing, quote } from "../../base/messages";
 import type { Context, ListedEntry } from "../../resource/resource-type";
 import type { Entry, Holdings, NameQuery, Resolution, Resolver } from "../part/definition";
@@ -21,13 +21,11 @@ function distinct(members: Member[]): Member[] {
   return [...new Map(members.map((member) => [member.id, member])).values()];
 }
 
-const indexes = new WeakMap<Member[], (name: string) => Member[]>();
-
 /** One list serves many subjects. */
+const indexOf = weakMemoize(byName);
+
 function named(members: Member[], name: string): Member[] {
-  const index = indexes.get(members) ?? byName(members);
-  indexes.set(members, index);
-  return index(name);
+  return indexOf(members)(name);
 }
 
 function memberOf({ name, handle }: ListedEntry, id: string): Member {
