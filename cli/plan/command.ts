@@ -62,10 +62,12 @@ async function fromFile(file: string, given: string | undefined): Promise<[strin
 
 async function fromRun(given: string | undefined, flags: string[]): Promise<[string, Source, Preview]> {
   // Pulumi finds the selected stack by itself, so the preview need not wait for its name.
-  const previewing = Promise.allSettled([runPreview(given, flags)]);
+  const previewing = runPreview(given, flags);
+  // Its failure is told below, once the stack's secrets are known.
+  previewing.catch(() => undefined);
   const stack = given ?? (await pulumi("stack", "--show-name")).trim();
-  const work = Promise.all([Promise.allSettled([sourceOf(stack)]), previewing]);
-  const [[source], [preview]] = await whileShowing(`Previewing stack ${stack}`, work);
+  const work = Promise.allSettled([sourceOf(stack), previewing]);
+  const [source, preview] = await whileShowing(`Previewing stack ${stack}`, work);
   if (source.status === "rejected") throw source.reason;
   if (preview.status === "rejected") throw new RbacError(source.value.session.clean(messageOf(preview.reason)));
   return [stack, source.value, preview.value];

@@ -22,8 +22,19 @@ export interface PlanStep extends Step {
   isForgotten?: boolean;
 }
 
+const DELETING = ["replace", "delete", "delete-replaced"];
 /** The engine's operations that make no call of their own to a provider, or none that writes. */
-const IDLE = /^(create-replacement|remove-pending-replace|(read|import)(-replacement)?|discard(-replaced)?)$/;
+const IDLE = [
+  "create-replacement",
+  "remove-pending-replace",
+  "read",
+  "read-replacement",
+  "import",
+  "import-replacement",
+  "discard",
+  "discard-replaced",
+];
+const KNOWN = new Set(["create", "update", ...DELETING, ...IDLE]);
 
 const types = new Map(resourceTypes.map((type) => [typeNameOf(type), type]));
 
@@ -123,13 +134,12 @@ class StepReader {
     const props = newState ? this.withNewRoles(type, newState) : {};
     // The engine copies the outputs of a resource that it skips.
     if (op === "same") return [this.same(urn, type, props, oldState, newState?.outputs !== undefined)];
-    if (!["create", "update", "replace", "delete", "delete-replaced"].includes(op) && !IDLE.test(op))
+    if (!KNOWN.has(op))
       throw new RbacError(
         `The preview has a step ${quote(op)} for ${urn}, whose effect is not known. Upgrade the package.`,
       );
     const old = oldState?.external ? undefined : oldState;
-    const deletion =
-      old && ["replace", "delete", "delete-replaced"].includes(op) ? [this.deletion(urn, type, old)] : [];
+    const deletion = old && DELETING.includes(op) ? [this.deletion(urn, type, old)] : [];
     const writes = [
       ...(op === "update" ? [this.step(op, urn, type, props, old)] : []),
       ...(op === "create" || op === "replace" ? [this.creation(urn, type, props, old)] : []),
