@@ -1,4 +1,5 @@
 import { steps } from "./steps.mjs";
+import { vendors } from "./vendors.mjs";
 
 /** A row that `scales` is run at every size. The others are run at the first, unless they are asked for by name. */
 export const rows = {
@@ -17,6 +18,12 @@ function targetsAtFirstSize(figure, people) {
   const of = (row, step, name) => figure(row, people, step, name);
   const capped = (value) => (people === PEOPLE ? value : NaN);
   return [
+    {
+      what: "Periscope, first apply, requests for each membership",
+      value: capped(of("periscope", "apply", "requests") / (people * vendors.periscope.rolesEach)),
+      most: 2.2,
+    },
+    { what: "Periscope, one leaver, requests", value: capped(of("periscope", "leaver", "requests")), most: 18 },
     {
       what: "Adobe by address, first apply, directory requests",
       value: capped(of("adobe-address", "apply", "directory")),

@@ -17,8 +17,13 @@ export const vendors = {
     add: (site, email) => site.addUser({ email }).id,
     holders: (site, name) => site.members(site.role(name).id).map(({ id }) => id),
     isDirectory: (path) => path === "/api/v2/users",
-    // A user's roles are written whole, so each write has a read before it and one after.
-    needs: (people) => ({ directory: pages(people, 100), grant: 3 * people, list: pages(people, 100), revoke: 3 }),
+    // A user's roles are written whole, so each write has a read before it. One pass over the list shows them all.
+    needs: (people) => ({
+      directory: pages(people, 100),
+      grant: 2 * people + pages(people, 100),
+      list: pages(people, 100),
+      revoke: 3,
+    }),
   },
   treasuredata: {
     roleClass: "Policy",

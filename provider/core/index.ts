@@ -13,6 +13,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { allPages, type Page } from "./http/pages";
 /** @internal */ export { unlessGone } from "./http/gone";
 /** @internal */ export type { SharedDocument } from "./documents/shared-document";
+/** @internal */ export { ListReadBack } from "./documents/list-read-back";
 /** @internal */ export { CachedRead } from "./base/cached-read";
 /** @internal */ export { BatchQueue } from "./base/batch-queue";
 /** @internal */ export { keyedMutex } from "./base/keyed-mutex";

@@ -3,6 +3,7 @@ import {
   allPages,
   BatchQueue,
   CachedRead,
+  ListReadBack,
   memoize,
   onlyOne,
   path,
@@ -48,16 +49,13 @@ export function subjectOf(email: string): string {
 export class Users {
   /** The subjects of the users that this run is going to make. */
   readonly planned = new Set<string>();
-  private readonly directory = new CachedRead(
-    async () =>
-      new UserIndex(
-        await allPages<WireUser>(
-          "Periscope's list of users",
-          ({ id }) => id,
-          (cursor) => this.site.page(cursor),
-        ),
-      ),
-  );
+  private readonly directory = new CachedRead(async () => new UserIndex(await this.list()));
+  /** How many pages the list had when it was last read. */
+  private pages = Infinity;
+  private readonly listReadBack = new ListReadBack<string[] | null>({
+    cost: () => this.pages,
+    read: (keys) => this.listedRoles(keys),
+  });
   private readonly newcomers = new BatchQueue<string>();
   private search?: Promise<void>;
 
@@ -131,9 +129,10 @@ export class Users {
   ): Promise<boolean> {
     const everyone = await this.site.everyoneId();
     const document = this.toolkit.document<string[] | null>({
-      key: `${this.site.key}/users/${id}`,
+      key: this.documentKey(id),
       label: `the role list of Periscope user ${email}`,
       get: async () => (await this.byId(id, true))?.roles.map((role) => role.id) ?? null,
+      listReadBack: this.listReadBack,
       put: (roles, write) =>
         this.http.call({
           action: write.action,
@@ -150,6 +149,38 @@ export class Users {
       apply: (roles) => roles && [...new Set([...roles.filter((role) => role === everyone), ...change(roles)])],
     });
     return (await document.read()) !== null;
+  }
+
+  private documentKey(id: string): string {
+    return `${this.site.key}/users/${id}`;
+  }
+
+  private async list(): Promise<WireUser[]> {
+    let pages = 0;
+    const users = await allPages<WireUser>(
+      "Periscope's list of users",
+      ({ id }) => id,
+      (cursor) => {
+        pages++;
+        return this.site.page(cursor);
+      },
+    );
+    this.pages = pages;
+    return users;
+  }
+
+  /** The role lists that were just written, by their documents' keys, from a new pass over the list. */
+  private async listedRoles(keys: ReadonlySet<string>): Promise<Map<string, string[]>> {
+    const written = (await this.list()).filter(({ id }) => keys.has(this.documentKey(id)));
+    // Only these role lists are locked. Anything else in the pass may be older than what this run knows by now.
+    this.directory.amend((directory) => {
+      for (const { id, roles } of written) {
+        const known = directory.byId.get(id);
+        if (known) directory.put(id, { ...known, roles });
+      }
+      return directory;
+    });
+    return new Map(written.map(({ id, roles }) => [this.documentKey(id), roles.map((role) => role.id)]));
   }
 
   private async searchTogether(): Promise<void> {

@@ -152,6 +152,6 @@ test("a binding of many Periscope users does not let its writes go stale in the 
   const subjects = emails.map((email) => `user:${email}`);
   await stack.up({ staff: declare("periscope:RoleSubjectBinding", { roleId, subjects }) });
   expect(emulator.periscope.members(roleId)).toHaveLength(60);
-  // Three for each user. Every write that went stale adds another.
-  expect(emulator.requests.filter(({ path }) => path.includes("/users/")).length).toBeLessThan(200);
+  // Two for each user. Every write that went stale adds another.
+  expect(emulator.requests.filter(({ path }) => path.includes("/users/")).length).toBeLessThan(140);
 });

@@ -32,6 +32,7 @@ export class Commit<Doc> {
   readonly history: WriteHistory;
   /** The last copy that was read and trusted, unless a write came after it. */
   latest?: Doc;
+  private isLatestFromList = false;
 
   constructor(
     private readonly remote: RemoteDocument<Doc>,
@@ -39,6 +40,11 @@ export class Commit<Doc> {
     private readonly deps: CommitDependencies,
   ) {
     this.history = new WriteHistory(lease);
+  }
+
+  /** `latest`, if a write may be built on it. A copy from a list may be as old as the whole pass took. */
+  get reusable(): Doc | undefined {
+    return this.isLatestFromList ? undefined : this.latest;
   }
 
   async write(batch: PendingEdit<Doc>[], known?: Doc): Promise<void> {
@@ -70,8 +76,7 @@ export class Commit<Doc> {
         continue;
       }
       arrived++;
-      // Until reads have had time to catch up, a copy without the edits may be older than the write.
-      doc = await this.read((copy) => this.unmet(sending, copy).length === 0);
+      doc = await this.readBack(sending);
       this.noticeGap(base, doc);
       ignoredAgain = !setback && ++accepted > 1 && differences(this.remote, base, doc).length === 0;
     }
@@ -122,14 +127,32 @@ export class Commit<Doc> {
     return this.remote.outdated?.(error) ?? false;
   }
 
+  /** A list can only confirm a write. If it does not, the document's own read decides what is sent next. */
+  private async readBack(sending: PendingEdit<Doc>[]): Promise<Doc> {
+    const showsEdits = (copy: Doc) => this.unmet(sending, copy).length === 0;
+    const askedAt = Date.now();
+    const listed = await this.remote.listReadBack?.read(this.remote.key);
+    if (listed !== undefined && this.trusts(listed, askedAt) && showsEdits(listed)) {
+      this.isLatestFromList = true;
+      return (this.latest = listed);
+    }
+    // Until reads have had time to catch up, a copy without the edits may be older than the write.
+    return this.read(showsEdits);
+  }
+
   /** Reads until a copy is `expected` and not one that a recent write replaced, or no write is recent any more. */
   private async read(expected: (doc: Doc) => boolean = () => true): Promise<Doc> {
     const { doc } = await this.deps.retry.until(
       async () => ({ askedAt: Date.now(), doc: await this.remote.get() }),
-      ({ askedAt, doc }) => this.history.trusts(fingerprint(this.remote, doc), askedAt) && expected(doc),
+      ({ askedAt, doc }) => this.trusts(doc, askedAt) && expected(doc),
       this.history.doubtMs,
     );
+    this.isLatestFromList = false;
     return (this.latest = doc);
+  }
+
+  private trusts(doc: Doc, askedAt: number): boolean {
+    return this.history.trusts(fingerprint(this.remote, doc), askedAt);
   }
 
   private noticeGap(base: Doc, after: Doc): void {
@@ -148,7 +171,7 @@ export class Commit<Doc> {
     if (!aboutContent) throw refusal;
     const half = Math.ceil(sending.length / 2);
     await this.write(sending.slice(0, half));
-    await this.write(sending.slice(half), this.latest);
+    await this.write(sending.slice(half), this.reusable);
   }
 
   /** Fails the edits that `doc` lacks. One that was never accepted is known by now to have had no effect. */

@@ -1,4 +1,5 @@
 import type { RefusedError } from "../base/errors";
+import type { ListReadBack } from "./list-read-back";
 
 /** A document that the vendor replaces whole, and that many resources edit. */
 export interface RemoteDocument<Doc> {
@@ -7,6 +8,8 @@ export interface RemoteDocument<Doc> {
   /** Such as `the role manifest of mParticle organisation 1`. */
   label: string;
   get(): Promise<Doc>;
+  /** For a document that a list shows too. All the documents of that list share one. */
+  listReadBack?: ListReadBack<Doc>;
   /** Send it with `builtOnRead` and `signal`. `action` says what the edits do, for errors. */
   put(next: Doc, write: { base: Doc; action: string; signal: AbortSignal }): Promise<void>;
   /** The content, as short statements in any order. Two copies that make the same statements are equal. */

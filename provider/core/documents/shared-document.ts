@@ -47,8 +47,10 @@ export class SharedDocument<Doc> {
   private async drain(): Promise<void> {
     this.draining = true;
     while (this.queue.size > 0) {
+      const done = this.remote.listReadBack?.expect(this.remote.key);
       await this.queue.waitForBatch(this.fullBatch);
       const batch = await this.writeQueue();
+      done?.();
       this.fullBatch = batch.length >= MIN_FULL_BATCH && this.queue.size === 0 ? batch.length : undefined;
       for (const queued of batch) {
         if (queued.error === undefined) queued.resolve();
@@ -69,8 +71,8 @@ export class SharedDocument<Doc> {
     const batch = this.queue.take();
     const commit = new Commit(this.remote, lease, this.deps);
     await commit.write(batch, this.reusable(commit));
-    const { latest: doc, history } = commit;
-    if (doc !== undefined) this.copy.set(doc);
+    const { latest, reusable: doc, history } = commit;
+    if (latest !== undefined) this.copy.set(latest);
     else if (batch.some(({ sent }) => sent)) this.copy.forget();
     // Only a stream of edits gains from reuse; one that comes alone gets its own GET.
     const streaming = batch.length > 1 || this.queue.size > 0;

@@ -38,7 +38,7 @@ export function fakeVendor(...held: string[]) {
     puts: () => vendor.log.filter((line) => line !== "GET"),
 
     /** The document as one more process sees it. */
-    open({ lagMs = 60_000, timeoutMs = 60_000 } = {}) {
+    open({ lagMs = 60_000, timeoutMs = 60_000, listReadBack = undefined } = {}) {
       const realLock = createLock({ folder, timeoutMs, notify() {} });
       async function lock(request) {
         const [lease, loss] = [await realLock(request), new AbortController()];
@@ -53,6 +53,7 @@ export function fakeVendor(...held: string[]) {
         label: "the list",
         get: () => request("GET", vendor.onGet.shift(), () => [...vendor.held]),
         put: (next) => request(`PUT ${next}`, vendor.onPut.shift(), () => void (vendor.held = next)),
+        listReadBack,
         facts: (list) => list,
         outdated: ({ status }) => status === 412,
       };
