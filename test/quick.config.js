@@ -1,10 +1,7 @@
-const whole = require("../jest.config.js");
+// `npm run test:quick`: needs no engine.
+const { allBut, e2e } = require("./suites.js");
 
 // These folders start the engine, the CLI, a compiler or a database, or try each case at every vendor.
-const slow = ["cli", "core/define", "core/locks", "e2e", "emulator", "faults", "package", "scripts", "upgrade"];
+const slow = ["cli", "core/define", "core/locks", "emulator", "faults", "package", "scripts", "walks"];
 
-module.exports = {
-  ...whole,
-  rootDir: "..",
-  testPathIgnorePatterns: [...whole.testPathIgnorePatterns, ...slow.map((folder) => `<rootDir>/test/${folder}/`)],
-};
+module.exports = allBut([...e2e, ...slow]);

@@ -1,56 +1,11 @@
 import { adobe as sdk } from "../../provider";
-import { binding, GRANTS, grantsOf, membersOf, role, users } from "../adobe/program";
-import { idOf, programOf } from "../support/declaration";
+import { GRANTS, grantsOf, role, users } from "../adobe/program";
+import { programOf } from "../support/declaration";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
-import { changedLines, walk } from "../support/walk";
+import { changedLines } from "../support/walk";
 
-const [analyst, engineer, stranger] = users(3);
-
-test.each([
-  {},
-  {
-    listKey: "roles",
-    rolePaging: "link",
-    subjectPaging: "oneBased",
-    maxPageSize: 2,
-    postGrants: "ignored",
-    emptyLists: "absent",
-    repeatedMembership: "refused",
-    duplicateNames: "allowed",
-    deleteHeldRole: "refused",
-    sandboxHeader: "required",
-  },
-] as const)("a role and its binding pass the walk under %j", async (switches) => {
-  const setting = await onEngine({ shuffle: true, adobe: switches });
-  const { adobe } = setting.emulator;
-  const others = structuredClone(adobe.roles);
-  const changed = { permissionSets: ["manage-schemas", "view-datasets"], sandboxes: ["dev"], labels: [] };
-
-  await walk(setting, {
-    first: { ...role(GRANTS), ...binding(idOf("stewards"), [analyst, "group:9001"]) },
-    second: { ...role(changed), ...binding(idOf("stewards"), ["group:9001", engineer, engineer]) },
-    held: ({ stewards }) => [grantsOf(adobe.role(stewards)), membersOf(adobe.role(stewards))],
-    afterFirst: [GRANTS, ["ims-group:9001", analyst]],
-    afterSecond: [changed, ["ims-group:9001", engineer]],
-    afterDestroy: [undefined, undefined],
-    diff: [
-      "+ view-datasets: true",
-      "+ dev: true",
-      "- prod: true",
-      "- core/S1: true",
-      `+ ${engineer}: true`,
-      `- ${analyst}: true`,
-    ],
-    edit({ stewards }) {
-      adobe.role(stewards).permissionSets = ["manage-schemas", "view-sources"];
-      adobe.removeSubject(stewards, "9001");
-    },
-    drift: ["+ view-datasets: true", "- view-sources: true", "+ group:9001: true"],
-    remove: ({ stewards }) => adobe.removeRole(stewards),
-  });
-  expect(adobe.roles).toEqual(others);
-});
+const [, , stranger] = users(3);
 
 test("get and the look-ups read a system role and its members, and write nothing", async () => {
   const { emulator, stack } = await onEngine();

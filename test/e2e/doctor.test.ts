@@ -1,35 +1,12 @@
 import { engineEnvironment } from "../../scripts/engine/environment.cjs";
 import { saasRbac } from "../cli/audit/command-line";
-import { declare, programOf } from "../support/declaration";
 import { emulated, scratchFolder, writes } from "../support/fixtures";
-import { onEngine } from "../support/on-engine";
 
 async function machine() {
   const emulator = await emulated();
   const env = { ...emulator.env, ...engineEnvironment(scratchFolder()), SAAS_RBAC_LOCK_DIR: scratchFolder() };
   return { emulator, env };
 }
-
-test("with --stack, tells where each setting is, and fails when they reach another tenant than state names", async () => {
-  const { emulator, stack } = await onEngine();
-  await stack.up(programOf({ role: declare("mparticle:CustomRole", { name: "Role", tasks: [] }) }));
-  const { clientSecret } = emulator.mparticle.credentials;
-  await stack.setConfig({ "mparticle:clientSecret": clientSecret });
-
-  const healthy = await saasRbac(stack, "doctor", "--stack", "dev");
-  expect(healthy.stdout).toMatch(/ok +Pulumi +3\.\d+/);
-  expect(healthy.stdout).toMatch(
-    /warning +setting clientSecret +from stack config \(mparticle:clientSecret\), in plain text/,
-  );
-  expect(healthy.stdout).toContain("0 failures, 1 warning.");
-  expect(healthy.stdout).not.toContain(clientSecret);
-  expect(healthy.code).toBe(0);
-
-  stack.setEnv({ MPARTICLE_ORG_ID: String((emulator.mparticle.credentials.orgId = 7)) });
-  const moved = await saasRbac(stack, "doctor", "mparticle", "--stack", "dev");
-  expect(moved.stdout).toMatch(/FAILED +tenant\s+Stack "dev" has resources in mParticle organisation 1001/);
-  expect(moved.code).toBe(1);
-});
 
 test("--probe writes nothing until it is agreed to", async () => {
   const setting = await machine();

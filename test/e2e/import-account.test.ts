@@ -1,118 +1,22 @@
-import { execFile } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
 import { mparticle, periscope } from "pulumi-saas-rbac";
-import { findSettings } from "../../provider/core/settings/read";
-import { vendors } from "../../provider/vendors";
 import { findEngine } from "../../scripts/engine/environment.cjs";
-import { programFrom } from "../../scripts/engine/program.cjs";
+import {
+  compile,
+  expectNowhereOnDisk,
+  filesOf,
+  importInto,
+  loading,
+  moveToConfig,
+  seeded,
+  SLOW,
+  stateFile,
+  stored,
+} from "../cli/import/on-engine";
 import { runImport } from "../cli/import/running";
 import { scratchFolder, writes } from "../support/fixtures";
-import { onEngine } from "../support/on-engine";
-import { awkwardNames, seedAccount } from "../support/seeded-account";
-import { changedLines } from "../support/walk";
-
-const SLOW = 420_000;
-const importInto = (stack, out, ...more) => runImport(stack, "--stack", "dev", "--out", out, "--yes", ...more);
-const moduleIn = (stack, file) => programFrom(join(stack.workDir, file));
-const filesOf = (stack) => readdirSync(stack.workDir).sort();
-const stateFile = (stack) => join(fileURLToPath(stack.env.PULUMI_BACKEND_URL), ".pulumi/stacks/test/dev.json");
-const stored = (stack) => readFileSync(stateFile(stack), "utf8");
-
-/** A program that loads modules, as the line that the command prints does. */
-const loading =
-  (stack, ...files) =>
-  async () => {
-    for (const file of files) await moduleIn(stack, file)();
-  };
-
-async function seeded() {
-  const world = await onEngine();
-  seedAccount(world.emulator);
-  return world;
-}
-
-/** Takes these vendors' settings out of the environment and into the stack's config. Gives the secret ones. */
-async function moveToConfig({ emulator, stack }, ...names) {
-  const settings = vendors
-    .filter(({ name }) => names.includes(name))
-    .flatMap((vendor) =>
-      findSettings(vendor, { config: {}, env: emulator.env })
-        .filter(({ value }) => value !== undefined)
-        .map((setting) => ({ ...setting, secret: vendor.secrets.includes(setting.key) })),
-    );
-  await stack.setConfig(
-    Object.fromEntries(settings.map(({ configKey, value, secret }) => [configKey, { value, secret }])),
-  );
-  stack.setEnv(Object.fromEntries(settings.map(({ variable }) => [variable, undefined])));
-  return settings.flatMap(({ secret, value }) => (secret ? value : []));
-}
-
-function expectNowhereOnDisk(stack, secrets) {
-  const backend = fileURLToPath(stack.env.PULUMI_BACKEND_URL);
-  const files = [
-    ...readdirSync(backend, { recursive: true, withFileTypes: true }),
-    ...readdirSync(stack.workDir, { withFileTypes: true }),
-  ];
-  const text = files.flatMap((file) => (file.isFile() ? readFileSync(join(file.parentPath, file.name), "utf8") : []));
-  expect(secrets).not.toEqual([]);
-  expect(secrets.filter((secret) => text.join().includes(secret))).toEqual([]);
-}
-
-function compile({ workDir }, file) {
-  const options = "--strict --noUnusedLocals --noUncheckedIndexedAccess --noEmit --skipLibCheck --module node16";
-  const args = [require.resolve("typescript/bin/tsc"), ...options.split(" "), file];
-  return promisify(execFile)(process.execPath, args, { cwd: workDir }).catch((error) => error);
-}
-
-/** What the engine must agree with us about, by URN. */
-const essentials = ({ resources }) =>
-  Object.fromEntries(
-    resources.map(({ urn, id, inputs, outputs, parent, provider, protect, dependencies, propertyDependencies }) => {
-      const links = Object.entries(propertyDependencies ?? {}).flatMap(([key, urns]) =>
-        (urns ?? []).map((to) => key + to),
-      );
-      return [
-        urn,
-        { id, inputs, outputs, parent, provider, protect, needs: dependencies?.sort(), links: links.sort() },
-      ];
-    }),
-  );
-
-test(
-  "an empty stack takes all five vendors, with credentials only in its config, and then has nothing to do",
-  async () => {
-    const world = await seeded();
-    const { emulator, stack } = world;
-    for (const name of awkwardNames) emulator.treasuredata.addPolicy({ name, description: name });
-    for (let n = 0; n < 20; n++) emulator.periscope.addUser({ email: `reader${n}@example.com`, roles: ["role-read"] });
-    const secrets = await moveToConfig(world, ...vendors.map(({ name }) => name));
-
-    expect(await importInto(stack, "access.ts")).toMatchObject({ code: 0, stderr: "" });
-
-    expectNowhereOnDisk(stack, secrets);
-    expect(await compile(stack, "access.ts")).toEqual({ stdout: "", stderr: "" });
-    const imported = await stack.state();
-    const program = loading(stack, "access.ts");
-    expect((await stack.preview(program, { expectNoChanges: true })).changes).toEqual({});
-    expect((await stack.refresh({ expectNoChanges: true })).changes).toEqual({});
-    expect((await stack.preview(program, { refresh: true, expectNoChanges: true })).changes).toEqual({});
-    expect((await stack.up(program)).changes).toEqual({});
-    expect(essentials(await stack.state())).toEqual(essentials(imported));
-    expect(new Set(imported.resources.map(({ type }) => type)).size).toBe(14 + 2);
-    expect(writes(emulator)).toEqual([]);
-
-    const file = join(stack.workDir, "access.ts");
-    writeFileSync(file, readFileSync(file, "utf8").replace('["audiences:edit"]', '["audiences:edit", "rules:view"]'));
-    const edit = await stack.preview(program);
-    expect(edit.changes).toEqual({ update: 1 });
-    expect(changedLines(edit.output)).toEqual([expect.stringMatching(/^\+ "?rules:view"?: true$/)]);
-  },
-  SLOW,
-);
 
 test(
   "a stack in use keeps its resources, outputs and secrets, and a second run adds only what is new",

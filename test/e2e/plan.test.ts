@@ -1,41 +1,12 @@
 // The built command runs Pulumi itself here, on a program in a process of its own.
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { engineEnvironment, withLanguageHost } from "../../scripts/engine/environment.cjs";
-import { saasRbac } from "../cli/audit/command-line";
 import { changesBetween, changesTold, snapshot } from "../cli/plan/effective";
 import { Scenario, tapes } from "../cli/plan/scenario";
-import { checkout, linkPackages } from "../package/tools";
+import { checkout } from "../package/tools";
 import { withIds } from "../support/declaration";
-import { emulated, scratchFolder, writes } from "../support/fixtures";
-import { shell } from "../support/shell";
-
-async function project(example?: string) {
-  const [emulator, workDir] = [await emulated(), scratchFolder()];
-  if (example) cpSync(join(checkout, "examples", example), workDir, { recursive: true });
-  else
-    writeFileSync(
-      join(workDir, "Pulumi.yaml"),
-      "name: access\nruntime:\n  name: nodejs\n  options: { typescript: false }\n",
-    );
-  linkPackages(workDir);
-  const env = withLanguageHost({
-    ...engineEnvironment(scratchFolder()),
-    ...emulator.env,
-    SAAS_RBAC_LOCK_DIR: scratchFolder(),
-    PULUMI_NODEJS_TRANSPILE_ONLY: "true",
-  });
-  const pulumi = shell(workDir, env);
-  await pulumi("stack", "init", "dev");
-  const write = (code) =>
-    writeFileSync(
-      join(workDir, "index.js"),
-      `const pulumi = require("@pulumi/pulumi"), rbac = require("pulumi-saas-rbac"), made = {};\n${code}`,
-    );
-  const plan = (...args) => saasRbac({ env, workDir }, "plan", ...args);
-  const up = (...flags) => pulumi("up", "--yes", "--skip-preview", ...flags);
-  return { emulator, workDir, env, pulumi, write, plan, up };
-}
+import { writes } from "../support/fixtures";
+import { project } from "../support/project";
 
 function sourceOf(declared) {
   const lines = Object.entries(declared).map(([name, { type, args, opts }]) => {
@@ -71,36 +42,6 @@ test.each(tapes(16, 3).map((tape, at) => [at, tape]))(
     expect(told.people.length + told.roles.length).toBeGreaterThan(0);
   },
 );
-
-test("a leaver, a mover and a wider role in the team's example read as people", async () => {
-  const { emulator, workDir, env, pulumi, plan, up } = await project("team");
-  await up();
-  const edit = (file, from, to) =>
-    writeFileSync(join(workDir, file), readFileSync(join(workDir, file), "utf8").replace(from, to));
-  edit("roster.ts", /^.*"engineer@example.com".*\n/m, "");
-  edit("roster.ts", '"Analyst", job: "analyst"', '"Analyst", job: "marketer"');
-  edit("index.ts", '["view-segments"]', '["view-segments", "view-profiles"]');
-
-  const { code, stdout } = await plan();
-  expect(code).toBe(0);
-  expect(stdout).toMatch(/^2 people gain access, 2 lose some\. 2 gain powerful access\.\n\nanalyst@example.com\n/);
-  expect(stdout).toMatch(
-    /adobe +\+ Team marketers {3}- Team analysts\n +! view-profiles \(personal data: shows customers' profiles\)\n +\+ view-segments {3}- view-datasets, view-schemas/,
-  );
-  expect(stdout).toMatch(
-    /engineer@example.com {3}loses every role that this stack gave\n +periscope +- .*Team analysts; the user is deleted/,
-  );
-  expect(stdout).toContain("- Team analysts; still holds Columns full");
-
-  // Saved without --show-sames, and read from stdin.
-  const reading = saasRbac({ env, workDir }, "plan", "--preview", "-", "--format", "json", "--max-losing", "1");
-  reading.child.stdin.end(await pulumi("preview", "--json"));
-  const saved = await reading;
-  expect([saved.code, saved.stderr]).toEqual([2, expect.stringContaining("add --max-losing 2")]);
-  const before = snapshot(emulator);
-  await up();
-  expect(changesTold(JSON.parse(saved.stdout))).toEqual(changesBetween(before, snapshot(emulator)));
-});
 
 test("the README's plan is what the command prints for the README's program", async () => {
   const { workDir, plan } = await project("team");

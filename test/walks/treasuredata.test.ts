@@ -1,0 +1,3 @@
+import { walkTreasureData } from "./treasuredata";
+
+test("every resource passes the walk", () => walkTreasureData(), 600_000);
