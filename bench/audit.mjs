@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { startEmulator } from "pulumi-saas-rbac/emulator";
 import { launchChromium } from "../test/browser/chromium.cjs";
+import { printVerdict } from "./engine/report.mjs";
 
 const [USERS, ROLES_PER_VENDOR] = [10_000, 100];
 const cli = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
@@ -47,13 +48,7 @@ function populate({ mparticle, periscope, treasuredata, evrythng, adobe }) {
   }
 }
 
-function record(what, value, unit, target) {
-  const met = value < target;
-  console.log(
-    `${what.padEnd(28)}${value.toFixed(1).padStart(8)} ${unit.padEnd(3)} target: under ${target}${met ? "" : "  MISSED"}`,
-  );
-  if (!met) process.exitCode = 1;
-}
+const record = (what, value, unit, most) => printVerdict({ what: `${what}, ${unit}`, value, most });
 
 async function timed(work) {
   const start = performance.now();

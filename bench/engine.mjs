@@ -1,8 +1,8 @@
 // Times this package on the real engine against a baseline and a floor. docs/performance.md gives the method.
 import { Command, InvalidArgumentError, Option } from "commander";
-import { machine, round, verdict } from "./engine/report.mjs";
+import { machine, printVerdict, round } from "./engine/report.mjs";
 import { rows } from "./engine/rows.mjs";
-import { withStack } from "./engine/stack.mjs";
+import { LATENCY_MS, withStack } from "./engine/stack.mjs";
 
 function runCount(text) {
   if (/^[1-9]$/.test(text)) return Number(text);
@@ -54,7 +54,8 @@ async function measure(row, contenders, count) {
 const line = ([first, ...rest]) => console.log(`  ${first.padEnd(9)}${rest.map((cell) => cell.padStart(15)).join("")}`);
 
 console.log(machine());
-console.log("The emulator answers in 100 ms and allows 100 requests a minute.");
+console.log(`The emulator answers in ${LATENCY_MS} ms and allows 100 requests a minute.`);
+console.log("The floor sends no request, but waits as long as the round trips that the API forces would take.");
 for (const row of options.row.map((name) => rows[name])) {
   console.log(`\n${row.title}`);
   line(["", "seconds", "range", "requests", "provider MB", "program MB"]);
@@ -72,5 +73,5 @@ for (const row of options.row.map((name) => rows[name])) {
   };
   const faster = results.baseline ? `; ${round(ratios.speedUp)} times as fast as the baseline` : "";
   console.log(`  ${round(ratios.overFloor)} times the floor${faster}`);
-  for (const target of row.targets({ ...results.package, ...ratios })) console.log(`  ${verdict(target)}`);
+  for (const target of row.targets({ ...results.package, ...ratios })) printVerdict(target);
 }

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { startEmulator } from "../dist/emulator/index.js";
 import { engineEnvironment } from "../scripts/engine/environment.cjs";
+import { printVerdict } from "./engine/report.mjs";
 
 const ROLES = 100;
 const USERS = 2000;
@@ -87,7 +88,4 @@ const checks = [
   ["times the time for ten times the users", large.seconds / small.seconds, TARGET.ratio],
   ["times the memory for ten times the users", large.megabytes / small.megabytes, TARGET.ratio],
 ];
-for (const [what, value, most] of checks) {
-  console.log(`${value <= most ? "met   " : "MISSED"} ${value.toFixed(1)} ${what} (at most ${most})`);
-  if (value > most) process.exitCode = 1;
-}
+for (const [what, value, most] of checks) printVerdict({ what, value, most });

@@ -1,6 +1,6 @@
 // Times memberships on the real engine, beside the floor that the requests and the engine set.
 import { Command, InvalidArgumentError, Option } from "commander";
-import { machine, round, verdict } from "./engine/report.mjs";
+import { machine, printVerdict, round } from "./engine/report.mjs";
 import { LATENCY_MS, measure, measureSerialApply } from "./members/measure.mjs";
 import { PEOPLE, rows, targets } from "./members/rows.mjs";
 import { steps } from "./members/steps.mjs";
@@ -80,4 +80,4 @@ for (const [at, people] of options.people.entries())
 console.log();
 const figure = (row, people, step, name) => results.get(`${row} ${people} ${step}`)?.[name] ?? NaN;
 for (const target of targets(figure, options.people, scaling))
-  console.log(verdict(target) + (target.engineAlone ? `; the engine alone: ${round(target.engineAlone)}` : ""));
+  printVerdict({ ...target, note: target.engineAlone && `the engine alone: ${round(target.engineAlone)}` });

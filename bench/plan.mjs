@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startEmulator } from "pulumi-saas-rbac/emulator";
 import { scratchProject } from "../scripts/engine/project.cjs";
+import { printVerdict } from "./engine/report.mjs";
 
 const [ROLES, PEOPLE, HOLDERS, RUNS] = [500, 10_000, 5000, 3];
 const [MOST_TIMES, MOST_MB] = [1.2, 500];
@@ -81,12 +82,11 @@ for (const [name, vendor] of Object.entries(vendors)) {
   const emulator = await startEmulator({ adobe: { userLookupsPerMinute: 0, groupLookupsPerMinute: 0 } });
   try {
     const { preview, audit, plan, ratio, megabytes, requests } = await measure(name, vendor, folder, emulator);
-    const verdict = (value, most) => `${value <= most ? "met" : "MISSED"}: at most ${most}`;
     console.log(
       `\n${name}: preview ${preview.toFixed(1)} s, audit ${audit.toFixed(1)} s, plan ${plan.toFixed(1)} s with ${requests} requests`,
     );
-    console.log(`  ${ratio.toFixed(2)} times a preview plus an audit (${verdict(ratio, MOST_TIMES)})`);
-    console.log(`  ${megabytes.toFixed(0)} MB (${verdict(megabytes, MOST_MB)})`);
+    printVerdict({ what: "times a preview plus an audit", value: ratio, most: MOST_TIMES });
+    printVerdict({ what: "MB", value: megabytes, most: MOST_MB });
   } finally {
     await emulator.close();
     rmSync(folder, { recursive: true, force: true });

@@ -1,6 +1,6 @@
 // The obvious provider: a GET and a PUT for each change under a lock, and a GET for each read. It reads nothing back.
 const { setTimeout: sleep } = require("node:timers/promises");
-const floor = require("./floor.cjs").provider();
+const idle = require("./idle.cjs").provider();
 
 const setting = (name) => process.env[`MPARTICLE_${name}`];
 const manifestUrl = `${setting("BASE_URL")}/platform/v2/organizations/${setting("ORG_ID")}/accounts/${setting("ACCOUNT_ID")}/roles`;
@@ -36,9 +36,9 @@ function save({ roleId, name, description, tasks }) {
 }
 
 exports.provider = () => ({
-  ...floor,
-  create: (inputs) => save(inputs).then(() => floor.create(inputs)),
-  update: (id, olds, news) => save(news).then(() => floor.update(id, olds, news)),
+  ...idle,
+  create: (inputs) => save(inputs).then(() => idle.create(inputs)),
+  update: (id, olds, news) => save(news).then(() => idle.update(id, olds, news)),
   async read(id, props) {
     const { name, description } = (await manifest("GET")).roles.find(({ role_id }) => role_id === id);
     return { id, props: { ...props, name, description } };

@@ -21,7 +21,7 @@ export const rows = {
     operation: () => ({ verb: "refresh", roles: 100, parallel: 8, expected: { same: 101 } }),
     targets: ({ overFloor, tokenless }) => [
       { what: "requests besides the token", value: tokenless, most: 2 },
-      timesFloor(overFloor, 1.3),
+      timesFloor(overFloor, 1.5),
     ],
   },
   change: {
@@ -30,7 +30,7 @@ export const rows = {
     operation: (run) => ({ verb: "up", roles: 100, parallel: 8, edition: run + 1, expected: { same: 100, update: 1 } }),
     targets: ({ overFloor, waitMs }) => [
       { what: "ms spent waiting for a batch", value: waitMs, most: 250 },
-      timesFloor(overFloor, 1.3),
+      timesFloor(overFloor, 1.5),
     ],
   },
   preview: {

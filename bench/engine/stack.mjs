@@ -2,6 +2,8 @@ import { strictEqual } from "node:assert";
 import { resolve } from "node:path";
 import { withProject } from "./project.mjs";
 
+export const LATENCY_MS = 100;
+
 /** Gives `work` an empty stack for mParticle roles. */
 export function withStack(contender, profileFolder, work) {
   const program = new URL("program.cjs", import.meta.url);
@@ -22,11 +24,11 @@ export function withStack(contender, profileFolder, work) {
     }
 
     async function measure(operation) {
-      emulator.options.latencyMs = 100;
+      emulator.options.latencyMs = LATENCY_MS;
       emulator.mparticle.options.requestsPerMinute = 100;
       emulator.mparticle.resetRateLimit();
       const profile = profileFolder && resolve(profileFolder, `${contender}-${operation.verb}-${operation.parallel}`);
-      const result = await checked(probe, operation, {}, profile);
+      const result = await checked(probe, operation, { BENCH_LATENCY_MS: String(LATENCY_MS) }, profile);
       return { ...result, tokenless: emulator.requests.filter(({ path }) => !path.endsWith("/token")).length };
     }
 
