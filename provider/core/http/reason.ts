@@ -2,7 +2,6 @@ import { STATUS_CODES } from "node:http";
 import { codeOf, messageOf } from "../base/errors";
 import { parseJson } from "../base/json";
 import { printable } from "../base/messages";
-import type { Incoming } from "./transport";
 
 const MESSAGE_KEYS = ["errors", "message", "error_description", "detail", "errorMessage", "error", "title", "text"];
 
@@ -19,7 +18,7 @@ function pageTitle(html: string): string {
 }
 
 /** The vendor's own words in an error reply, as one short line. */
-export function reasonOf({ status, text }: Incoming, hide: (text: string) => string): string {
+export function reasonOf({ status, text }: { status: number; text: string }, hide: (text: string) => string): string {
   const words = /^\s*</.test(text) ? pageTitle(text) : messagesIn(parseJson(text)).join("; ") || text;
   // A body that we do not understand may hold keys that are not ours to know.
   const masked = hide(words)
