@@ -1,4 +1,3 @@
-// The build makes each of these load at its first use.
 export * as adobe from "./adobe";
 export * as evrythng from "./evrythng";
 export * as mparticle from "./mparticle";

@@ -14,11 +14,11 @@ function publicDeclarations({ exports }) {
   return reached;
 }
 
-/** Keeps the other declaration files out of the tarball. They stay in dist/, where an incremental build needs them. */
-export function ignoreInternalDeclarations() {
+/** Keeps the other declaration files, and the record of the last build, out of the tarball. They stay in dist/. */
+export function ignoreInternalFiles() {
   const shipped = publicDeclarations(JSON.parse(readFileSync("package.json", "utf8")));
   const internal = readdirSync("dist", { recursive: true })
     .map((file) => file.replaceAll("\\", "/"))
-    .filter((file) => file.endsWith(".d.ts") && !shipped.has(`dist/${file}`));
+    .filter((file) => /\.(d\.ts|tsbuildinfo)$/.test(file) && !shipped.has(`dist/${file}`));
   writeFileSync("dist/.npmignore", internal.map((file) => `/${file}\n`).join(""));
 }

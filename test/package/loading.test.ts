@@ -27,12 +27,12 @@ function loadedBy(code: string): Promise<{ result: unknown; scripts: string[] }>
 }
 
 /** Its `result` is how many resources were registered. */
-const declaring = (types: typeof resourceTypes) => `
+const declaring = `
   const pulumi = require("@pulumi/pulumi");
   const rbac = require("pulumi-saas-rbac");
   result = 0;
   pulumi.runtime.setMocks({ newResource: ({ inputs }) => ({ id: String(++result), state: inputs }) }).then(() => {
-    ${types.map(({ vendor, name }) => `new rbac.${vendor.name}.${name}("one", {});`).join("\n")}
+    ${resourceTypes.map(({ vendor, name }) => `new rbac.${vendor.name}.${name}("one", {});`).join("\n")}
   });`;
 
 const checking = (type: string) => `
@@ -55,29 +55,20 @@ test("an ES module imports each entry point's exports by name", async () => {
   expect(await printedBy("program.mjs", code)).toEqual(["function"]);
 });
 
-test("declaring resources loads no HTTP stack, lock, provider, formatter, CLI or emulator", async () => {
-  const { result, scripts } = await loadedBy(declaring(resourceTypes));
+test("declaring resources loads no HTTP library, database driver, lock library, formatter, CLI or emulator", async () => {
+  const { result, scripts } = await loadedBy(declaring);
   expect(result).toBe(resourceTypes.length);
   expect(scripts).toContainEqual(expect.stringMatching(/dist\/provider\/index\.js$/));
   const libraries = /node_modules\/(got|pg|prettier|hono|commander|proper-lockfile)\//;
-  const ours = /\/dist\/(emulator|cli|provider\/core\/(engine|locks|documents))\//;
+  const ours = /\/dist\/(emulator|cli)\//;
   expect(scripts.filter((url) => libraries.test(url) || ours.test(url))).toEqual([]);
 });
 
-describe.each(vendors)("a run with only $name", (vendor) => {
-  const types = resourceTypes.filter((type) => type.vendor === vendor);
-
-  test("loads no other vendor in the program", async () => {
-    const { result, scripts } = await loadedBy(declaring(types));
-    expect(result).toBe(types.length);
-    expect(vendorsIn(scripts)).toEqual([vendor.name]);
-  });
-
-  test("loads no other vendor in the provider", async () => {
-    const { result, scripts } = await loadedBy(checking(`${vendor.name}:${types[0].name}`));
-    expect(result).toContain(`${vendor.name.toUpperCase()}_`);
-    expect(vendorsIn(scripts)).toEqual([vendor.name]);
-  });
+test.each(vendors)("the provider of a run with only $name loads no other vendor", async (vendor) => {
+  const type = resourceTypes.find((one) => one.vendor === vendor);
+  const { result, scripts } = await loadedBy(checking(`${vendor.name}:${type.name}`));
+  expect(result).toContain(`${vendor.name.toUpperCase()}_`);
+  expect(vendorsIn(scripts)).toEqual([vendor.name]);
 });
 
 test("a resource of a vendor that this version lacks asks for an upgrade", async () => {
@@ -86,11 +77,10 @@ test("a resource of a vendor that this version lacks asks for an upgrade", async
   expect(vendorsIn(scripts)).toEqual([]);
 });
 
-test("a vendor can be listed, and replaced by a test's double, before it has loaded", async () => {
-  const { result, scripts } = await loadedBy(`
+test("a vendor can be listed, and replaced by a test's double", async () => {
+  const { result } = await loadedBy(`
     const rbac = require("pulumi-saas-rbac");
     rbac.adobe = "double";
-    result = [rbac.adobe, ...Object.keys(rbac)];`);
+    result = [rbac.adobe, ...Object.keys(rbac).sort()];`);
   expect(result).toEqual(["double", ...vendors.map(({ name }) => name).sort()]);
-  expect(vendorsIn(scripts)).toEqual([]);
 });

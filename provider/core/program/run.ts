@@ -4,7 +4,7 @@ import type { CachedRead } from "../base/cached-read";
 import { memoize, weakMemoize } from "../base/memoize";
 import type { ClaimRecord } from "../claims/claim";
 import { claimWriter, portOf } from "../claims/file";
-import type { Session } from "../session/session";
+import { Session } from "../session/session";
 import { packageSettings } from "../settings/package";
 import type { Namespace } from "../settings/read";
 
@@ -43,8 +43,6 @@ export class ProgramRun {
   }
 
   get session(): Session {
-    // It brings requests, locks and documents, which a program without look-ups has no use for.
-    const { Session } = require("../session/session") as typeof import("../session/session");
     const print = (line: string) => void pulumi.log.info(line);
     const project = pulumi.getProject();
     return (this.opened ??= new Session({ config: pulumi.runtime.allConfig(), env: process.env, project, print }));

@@ -17,7 +17,7 @@ beforeEach(() => {
 });
 afterEach(() => rmSync(root, { recursive: true }));
 
-test("removes outputs whose source is gone, leaves the rest alone and restores what was deleted", () => {
+test("removes outputs whose source is gone, leaves the rest alone and builds again once dist is deleted", () => {
   write("cli/old.ts", "export const old = 1;");
   expect(build().status).toBe(0);
   const before = statSync(join(root, "dist/cli/main.js"));
@@ -31,7 +31,7 @@ test("removes outputs whose source is gone, leaves the rest alone and restores w
   rmSync(join(root, "dist"), { recursive: true });
   build();
   expect(outputs()).toEqual(["main.d.ts", "main.js"]);
-  expect(readdirSync(join(root, "dist"))).toEqual(["cli"]);
+  expect(readdirSync(join(root, "dist"))).toEqual([".tsbuildinfo", "cli"]);
 });
 
 test("fails on a type error every time, but still writes the output", () => {
