@@ -16,9 +16,16 @@ export class Allowance {
   }
 
   /** The answer to `GET /rateLimits`. */
-  report(limit: number): object[] {
-    if (!isLimit(limit)) return [];
-    const rateLimit = {
+  report(dailyLimit: number, actionsPerSecond: number): object[] {
+    const rateLimits = [
+      ...(isLimit(actionsPerSecond) ? [actionsLimit(actionsPerSecond)] : []),
+      ...(isLimit(dailyLimit) ? [this.daily(dailyLimit)] : []),
+    ];
+    return rateLimits.length > 0 ? [{ name: "trial", rateLimits }] : [];
+  }
+
+  private daily(limit: number): object {
+    return {
       url: { path: "/", depth: 1 },
       access: "crud",
       // The vendor's sample warns at 3,600 of 5,000.
@@ -27,8 +34,19 @@ export class Allowance {
       hitsRemaining: limit - this.hits,
       reset: Math.ceil((this.ends - Date.now()) / 1000),
     };
-    return [{ name: "trial", rateLimits: [rateLimit] }];
   }
+}
+
+/** The emulator does not serve `/actions`, so this limit is never used up. */
+function actionsLimit(limit: number): object {
+  return {
+    url: { path: "/actions", depth: 1 },
+    access: "c",
+    limit: { rate: "second", timeFrame: 1, warningMaxHits: limit, blockingMaxHits: limit },
+    hits: 0,
+    hitsRemaining: limit,
+    reset: 1,
+  };
 }
 
 function isLimit(limit: number): boolean {

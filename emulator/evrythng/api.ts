@@ -34,7 +34,10 @@ api.get("/operators/:id", (c) => {
   return c.json((visible ? byId(operators, id) : undefined) ?? refuse(404, "Operator not found"));
 });
 
-api.get("/rateLimits", (c) => c.json(c.env.state.allowance.report(c.env.state.options.dailyLimit)));
+api.get("/rateLimits", (c) => {
+  const { allowance, options } = c.env.state;
+  return c.json(allowance.report(options.dailyLimit, options.actionsPerSecond));
+});
 
 roleRoutes(api);
 permissionRoutes(api);

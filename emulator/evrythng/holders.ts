@@ -11,7 +11,10 @@ const applicationChanges = z
 
 /** What holds a role: operators, through their accesses, and the applications of projects. */
 export function holderRoutes(api: Api<EvrythngState>): void {
-  api.get("/accounts/:account/accesses", (c) => c.json(page(c, accesses(c)).map((access) => showAccess(c, access))));
+  api.get("/accounts/:account/accesses", (c) => {
+    const sortable = c.env.state.options.accessSortOrder === "honoured";
+    return c.json(page(c, accesses(c), { sortable }).map((access) => showAccess(c, access)));
+  });
 
   api.get("/accounts/:account/accesses/:access", (c) => c.json(showAccess(c, findAccess(c))));
 

@@ -19,6 +19,8 @@ export const evrythng: Vendor<EvrythngState> = {
     otherOperators: ["readable", "hidden"],
     accountOwner: [true, false],
     dailyLimit: [0],
+    actionsPerSecond: [0],
+    accessSortOrder: ["honoured", "ignored"],
   },
   credentials: {
     apiKey: "EmulatorEvrythngKey".padEnd(80, "0"),

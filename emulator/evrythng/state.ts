@@ -33,6 +33,10 @@ export interface EvrythngOptions {
   accountOwner: boolean;
   /** Calls a day, `GET /rateLimits` among them, after which each is a 429; 0 for no limit. */
   dailyLimit: number;
+  /** Above 0, `/rateLimits` also reports this limit on `/actions`, ahead of any daily limit. It blocks no call. */
+  actionsPerSecond: number;
+  /** Whether the list of accesses obeys `sortOrder`. If not, the newest access is always first. */
+  accessSortOrder: "honoured" | "ignored";
 }
 
 export interface EvrythngCredentials {

@@ -16,10 +16,10 @@ export function findCustomRole(c: Context): EvrythngRole {
 }
 
 /** One page, newest first unless asked otherwise. Sets the `Link` header while more remain. */
-export function page<Item>(c: Context, all: Item[]): Item[] {
+export function page<Item>(c: Context, all: Item[], { sortable = true } = {}): Item[] {
   const perPage = queryNumber(c, "perPage", 30, 1);
   if (perPage > 100) refuse(400, "perPage must be between 1 and 100");
-  const order = c.req.query("sortOrder") ?? "DESCENDING";
+  const order = (sortable ? c.req.query("sortOrder") : undefined) ?? "DESCENDING";
   if (order !== "ASCENDING" && order !== "DESCENDING") refuse(400, "sortOrder must be ASCENDING or DESCENDING");
   const from = queryNumber(c, "nextPageToken", 0);
   const to = from + perPage;

@@ -66,6 +66,25 @@ it("counts calls against a daily limit, and refuses the rest until the day is ov
   expect((await api.get("/rateLimits")).body[0].rateLimits).toMatchObject([{ hits: 1, reset: 86_400 }]);
 });
 
+it.each([
+  [0, ["30 a second on /actions"]],
+  [5000, ["30 a second on /actions", "4999 a day on /"]],
+])("reports a limit on /actions beside a daily limit of %s, and blocks nothing by it", async (dailyLimit, expected) => {
+  const { api } = await setUp({ dailyLimit, actionsPerSecond: 30 });
+  const [{ rateLimits }] = (await api.get("/rateLimits")).body;
+  expect(rateLimits.map((one) => `${one.hitsRemaining} a ${one.limit.rate} on ${one.url.path}`)).toEqual(expected);
+  for (const { status } of await Promise.all(times(35, () => api.get("/access")))) expect(status).toBe(200);
+});
+
+it.each([
+  ["honoured", 0],
+  ["ignored", -1],
+])("with accessSortOrder %s, starts an ascending list of accesses at %s", async (accessSortOrder, first) => {
+  const { api, accesses, state } = await setUp({ accessSortOrder });
+  expect((await api.get(`${accesses}?sortOrder=ASCENDING`)).body[0].id).toBe(state.accesses.at(first).id);
+  expect((await api.get("/roles?sortOrder=ASCENDING")).body[0].id).toBe("admin");
+});
+
 describe("roles", () => {
   it("are created with a Location, and an operator role has no type, version or times", async () => {
     const { status, body, headers } = await (await setUp()).api.post("/roles", { name: "a" });

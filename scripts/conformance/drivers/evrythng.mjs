@@ -1,10 +1,11 @@
 import { caller } from "../caller.mjs";
 
-export default async function drive({ env }) {
+export default async function drive({ env, evrythng }) {
   const call = caller(env.EVRYTHNG_BASE_URL, { authorization: env.EVRYTHNG_API_KEY });
 
   const { account, actor } = await call("GET", "/access");
   await call("GET", `/operators/${actor.id}`);
+  Object.assign(evrythng.options, { dailyLimit: 5000, actionsPerSecond: 30 });
   await call("GET", "/rateLimits");
   const [project] = await call("GET", "/projects?perPage=100");
   await call("GET", `/projects/${project.id}`);
