@@ -1,9 +1,11 @@
 import { createApi, refuse } from "../core/api";
 import { columnRoutes } from "./columns";
+import { delegationFields, delegationRoutes } from "./delegation";
 import { groupRoutes } from "./groups";
 import { memberRoutes } from "./members";
 import { policyRoutes } from "./policies";
 import type { TreasureDataState, TreasureDataUser } from "./state";
+import { userAccessRoutes } from "./user-access";
 import { acl, type Context, findUser } from "./wire";
 
 export const api = createApi<TreasureDataState>(({ message, status }) => ({
@@ -25,7 +27,9 @@ api.use(async (c, next) => {
 policyRoutes(api);
 columnRoutes(api);
 memberRoutes(api);
+userAccessRoutes(api);
 groupRoutes(api);
+delegationRoutes(api);
 
 api.get("/v3/user/list", (c) => {
   const users = c.env.mix(c.env.state.users).map((user) => showUser(c, user));
@@ -35,9 +39,13 @@ api.get("/v3/user/list", (c) => {
 api.get("/v3/user/show", (c) => c.json(showUser(c, findUser(c, c.env.state.callerId))));
 
 function showUser(c: Context, user: TreasureDataUser): object {
-  const { delegated_admin = false, delegated_policy_groups = [], policy_group_tags = [], ...rest } = user;
-  if (c.env.state.options.policyGroups !== "enabled") return rest;
-  return { ...rest, delegated_admin, delegated_policy_groups, policy_group_tags };
+  const hidden = {
+    permissions: undefined,
+    delegated_admin: undefined,
+    delegated_policy_groups: undefined,
+    policy_group_tags: undefined,
+  };
+  return { ...user, ...hidden, ...delegationFields(c.env.state, user) };
 }
 
 const databaseFields = {

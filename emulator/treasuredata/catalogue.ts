@@ -42,3 +42,22 @@ export function permissionTypes(): Record<string, TreasureDataPermissionType> {
     RawDataAccess: type("query", "audience_id", ""),
   };
 }
+
+/** The types and operations that a user can hold outside any policy. */
+export const directTypes = new Map([
+  ["WorkflowProject", ["view", "run", "edit"]],
+  ["Segmentation", ["full"]],
+  ["MasterSegmentConfigs", ["view", "edit"]],
+  ["MasterSegmentConfig", ["view", "edit"]],
+  ["SegmentAllFolders", ["view", "edit"]],
+  ["SegmentFolder", ["view", "edit"]],
+  ["ActivationTemplate", ["view", "full", "template_access"]],
+]);
+
+/** The weaker operations that an operation includes, in each type that has them. */
+export const includedOperations = new Map([
+  ["run", ["view"]],
+  ["edit", ["run", "view"]],
+  ["full", ["edit", "view", "use"]],
+  ["manage", ["edit", "query", "download"]],
+]);

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { type Api, refuse } from "../core/api";
 import { byId, unique } from "../core/lists";
+import { retag } from "./delegation";
 import type { TreasureDataPolicyGroup, TreasureDataState } from "./state";
-import { acl, body, checkNameIsFree, type Context, findPolicy, name } from "./wire";
+import { acl, body, checkNameIsFree, type Context, findPolicy, name, requireDelegatedAdmin } from "./wire";
 
 const newGroup = z.strictObject({ name });
 const changes = z.strictObject({ name, description: z.string().nullish() });
@@ -12,9 +13,7 @@ export function groupRoutes(api: Api<TreasureDataState>): void {
   const groups = `${acl}/policy_groups`;
 
   api.use(`${groups}/*`, async (c, next) => {
-    const { policyGroups } = c.env.state.options;
-    if (policyGroups === "forbidden") refuse(403, "Delegated Admin is not enabled for the account");
-    if (policyGroups === "notFound") refuse(404, "Not Found");
+    requireDelegatedAdmin(c);
     await next();
   });
 
@@ -31,8 +30,11 @@ export function groupRoutes(api: Api<TreasureDataState>): void {
   api.patch(`${groups}/:group`, (c) => {
     const group = find(c);
     const sent = body(c, changes);
-    if (sent.name !== group.name) checkNameIsFree(c, c.env.state.policyGroups, sent.name);
-    return c.json(show(c, Object.assign(group, sent, { updated_at: new Date().toISOString() })));
+    const renamed = sent.name !== group.name;
+    if (renamed) checkNameIsFree(c, c.env.state.policyGroups, sent.name);
+    Object.assign(group, sent, { updated_at: new Date().toISOString() });
+    if (renamed) retag(c.env.state, group);
+    return c.json(show(c, group));
   });
 
   api.delete(`${groups}/:group`, (c) => {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { type Api, refuse } from "../core/api";
 import { finder, remove, unique } from "../core/lists";
-import { distinct } from "./permissions";
-import type { TreasureDataPermissions, TreasureDataPolicy, TreasureDataState } from "./state";
+import type { TreasureDataPolicy, TreasureDataState } from "./state";
+import { showAccess } from "./user-access";
 import { acl, body, type Context, findPolicy, findUser, showPolicy } from "./wire";
 
 // One endpoint takes its ids as integers and the other as strings.
@@ -19,8 +19,9 @@ export function memberRoutes(api: Api<TreasureDataState>): void {
 
   api.patch(`${acl}/policies/:policy/users`, (c) => {
     const policy = findPolicy(c);
-    policy.user_ids = unique(body(c, userIds).user_ids).map((id) => findUser(c, id).id);
-    return c.json(showUsers(c, policy.user_ids));
+    const users = unique(body(c, userIds).user_ids).map((id) => findUser(c, id));
+    policy.user_ids = users.map(({ id }) => id);
+    return c.json(showAccess(c, users));
   });
 
   const pair = [`${acl}/policies/:policy/users/:user`, `${acl}/users/:user/policies/:policy`];
@@ -34,13 +35,6 @@ export function memberRoutes(api: Api<TreasureDataState>): void {
     }
     return c.json(showPolicy(c, policy));
   });
-
-  api.get(`${acl}/users`, (c) => {
-    const ids = c.env.mix(c.env.state.users).map((user) => user.id);
-    return c.json(showUsers(c, ids));
-  });
-
-  api.get(`${acl}/users/:user`, (c) => c.json({ user_id: findUser(c).id, ...showAccess(c, policiesOf(c)) }));
 
   api.get(`${acl}/users/:user/policies`, (c) => c.json(policiesOf(c).map((policy) => showPolicy(c, policy))));
 
@@ -63,27 +57,4 @@ function setMember({ user_ids }: TreasureDataPolicy, id: number, member: boolean
 function policiesOf(c: Context): TreasureDataPolicy[] {
   const { id } = findUser(c);
   return c.env.mix(c.env.state.policies.filter((policy) => policy.user_ids.includes(id)));
-}
-
-function showUsers(c: Context, ids: number[]): object[] {
-  const held = new Map(ids.map((id) => [id, [] as TreasureDataPolicy[]]));
-  for (const policy of c.env.state.policies) for (const id of policy.user_ids) held.get(id)?.push(policy);
-  // Most users hold the same policies as many others, so each combination is added up once.
-  const totals = new Map<string, object>();
-  return [...held].map(([user_id, policies]) => {
-    const key = policies.map(({ id }) => id).join();
-    if (!totals.has(key)) totals.set(key, showAccess(c, policies));
-    return { user_id, ...totals.get(key) };
-  });
-}
-
-/** A user's permissions are the total of their policies. */
-function showAccess(c: Context, policies: TreasureDataPolicy[]): object {
-  const permissions: TreasureDataPermissions = {};
-  for (const policy of policies) {
-    for (const [type, grants] of Object.entries(policy.permissions)) (permissions[type] ??= []).push(...grants);
-  }
-  for (const [type, grants] of Object.entries(permissions)) permissions[type] = distinct(grants);
-  const shown = policies.map((policy) => showPolicy(c, policy));
-  return { account_id: c.env.state.accountId, permissions, policies: shown };
 }

@@ -40,6 +40,49 @@ export interface TreasureDataOptions {
   keyKind: "master" | "writeOnly";
   /** Whether the account has policy-based permissions. When false, `/access_control` is a 403. */
   apiEnabled: boolean;
+  /** Whether a new group's `taggable_name` is in lower case with underscores, or equals its name. */
+  taggableNames: "slug" | "name";
+  /** Which name of a group a user's `delegated_policy_groups` and `policy_group_tags` show. */
+  groupsOnUsers: "taggableName" | "name";
+  /**
+   * A renamed group keeps its tag, gets a new tag that its people follow, or gets a new tag that they do not follow.
+   */
+  renamedGroupTag: "kept" | "moved" | "orphaned";
+  /** Whether users still carry the tag of a group after it is deleted. */
+  deletedGroupTags: "cleared" | "kept";
+  /** Whether reading the people of an unknown tag gives a 404 or an empty list. */
+  unknownTags: "notFound" | "empty";
+  /** The type of the ids in a group's lists of users and admins. */
+  groupUserIds: "strings" | "numbers";
+  /** Whether a PATCH of a group's users or admins replaces the list or adds to it. */
+  groupPatch: "replaces" | "adds";
+  /** Whether that PATCH answers with 204, or with 200 and the ids. */
+  groupPatchReply: "noContent" | "ids";
+  /** Whether a user who is taken out of a group loses the group's policies. */
+  leavingGroup: "keepsPolicies" | "detaches";
+  /** What happens when a user who is not a delegated admin is made the admin of a group. `kept` leaves the flag off. */
+  adminWithoutFlag: "refused" | "promoted" | "kept";
+  /** Whether demoting a delegated admin empties their `delegated_policy_groups`. */
+  demotion: "leavesGroups" | "keepsGroups";
+  /** What happens when an administrator or a delegated admin is promoted, or anybody else is demoted. */
+  needlessPromotion: "accepted" | "refused";
+  /** Whether `GET /access_control/users` and `/users/{id}` work, or give a 403 or 404. */
+  userAccess: "readable" | "forbidden" | "notFound";
+  /** Whether those two calls show all of a user's permissions, only the direct ones, or only those from policies. */
+  userPermissions: "total" | "direct" | "policies";
+  /** Whether they also list the weaker operations that an operation includes, such as `view` beside `edit`. */
+  impliedUserPermissions: boolean;
+  /** Whether they show an administrator with every permission that needs no target. */
+  administratorPermissions: "asGranted" | "everything";
+  /** Whether they send each user's `policies`. */
+  userPolicies: "present" | "absent";
+  /** Whether they show a user who has no policy and no permission. If not, the look-up of that user gives `{}`. */
+  usersWithoutAccess: "listed" | "omitted";
+  /**
+   * A PATCH of a user's direct permissions keeps the types that it leaves out, clears them, is a 403, or changes
+   * nothing.
+   */
+  userPermissionsPatch: "merges" | "replaces" | "refused" | "ignored";
 }
 
 export interface TreasureDataCredentials {
@@ -63,6 +106,8 @@ export interface TreasureDataUser {
   delegated_policy_groups?: string[];
   /** The `taggable_name` of each policy group that the user is in. Default: none. */
   policy_group_tags?: string[];
+  /** What the user holds directly, outside any policy. Default: nothing. */
+  permissions?: TreasureDataPermissions;
   created_at: string;
   updated_at: string;
 }
@@ -186,7 +231,7 @@ export class TreasureDataState {
     const now = new Date().toISOString();
     const group = {
       id: 3000 + this.serials.next("group"),
-      taggable_name: fields.name.toLowerCase().replace(/\W+/g, "_"),
+      taggable_name: this.tagFor(fields.name),
       description: null,
       policy_ids: [],
       created_at: now,
@@ -217,13 +262,19 @@ export class TreasureDataState {
     for (const group of this.policyGroups) remove(group.policy_ids, policy.id);
   }
 
-  /** Its users and administrators leave it too. */
+  /** Its users and administrators leave it too, unless `deletedGroupTags` is `kept`. */
   removePolicyGroup(id: string | number): void {
     const group = mustFind(this.policyGroups, id, "policy group");
     remove(this.policyGroups, group);
+    if (this.options.deletedGroupTags === "kept") return;
     for (const { delegated_policy_groups = [], policy_group_tags = [] } of this.users) {
       remove(delegated_policy_groups, group.taggable_name);
       remove(policy_group_tags, group.taggable_name);
     }
+  }
+
+  /** @internal */
+  tagFor(groupName: string): string {
+    return this.options.taggableNames === "name" ? groupName : groupName.toLowerCase().replace(/\W+/g, "_");
   }
 }

@@ -24,6 +24,12 @@ export function findUser(c: Context, id: string | number = c.req.param("user") ?
   return byId(c.env.state.users, id) ?? refuse(404, `User ${id} does not exist`);
 }
 
+export function requireDelegatedAdmin(c: Context): void {
+  const { policyGroups } = c.env.state.options;
+  if (policyGroups === "forbidden") refuse(403, "Delegated Admin is not enabled for the account");
+  if (policyGroups === "notFound") refuse(404, "Not Found");
+}
+
 export function checkNameIsFree(c: Context, others: { name: string }[], wanted: string): void {
   if (c.env.state.options.duplicateNames === "refused" && others.some((other) => other.name === wanted)) {
     refuse(409, "Name has already been taken");

@@ -1,14 +1,5 @@
-import { caller, start, times } from "./calls";
-
-async function setUp(treasuredata = {}) {
-  const { env, treasuredata: state } = await start({ treasuredata });
-  const headers = { authorization: `TD1 ${env.TREASUREDATA_API_KEY}` };
-  const v3 = caller(`${env.TREASUREDATA_BASE_URL}/v3`, headers);
-  const api = caller(`${env.TREASUREDATA_BASE_URL}/v3/access_control`, headers);
-  const policy = state.addPolicy({ name: "Analysts" });
-  const path = `/policies/${policy.id}`;
-  return { v3, api, state, policy, path, grant: (body) => api.patch(`${path}/permissions`, body) };
-}
+import { times } from "./calls";
+import { setUp } from "./treasuredata-account";
 
 it("needs TD1 and a master key, and refuses in the vendor's error shape", async () => {
   const { api, v3, state } = await setUp({ apiEnabled: false });

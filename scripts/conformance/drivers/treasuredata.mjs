@@ -40,6 +40,17 @@ export default async function drive({ env, treasuredata }) {
   await call("PATCH", group, { name: "Analytics", description: "All analysts" });
   await call("PATCH", `${group}/policies`, { policy_ids: [id] });
 
+  await call("PATCH", `${user}/permissions`, { SegmentFolder: [{ operation: "edit", id: "42" }] });
+
+  const tag = `/policy_group_tags/${(await call("GET", group)).taggable_name}`;
+  const email = encodeURIComponent(users[1].email);
+  await v3("POST", `/user/delegated_admin/add/${email}`);
+  for (const list of ["users", "delegated_admins"]) {
+    await v3("PATCH", `${tag}/${list}`, { user_ids: [String(users[1].id)] });
+    await v3("GET", `${tag}/${list}`);
+  }
+  await v3("POST", `/user/delegated_admin/remove/${email}`);
+
   const ofPolicy = ["", "/permissions", "/column_permissions", "/users"].map((path) => policy + path);
   const lists = ["/policies", "/policies?column_permission_tag=pii", "/users", "/policy_groups"];
   for (const path of [...lists, ...ofPolicy, user, `${user}/policies`, group, `${group}/policies`]) {
