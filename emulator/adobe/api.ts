@@ -1,5 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { createApi, refuse } from "../core/api";
+import { actionRoutes } from "./actions";
 import { lookupRoutes } from "./lookups";
 import { directoryRoutes } from "./directory";
 import { jwtStart } from "./jwt";
@@ -7,15 +8,18 @@ import { policyRoutes } from "./policies";
 import { roleRoutes } from "./roles";
 import type { AdobeState } from "./state";
 import { subjectRoutes } from "./subjects";
+import { userManagementErrors } from "./user-management";
 import { administration, requireRight, requireSandbox } from "./wire";
 
 export const tokenPath = "/ims/token/v3";
 
-// Three shapes: the gateway's has a numeric code, the sign-in service's an OAuth one, and the services' own none.
+// The code picks the shape. The gateway's codes are numbers, User Management's start with `error.`, and the sign-in
+// service uses OAuth's. The platform's own services send no code.
 export const api = createApi<AdobeState>(({ status, message, code }) => {
   if (!code) {
     return { type: `http://ns.adobe.com/aep/errors/${status}`, status, title: STATUS_CODES[status], detail: message };
   }
+  if (code.startsWith("error.")) return { result: code, message };
   return /^\d+$/.test(code) ? { error_code: code, message } : { error: code, error_description: message };
 });
 
@@ -36,6 +40,8 @@ api.post(tokenPath, (c) => {
   const start = options.tokenFormat === "jwt" ? jwtStart(c.env.state, asked) : "";
   return c.json({ access_token: tokens.issue(expires_in, asked, start), token_type: "bearer", expires_in });
 });
+
+userManagementErrors(api);
 
 api.use(async (c, next) => {
   const { credentials, tokens } = c.env.state;
@@ -67,3 +73,4 @@ subjectRoutes(api);
 policyRoutes(api);
 lookupRoutes(api);
 directoryRoutes(api);
+actionRoutes(api);

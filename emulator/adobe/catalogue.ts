@@ -14,6 +14,8 @@ export interface AdobeProduct {
 
 export const founded = Date.UTC(2024, 0, 1);
 
+export const platformName = "Adobe Experience Platform";
+
 const categories = {
   "Data Modeling": ["manage-schemas", "view-schemas"],
   "Data Management": ["manage-datasets", "view-datasets", "view-monitoring-dashboard"],
@@ -44,7 +46,7 @@ export function platformProduct(): AdobeProduct {
       return { id, name, category, permissions: [{ resource: noun.join("-"), actions }] };
     }),
   );
-  return { id: "1", name: "Adobe Experience Platform", serviceCode: "acp", "permission-sets": sets };
+  return { id: "1", name: platformName, serviceCode: "acp", "permission-sets": sets };
 }
 
 export const coreLabels = {
@@ -55,11 +57,7 @@ export const coreLabels = {
 
 export const systemAdministrators = "_org_admin";
 
-/** The group list holds these beside the user groups. */
-export const builtInGroups = [
-  { groupId: 8001, groupName: "AEP-Default-All-Users", type: "PRODUCT_PROFILE" },
-  { groupId: 8002, groupName: systemAdministrators, type: "SYSADMIN_GROUP" },
-];
+export const defaultProfile = "AEP-Default-All-Users";
 
 export const userManagementScope = "user_management_sdk";
 

@@ -1,52 +1,58 @@
-import { type Api, queryNumber, refuse } from "../core/api";
+import { type Api, queryNumber } from "../core/api";
 import { sameText } from "../core/lists";
-import { builtInGroups, userManagementScope } from "./catalogue";
-import { directoryOf, domainOf, typeOf } from "./identities";
-import type { AdobeGroup, AdobeState, AdobeUser } from "./state";
-import { type Context, requireRight } from "./wire";
+import { adminGroups } from "./admin-groups";
+import { systemAdministrators } from "./catalogue";
+import { directoryOf, domainOf, isActive, typeOf, usersNamed } from "./identities";
+import { directMemberships, membershipsWithProfiles } from "./memberships";
+import type { AdobeGroup, AdobeOptions, AdobeState, AdobeUser } from "./state";
+import { admit, userManagement } from "./user-management";
+import type { Context } from "./wire";
 
-const prefix = "/v2/usermanagement";
 const groupsPerPage = 400;
+
+type Memberships = (user: AdobeUser) => string[];
 
 /** The reads of the User Management API. */
 export function directoryRoutes(api: Api<AdobeState>): void {
-  api.get(`${prefix}/organizations/:org/users/:email`, (c) => {
-    admit(c, "user", "user");
-    const [email, domain] = [c.req.param("email"), c.req.query("domain")];
-    const user = c.env.state.users.find(
-      (other) => sameText(other.email, email) && isActive(other) && (!domain || sameText(directoryOf(other), domain)),
-    );
-    if (!user) return c.json({ result: "error.user.not_found", message: `User not found ${email}` }, 404);
-    return c.json({ result: "success", user: showUser(c, user) });
+  api.get(`${userManagement}/organizations/:org/users/:name`, (c) => {
+    admit(c, "user");
+    const { options } = c.env.state;
+    const name = c.req.param("name");
+    const [user] = usersNamed(activeUsers(c), name, options);
+    if (!user) return c.json({ result: "error.user.not_found", message: `User not found ${name}` }, 404);
+    return c.json({ result: "success", user: showUser(c, user, memberships(c, options.lookupProfiles)) });
   });
 
-  api.get(`${prefix}/users/:org/:page{[0-9]+}`, (c) => {
-    admit(c, "users", "user");
-    const { items, lastPage } = userPage(c, c.env.state.users.filter(isActive));
-    return c.json({ result: "success", lastPage, users: items.map((user) => showUser(c, user)) });
+  api.get(`${userManagement}/users/:org/:page{[0-9]+}`, (c) => {
+    admit(c, "users");
+    const groupsOf = memberships(c, "asAsked");
+    const { items, lastPage } = userPage(c, activeUsers(c));
+    return c.json({ result: "success", lastPage, users: items.map((user) => showUser(c, user, groupsOf)) });
   });
 
-  api.get(`${prefix}/users/:org/:page{[0-9]+}/:group`, (c) => {
-    admit(c, "members", "user");
+  api.get(`${userManagement}/users/:org/:page{[0-9]+}/:group`, (c) => {
+    admit(c, "members");
     const { state } = c.env;
     const groupName = c.req.param("group");
-    if (!allGroups(state).some((group) => group.groupName === groupName)) {
+    if (
+      ![...state.groups, ...state.productProfiles, ...adminGroups(state)].some((one) => one.groupName === groupName)
+    ) {
       return c.json({ result: "error.group.not_found", message: `Group not found ${groupName}` }, 404);
     }
-    const members = state.users.filter((user) => isActive(user) && user.groups?.includes(groupName));
+    const groupsOf = memberships(c, state.options.profileMembers);
+    const members = activeUsers(c).filter((user) => groupsOf(user).includes(groupName));
     const { items, lastPage } = userPage(c, members);
-    const excluded = c.req.query("excludeGroups") === "true" && { groups: undefined };
-    const users = items.map((user) => ({ ...showUser(c, user), ...excluded }));
-    return c.json({ result: "success", lastPage, groupName, users });
+    const shown = c.req.query("excludeGroups")?.toLowerCase() === "true" ? () => [] : groupsOf;
+    return c.json({ result: "success", lastPage, groupName, users: items.map((user) => showUser(c, user, shown)) });
   });
 
-  api.get(`${prefix}/groups/:org/:page{[0-9]+}`, (c) => {
-    admit(c, "groups", "group");
+  api.get(`${userManagement}/groups/:org/:page{[0-9]+}`, (c) => {
+    admit(c, "groups");
     const { state } = c.env;
     const asked = Number(c.req.param("page"));
-    const { items, lastPage, pages } = page(c, allGroups(state), groupsPerPage, asked);
-    if (asked >= pages) return c.json({ lastPage: true, result: "Not found" });
     const counts = memberCounts(state);
+    const { items, lastPage, pages } = page(c, listedGroups(state, counts), groupsPerPage, asked);
+    if (asked >= pages) return c.json({ lastPage: true, result: "Not found" });
     const groups = items.map((group) => ({
       ...group,
       groupId: state.options.groupIds === "present" ? group.groupId : undefined,
@@ -56,64 +62,82 @@ export function directoryRoutes(api: Api<AdobeState>): void {
     return c.json({ result: "success", lastPage, groups });
   });
 
-  api.get(`${prefix}/:org/users`, (c) => {
-    admit(c, "deprecatedUsers", "user");
-    const users = deprecatedPage(c, c.env.state.users.filter(isActive)).map((user) => {
-      const { firstname, lastname, country, type, ...rest } = showUser(c, user);
+  api.get(`${userManagement}/:org/users`, (c) => {
+    admit(c, "deprecatedUsers");
+    const { users, formerUsers, options } = c.env.state;
+    const all = options.deprecatedUserList === "all" ? [...users, ...formerUsers] : users.filter(isActive);
+    const shown = deprecatedPage(c, all, options.deprecatedUserPages).map((user) => {
+      const { firstname, lastname, country, type, ...rest } = showUser(c, user, directMemberships);
       return { ...rest, id: user.id, firstName: firstname, lastName: lastname, countryCode: country, userType: type };
     });
-    return c.json(users);
+    return c.json(shown);
   });
 
-  api.get(`${prefix}/:org/user-groups`, (c) => {
-    admit(c, "deprecatedGroups", "group");
-    const counts = memberCounts(c.env.state);
-    const groups = deprecatedPage(c, c.env.state.groups).map(({ groupId, groupName: name }) => ({
-      groupId,
-      name,
-      type: "USER_GROUP",
-      userCount: counts.get(name),
-    }));
+  api.get(`${userManagement}/:org/user-groups`, (c) => {
+    admit(c, "deprecatedGroups");
+    const { state } = c.env;
+    const counts = memberCounts(state);
+    const groups = deprecatedPage(c, state.groups, "fromOne").map((group) => {
+      const { groupName: name, ...rest } = showGroup(state, group);
+      return { ...rest, name, userCount: counts.get(name), isReadOnly: group.isReadOnly };
+    });
     return c.json(groups);
   });
 }
 
-function admit(c: Context, call: keyof AdobeState["lookups"], kind: "user" | "group"): void {
-  const { tokens, credentials, lookups, options } = c.env.state;
-  if (!tokens.accepts(c.req.header("authorization"), userManagementScope)) {
-    refuse(403, `The token lacks the scope ${userManagementScope}`);
-  }
-  if (c.req.param("org") !== credentials.orgId) refuse(403, "Profile is not valid", "403025");
-  requireRight(options.directoryReadable);
-  const seconds = options.directoryRetryAfter || lookups[call].admit(options[`${kind}LookupsPerMinute`]).waitSeconds;
-  if (seconds > 0) refuse(429, "Too many requests", "429050", { "Retry-After": String(Math.ceil(seconds)) });
+/** The active users, of one directory if the query names it. */
+function activeUsers(c: Context): AdobeUser[] {
+  const domain = c.req.query("domain");
+  return c.env.state.users.filter((user) => isActive(user) && (!domain || sameText(directoryOf(user), domain)));
 }
 
-function isActive({ status }: AdobeUser): boolean {
-  return status === "active";
+function memberships(c: Context, reading: "direct" | "all" | "asAsked"): Memberships {
+  // Adobe's Python client sends `False`.
+  const asked = c.req.query("directOnly")?.toLowerCase() === "false";
+  const withGroups = reading === "all" || (reading === "asAsked" && asked);
+  return withGroups ? membershipsWithProfiles(c.env.state) : directMemberships;
 }
 
-function showUser({ env: { state, mix } }: Context, user: AdobeUser) {
+/** A field that has no value is left out. */
+function showUser({ env: { state, mix } }: Context, user: AdobeUser, groupsOf: Memberships) {
+  const groups = groupsOf(user);
   return {
     username: user.email,
     country: "US",
     ...user,
     id: state.options.userIds === "present" ? user.id : undefined,
+    firstname: user.firstname || undefined,
+    lastname: user.lastname || undefined,
     type: typeOf(user),
     domain: domainOf(user),
-    groups: user.groups?.length ? mix(user.groups) : undefined,
+    groups: groups.length > 0 ? mix(groups) : undefined,
+    profiles: undefined,
   };
 }
 
-function allGroups({ groups }: AdobeState): (AdobeGroup & { type: string })[] {
-  return [...groups.map((group) => ({ type: "USER_GROUP", ...group })), ...builtInGroups];
+function showGroup({ options }: AdobeState, group: AdobeGroup) {
+  const description = options.groupDescriptions === "present" ? group.description : undefined;
+  return { type: "USER_GROUP", ...group, description, profiles: undefined, isReadOnly: undefined, synced: undefined };
 }
 
-function memberCounts({ users }: AdobeState): Map<string, number> {
+/** An admin group is listed only while it has members. The system administrators are always listed. */
+function listedGroups(state: AdobeState, counts: Map<string, number>): (AdobeGroup & { type?: string })[] {
+  const profiles = state.productProfiles.map(({ groupId, groupName, productName }) => ({
+    groupId,
+    groupName,
+    type: "PRODUCT_PROFILE",
+    productName: state.options.productNames === "present" ? productName : undefined,
+  }));
+  const admins = adminGroups(state).filter(
+    ({ groupName }) => groupName === systemAdministrators || counts.has(groupName),
+  );
+  return [...state.groups.map((group) => showGroup(state, group)), ...profiles, ...admins];
+}
+
+function memberCounts(state: AdobeState): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const { groups } of users.filter(isActive)) {
-    for (const name of new Set(groups)) counts.set(name, (counts.get(name) ?? 0) + 1);
-  }
+  const names = state.users.filter(isActive).flatMap(membershipsWithProfiles(state));
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
   return counts;
 }
 
@@ -130,13 +154,13 @@ function userPage(c: Context, all: AdobeUser[]) {
   return page(c, all, c.env.state.options.directoryPageSize, Number(c.req.param("page")));
 }
 
-/** Adobe's sample calls `page=3` the third page, so these count from 1. It does not say what 0 gives. */
-function deprecatedPage<Item>(c: Context, all: Item[]): Item[] {
-  const asked = Math.max(0, queryNumber(c, "page", 1) - 1);
+/** Adobe's documents disagree on the first page's number. Where pages count from 1, `page=0` gives the first too. */
+function deprecatedPage<Item>(c: Context, all: Item[], numbering: AdobeOptions["deprecatedUserPages"]): Item[] {
+  const asked = Math.max(0, queryNumber(c, "page", 0) - (numbering === "fromOne" ? 1 : 0));
   const { items, at, pages } = page(c, all, c.env.state.options.deprecatedPageSize, asked);
   c.header("X-Total-Count", String(all.length));
   c.header("X-Page-Count", String(pages));
-  c.header("X-Current-Page", String(at + 1));
+  c.header("X-Current-Page", String(numbering === "fromZero" ? at : at + 1));
   c.header("X-Page-Size", String(items.length));
   return items;
 }

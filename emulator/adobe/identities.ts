@@ -1,4 +1,6 @@
-import type { AdobeUser } from "./state";
+import { sameText } from "../core/lists";
+import type { AdobeUser } from "./model";
+import type { AdobeOptions } from "./options";
 
 type Identity = Pick<AdobeUser, "email" | "type" | "domain">;
 
@@ -15,4 +17,21 @@ export function domainOf({ email, domain }: Identity): string {
 /** What a user's id ends in, and what the look-up's `domain` must name to pick them. */
 export function directoryOf(user: Identity): string {
   return typeOf(user) === "adobeID" ? adobeId : domainOf(user);
+}
+
+export function isActive({ status }: AdobeUser): boolean {
+  return status === "active";
+}
+
+export function isAdobeId(user: Identity): boolean {
+  return typeOf(user) === "adobeID";
+}
+
+/** The users that an address or a user name can mean. There are two if the address has two identities. */
+export function usersNamed(users: AdobeUser[], name: string, { userNames }: AdobeOptions): AdobeUser[] {
+  const byAddress = users.filter(({ email }) => sameText(email, name));
+  if (userNames === "ignored" && name.includes("@")) return byAddress;
+  const byUserName = users.filter(({ username }) => username !== undefined && sameText(username, name));
+  const others = byUserName.filter((user) => !byAddress.includes(user));
+  return byAddress.length === 0 || (userNames === "preferred" && others.length > 0) ? others : byAddress;
 }

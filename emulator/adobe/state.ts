@@ -1,172 +1,49 @@
-import { mustFind, remove, Serials } from "../core/lists";
-import { RateLimit } from "../core/rate-limit";
+import { createHash } from "node:crypto";
+import { mustFind, remove, sameText, Serials } from "../core/lists";
 import { Tokens } from "../core/tokens";
 import {
   type AdobePermissionSet,
   type AdobeProduct,
   coreLabels,
+  defaultProfile,
   founded,
+  platformName,
   platformProduct,
   scopes,
   systemAdministrators,
 } from "./catalogue";
 import { directoryOf } from "./identities";
+import type {
+  AdobeCommandFailure,
+  AdobeCredentials,
+  AdobeDomain,
+  AdobeGroup,
+  AdobeLabel,
+  AdobeProductProfile,
+  AdobeRole,
+  AdobeSandbox,
+  AdobeUser,
+} from "./model";
+import type { AdobeOptions } from "./options";
+import { Traffic } from "./traffic";
 
-export type { AdobePermissionSet, AdobeProduct };
-
-export interface AdobeOptions {
-  /** The key of the role list. */
-  listKey: "items" | "roles";
-  /**
-   * `cursor`: `_page.next` is a `createdAt`, and the `next` link is a template. `link`: only the `next` link has the
-   * cursor. `offset`: `_page.next` is an index. `none`: one page, whose `next` link points at a single role.
-   */
-  rolePaging: "cursor" | "link" | "offset" | "none";
-  /**
-   * `offset` and `oneBased`: `start` counts from 0 or 1, and nothing tells that more remain. `cursor`: `_page.next`
-   * is opaque. `none`: one page, whatever the query. `ignoresStart`: always the first page, of `limit` items.
-   */
-  subjectPaging: "offset" | "oneBased" | "cursor" | "none" | "ignoresStart";
-  /** Without a `limit`. */
-  pageSize: number;
-  /** A larger `limit` is cut to this without a word. */
-  maxPageSize: number;
-  /**
-   * What PUT does with the three grant lists. Where they are honoured, one that is left out is cleared. Where they are
-   * refused, a body with any of them is a 400, and one without leaves them as they are.
-   */
-  putGrants: "honoured" | "ignored" | "cleared" | "refused";
-  /** Whether POST stores `permissionSets` and `sandboxes`. */
-  postGrants: "honoured" | "ignored";
-  postLabels: "honoured" | "ignored";
-  /** The PATCH body that works on a role: `{operations}`, one operation, an array, none (400), or none (200). */
-  rolePatch: "wrapped" | "bare" | "array" | "refused" | "ignored";
-  /** Whether a role PATCH may name the three grant lists. */
-  patchGrants: "refused" | "honoured";
-  /** What happens to a permission set, sandbox or label that is in no catalogue. */
-  unknownGrants: "refused" | "dropped" | "kept";
-  /** What happens to a subject that is not in `users`, `groups` or `integrations`. */
-  unknownSubjects: "kept" | "refused" | "dropped";
-  /** Adding a member again, or removing somebody who is not one. */
-  repeatedMembership: "accepted" | "refused";
-  /** In one subjects PATCH; 0 for no limit. */
-  maxSubjectOperations: number;
-  duplicateNames: "refused" | "allowed";
-  /** How an empty grant list reads. */
-  emptyLists: "list" | "null" | "absent";
-  /** Deleting a role that has members. */
-  deleteHeldRole: "unassigns" | "refused";
-  /** 200 or 201 for POST role. */
-  createReply: "ok" | "created";
-  /** Whether the role endpoints need `x-sandbox-name`. */
-  sandboxHeader: "optional" | "required";
-  /** When false, the credential gets a 403 from the role endpoints. */
-  administrator: boolean;
-  /** When false, the credential gets a 403 from that catalogue. */
-  permissionSetsReadable: boolean;
-  sandboxesReadable: boolean;
-  labelsReadable: boolean;
-  /** The default label policy's status; or it is not listed; or the list of policies is a 403. */
-  labelPolicy: "active" | "inactive" | "absent" | "forbidden";
-  /** Its `parameters.sandboxes`: left out, every sandbox, or only `prod`. */
-  labelPolicySandboxes: "absent" | "all" | "prod";
-  /** Of each User Management call by itself; 0 for no limit. */
-  userLookupsPerMinute: number;
-  groupLookupsPerMinute: number;
-  /** Whether the three current calls for users send `id`. The deprecated list always does. */
-  userIds: "present" | "absent";
-  /** Whether the current group list sends `groupId`. The deprecated list always does. */
-  groupIds: "present" | "absent";
-  /** The same, for `type`. */
-  groupTypes: "present" | "absent";
-  /** Users on a page of the current lists. */
-  directoryPageSize: number;
-  /** Users or groups on a page of the deprecated lists. */
-  deprecatedPageSize: number;
-  /** Above 0, every User Management call is a 429 that asks for a wait of so many seconds. */
-  directoryRetryAfter: number;
-  /** When false, the credential gets a 403 from the User Management API. */
-  directoryReadable: boolean;
-  /** Whether roles go on listing the id of a user after `removeUser`. */
-  deletedUsers: "leaveRoles" | "keepRoles";
-  /** Whether a token is a JWT that names the technical account, or tells nothing. */
-  tokenFormat: "jwt" | "opaque";
-  tokenSeconds: number;
-}
-
-export interface AdobeCredentials {
-  clientId: string;
-  clientSecret: string;
-  orgId: string;
-  /** Starts as a member of both system roles. */
-  technicalAccountId: string;
-}
-
-export interface AdobeSubject {
-  /** `user`, `api-integration` or `ims-group`. */
-  subjectType: string;
-  subjectId: string;
-}
-
-/** A role together with the subjects that hang under its URL. */
-export interface AdobeRole {
-  id: string;
-  name: string;
-  description: string | null;
-  roleType: "user-defined" | "system-defined";
-  permissionSets: string[];
-  sandboxes: string[];
-  subjectAttributes: { labels: string[] };
-  createdBy: string;
-  createdAt: number;
-  modifiedBy: string;
-  modifiedAt: number;
-  etag: null;
-  subjects: AdobeSubject[];
-}
-
-export interface AdobeUser {
-  id: string;
-  email: string;
-  firstname: string;
-  lastname: string;
-  /** The User Management API shows only `active` users. */
-  status: string;
-  /** Group names. `_org_admin` marks a system administrator. */
-  groups?: string[];
-  /** Default: `adobeID`, or `federatedID` if `domain` names a directory. */
-  type?: "adobeID" | "enterpriseID" | "federatedID" | "unknown";
-  /** Default: the domain of `email`. */
-  domain?: string;
-}
-
-/** A user group. Its members are the users who name it in `groups`. */
-export interface AdobeGroup {
-  groupId: number;
-  groupName: string;
-}
-
-export interface AdobeSandbox {
-  name: string;
-  title: string;
-  state: string;
-  type: "production" | "development";
-  region: string;
-  isDefault: boolean;
-}
-
-export interface AdobeLabel {
-  /** Without `core/` or `custom/`. */
-  name: string;
-  category: string;
-  friendlyName: string;
-  description: string;
-}
+export type * from "./model";
+export type { AdobeOptions, AdobePermissionSet, AdobeProduct };
 
 export class AdobeState {
   roles: AdobeRole[] = [];
   users: AdobeUser[] = [];
+  /** People who were removed from the organisation, and whose accounts still exist. */
+  formerUsers: AdobeUser[] = [];
   groups: AdobeGroup[] = [];
+  productProfiles: AdobeProductProfile[] = [
+    { groupId: 8001, groupName: defaultProfile, productName: platformName, opensPlatform: true },
+  ];
+  /** A Federated or Enterprise ID can be created only in one of these. */
+  domains: AdobeDomain[] = [
+    { name: "example.com", type: "federatedID" },
+    { name: "example.net", type: "enterpriseID" },
+  ];
   /** Technical account ids. */
   integrations: string[];
   products: AdobeProduct[] = [platformProduct()];
@@ -177,14 +54,7 @@ export class AdobeState {
   /** @internal */
   readonly tokens = new Tokens("adobe-token");
   /** @internal */
-  readonly lookups = {
-    user: new RateLimit(),
-    users: new RateLimit(),
-    members: new RateLimit(),
-    groups: new RateLimit(),
-    deprecatedUsers: new RateLimit(),
-    deprecatedGroups: new RateLimit(),
-  };
+  readonly traffic = new Traffic();
   private readonly serials = new Serials();
 
   constructor(
@@ -226,6 +96,27 @@ export class AdobeState {
     return this.products.flatMap((product) => product["permission-sets"]);
   }
 
+  /** The credential's email, which has a UUID before the `@`. It looks like the id, but it is not a role subject. */
+  get technicalAccountEmail(): string {
+    const hex = createHash("sha256").update(this.credentials.technicalAccountId).digest("hex");
+    return `${hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, "$1-$2-4$3-8$4-$5")}@techacct.adobe.com`;
+  }
+
+  /** By id or email. If an address has two identities, this is the first. */
+  user(key: string): AdobeUser | undefined {
+    return this.users.find((user) => user.id === key || sameText(user.email, key));
+  }
+
+  /** A user group, by id or name. */
+  group(key: string | number): AdobeGroup | undefined {
+    return this.groups.find((group) => String(group.groupId) === String(key) || group.groupName === key);
+  }
+
+  /** The direct members of a user group, product profile or admin group, whatever their status. */
+  members(groupName: string): AdobeUser[] {
+    return this.users.filter((user) => user.groups?.includes(groupName) || user.profiles?.includes(groupName));
+  }
+
   /** By id or name. */
   role(key: string): AdobeRole | undefined {
     return this.roles.find((role) => role.id === key || role.name === key);
@@ -254,17 +145,27 @@ export class AdobeState {
     return role;
   }
 
+  /** The user gets the profile `AEP-Default-All-Users`. Pass `profiles: []` for a user without it. */
   addUser(fields: Partial<AdobeUser> & { email: string }): AdobeUser {
-    const id = `${String(this.serials.next("user")).padStart(24, "0")}@${directoryOf(fields)}`;
-    const user = { id, firstname: "Example", lastname: "User", status: "active", ...fields };
+    const defaults = { firstname: "Example", lastname: "User", status: "active", profiles: [defaultProfile] };
+    const user = { id: this.nextUserId(fields), ...defaults, ...fields };
     this.users.push(user);
     return user;
   }
 
   addGroup(fields: Partial<AdobeGroup> & { groupName: string }): AdobeGroup {
-    const group = { groupId: 9000 + this.serials.next("group"), ...fields };
+    const group = { groupId: this.nextGroupId(), ...fields };
     this.groups.push(group);
     return group;
+  }
+
+  /** It is a profile of Experience Platform, unless `productName` names another product. */
+  addProductProfile(fields: Partial<AdobeProductProfile> & { groupName: string }): AdobeProductProfile {
+    const { productName = platformName } = fields;
+    const opensPlatform = productName.startsWith(platformName);
+    const profile = { groupId: this.nextGroupId(), productName, opensPlatform, ...fields };
+    this.productProfiles.push(profile);
+    return profile;
   }
 
   addSandbox(fields: Partial<AdobeSandbox> & { name: string }): AdobeSandbox {
@@ -290,13 +191,12 @@ export class AdobeState {
     role.subjects = role.subjects.filter((subject) => subject.subjectId !== subjectId);
   }
 
-  /** The user leaves every role too, unless `deletedUsers` is `keepRoles`. */
+  /** The user moves to `formerUsers`, and leaves every role unless `deletedUsers` is `keepRoles`. */
   removeUser(id: string): void {
-    remove(this.users, mustFind(this.users, id, "user"));
-    if (this.options.deletedUsers === "keepRoles") return;
-    for (const role of this.roles) {
-      role.subjects = role.subjects.filter(({ subjectType, subjectId }) => subjectId !== id || subjectType !== "user");
-    }
+    const user = mustFind(this.users, id, "user");
+    remove(this.users, user);
+    this.formerUsers.push({ ...user, status: "removed", groups: [], profiles: [] });
+    if (this.options.deletedUsers === "leaveRoles") this.leaveRoles("user", id);
   }
 
   removeRole(id: string): void {
@@ -305,5 +205,32 @@ export class AdobeState {
 
   expireTokens(): void {
     this.tokens.expire();
+  }
+
+  /** Makes a command of the action endpoint fail. The other commands of its request still run. */
+  failCommand(failure: AdobeCommandFailure): void {
+    this.traffic.addFailure(failure);
+  }
+
+  /** Starts a new minute for every User Management call. */
+  resetRateLimit(): void {
+    this.traffic.resetLimits();
+  }
+
+  /** @internal */
+  leaveRoles(type: "user" | "ims-group", id: string): void {
+    for (const role of this.roles) {
+      role.subjects = role.subjects.filter(({ subjectType, subjectId }) => subjectId !== id || subjectType !== type);
+    }
+  }
+
+  /** @internal */
+  nextUserId(user: Pick<AdobeUser, "email" | "type" | "domain">): string {
+    return `${String(this.serials.next("user")).padStart(24, "0")}@${directoryOf(user)}`;
+  }
+
+  /** @internal */
+  nextGroupId(): number {
+    return 9000 + this.serials.next("group");
   }
 }

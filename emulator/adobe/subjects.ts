@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type Api, queryNumber, refuse } from "../core/api";
 import { finder } from "../core/lists";
+import { platformAccess } from "./memberships";
 import type { AdobeState, AdobeSubject } from "./state";
 import { administration, body, type Context, findRole, op, pageLimit, pageTemplate } from "./wire";
 
@@ -60,10 +61,10 @@ function subjectPage(c: Context, all: AdobeSubject[]): { items: AdobeSubject[]; 
 
 /** All of the operations or none. */
 function subjectsAfter(state: AdobeState, stored: AdobeSubject[], sent: z.infer<typeof operations>): AdobeSubject[] {
-  const { maxSubjectOperations: most, repeatedMembership, unknownSubjects } = state.options;
+  const { maxSubjectOperations: most, repeatedMembership } = state.options;
   if (most > 0 && sent.length > most) refuse(400, `A request may have at most ${most} operations`);
   const key = ({ subjectType, subjectId }: AdobeSubject) => `${subjectType}/${subjectId}`;
-  const exists = subjectCheck(state);
+  const accepts = subjectFilter(state);
   // Only the subjects that the request names are indexed, so that a small change to a large role stays cheap.
   const named = new Set(sent.map(({ value }) => value));
   const isNamed = ({ subjectId }: AdobeSubject) => named.has(subjectId);
@@ -76,9 +77,7 @@ function subjectsAfter(state: AdobeState, stored: AdobeSubject[], sent: z.infer<
       refuse(400, `${value} is ${op === "remove" ? "not" : "already"} a subject of this role`);
     }
     if (op === "remove") members.delete(key(subject));
-    else if (unknownSubjects === "kept" || exists(subject))
-      members.set(key(subject), members.get(key(subject)) ?? subject);
-    else if (unknownSubjects === "refused") refuse(400, `Unknown ${subject.subjectType}: ${value}`);
+    else if (accepts(subject)) members.set(key(subject), members.get(key(subject)) ?? subject);
   }
   const added = new Set(members.values());
   if (sent.some(({ op }) => op === "replace")) return [...added];
@@ -87,13 +86,21 @@ function subjectsAfter(state: AdobeState, stored: AdobeSubject[], sent: z.infer<
   return kept.concat([...added]);
 }
 
-function subjectCheck({ users, groups, integrations }: AdobeState): (subject: AdobeSubject) => boolean {
-  const findUser = finder(users);
-  let groupIds: Set<string> | undefined;
+/** Says whether a subject is stored or dropped. It throws for one that is refused. */
+function subjectFilter(state: AdobeState): (subject: AdobeSubject) => boolean {
+  const { unknownSubjects, subjectsWithoutProfile, newUserDelayMs } = state.options;
+  if (unknownSubjects === "kept" && subjectsWithoutProfile === "kept") return () => true;
+  const findUser = finder(state.users);
+  const hasProfile = platformAccess(state);
+  const groupIds = new Set(state.groups.map(({ groupId }) => String(groupId)));
+  const decide = (reading: typeof unknownSubjects, message: string) =>
+    reading === "refused" ? refuse(400, message) : reading === "kept";
   return ({ subjectType, subjectId }) => {
-    if (subjectType === "user") return findUser(subjectId) !== undefined;
-    if (subjectType !== "ims-group") return integrations.includes(subjectId);
-    groupIds ??= new Set(groups.map(({ groupId }) => String(groupId)));
-    return groupIds.has(subjectId);
+    const unknown = () => decide(unknownSubjects, `Unknown ${subjectType}: ${subjectId}`);
+    if (subjectType === "ims-group") return groupIds.has(subjectId) || unknown();
+    if (subjectType !== "user") return state.integrations.includes(subjectId) || unknown();
+    const user = findUser(subjectId);
+    if (!user || state.traffic.createdWithin(subjectId, newUserDelayMs)) return unknown();
+    return hasProfile(user) || decide(subjectsWithoutProfile, `${subjectId} is not a user of Experience Platform`);
   };
 }

@@ -1,28 +1,12 @@
-import { setUp } from "./adobe-account";
+import { directory } from "./adobe-account";
 import { passTime, times } from "./calls";
-
-async function directory(options = {}, scope?: string) {
-  const { under, state } = await setUp(options, scope);
-  const { get } = under("/v2/usermanagement");
-  const org = state.credentials.orgId;
-  const calls = {
-    user: (email = "admin@example.com", query = "") => get(`/organizations/${org}/users/${email}${query}`),
-    users: (page = 0) => get(`/users/${org}/${page}`),
-    members: (name = "_org_admin", page = 0, query = "") =>
-      get(`/users/${org}/${page}/${encodeURIComponent(name)}${query}`),
-    groups: (page = 0) => get(`/groups/${org}/${page}`),
-    oldUsers: (query = "") => get(`/${org}/users${query}`),
-    oldGroups: (query = "") => get(`/${org}/user-groups${query}`),
-  };
-  return { state, get, calls, all: () => Promise.all(Object.values(calls).map((call) => call())), ...calls };
-}
 
 const ids = (users) => users.map(({ id }) => id);
 
 describe("users", () => {
   it("are found by address in any case, without the fields that have no value", async () => {
     const { user, state } = await directory();
-    state.users[1].groups = [];
+    Object.assign(state.users[1], { groups: [], profiles: [] });
     expect((await user("Analyst%40example.com")).body).toEqual({
       result: "success",
       user: {
@@ -37,7 +21,7 @@ describe("users", () => {
         country: "US",
       },
     });
-    expect((await user()).body.user.groups).toEqual(["_org_admin"]);
+    expect((await user()).body.user.groups).toEqual(["_org_admin", "AEP-Default-All-Users"]);
     expect(await user("nobody@example.com")).toMatchObject({ status: 404, body: { result: "error.user.not_found" } });
   });
 
@@ -54,6 +38,19 @@ describe("users", () => {
     },
   );
 
+  it.each([
+    ["matched", ["ann.lee@example.com", "alee@example.com"]],
+    ["preferred", ["ann.lee@example.com", "ann.lee@example.com"]],
+    ["ignored", [undefined, "alee@example.com"]],
+  ])("are found by a user name that is not their address when userNames is %s", async (userNames, expected) => {
+    const { user, state } = await directory({ userNames });
+    const found = async () => (await user("ALee@example.com")).body.user?.email;
+    state.addUser({ email: "ann.lee@example.com", username: "alee@example.com", type: "federatedID" });
+    const alone = await found();
+    state.addUser({ email: "alee@example.com" });
+    expect([alone, await found()]).toEqual(expected);
+  });
+
   it("are in no answer unless active", async () => {
     const { state, all, groups } = await directory();
     state.users[0].status = "disabled";
@@ -64,7 +61,7 @@ describe("users", () => {
   it("come 2,000 a page, and the last page repeats past the end", async () => {
     const { users, state } = await directory();
     times(9996, (at) => state.addUser({ email: `staff${at}@example.com` }));
-    const pages = (await Promise.all(times(6, users))).map(({ body }) => body);
+    const pages = (await Promise.all(times(6, (at) => users(at)))).map(({ body }) => body);
     expect(pages.map(({ lastPage }) => lastPage)).toEqual([false, false, false, false, true, true]);
     expect(pages.slice(0, 5).flatMap((page) => ids(page.users))).toEqual(ids(state.users));
     expect(pages[5]).toEqual(pages[4]);
@@ -83,7 +80,8 @@ describe("users", () => {
     const { groupName } = state.addGroup({ groupName: "R&D / 100% EU" });
     for (const user of state.users.slice(1)) user.groups = [groupName];
     const first = (await members(groupName)).body;
-    expect(first).toMatchObject({ groupName, lastPage: false, users: state.users.slice(1, 3) });
+    expect(first).toMatchObject({ groupName, lastPage: false });
+    expect(ids(first.users)).toEqual(ids(state.users.slice(1, 3)));
     const last = (await members(groupName, 7, "?excludeGroups=true")).body;
     expect([last.lastPage, ids(last.users), last.users[0].groups]).toEqual([true, [state.users[3].id], undefined]);
     expect(ids((await members("_org_admin")).body.users)).toEqual([state.users[0].id]);
@@ -107,7 +105,13 @@ describe("groups", () => {
       lastPage: true,
       groups: [
         { groupId: 9001, groupName: "Data team", type: "USER_GROUP", memberCount: 1 },
-        { groupId: 8001, groupName: "AEP-Default-All-Users", type: "PRODUCT_PROFILE", memberCount: 0 },
+        {
+          groupId: 8001,
+          groupName: "AEP-Default-All-Users",
+          type: "PRODUCT_PROFILE",
+          productName: "Adobe Experience Platform",
+          memberCount: 4,
+        },
         { groupId: 8002, groupName: "_org_admin", type: "SYSADMIN_GROUP", memberCount: 1 },
       ],
     });
@@ -156,6 +160,36 @@ describe("the deprecated lists", () => {
     for (const { headers } of [users, groups]) expect(headers.get("x-page-count")).toBe("2");
   });
 
+  it.each([
+    ["fromOne", ["3 on page 1", "3 on page 1"]],
+    ["fromZero", ["3 on page 0", "1 on page 1"]],
+    ["headerFromOne", ["3 on page 1", "1 on page 2"]],
+  ])("number the pages of users %s", async (deprecatedUserPages, expected) => {
+    const { oldUsers } = await directory({ deprecatedPageSize: 3, deprecatedUserPages });
+    const pages = await Promise.all(times(2, (at) => oldUsers(`?page=${at}`)));
+    expect(pages.map(({ body, headers }) => `${body.length} on page ${headers.get("x-current-page")}`)).toEqual(
+      expected,
+    );
+  });
+
+  it("can include users who are inactive or were removed", async () => {
+    const { oldUsers, users, state } = await directory({ deprecatedUserList: "all" });
+    state.users[1].status = "locked";
+    state.removeUser(state.users[2].id);
+    expect((await oldUsers()).body.map(({ status }) => status)).toEqual(["active", "locked", "active", "removed"]);
+    expect((await users()).body.users).toHaveLength(2);
+  });
+
+  it("alone show that a group is read-only, and no list shows more than Adobe documents", async () => {
+    const { oldGroups, groups, state } = await directory();
+    Object.assign(state.groups[0], { isReadOnly: true, synced: true, description: "Ours", profiles: ["Any"] });
+    const shared = { groupId: 9001, type: "USER_GROUP" };
+    expect((await oldGroups()).body).toEqual([{ ...shared, name: "Data team", isReadOnly: true }]);
+    expect((await groups()).body.groups[0]).toEqual({ ...shared, groupName: "Data team", memberCount: 0 });
+    state.options.groupDescriptions = "present";
+    expect((await groups()).body.groups[0].description).toBe("Ours");
+  });
+
   it("refuse a page that is not a number", async () => {
     expect((await (await directory()).oldUsers("?page=last")).status).toBe(400);
   });
@@ -185,7 +219,25 @@ describe("every call", () => {
     for (const { status } of await (await directory(options, scope)).all()) expect(status).toBe(403);
   });
 
-  it("is a 403 for another organisation", async () => {
-    expect((await (await directory()).get("/users/other@AdobeOrg/0")).status).toBe(403);
+  it.each([
+    [{}, 403, "403025"],
+    [{ wrongOrganization: "unauthorized" }, 401, "error.organization.invalid_id"],
+    [{ wrongOrganization: "badRequest" }, 400, "error.organization.invalid_id"],
+  ])("with %j is a %s for another organisation", async (options, status, code) => {
+    const reply = await (await directory(options)).get("/users/other@AdobeOrg/0");
+    expect(reply).toMatchObject({ status, text: expect.stringContaining(code) });
+  });
+
+  it("can refuse with an empty body", async () => {
+    const { users, state } = await directory({ directoryErrorBodies: "empty", directoryReadable: false });
+    expect(await users()).toMatchObject({ status: 403, text: "" });
+    state.expireTokens();
+    expect(await users()).toMatchObject({ status: 401, text: "" });
+  });
+
+  it("still works after saved data has brought back the rate limits of an older version", async () => {
+    const { all, state } = await directory();
+    Object.assign(state, { lookups: { user: { times: [] } } });
+    for (const { status } of await all()) expect(status).toBe(200);
   });
 });

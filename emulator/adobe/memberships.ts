@@ -1,0 +1,39 @@
+import { unique } from "../core/lists";
+import type { AdobeState, AdobeUser } from "./state";
+
+/** The names of the user groups, admin groups and product profiles that the user is in directly. */
+export function directMemberships({ groups = [], profiles = [] }: AdobeUser): string[] {
+  return unique([...groups, ...profiles]);
+}
+
+/** Returns a function that lists a user's direct memberships, and the profiles that their groups give them. */
+export function membershipsWithProfiles({ groups }: AdobeState): (user: AdobeUser) => string[] {
+  const profilesOf = new Map(groups.map(({ groupName, profiles }) => [groupName, profiles]));
+  return (user) => {
+    const direct = directMemberships(user);
+    return unique([...direct, ...direct.flatMap((name) => profilesOf.get(name) ?? [])]);
+  };
+}
+
+/** Returns a function that says whether a user has an Experience Platform profile, directly or through a group. */
+export function platformAccess(state: AdobeState): (user: AdobeUser) => boolean {
+  const opening = state.productProfiles.filter((profile) => profile.opensPlatform).map(({ groupName }) => groupName);
+  const namesOf = membershipsWithProfiles(state);
+  return (user) => namesOf(user).some((name) => opening.includes(name));
+}
+
+export function isProfile({ productProfiles }: AdobeState, name: string): boolean {
+  return productProfiles.some(({ groupName }) => groupName === name);
+}
+
+export function join(state: AdobeState, user: AdobeUser, name: string): void {
+  if (directMemberships(user).includes(name)) return;
+  const field = isProfile(state, name) ? "profiles" : "groups";
+  user[field] = [...(user[field] ?? []), name];
+}
+
+export function leave(user: AdobeUser, name: string): void {
+  for (const field of ["groups", "profiles"] as const) {
+    if (user[field]?.includes(name)) user[field] = user[field].filter((other) => other !== name);
+  }
+}
