@@ -20,13 +20,13 @@ export function delegationRoutes(api: Api<TreasureDataState>): void {
     };
 
     api.get(path, (c) => {
-      requireDelegatedAdmin(c);
+      requireDelegatedAdmin(c.env.state);
       if (c.env.state.options.unknownTags === "notFound") taggedGroup(c);
       return show(c);
     });
 
     api.patch(path, (c) => {
-      requireDelegatedAdmin(c);
+      requireDelegatedAdmin(c.env.state);
       const { state } = c.env;
       const group = taggedGroup(c);
       const tag = group.taggable_name;
@@ -44,7 +44,7 @@ export function delegationRoutes(api: Api<TreasureDataState>): void {
 
   for (const change of ["add", "remove"]) {
     api.post(`/v3/user/delegated_admin/${change}/:email`, (c) => {
-      requireDelegatedAdmin(c);
+      requireDelegatedAdmin(c.env.state);
       const { users, options } = c.env.state;
       const email = c.req.param("email");
       const user = users.find((other) => sameText(other.email, email)) ?? refuse(404, `User ${email} does not exist`);

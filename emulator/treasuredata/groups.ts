@@ -13,7 +13,7 @@ export function groupRoutes(api: Api<TreasureDataState>): void {
   const groups = `${acl}/policy_groups`;
 
   api.use(`${groups}/*`, async (c, next) => {
-    requireDelegatedAdmin(c);
+    requireDelegatedAdmin(c.env.state);
     await next();
   });
 

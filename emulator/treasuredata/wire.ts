@@ -24,8 +24,7 @@ export function findUser(c: Context, id: string | number = c.req.param("user") ?
   return byId(c.env.state.users, id) ?? refuse(404, `User ${id} does not exist`);
 }
 
-export function requireDelegatedAdmin(c: Context): void {
-  const { policyGroups } = c.env.state.options;
+export function requireDelegatedAdmin({ options: { policyGroups } }: TreasureDataState): void {
   if (policyGroups === "forbidden") refuse(403, "Delegated Admin is not enabled for the account");
   if (policyGroups === "notFound") refuse(404, "Not Found");
 }
