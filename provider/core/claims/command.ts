@@ -36,30 +36,64 @@ export function commandIn(args: string[], exact: boolean): Command | undefined {
   return command === "up" && args.some((word) => /^(-t|--(target|exclude))/.test(word)) ? "targeted up" : command;
 }
 
-function processInfo(pid: number): { parent: number; words: string[]; exact: boolean } {
-  if (existsSync(`/proc/${pid}/status`)) {
-    const parent = /^PPid:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1];
-    return { parent: Number(parent), words: readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0"), exact: true };
-  }
-  const line = execFileSync("ps", ["-o", "ppid=,args=", "-p", String(pid)], { encoding: "utf8", stdio: "pipe" });
-  const [parent, ...words] = line.trim().split(/\s+/);
-  return { parent: Number(parent), words, exact: false };
+interface ProcessInfo {
+  parent: number;
+  words: string[];
+  exact: boolean;
+  /** How long it has run, rounded up. */
+  ageMs: number;
 }
 
-/**
- * The Pulumi command that started this provider, where the system tells. To a provider, `destroy --run-program`
- * looks the same as an `up` that targets only deletions, yet claims count in one and not in the other.
- */
-export function engineCommand(): Command | undefined {
+/** Linux counts a process's start in hundredths of a second since the machine's. */
+function fromProc(pid: number): ProcessInfo {
+  const read = (path: string) => readFileSync(`/proc/${path}`, "utf8");
+  const stat = read(`${pid}/stat`);
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  const ageMs = parseFloat(read("uptime")) * 1000 - Number(fields[19]) * 10 + 10;
+  return { parent: Number(fields[1]), words: read(`${pid}/cmdline`).split("\0"), exact: true, ageMs };
+}
+
+/** From a line of `ps -o ppid=,etime=,args=`, where the age is `[[days-]hours:]minutes:seconds`. */
+export function parsePsLine(line: string): ProcessInfo {
+  const [parent, age = "", ...words] = line.trim().split(/\s+/);
+  const [seconds = 0, minutes = 0, hours = 0, days = 0] = age.split(/[-:]/).map(Number).reverse();
+  const ageMs = (((days * 24 + hours) * 60 + minutes) * 60 + seconds + 1) * 1000;
+  return { parent: Number(parent), words, exact: false, ageMs };
+}
+
+function processInfo(pid: number): ProcessInfo {
+  if (existsSync(`/proc/${pid}/stat`)) return fromProc(pid);
+  const args = ["-o", "ppid=,etime=,args=", "-p", String(pid)];
+  return parsePsLine(execFileSync("ps", args, { encoding: "utf8", stdio: "pipe" }));
+}
+
+function engineProcess(): ProcessInfo | undefined {
   try {
     // A shell script may stand between the engine and us.
     for (let pid = process.ppid, depth = 0; depth < 3; depth++) {
-      const { parent, words, exact } = processInfo(pid);
-      if (basename(words[0] ?? "") === "pulumi") return commandIn(words.slice(1), exact);
-      pid = parent;
+      const info = processInfo(pid);
+      if (basename(info.words[0] ?? "") === "pulumi") return info;
+      pid = info.parent;
     }
   } catch {
     // Windows has neither /proc nor ps.
   }
   return undefined;
+}
+
+/**
+ * The Pulumi command that started this provider, where the system reports it. To a provider, `destroy --run-program`
+ * looks the same as an `up` that targets only deletions, yet claims count in one and not in the other.
+ */
+export function engineCommand(): Command | undefined {
+  const engine = engineProcess();
+  return engine && commandIn(engine.words.slice(1), engine.exact);
+}
+
+/** When the engine was started, or a moment earlier, where the system reports it. */
+export function engineStart(): number | undefined {
+  const [now, ownAgeMs] = [performance.timeOrigin + performance.now(), process.uptime() * 1000];
+  const ageMs = engineProcess()?.ageMs ?? NaN;
+  // Some containers report their own uptime, which makes the engine seem younger than its child.
+  return ageMs >= ownAgeMs ? now - ageMs : undefined;
 }

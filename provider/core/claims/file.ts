@@ -1,12 +1,16 @@
 // The program and the provider are two processes, and the engine does not show the provider the resources outside
-// `--target`. So constructors append their claims to a file that is named after the run's two ports.
+// `--target`. So constructors append their claims to a file that is named after the run's two ports. Ports
+// come round again, and several processes of one run may write, so each line also says who wrote it and when.
 import * as fs from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { messageOf, RbacError } from "../base/errors";
+import { z } from "zod";
+import { codeOf, messageOf, RbacError } from "../base/errors";
 import { parseJson } from "../base/json";
+import { memoize } from "../base/memoize";
 import { type ClaimRecord, claimRecordSchema } from "./claim";
+import { engineStart } from "./command";
 
 /** Names a second file for the claims. `saas-rbac plan` learns from it what a preview does not show. */
 export const CLAIMS_COPY = "SAAS_RBAC_CLAIMS_COPY";
@@ -42,11 +46,22 @@ export function claimWriter(enginePort: string, monitorPort: string): (entry: Cl
     if (changedAt < Date.now() - KEEP_MS) fs.rmSync(file, { force: true });
   }
   const files = [join(path, `${enginePort}-${monitorPort}`), process.env[CLAIMS_COPY] ?? []].flat();
-  return (entry) => files.forEach((file) => fs.appendFileSync(file, `${JSON.stringify(entry)}\n`));
+  return (entry) => {
+    const line = JSON.stringify({ ...entry, pid: process.pid, writtenAt: Date.now() });
+    for (const file of files) fs.appendFileSync(file, `${line}\n`);
+  };
 }
 
-export function claimsIn(lines: string): ClaimRecord[] {
-  return lines.split("\n").flatMap((line) => claimRecordSchema.safeParse(parseJson(line)).data ?? []);
+/** A program may also hold a copy of an older release, which leaves these out. */
+const originSchema = z.object({ pid: z.number().optional(), writtenAt: z.number().optional() });
+type Origin = z.infer<typeof originSchema>;
+
+export function claimsIn(lines: string, counts: (origin: Origin) => boolean = () => true): ClaimRecord[] {
+  return lines.split("\n").flatMap((line) => {
+    const json = parseJson(line);
+    const entry = claimRecordSchema.safeParse(json).data;
+    return entry && counts(originSchema.safeParse(json).data ?? {}) ? entry : [];
+  });
 }
 
 /** Why a provider that was started with these arguments may hear nothing from its program. */
@@ -67,26 +82,47 @@ function isListening(port: number): Promise<boolean> {
   });
 }
 
-/** The provider's end. Each call gives the entries written since the last. */
-export function claimReader(enginePort: string): () => Promise<ClaimRecord[]> {
-  let descriptor: number | undefined;
-  let position = 0;
+function isRunning(pid: number): boolean {
+  try {
+    // Signal 0 only asks whether the process exists.
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) !== "ESRCH";
+  }
+}
 
-  // An earlier run may have had the same engine port, but its monitor is gone.
-  async function open(): Promise<void> {
-    const path = folder();
-    for (const name of fs.readdirSync(path).filter((file) => file.startsWith(`${enginePort}-`))) {
-      if (await isListening(Number(name.split("-")[1]))) descriptor ??= fs.openSync(join(path, name), "r");
-    }
+/** The provider's end. Each call gives the entries of this run that were written since the last. */
+export function claimReader(enginePort: string, startOfRun = engineStart): () => Promise<ClaimRecord[]> {
+  const startedAt = startOfRun();
+  const wasRunning = memoize((pid) => isRunning(Number(pid)));
+  let file: { descriptor: number; position: number } | undefined;
+
+  function readOn(from: NonNullable<typeof file>): ClaimRecord[] {
+    const { size, mtimeMs } = fs.fstatSync(from.descriptor);
+    const buffer = Buffer.alloc(size - from.position);
+    fs.readSync(from.descriptor, buffer, 0, buffer.length, from.position);
+    const wholeLines = buffer.subarray(0, buffer.lastIndexOf("\n") + 1);
+    from.position += wholeLines.length;
+    // Where the engine's start is unknown, the writer decides: a program lives until its run's last deletion.
+    return claimsIn(wholeLines.toString(), ({ pid, writtenAt = mtimeMs }) =>
+      startedAt === undefined ? pid === undefined || wasRunning(String(pid)) : writtenAt >= startedAt,
+    );
   }
 
-  return async () => {
-    if (descriptor === undefined) await open();
-    if (descriptor === undefined) return [];
-    const buffer = Buffer.alloc(fs.fstatSync(descriptor).size - position);
-    fs.readSync(descriptor, buffer, 0, buffer.length, position);
-    const wholeLines = buffer.subarray(0, buffer.lastIndexOf("\n") + 1);
-    position += wholeLines.length;
-    return claimsIn(wholeLines.toString());
-  };
+  /** Looks for the file that has entries of this run. */
+  async function open(): Promise<ClaimRecord[]> {
+    const path = folder();
+    for (const name of fs.readdirSync(path).filter((other) => other.startsWith(`${enginePort}-`))) {
+      // The preview that precedes an update has the same engine, and may have had its port, but its monitor is gone.
+      if (!(await isListening(Number(name.split("-")[1]))) || file) continue;
+      const candidate = { descriptor: fs.openSync(join(path, name), "r"), position: 0 };
+      const entries = readOn(candidate);
+      if (entries.length > 0) file = candidate;
+      if (file) return entries;
+      fs.closeSync(candidate.descriptor);
+    }
+    return file ? readOn(file) : [];
+  }
+
+  return () => (file ? Promise.resolve(readOn(file)) : open());
 }

@@ -1,7 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { digests } from "../../../provider/core/claims/claim";
-import { commandIn } from "../../../provider/core/claims/command";
+import { commandIn, parsePsLine } from "../../../provider/core/claims/command";
 import { claimReader, claimWriter } from "../../../provider/core/claims/file";
 import { Ledger } from "../../../provider/core/claims/ledger";
 import { afterTest } from "../../support/fixtures";
@@ -34,6 +36,48 @@ test("the provider reads each claim of its run once, and none of a run that has 
   expect(await read()).toEqual([entry("first")]);
   write(entry("second"));
   expect(await read()).toEqual([entry("second")]);
+});
+
+describe("a run that is given the ports of an earlier one", () => {
+  async function afterEarlierRun() {
+    const [engine, monitor, other] = [await listening(), await listening(), await listening()];
+    for (const { port } of [monitor, other]) claimWriter(engine.port, port)({ ...entry("stale"), failed: true });
+    await sleep(5);
+    const startedAt = Date.now();
+    return { read: claimReader(engine.port, () => startedAt), writer: () => claimWriter(engine.port, monitor.port) };
+  }
+
+  test("believes none of its claims, even if the program declares nothing", async () => {
+    const { read } = await afterEarlierRun();
+    expect(await read()).toEqual([]);
+  });
+
+  test("reads the claims of each of its own writers", async () => {
+    const { read, writer } = await afterEarlierRun();
+    await read();
+    writer()(entry("program"));
+    writer()(entry("component"));
+    expect(await read()).toEqual([entry("program"), entry("component")]);
+  });
+
+  test("goes by whether the writer still runs, where the engine's start is unknown", async () => {
+    const [engine, monitor] = [await listening(), await listening()];
+    const write = claimWriter(engine.port, monitor.port);
+    const { pid } = process;
+    Object.defineProperty(process, "pid", { value: spawnSync(process.execPath, ["--version"]).pid });
+    write(entry("stale"));
+    Object.defineProperty(process, "pid", { value: pid });
+    write(entry("own"));
+    expect(await claimReader(engine.port, () => undefined)()).toEqual([entry("own")]);
+  });
+});
+
+test.each([
+  ["  412    00:03 pulumi up", 4],
+  ["412 01:02:03 pulumi up", 3724],
+  ["412 2-00:00:00 pulumi up", 172_801],
+])("the line %j of ps gives an age that is rounded up to %i s", (line, seconds) => {
+  expect(parsePsLine(line)).toEqual({ parent: 412, words: ["pulumi", "up"], exact: false, ageMs: seconds * 1000 });
 });
 
 describe("a deletion with no check before it", () => {
