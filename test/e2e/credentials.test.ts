@@ -48,3 +48,24 @@ test("missing credentials fail in preview and say how to set them", async () => 
     "Run `pulumi config set --secret mparticle:clientSecret`, or set MPARTICLE_CLIENT_SECRET.",
   );
 });
+
+test("a refresh or destroy that replays a rotated key says so, and works with --run-program", async () => {
+  const { emulator, stack } = await onEngine();
+  const rotate = async (value) => {
+    emulator.mparticle.credentials.clientSecret = value;
+    emulator.mparticle.expireTokens();
+    await stack.setConfig({ "mparticle:clientSecret": { value, secret: true } });
+  };
+  const note = /If you have changed mparticle:clientSecret since the last `pulumi up`.*`--run-program`/;
+  await rotate("first-secret");
+  await stack.up(program);
+
+  await rotate("second-secret");
+  expect(await failure(stack.up(program, { refresh: true }))).toMatch(note);
+  await stack.up(program, { refresh: true, runProgram: true });
+
+  await rotate("third-secret");
+  expect(await failure(stack.destroy())).toMatch(note);
+  await stack.destroy({ runProgram: true });
+  expect(emulator.mparticle.roles).toEqual([]);
+});

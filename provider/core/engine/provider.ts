@@ -15,6 +15,9 @@ function userFacing(run: Run, error: unknown, label: string): Error {
 
 /** The methods of a Pulumi dynamic provider, for every resource of every vendor. */
 export function providerFor(run: Run) {
+  // Only a run of the program has checks, and such a run has the current config.
+  run.session.isConfigReplayed = () => run.checked.size === 0;
+
   async function serve<Result>(
     props: Values,
     call: (resource: RunResource) => Promise<Result>,

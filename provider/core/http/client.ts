@@ -39,6 +39,8 @@ export interface HttpDependencies {
   retry: RetryPolicy;
   secrets: Secrets;
   notify(message: string): void;
+  /** What to add to the advice when the vendor refuses the credential. */
+  credentialNote?(): string | undefined;
 }
 
 export interface Call<T> {
@@ -254,7 +256,12 @@ export class Http {
   }
 
   private advice(call: Call<unknown>, status: number): string | undefined {
-    return call.advice?.[status] ?? this.options.advice?.[status];
+    const usual = this.options.advice ?? {};
+    const advice = call.advice?.[status] ?? usual[status];
+    // A sign-in may refuse a credential with another status, which then has the advice of a 401.
+    const isAboutCredential = [401, 403].includes(status) || (advice !== undefined && advice === usual[401]);
+    const note = isAboutCredential ? this.deps.credentialNote?.() : undefined;
+    return note && advice ? `${advice}\n${note}` : (note ?? advice);
   }
 
   private describe(call: Call<unknown>, reason: string, advice: string | undefined): string {

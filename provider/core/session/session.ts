@@ -1,6 +1,6 @@
 import { CachedRead } from "../base/cached-read";
 import { RbacError } from "../base/errors";
-import { printable } from "../base/messages";
+import { listing, printable } from "../base/messages";
 import { RetryPolicy } from "../base/retry-policy";
 import { Secrets } from "../base/secrets";
 import type { RemoteDocument } from "../documents/document";
@@ -41,6 +41,8 @@ export class Session {
   private readonly documents = new Map<string, unknown>();
   private readonly printed = new Set<string>();
   private made?: Services;
+  /** Whether the stack's config may be the copy that Pulumi saved at the last `up`. */
+  isConfigReplayed = () => false;
 
   constructor(readonly options: SessionOptions) {}
 
@@ -108,7 +110,7 @@ export class Session {
   }
 
   private open<Api>(vendor: Vendor<Api>, profile?: string): Connection<Api> {
-    const toolkit = this.toolkit(vendor.title, profile);
+    const toolkit = this.toolkit(vendor, profile);
     const settings = this.read(vendor, profile);
     const api = vendor.connect(settings, toolkit);
     const asked = new CachedRead(async () => {
@@ -123,14 +125,29 @@ export class Session {
     return connection;
   }
 
-  private toolkit(title: string, profile?: string): Toolkit {
+  /** After a key is rotated in config, the refusal of the old one would seem to blame the new one. */
+  private replayNote(vendor: Namespace, profile?: string): string | undefined {
+    const keys = findSettings(vendor, this.options, profile).flatMap(({ key, configKey, source }) =>
+      source === "config" && vendor.secrets.includes(key) ? configKey : [],
+    );
+    if (keys.length === 0 || !this.isConfigReplayed()) return undefined;
+    return (
+      `If you have changed ${listing(keys)} since the last \`pulumi up\`, this request used the old value: ` +
+      "a refresh (also that of `up --refresh`) and a destroy use the config that Pulumi saved then. " +
+      "Run the command again with `--run-program` to use the current config."
+    );
+  }
+
+  private toolkit(vendor: Namespace, profile?: string): Toolkit {
+    const { title } = vendor;
     const { timeoutMs, retry, lock } = this.shared;
+    const credentialNote = () => this.replayNote(vendor, profile);
     const warn = (message: string) => this.warn(message);
     const notify = (message: string) => this.notify(message);
     return {
       retry,
       warn,
-      http: (options) => new Http(options, { title, timeoutMs, retry, secrets: this.secrets, notify }),
+      http: (options) => new Http(options, { title, timeoutMs, retry, secrets: this.secrets, notify, credentialNote }),
       document: <Doc>(remote: RemoteDocument<Doc>) => {
         // Each profile writes with its own credential; the lock keeps them apart.
         const key = `${profile ?? ""}:${remote.key}`;
