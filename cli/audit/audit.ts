@@ -8,6 +8,7 @@ import { notOnStaff, uncheckedIn } from "./not-on-staff";
 import type { Staff } from "./staff";
 import type { Access, Holding, Unchecked, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
 import { FINDING_TITLES, REPORT_VERSION } from "./report";
+import { reusedNamesIn } from "./reused-names";
 import { powersOf, risksIn } from "./risks";
 import { type AccountRef, contextOf } from "../access/targets";
 import { unmanagedIn } from "./unmanaged";
@@ -60,6 +61,7 @@ async function examine(
   const findings = [
     ...(staff ? notOnStaff(account, staff.addresses) : []),
     ...endsIn(account, resources),
+    ...reusedNamesIn(account, resources),
     ...(await driftIn(account, context, resources)),
     ...(stacks.length > 0 ? unmanagedIn(account, resources) : []),
     ...risksIn(account, dormantDays),

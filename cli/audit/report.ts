@@ -114,6 +114,7 @@ export const FINDING_TITLES = {
   "unmanaged-role": "Unmanaged role",
   "unmanaged-member": "Unmanaged member",
   "unmanaged-grant": "Unmanaged grant",
+  "reused-name": "Name that now stands for someone else",
   expiring: "Expiring soon",
   powerful: "Powerful access",
   "unheld-role": "Role that nobody holds",
