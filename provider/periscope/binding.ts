@@ -1,6 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { BindingArgs, BindingOutputs, Directory, InputList, Problem, TimedSubject } from "../core";
-import { bareOf, defineBinding, nameKey, RbacError, resourceClass, userMember, userOf, userSubject } from "../core";
+import { bareOf, defineBinding, listing, nameKey, RbacError, resourceClass } from "../core";
+import { userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
@@ -23,8 +24,18 @@ const directory: Directory<Periscope> = {
   },
   unknown: (subject, suggestion) =>
     `the site has no ${subject}. ${suggestion ?? "Check the address."} A periscope.User creates one.`,
-  isAwaited: async ({ api, claims }, subject, again) =>
-    again ? api.users.planned.has(subject) : (await claims.keeper([nameKey("User", bareOf(subject))])) !== undefined,
+  async isAwaited(context, subject, again) {
+    const { api, claims } = context;
+    if (again) return api.users.planned.has(subject);
+    if (await claims.keeper([nameKey("User", bareOf(subject))])) return true;
+    const unnamed = await claims.undecided({ email: [] }, "User");
+    if (unnamed.length === 0) return false;
+    context.warn(
+      `the email of ${listing(unnamed)} is not known yet. To bind such a user, list its \`subject\` output, ` +
+        "and do not take its email from this binding.",
+    );
+    return false;
+  },
 };
 
 async function unbindable(api: Periscope, roleId: string): Promise<string | undefined> {

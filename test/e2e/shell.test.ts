@@ -2,7 +2,7 @@
 import { cpSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { engineEnvironment } from "../../scripts/engine/environment.cjs";
-import { emulated, scratchFolder } from "../support/fixtures";
+import { emulated, failure, scratchFolder } from "../support/fixtures";
 import { membership } from "../support/memberships";
 import { tunnel } from "../support/proxy";
 import { shell } from "../support/shell";
@@ -75,4 +75,22 @@ test("a secret subject and its id show in neither --diff nor --json", async () =
   expect(shown[1]).toContain('"op": "update"');
   for (const subject of [a, b, c])
     for (const name of [subject, idOf(subject)]) expect(shown.join()).not.toContain(name);
+});
+
+test("a Periscope binding in a cycle fails with both names, and one that is hidden does not end the program", async () => {
+  const { emulator, root, pulumi } = await rootProject();
+  const { roleId, a, held } = membership(emulator, "periscope");
+  const declare = (subject, email, opts) =>
+    writeFileSync(
+      join(root, "examples/quickstart/index.ts"),
+      `import { periscope } from "pulumi-saas-rbac";\n` +
+        `const team = new periscope.RoleSubjectBinding("team", { roleId: "${roleId}", subjects: ["${subject}"] });\n` +
+        `new periscope.User("new", { email: ${email}, firstName: "A", lastName: "B" }, ${opts});\n`,
+    );
+  declare("user:new@example.com", '"new@example.com"', "{ dependsOn: team }");
+  expect(await failure(pulumi("preview"))).toContain('RoleSubjectBinding "team" lists periscope.User "new"');
+
+  declare(a, 'new Promise<string>((resolve) => team.id.apply(() => resolve("new@example.com")))', "{}");
+  await pulumi("up", "--yes", "--skip-preview");
+  expect([held(), emulator.periscope.user("new@example.com")?.email]).toEqual([[a], "new@example.com"]);
 });

@@ -1,10 +1,8 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import type * as pulumi from "@pulumi/pulumi";
 import { mapValues } from "../base/json";
 import { parseArguments } from "../fields/arguments";
 import { pick, type Values } from "../fields/field";
 import { claimRecordOf } from "../resource/claims";
-import { foldedName, type ResourceType, typeNameOf } from "../resource/resource-type";
+import type { ResourceType } from "../resource/resource-type";
 import type { Metadata } from "../resource/state";
 import { InputSnapshot, isPlaceholder } from "./inputs";
 import type { ProgramRun } from "./run";
@@ -47,32 +45,4 @@ export function recordClaims(
   });
   record();
   return snapshot.settled.then(() => known);
-}
-
-/** Lets resources that name this one wait for it. */
-export function registerName(run: ProgramRun, type: ResourceType, args: Values, resource: pulumi.Resource): void {
-  if (type.nameField === undefined) return;
-  const register = run.register(typeNameOf(type));
-  const snapshot = new InputSnapshot({ profile: args.profile, [type.nameField]: args[type.nameField] });
-  const known = snapshot.settled.then(() => {
-    const spec = snapshot.value as Values;
-    register.byName.set(JSON.stringify([spec.profile, foldedName(type, spec)]), resource);
-  });
-  register.pending.push(known);
-}
-
-/** The declared resources that a resource names without referring to them. */
-export async function neededResources(
-  run: ProgramRun,
-  type: ResourceType,
-  known: Promise<Values>,
-): Promise<pulumi.Resource[]> {
-  const spec = await known;
-  const needs = type.needs?.(spec);
-  if (!needs?.names.length) return [];
-  // They may be declared further down the program.
-  await nextTurn();
-  const register = run.register(typeNameOf({ vendor: type.vendor, name: needs.className }));
-  await Promise.all(register.pending);
-  return needs.names.flatMap((name) => register.byName.get(JSON.stringify([spec.profile, name])) ?? []);
 }

@@ -6,6 +6,7 @@ import { UNKNOWN } from "../fields/arguments";
 interface OutputInternals {
   isKnown: Promise<boolean>;
   promise(): Promise<unknown>;
+  resources?(): Set<pulumi.Resource>;
   allResources?(): Promise<Set<pulumi.Resource>>;
 }
 
@@ -88,6 +89,14 @@ export class InputSnapshot {
         this.onChange();
       });
   }
+}
+
+/** The resources that these inputs are known to come from, without waiting for any value. */
+export function sourcesOf(input: unknown): pulumi.Resource[] {
+  if (typeof input !== "object" || input === null) return [];
+  if (pulumi.Resource.isInstance(input)) return [input];
+  if (pulumi.Output.isInstance(input)) return [...((input as unknown as OutputInternals).resources?.() ?? [])];
+  return Object.values(input).flatMap(sourcesOf);
 }
 
 function mayBeSecret(input: unknown): boolean {

@@ -73,16 +73,7 @@ export function outputForm<Lookup extends (args: never) => Promise<unknown>>(loo
     onceItsResourcesExist(pulumi.output(args)).apply((plain) =>
       lookup(plain as never).catch((error: unknown) => {
         // A program cannot catch this, and whatever it would have declared with the result must not be deleted.
-        const label = lookup.name;
-        currentRun().record({
-          resource: label,
-          type: "look-up",
-          label,
-          claims: {},
-          unknownFields: [],
-          waiting: false,
-          failed: true,
-        });
+        currentRun().recordFailure(lookup.name);
         throw error;
       }),
     );

@@ -1,9 +1,9 @@
 import * as pulumi from "@pulumi/pulumi";
 import { isRecord, mapValues } from "../base/json";
 import type { Values } from "../fields/field";
-import { type ResourceType, typeNameOf } from "../resource/resource-type";
+import { labelOf, type ResourceType, typeNameOf } from "../resource/resource-type";
 import { FORMAT, type Metadata } from "../resource/state";
-import { neededResources, recordClaims, registerName } from "./claiming";
+import { recordClaims } from "./claiming";
 import { newPlaceholder, secretArguments, setOrigin, setPlaceholder } from "./inputs";
 import { currentRun } from "./run";
 import { suspendStackTraces } from "./stack-traces";
@@ -61,7 +61,8 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
       }
       const placeholder = newPlaceholder();
       const known = reading ? undefined : recordClaims(run, type, metadata, args, placeholder);
-      const waits = known && type.needs && { dependsOn: neededResources(run, type, known) };
+      const declaration = { type, label: labelOf(type, name), args, opts };
+      const waits = known && type.needs && { dependsOn: run.dependencies.neededBy(declaration, known) };
       // The SDK makes an output of every key, even one without a value.
       const bookkeeping = Object.entries({ ...metadata, __secret: secretArguments(args) });
       const props = {
@@ -84,7 +85,7 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
       const id = metadata.__import ?? (type.idField && args[type.idField]);
       if (id === undefined) setPlaceholder(this.id, placeholder);
       else setOrigin(this.id, id);
-      registerName(run, type, args, this);
+      run.dependencies.add(declaration, this);
     }
 
     static get(name: string, id: pulumi.Input<pulumi.ID>, args?: Values, opts?: pulumi.CustomResourceOptions): Managed {

@@ -7,19 +7,15 @@ import { claimWriter, portOf } from "../claims/file";
 import { Session } from "../session/session";
 import { packageSettings } from "../settings/package";
 import type { Namespace } from "../settings/read";
+import { ImplicitDependencies } from "./dependencies";
 
 interface Client {
-  getChannel?: unknown;
+  /** gRPC does not publish the number of calls that wait for an answer. */
+  getChannel?(): { internalChannel?: { callCount?: number } };
 }
 
 interface RuntimeState {
   getStore(): { settings: { options: { engineAddr?: string; monitorAddr?: string } } };
-}
-
-/** The resources of one class, by their folded names as those become known. */
-interface NameRegistry {
-  byName: Map<string, pulumi.Resource>;
-  pending: Promise<void>[];
 }
 
 /** What the constructors and look-ups of one run of a program share. The Automation API has many in a process. */
@@ -27,7 +23,7 @@ export class ProgramRun {
   /** Under `pulumi.runtime.setMocks` there is no engine, and no vendor is asked. */
   readonly mocked: boolean;
   readonly record: (entry: ClaimRecord) => void;
-  readonly register = memoize((): NameRegistry => ({ byName: new Map(), pending: [] }));
+  readonly dependencies: ImplicitDependencies;
   /** By vendor, name and arguments, so that a look-up which is repeated is one request. */
   readonly lookUps = memoize((): { read?: CachedRead<unknown> } => ({}));
   private readonly names = new Map<string, number>();
@@ -40,6 +36,15 @@ export class ProgramRun {
     const [enginePort, monitorPort] = [engineAddr, monitorAddr].map(portOf);
     this.mocked = !monitor.getChannel;
     this.record = enginePort && monitorPort ? claimWriter(enginePort, monitorPort) : () => {};
+    this.dependencies = new ImplicitDependencies({
+      isEngineBusy: () => Boolean(monitor.getChannel?.().internalChannel?.callCount),
+      recordFailure: (label) => this.recordFailure(label),
+    });
+  }
+
+  /** Tells the provider to delete nothing, since the program has not declared all that it was going to. */
+  recordFailure(label: string): void {
+    this.record({ resource: label, type: "", label, claims: {}, unknownFields: [], waiting: false, failed: true });
   }
 
   get session(): Session {
