@@ -1,23 +1,56 @@
+// Where a report goes, and in which format.
 import { access, writeFile } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+import { dirname, extname, resolve } from "node:path";
 import { codeOf, messageOf, RbacError } from "../provider/core";
+import { say } from "./terminal";
+
+/** Without a file, it goes to stdout. */
+export interface Destination<Format extends string> {
+  file?: string;
+  format: Format;
+}
+
+/** For an option that may be given several times. */
+export const repeated = (value: string, earlier: string[] = []) => [...new Set([...earlier, value])];
 
 function refuse(file: string, error: unknown): never {
   const reason = codeOf(error) === "ENOENT" ? "its folder does not exist" : messageOf(error);
   throw new RbacError(`The report cannot be written to ${file}: ${reason}.`);
 }
 
-/** A large audit takes minutes, so a mistyped folder should not show only at its end. */
-export async function checkWritable(file: string | undefined): Promise<void> {
-  if (file !== undefined) await access(dirname(resolve(file))).catch((error) => refuse(file, error));
+/**
+ * `--format` decides for stdout and for a single `--out`. Of several files, each goes by its ending where that names
+ * a format. A large report takes minutes, so a mistyped folder is refused now and not at its end.
+ */
+export async function destinationsOf<Format extends string>(
+  { out: files = [], format }: { out?: string[]; format?: Format },
+  byEnding: Record<string, Format>,
+  fallback: Format,
+): Promise<Destination<Format>[]> {
+  for (const file of files) await access(dirname(resolve(file))).catch((error) => refuse(file, error));
+  if (files.length === 0) return [{ format: format ?? fallback }];
+  return files.map((file) => {
+    const own = byEnding[extname(file).toLowerCase()];
+    return { file, format: (files.length > 1 ? (own ?? format) : (format ?? own)) ?? fallback };
+  });
 }
 
-/** A new file is for its owner alone, since it maps everyone's access. */
-export async function deliver(text: string, file: string | undefined): Promise<void> {
-  if (file !== undefined) return writeFile(file, text, { mode: 0o600 }).catch((error) => refuse(file, error));
-  await new Promise<void>((done, fail) => {
+export function print(text: string): Promise<void> {
+  return new Promise<void>((done, fail) => {
     // A reader such as `head` may leave early.
     process.stdout.once("error", (error: Error) => (codeOf(error) === "EPIPE" ? done() : fail(error)));
     process.stdout.write(text, (error) => error ?? done());
   });
+}
+
+/** A new file is for its owner alone, since it maps everyone's access. */
+export async function deliver<Format extends string>(
+  destinations: Destination<Format>[],
+  render: (format: Format) => string,
+): Promise<void> {
+  for (const { file, format } of destinations) {
+    if (file === undefined) await print(render(format));
+    else await writeFile(file, render(format), { mode: 0o600 }).catch((error) => refuse(file, error));
+    if (file !== undefined) say(`Wrote ${file}.`);
+  }
 }

@@ -1,23 +1,45 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
-import { z } from "zod";
-import { codeOf, messageOf, parseJson, RbacError } from "../provider/core";
+// Runs the user's own `pulumi` in the current folder.
+import type { ChildProcess, SpawnOptions } from "node:child_process";
+import { text } from "node:stream/consumers";
+import spawn from "cross-spawn";
+import type { z } from "zod";
+import { codeOf, parseJson, RbacError } from "../provider/core";
 
 export const NO_PULUMI = "The pulumi command was not found. Install it, and put it on PATH.";
 
-/** Runs the user's own `pulumi` in the current folder with `input` on its stdin, and gives what it prints. */
+export interface Started {
+  child: ChildProcess;
+  /** Whether it succeeded. */
+  ended: Promise<boolean>;
+}
+
+/** On Windows, `pulumi` may be a `pulumi.cmd`, which Node's own `spawn` cannot start. */
+export function startPulumi(args: string[], { env, ...options }: SpawnOptions = {}): Started {
+  const child = spawn("pulumi", args, {
+    ...options,
+    env: { ...process.env, PULUMI_SKIP_UPDATE_CHECK: "true", ...env },
+  });
+  const ended = new Promise<boolean>((resolve, reject) => {
+    child.once("error", (error) => reject(codeOf(error) === "ENOENT" ? new RbacError(NO_PULUMI) : error));
+    child.once("close", (code) => resolve(code === 0));
+  });
+  return { child, ended };
+}
+
+/** Gives `input` to its stdin, and waits for what it prints. */
+export async function outputOf({ child, ended }: Started, input = "") {
+  // If it stops before it has read everything, its own message says why.
+  child.stdin?.on("error", () => {}).end(input);
+  const printed = [child.stdout, child.stderr].map((stream) => (stream ? text(stream) : Promise.resolve("")));
+  const [succeeded, [stdout = "", stderr = ""]] = await Promise.all([ended, Promise.all(printed)]);
+  return { succeeded, stdout, stderr };
+}
+
 export async function pulumiWith(input: string, ...args: string[]): Promise<string> {
-  try {
-    const options = { maxBuffer: Infinity, env: { ...process.env, PULUMI_SKIP_UPDATE_CHECK: "true" } };
-    const running = promisify(execFile)("pulumi", [...args, "--non-interactive"], options);
-    // If it stops before it has read everything, its own message says why.
-    running.child.stdin?.on("error", () => {}).end(input);
-    return (await running).stdout;
-  } catch (error) {
-    if (codeOf(error) === "ENOENT") throw new RbacError(NO_PULUMI);
-    const said = z.object({ stderr: z.string().min(1) }).safeParse(error).data?.stderr ?? messageOf(error);
-    throw new RbacError(`\`pulumi ${args.join(" ")}\` failed: ${said.replace(/^error: /, "").trim()}`);
-  }
+  const { succeeded, stdout, stderr } = await outputOf(startPulumi([...args, "--non-interactive"]), input);
+  if (succeeded) return stdout;
+  const reason = stderr.replace(/^error: /, "").trim() || "it gave no reason.";
+  throw new RbacError(`\`pulumi ${args.join(" ")}\` failed: ${reason}`);
 }
 
 export const pulumi = (...args: string[]) => pulumiWith("", ...args);

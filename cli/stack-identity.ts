@@ -22,6 +22,11 @@ export async function fullNameOf(reference: string): Promise<string> {
   return (await pulumi("stack", "--show-name", "--fully-qualify-stack-names", "--stack", reference)).trim();
 }
 
+/** With its organisation, since a bare name would mean the default one's stack. */
+export async function selectedStack(): Promise<string> {
+  return (await pulumi("stack", "--show-name", "--fully-qualify-stack-names")).trim();
+}
+
 async function otherProject(project: string | undefined): Promise<string | undefined> {
   const file = projectFile();
   if (file === undefined) return "This folder is in no Pulumi project. Run the command in the stack's own project.";

@@ -18,6 +18,7 @@ const deploymentSchema = z.looseObject({
           id: z.string().optional(),
           external: z.boolean().optional(),
           delete: z.boolean().optional(),
+          retainOnDelete: z.boolean().optional(),
           inputs: properties.optional(),
           outputs: properties.optional(),
         }),
@@ -63,17 +64,29 @@ export interface Managed {
   state: State;
   /** Its outputs, with their secrets shown. */
   props: Values;
+  retainOnDelete?: boolean;
+}
+
+function resourcesIn({ deployment }: Deployment, leftOver: boolean): Managed[] {
+  return (deployment.resources ?? []).flatMap(
+    ({ urn, id, external, delete: doomed = false, retainOnDelete, outputs = {} }) => {
+      const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
+      if (!type || external || doomed !== leftOver || id === undefined) return [];
+      const props = mapValues(outputs, revealed);
+      return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props), props, retainOnDelete }];
+    },
+  );
 }
 
 /**
  * The resources of this package that a stack manages: not those that it only reads with `get`, nor what a replacement
  * has left to be deleted. One with `pendingReplacement` counts, because the program still declares it.
  */
-export function managedIn({ deployment }: Deployment): Managed[] {
-  return (deployment.resources ?? []).flatMap(({ urn, id, external, delete: doomed, outputs = {} }) => {
-    const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
-    if (!type || external || doomed || id === undefined) return [];
-    const props = mapValues(outputs, revealed);
-    return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props), props }];
-  });
+export function managedIn(deployment: Deployment): Managed[] {
+  return resourcesIn(deployment, false);
+}
+
+/** The old halves of replacements whose deletion has failed. The next `up` deletes them. */
+export function leftOverIn(deployment: Deployment): Managed[] {
+  return resourcesIn(deployment, true);
 }

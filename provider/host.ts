@@ -1,8 +1,8 @@
 // The stub that is saved in users' state loads this file and calls `provider`. Both names are part of the stored format.
 import { hostedProvider } from "./core";
-import { resourceTypesOf } from "./vendor-list";
+import { loadVendor } from "./vendor-list";
 
 /** The methods of the dynamic provider. */
 export function provider(request: { config: object }): object {
-  return hostedProvider(resourceTypesOf, request.config);
+  return hostedProvider(loadVendor, request.config);
 }

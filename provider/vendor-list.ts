@@ -1,4 +1,4 @@
-import { memoize, type ResourceType, type VendorModule, withPowerfulGrantWarning } from "./core";
+import type { VendorModule } from "./core";
 
 const loaders = new Map<string, () => VendorModule>([
   ["mparticle", () => require("./mparticle/resources") as typeof import("./mparticle/resources")],
@@ -10,12 +10,7 @@ const loaders = new Map<string, () => VendorModule>([
 
 export const vendorNames = [...loaders.keys()];
 
+/** Loads that vendor alone. */
 export function loadVendor(name: string): VendorModule | undefined {
   return loaders.get(name)?.();
 }
-
-/** Loads that vendor alone. One that this version does not know has none. */
-export const resourceTypesOf = memoize((name): ResourceType[] => {
-  const vendorModule = loadVendor(name);
-  return vendorModule ? withPowerfulGrantWarning(vendorModule) : [];
-});

@@ -1,11 +1,19 @@
 // How one state of an account's access differs from another, by person and by role.
-import { byCodePoint, memoize, powerOf } from "../../provider/core";
-import { type AccessRole, type AccountAccess, isAddress, rolesHeld } from "./model";
+import { byCodePoint, endOf, memoize, powerOf } from "../../provider/core";
+import { type Holding, holdingsByWho, minus } from "./holdings";
+import { type AccessRole, type AccountAccess, type GrantLabels, isAddress, isGroup } from "./model";
 
 /** Powerful access that is gained, or a restriction that is lifted. */
 export interface Escalation {
   text: string;
   why: string;
+}
+
+/** `null` means no end. For a role that is gained, `from` is `null`. */
+export interface EndDate {
+  role: string;
+  from: string | null;
+  to: string | null;
 }
 
 export interface Change {
@@ -17,6 +25,11 @@ export interface Change {
   powerful: Escalation[];
   /** The roles that it keeps and whose grants change. */
   rolesChanged: string[];
+  endDates: EndDate[];
+  /** Those of the lost roles and grants that the program never declared, so that a revert does not restore them. */
+  undeclared: string[];
+  /** Its user is created. */
+  isCreated: boolean;
   /** Its user is deleted. */
   isDeleted: boolean;
 }
@@ -24,6 +37,8 @@ export interface Change {
 export interface PersonChange {
   who: string;
   changes: Change[];
+  /** It is a group, and nobody is known to be in it. */
+  isEmptyGroup?: boolean;
 }
 
 export interface RoleChange {
@@ -35,36 +50,26 @@ export interface RoleChange {
   gains: string[];
   loses: string[];
   powerful: Escalation[];
-  /** Afterwards, or for a deleted role before. `null` where the vendor does not tell. */
+  undeclared: string[];
+  /** Afterwards, or for a deleted role before. `null` where the vendor does not report holders. */
   holderCount: number | null;
 }
 
 export interface Difference {
   people: PersonChange[];
   roles: RoleChange[];
+  /** By account. */
+  labels?: Map<string, GrantLabels>;
 }
 
-interface Holding {
-  roleIds: string[];
-  flags: string[];
+export function isLater({ from, to }: EndDate): boolean {
+  return endOf(to) > endOf(from);
 }
 
-function minus(these: string[], those: string[]): string[] {
-  const left = new Set(those);
-  return [...new Set(these)].filter((one) => !left.has(one)).sort(byCodePoint);
-}
-
-/** Someone with two identities in an account holds what either does. */
-export function holdingsByWho(access: AccountAccess): Map<string, Holding> {
-  const holdings = new Map<string, Holding>();
-  for (const holder of access.holders.values()) {
-    const { roleIds = [], flags = [] } = holdings.get(holder.who) ?? {};
-    holdings.set(holder.who, {
-      roleIds: minus([...roleIds, ...rolesHeld(access, holder)], []),
-      flags: minus([...flags, ...holder.flags], []),
-    });
-  }
-  return holdings;
+/** Such as `Team: until 2027-03-31 → no end`. */
+export function endDateText({ role, from, to }: EndDate): string {
+  const text = (end: string | null) => (end === null ? "no end" : `until ${end}`);
+  return `${role}: ${text(from)} → ${text(to)}`;
 }
 
 function escalations({ vendorModule }: AccountAccess, kind: "grant" | "role" | "flag", names: string[]): Escalation[] {
@@ -74,9 +79,35 @@ function escalations({ vendorModule }: AccountAccess, kind: "grant" | "role" | "
   });
 }
 
+function secretPowerOf({ name, hasSecretPower }: AccessRole): Escalation[] {
+  return hasSecretPower ? [{ text: `role: ${name}`, why: "one of its secret grants is powerful" }] : [];
+}
+
 function lifted({ vendorModule }: AccountAccess, before: AccessRole | undefined, after: AccessRole | undefined) {
   const texts = before && after ? vendorModule.powerful.restrictions?.lifted(before.grants, after.grants) : undefined;
   return (texts ?? []).map((text): Escalation => ({ text, why: "a restriction is lifted" }));
+}
+
+/** The end dates that change, and among them those that prolong powerful access. */
+function endDatesOf(before: AccountAccess, after: AccountAccess, was?: Holding, is?: Holding) {
+  const [endDates, powerful]: [EndDate[], Escalation[]] = [[], []];
+  for (const id of is?.roleIds ?? []) {
+    const role = after.roles.get(id);
+    // A role that is replaced by one of the same name is the same role to people.
+    const oldId = was?.roleIds.includes(id)
+      ? id
+      : was?.roleIds.find((one) => before.roles.get(one)?.name === role?.name);
+    const endDate = { role: role?.name ?? id, from: was?.ends[oldId ?? ""] ?? null, to: is?.ends[id] ?? null };
+    if (!role || endOf(endDate.from) === endOf(endDate.to)) continue;
+    endDates.push(endDate);
+    const [power] = [
+      ...escalations(after, "role", role.builtIn ? [role.name] : []),
+      ...escalations(after, "grant", role.grants),
+      ...secretPowerOf(role),
+    ];
+    if (power && isLater(endDate)) powerful.push({ text: endDateText(endDate), why: power.why });
+  }
+  return { endDates, powerful };
 }
 
 /** `was` and `is` are absent where there is no such user. */
@@ -102,27 +133,40 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
         )
       : [];
 
+  const [rolesLost, grantsLost] = [minus(namesOf(left), namesOf(joined)), minus(had, has)];
+  const neverGiven = namesOf(rolesOf(before, was?.undeclared ?? []));
+  const neverGranted = changed.flatMap(([old]) => old?.undeclared ?? []);
+  const ends = endDatesOf(before, after, was, is);
+
   const change: Change = {
     account: after.account,
-    // A role that is replaced by one of the same name is the same role to people.
     rolesGained: minus(namesOf(joined), namesOf(left)),
-    rolesLost: minus(namesOf(left), namesOf(joined)),
+    rolesLost,
     gains: [...minus(has, had), ...newFlags],
-    loses: [...minus(had, has), ...minus(was?.flags ?? [], is?.flags ?? [])],
+    loses: [...grantsLost, ...minus(was?.flags ?? [], is?.flags ?? [])],
     powerful: [
       ...escalations(after, "role", namesOf(joined.filter(({ builtIn }) => builtIn))),
+      ...joined.flatMap(secretPowerOf),
       ...escalations(after, "flag", newFlags),
       ...escalations(after, "grant", minus(has, had)),
       ...changed.flatMap(([old, role]) => lifted(after, old, role)),
       ...unrestricted
         .filter((grant) => restrictions?.restricts(grant))
         .map((grant) => ({ text: `no longer under ${grant}`, why: "their other roles may show more" })),
+      ...ends.powerful,
     ],
     rolesChanged: namesOf(changed.flatMap(([, role]) => role ?? [])),
-    isDeleted: was !== undefined && is === undefined,
+    endDates: ends.endDates,
+    undeclared: [
+      ...rolesLost.filter((name) => neverGiven.includes(name)),
+      ...grantsLost.filter((grant) => neverGranted.includes(grant)),
+    ],
+    isCreated: was === undefined && before.hasAllUsers,
+    isDeleted: is === undefined && after.hasAllUsers,
   };
-  const { rolesGained, rolesLost, gains, loses, powerful } = change;
-  return [rolesGained, rolesLost, gains, loses, powerful].some(({ length }) => length > 0) ? change : undefined;
+  const { rolesGained, gains, loses, powerful, endDates, isCreated, isDeleted } = change;
+  const lists = [rolesGained, rolesLost, gains, loses, powerful, endDates];
+  return isCreated || isDeleted || lists.some(({ length }) => length > 0) ? change : undefined;
 }
 
 function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<string, Holding>[]): RoleChange[] {
@@ -140,6 +184,7 @@ function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<
         gains,
         loses,
         powerful: [...escalations(after, "grant", gains), ...lifted(after, old, role)],
+        undeclared: loses.filter((grant) => old?.undeclared?.includes(grant)),
         holderCount: after.tellsHolders ? holders.length : null,
       },
     ];
@@ -152,6 +197,8 @@ export function differenceOf(accounts: [before: AccountAccess, after: AccountAcc
   const roles: RoleChange[] = [];
   for (const [before, after] of accounts) {
     const [had, has] = [holdingsByWho(before), holdingsByWho(after)];
+    const groupKeys = [...after.holders.values()].flatMap(({ groups }) => groups);
+    const withMembers = new Set(groupKeys.map((key) => after.holders.get(key)?.who));
     // Thousands of people hold the same few sets of roles.
     const shared = memoize((): { change?: Change | null } => ({}));
     for (const who of new Set([...had.keys(), ...has.keys()])) {
@@ -159,7 +206,8 @@ export function differenceOf(accounts: [before: AccountAccess, after: AccountAcc
       if (known.change === undefined) known.change = changeOf(before, after, had.get(who), has.get(who)) ?? null;
       if (!known.change) continue;
       const key = isAddress(who) ? who : `${after.account}/${who}`;
-      people.set(key, { who, changes: [...(people.get(key)?.changes ?? []), known.change] });
+      const isEmptyGroup = isGroup(who) ? !withMembers.has(who) : undefined;
+      people.set(key, { who, changes: [...(people.get(key)?.changes ?? []), known.change], isEmptyGroup });
     }
     roles.push(...roleChanges(before, after, [had, has]));
   }
@@ -172,27 +220,33 @@ export function differenceOf(accounts: [before: AccountAccess, after: AccountAcc
   };
 }
 
+const ifAny = (list: string[]) => (list.length > 0 ? list : undefined);
+
 /** As the plan's JSON and the audit's have it. */
 export function differenceJson({ people, roles }: Difference) {
   return {
     people: people.map(({ who, changes }) => ({
       who,
-      changes: changes.map(({ account, rolesGained, rolesLost, gains, loses, powerful }) => ({
-        account,
-        rolesGained,
-        rolesLost,
-        gains,
-        loses,
-        powerful: powerful.map(({ text }) => text),
+      changes: changes.map((change) => ({
+        account: change.account,
+        rolesGained: change.rolesGained,
+        rolesLost: change.rolesLost,
+        gains: change.gains,
+        loses: change.loses,
+        powerful: change.powerful.map(({ text }) => text),
+        endDates: change.endDates,
+        undeclared: ifAny(change.undeclared),
+        user: change.isCreated ? "created" : change.isDeleted ? "deleted" : undefined,
       })),
     })),
-    roles: roles.map(({ account, name, change, formerName, gains, loses, holderCount }) => ({
+    roles: roles.map(({ account, name, change, formerName, gains, loses, undeclared, holderCount }) => ({
       account,
       name,
       change,
       formerName,
       gains,
       loses,
+      undeclared: ifAny(undeclared),
       holderCount,
     })),
   };

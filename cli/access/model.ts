@@ -6,6 +6,10 @@ export interface AccessRole {
   name: string;
   builtIn: boolean;
   grants: string[];
+  /** In a plan: the grants that no resource of the stack has declared. */
+  undeclared?: string[];
+  /** In a plan: a grant that is secret, and so is not named in `grants`, is powerful. */
+  hasSecretPower?: boolean;
 }
 
 export interface AccessHolder {
@@ -16,6 +20,10 @@ export interface AccessHolder {
   /** The keys of the groups that it is in. */
   groups: string[];
   flags: string[];
+  /** In a plan: when each of its own roles ends, as the program writes it. A role that is not here has no end. */
+  ends?: Map<string, string>;
+  /** In a plan: those of its own roles that no resource of the stack has given. */
+  undeclared?: string[];
 }
 
 export interface AccountAccess {
@@ -23,9 +31,18 @@ export interface AccountAccess {
   account: string;
   vendorModule: VendorModule;
   tellsHolders: boolean;
+  /** Somebody who is not among `holders` has no account. Otherwise they may only have no role. */
+  hasAllUsers: boolean;
   roles: Map<string, AccessRole>;
   /** By subject, in the spelling that never changes. */
   holders: Map<string, AccessHolder>;
+}
+
+/** For people to read: grants that name something by id, with its name added. By the grant's own text. */
+export type GrantLabels = Map<string, string>;
+
+export function isGroup(subject: string): boolean {
+  return subject.startsWith("group:");
 }
 
 export function keyOf({ names }: Pick<AccountMember, "names">): string {
@@ -50,6 +67,7 @@ export function accessOf(id: string, { vendorModule, tellsHolders, roles, member
     account: id,
     vendorModule,
     tellsHolders,
+    hasAllUsers: true,
     roles: new Map([...roles].map(([roleId, { name, builtIn, grants }]) => [roleId, { name, builtIn, grants }])),
     holders: new Map(holders),
   };

@@ -1,7 +1,7 @@
 import { type Context, quote, RbacError, type Session, standaloneContext, type Vendor } from "../../provider/core";
 import { vendors } from "../../provider/vendors";
 import { chooseVendors, hasCredentials, sessionFor } from "../choice";
-import { exportStack, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
+import { exportStack, leftOverIn, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
 import { fullNameOf, identify } from "../stack-identity";
 import { progress, say } from "../terminal";
 
@@ -13,6 +13,11 @@ export interface Source {
   config: StackConfig;
   session: Session;
   managed: Managed[];
+  /** What failed replacements have left to be deleted. */
+  leftOver?: Managed[];
+  /** The same for every spelling of the stack's name. */
+  fullName?: string;
+  hasPendingOperations?: boolean;
 }
 
 /** One set of settings for one vendor. */
@@ -43,6 +48,9 @@ export async function openSources(stacks: string[]): Promise<[Source, ...Source[
       config,
       session: sessionFor(config, say, project),
       managed: managedIn(deployment),
+      leftOver: leftOverIn(deployment),
+      fullName,
+      hasPendingOperations: Boolean(deployment.deployment.pending_operations?.length),
     });
   }
   const [first = { config: {}, session: sessionFor({}, say), managed: [] }, ...rest] = sources.values();

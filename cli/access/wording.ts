@@ -1,7 +1,8 @@
 // A difference in words, for the plan and the audit alike.
 import { moduleOf, vendors } from "../../provider/vendors";
-import { counted, oneLine } from "../messages";
+import { oneLine } from "../messages";
 import type { Change, Difference, Escalation, PersonChange, RoleChange } from "./difference";
+import { endDateText } from "./difference";
 
 const WIDTH = 100;
 
@@ -32,55 +33,47 @@ export function cohortsOf(people: PersonChange[], leavers: Leaver[] = []): Cohor
   return [...cohorts.values()];
 }
 
-/** A group's members are counted, not the group. */
-export function isCounted({ who }: { who: string }): boolean {
-  return !who.startsWith("group:");
-}
+export type Labels = Difference["labels"];
 
-export function headline({ people, roles }: Difference, tense: "future" | "past" = "future"): string {
-  const count = (test: (change: Change) => unknown) =>
-    people.filter((one) => isCounted(one) && one.changes.some(test)).length;
-  const verb = (number: number, stem: string, past: string) =>
-    tense === "past" ? past : number === 1 ? `${stem}s` : stem;
-  const [gaining, losing, powerful] = [
-    count(({ rolesGained, gains, powerful }) => rolesGained.length + gains.length + powerful.length),
-    count(({ rolesLost, loses }) => rolesLost.length + loses.length),
-    count(({ powerful }) => powerful.length),
-  ];
-  const figure = (number: number) => number.toLocaleString("en");
-  if (gaining + losing > 0) {
-    const first = `${counted(gaining, "person", "people")} ${verb(gaining, "gain", "gained")} access, ${figure(losing)} ${verb(losing, "lose", "lost")} some.`;
-    return powerful > 0 ? `${first} ${figure(powerful)} ${verb(powerful, "gain", "gained")} powerful access.` : first;
-  }
-  const changed = [
-    ...(people.length > 0 ? [counted(people.length, "group")] : []),
-    ...(roles.length > 0 ? [counted(roles.length, "role")] : []),
-  ];
-  const changes = tense === "past" ? "changed" : "changes";
-  if (changed.length === 0) return `Nobody's access ${changes}.`;
-  return `No known holder's access ${changes}, but ${changed.join(" and ")} ${verb(people.length + roles.length, "change", "changed")}.`;
-}
-
-/** A grant without the name of its field, where that goes without saying. */
-export function shortGrant(account: string, grant: string): string {
+/** A grant for people to read: with a name beside its id, and without the name of its field where that goes without saying. */
+export function shortGrant(account: string, text: string, labels?: Labels): string {
+  const grant = labels?.get(account)?.get(text) ?? text;
   const vendor = vendors.find(({ name }) => name === account.split(" ")[0]);
   const prefix = vendor ? `${moduleOf(vendor).people.grantsField}: ` : "";
   return grant.startsWith(prefix) ? grant.slice(prefix.length) : grant;
 }
 
 /** The gains that are not among the powerful ones, and the losses. */
-export function plainGrants({ account, gains, loses, powerful }: Change | RoleChange): [string[], string[]] {
+export function plainGrants(change: Change | RoleChange, labels: Labels): [string[], string[]] {
+  const { account, gains, loses, powerful } = change;
   const told = new Set(powerful.map(({ text }) => text));
-  const short = (grants: string[]) => grants.map((grant) => shortGrant(account, grant));
+  const short = (grants: string[]) => grants.map((grant) => shortGrant(account, grant, labels));
   return [short(gains.filter((grant) => !told.has(grant))), short(loses)];
 }
+
+/** The roles that are gained, each with its end date if it has one. */
+export function gainedRoles({ rolesGained, endDates }: Change, shown = (name: string) => name): string[] {
+  return rolesGained.map((name) => {
+    const end = endDates.find(({ role }) => role === name)?.to;
+    return end ? `${shown(name)} until ${end}` : shown(name);
+  });
+}
+
+/** The changed end dates of the roles that are kept, apart from those that are among the powerful changes. */
+export function plainEndDates({ rolesGained, endDates, powerful }: Change): Change["endDates"] {
+  const isPowerful = (text: string) => powerful.some((one) => one.text === text);
+  return endDates.filter((endDate) => !rolesGained.includes(endDate.role) && !isPowerful(endDateText(endDate)));
+}
+
+export const NEVER_DECLARED = "never declared in the program, so a revert will not restore";
 
 export function fateOf({ change, formerName }: RoleChange, shown = (name: string) => name): string {
   return formerName === undefined ? change : `renamed from ${shown(formerName)}`;
 }
 
+/** To follow the role's fate. That a vendor reports no holders is said once, in a note. */
 export function holdersOf({ holderCount }: RoleChange): string {
-  return holderCount === null ? "the vendor does not tell who holds it" : `held by ${holderCount.toLocaleString("en")}`;
+  return holderCount === null ? "" : `; held by ${holderCount.toLocaleString("en")}`;
 }
 
 function wrapped(lead: string, items: string[]): string[] {
@@ -98,23 +91,36 @@ function signed([gained, lost]: [string[], string[]]): string[] {
   return lines.length === 2 && lines.join().length < WIDTH ? [lines.join("   ")] : lines;
 }
 
-function escalationLines(account: string, powerful: Escalation[]): string[] {
-  return powerful.map(({ text, why }) => `! ${shortGrant(account, text)} (${why})`);
+function grantLines(change: Change | RoleChange, labels: Labels): string[] {
+  const escalation = ({ text, why }: Escalation) => `! ${shortGrant(change.account, text, labels)} (${why})`;
+  return [...change.powerful.map(escalation), ...signed(plainGrants(change, labels))];
 }
 
-function changeLines(change: Change, stillHolds: string[], tense: string): string[] {
-  const { account, rolesGained, rolesLost, rolesChanged, powerful, isDeleted } = change;
-  const roles = signed([rolesGained, rolesLost]);
+function undeclaredLines({ account, undeclared }: Change | RoleChange, labels: Labels): string[] {
+  const texts = undeclared.map((text) => shortGrant(account, text, labels));
+  return wrapped(`${NEVER_DECLARED}: `, texts);
+}
+
+function changeLines(change: Change, stillHolds: string[], labels: Labels, tense: string): string[] {
+  const { rolesLost, rolesChanged, isCreated, isDeleted } = change;
+  const roles = signed([gainedRoles(change), rolesLost]);
   const remarks = [
-    ...(isDeleted ? [`the user ${tense === "past" ? "is gone" : "is deleted"}`] : []),
+    ...(isCreated ? [tense === "past" ? "account created" : "the user is created"] : []),
+    ...(isDeleted ? [tense === "past" ? "account removed" : "the user is deleted"] : []),
     ...(stillHolds.length > 0 ? [`still holds ${stillHolds.join(", ")}`] : []),
   ];
-  const grants = [...escalationLines(account, powerful), ...signed(plainGrants(change))];
+  const grants = grantLines(change, labels);
   const verb = tense === "past" ? "changed" : rolesChanged.length > 1 ? "change" : "changes";
   const because = rolesChanged.length > 0 ? `${rolesChanged.join(" and ")} ${verb}` : undefined;
   if (because && roles.length === 0 && grants.length === 1) grants[0] += `, because ${because}`;
   else if (because) remarks.push(because);
-  return [...roles.slice(0, -1), [...roles.slice(-1), ...remarks].join("; "), ...grants].filter(Boolean);
+  return [
+    ...roles.slice(0, -1),
+    [...roles.slice(-1), ...remarks].join("; "),
+    ...plainEndDates(change).map(endDateText),
+    ...grants,
+    ...undeclaredLines(change, labels),
+  ].filter(Boolean);
 }
 
 function block(heading: string[], rows: [string, string[]][], width: number): string {
@@ -125,14 +131,18 @@ function block(heading: string[], rows: [string, string[]][], width: number): st
 }
 
 /** A paragraph for each set of people with the same change, and one for the roles. */
-export function paragraphsOf({ people, roles }: Difference, leavers: Leaver[] = [], tense = "future"): string[] {
+export function paragraphsOf(
+  { people, roles, labels }: Difference,
+  leavers: Leaver[] = [],
+  tense = "future",
+): string[] {
   const accounts = [...people.flatMap(({ changes }) => changes), ...leavers.flatMap((one) => one.stillHolds), ...roles];
   const width = Math.max(...new Set(accounts.map(({ account }) => account.length)));
   const byPerson = cohortsOf(people, leavers).map(({ people: names, changes, stillHolds }) => {
     const holds = new Map(stillHolds?.map((one) => [one.account, one.holds]));
     const rows = changes.map((one): [string, string[]] => [
       one.account,
-      changeLines(one, holds.get(one.account) ?? [], tense),
+      changeLines(one, holds.get(one.account) ?? [], labels, tense),
     ]);
     for (const [account, held] of holds)
       if (!changes.some((one) => one.account === account)) rows.push([account, [`still holds ${held.join(", ")}`]]);
@@ -144,8 +154,8 @@ export function paragraphsOf({ people, roles }: Difference, leavers: Leaver[] = 
   const roleRows = roles.map((role): [string, string[]] => [
     role.account,
     [
-      `${role.name}: ${fateOf(role)}; ${holdersOf(role)}`,
-      ...[...escalationLines(role.account, role.powerful), ...signed(plainGrants(role))].map((line) => `  ${line}`),
+      `${role.name}: ${fateOf(role)}${holdersOf(role)}`,
+      ...[...grantLines(role, labels), ...undeclaredLines(role, labels)].map((line) => `  ${line}`),
     ],
   ]);
   return roleRows.length > 0 ? [...byPerson, block(["Roles"], roleRows, width)] : byPerson;

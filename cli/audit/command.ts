@@ -5,7 +5,7 @@ import { progress, say } from "../terminal";
 import { audit } from "./audit";
 import { formats } from "./formats";
 import { verdictOf } from "./formats/messages";
-import { checkWritable, deliver } from "../output";
+import { deliver, destinationsOf } from "../output";
 import { failsCheck } from "./report";
 import { openSources, targetsOf } from "../access/targets";
 import { changesSince, readAudit } from "./since";
@@ -74,7 +74,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
   const who = (flags.who ?? []).map(parseWho);
   const format =
     flags.format ?? (["json", "csv", "html"] as const).find((name) => out?.toLowerCase().endsWith(`.${name}`));
-  await checkWritable(out);
+  const destinations = await destinationsOf({ out: out === undefined ? [] : [out], format }, {}, "table");
   if (flags.since === "-" && flags.staff === "-")
     throw new RbacError("Only one of --since and --staff can read stdin.");
   if (flags.since !== undefined && who.length > 0)
@@ -98,8 +98,7 @@ async function run(names: string[], flags: Flags): Promise<void> {
   });
   progress();
   if (earlier) report.changes = changesSince(earlier, report);
-  await deliver(formats[format ?? "table"](report), out);
-  if (out !== undefined) say(`Wrote ${out}.`);
+  await deliver(destinations, (name) => formats[name](report));
   if (out !== undefined || (format ?? "table") !== "table") say(verdictOf(report));
   process.exitCode = !report.complete ? 1 : check && report.findings.some(failsCheck) ? 2 : 0;
 }

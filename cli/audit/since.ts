@@ -79,6 +79,7 @@ function accessIn(
       account,
       vendorModule: moduleOf(found),
       tellsHolders: moduleOf(found).people.subject !== undefined,
+      hasAllUsers: whole,
       roles: new Map(audit.roles.flatMap((role) => (role.account === id ? [[role.id, role] as const] : []))),
       holders: new Map(holders),
     }

@@ -1,104 +1,66 @@
-// One account before and after the steps. Where its directory is dear, the stack's state names people first.
-import { messageOf, type Principal, RbacError } from "../../provider/core";
+// One account before and after the steps. Where its directory is expensive to read, the stack's state names people first.
+import type { Observed, Principal, ResourceType } from "../../provider/core";
+import { isRefusal, RbacError, RequestError } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { accountOf, readInventories, readRoll, type Roll } from "../access/account";
+import { accountOf, isAboutRole, isUser, readInventories, readRoll, type Roll } from "../access/account";
 import { differenceOf } from "../access/difference";
-import { accessOf, type AccountAccess, isAddress, keyOf, rolesHeld } from "../access/model";
+import { readGrantLabels } from "../access/labels";
+import { accessOf, type AccountAccess, type GrantLabels, isAddress, isGroup, rolesHeld } from "../access/model";
+import { withStateNames } from "../access/state-names";
 import { type AccountRef, contextOf } from "../access/targets";
-import { applied, type Refusal } from "./apply";
-import type { Outcome } from "./outcomes";
-import type { PlanStep } from "./steps";
+import { listingsAfter, listingsBefore, withEnds, withSecretGrantsHidden, withUndeclared } from "./declared";
+import { applied, roleIdsIn, type Write } from "./future";
+import { isWhollySecret, type Outcome } from "./outcomes";
+import type { StepNote } from "./result";
 
-function principalsIn(steps: PlanStep[], outcomes: Outcome[]): Principal[] {
-  const pairs = [
-    ...steps.flatMap(({ type, state }) => (type.shape === "binding" ? (state?.listed ?? []) : [])),
-    ...outcomes.flatMap(({ effect }) => effect?.given.map(({ id, names: [name] }) => ({ id, name })) ?? []),
-  ];
-  const names = new Map(pairs.flatMap(({ name, id = name }) => (name === id ? [] : [[id, name] as const])));
-  return [...names].map(([id, name]) => ({ names: [name, id], email: /^user:(.*)/.exec(name)?.[1] }));
+export type BeforeAndAfter = [before: AccountAccess, after: AccountAccess];
+
+export function writesIn(outcomes: Outcome[], part: "effect" | "shown" = "effect"): Write[] {
+  return outcomes.flatMap(({ step, [part]: effect }) => (effect ? { step, effect } : []));
 }
 
 export class AccountPlan {
-  before!: AccountAccess;
-  after!: AccountAccess;
-  refused: Refusal[] = [];
+  /** With every secret part. It is for counting and for the guard of `apply`, and is never printed. */
+  real!: BeforeAndAfter;
+  shown!: BeforeAndAfter;
+  refusedDeletions: StepNote[] = [];
   /** Why some people could not be listed or named. */
   gaps: string[] = [];
   private readonly vendorModule;
-  private readonly api;
-  private readonly inventories;
+  private readonly context;
+  private inventories: [ResourceType, Observed[]][] = [];
   private readonly asked = new Set<string>();
 
   private constructor(
-    private readonly id: string,
+    readonly id: string,
     target: AccountRef,
-    private readonly steps: PlanStep[],
-    private readonly outcomes: Promise<Outcome[]>,
+    readonly outcomes: Outcome[],
   ) {
     this.vendorModule = moduleOf(target.vendor);
-    this.api = contextOf(target).api;
-    this.inventories = readInventories(this.vendorModule, this.api, false);
+    this.context = contextOf(target);
   }
 
-  static async read(
-    id: string,
-    target: AccountRef,
-    steps: PlanStep[],
-    outcomes: Promise<Outcome[]>,
-  ): Promise<AccountPlan> {
-    const plan = new AccountPlan(id, target, steps, outcomes);
-    const { vendorModule, api, inventories } = plan;
+  static async read(id: string, target: AccountRef, outcomes: Outcome[]): Promise<AccountPlan> {
+    for (const { unreadable } of outcomes) if (unreadable !== undefined) throw new RequestError(unreadable);
+    const plan = new AccountPlan(id, target, outcomes);
+    const { vendorModule, context } = plan;
     const { isDear, subject } = vendorModule.people;
-    // Where holders are not told, the users matter only to a leaver.
-    const [roll] = await Promise.all([isDear || !subject ? undefined : readRoll(vendorModule, api), inventories]);
-    await plan.work(roll ?? { principals: [], gaps: [] });
-    if (isDear) await plan.name(plan.affectedStrangers());
+    // Where holders are not reported, the users matter only to a leaver.
+    const reading = isDear || !subject ? undefined : readRoll(vendorModule, context.api);
+    const [roll = { principals: [], gaps: [] }] = await Promise.all([reading, plan.readRoles()]);
+    await plan.work(roll);
+    if (await plan.readUnlistedRoles()) await plan.work(roll);
+    if (isDear) await plan.name(() => plan.affectedStrangers());
     return plan;
   }
 
   /** Makes sure that whatever these people hold is seen. */
   async lookFor(addresses: string[]): Promise<void> {
     const { isDear, subject } = this.vendorModule.people;
-    if (!subject) return this.work(await readRoll(this.vendorModule, this.api));
-    const named = new Set([...this.before.holders.values()].map(({ who }) => who));
+    if (!subject) return this.work(await readRoll(this.vendorModule, this.context.api));
+    const named = new Set([...this.real[0].holders.values()].map(({ who }) => who));
     const mayBeStranger = addresses.some((address) => !named.has(address));
-    if (isDear) await this.name(this.strangers().filter((key) => mayBeStranger || isGroup(key)));
-  }
-
-  /** The holders that stand for people whom we cannot name. */
-  private strangers(): string[] {
-    const { isPerson } = this.vendorModule.people;
-    return [...this.after.holders].flatMap(([key, holder]) => {
-      const holds = [this.before, this.after].some(
-        (access) => rolesHeld(access, access.holders.get(key) ?? holder).length > 0,
-      );
-      return holds && (isGroup(key) || (!isAddress(holder.who) && (isPerson?.(key) ?? true))) ? key : [];
-    });
-  }
-
-  /** Those whose access changes or who stop a deletion, and the groups through which someone may keep, or already have, what changes. */
-  private affectedStrangers(): string[] {
-    const { before, after } = this;
-    const { people, roles } = differenceOf([[before, after]]);
-    const changing = new Set(people.map(({ who }) => who));
-    const changes = [...new Set(people.flatMap((person) => person.changes))];
-    const atStake = new Set([
-      ...changes.flatMap((one) => [...one.rolesGained, ...one.rolesLost, ...one.gains, ...one.loses]),
-      // A group's members count among the holders of a role that is listed.
-      ...roles.map(({ name, formerName = name }) => formerName),
-    ]);
-    const overlaps = (key: string) =>
-      [...(before.holders.get(key)?.roleIds ?? [])]
-        .flatMap((id) => before.roles.get(id) ?? [])
-        .some(({ name, grants }) => [name, ...grants].some((text) => atStake.has(text)));
-    const refusedUrns = new Set(this.refused.map(({ urn }) => urn));
-    const undeleted = this.steps.filter(
-      ({ op, urn, type }) => op === "delete" && type.shape === "object" && refusedUrns.has(urn),
-    );
-    const blocks = (key: string) => undeleted.some(({ id }) => after.holders.get(key)?.roleIds.has(id));
-    return this.strangers().filter(
-      (key) => changing.has(after.holders.get(key)?.who ?? "") || blocks(key) || (isGroup(key) && overlaps(key)),
-    );
+    if (isDear) await this.name(() => this.strangers().filter((key) => mayBeStranger || isGroup(key)));
   }
 
   /** Whether people are hidden behind a group that could not be read. */
@@ -106,27 +68,112 @@ export class AccountPlan {
     return this.gaps.length > 0 && [...this.asked].some(isGroup);
   }
 
-  private async name(strangers: string[]): Promise<void> {
-    if (strangers.every((key) => this.asked.has(key))) return;
-    for (const key of strangers) this.asked.add(key);
-    await this.work(await readRoll(this.vendorModule, this.api, [...this.asked]));
+  labelsOf(grants: string[]): Promise<GrantLabels> {
+    return readGrantLabels(this.vendorModule, this.context.api, grants);
+  }
+
+  /** The ids of the roles that a write gives or changes, and that neither the account nor this run has. */
+  missingRolesOf({ step, effect }: Write): string[] {
+    const [before, after] = this.real;
+    const gives = effect.given.length + effect.gained.length > 0 && isAboutRole(this.vendorModule, step.type);
+    const ids = isUser(step.type) ? roleIdsIn(before, effect.gained) : gives ? [effect.id] : [];
+    return ids.filter((id) => !before.roles.has(id) && !after.roles.has(id));
+  }
+
+  private async readRoles(): Promise<void> {
+    this.inventories = await readInventories(this.vendorModule, this.context.api, false);
+  }
+
+  /** A vendor's list may leave out a role, such as one that nobody holds. Tells whether there was one. */
+  private async readUnlistedRoles(): Promise<boolean> {
+    const touched = writesIn(this.outcomes).flatMap((write) => {
+      const isRole = this.vendorModule.people.roleClasses.includes(write.step.type.name);
+      return isRole && !write.effect.isNew ? write.effect.id : this.missingRolesOf(write);
+    });
+    const created = new Set(this.outcomes.flatMap(({ effect }) => (effect?.isNew ? effect.id : [])));
+    const ids = [...new Set(touched)].filter((id) => !this.real[0].roles.has(id) && !created.has(id));
+    const classes = this.inventories.filter(([{ name }]) => this.vendorModule.people.roleClasses.includes(name));
+    const reads = classes.flatMap(([type, all]) =>
+      ids.map(async (id) => {
+        const found = await type.observe(this.context, id).catch((error: unknown) => {
+          // It may be a role of the other class.
+          if (!(error instanceof RbacError) || (error instanceof RequestError && !isRefusal(error))) throw error;
+        });
+        return found && all.push(found);
+      }),
+    );
+    return (await Promise.all(reads)).some(Boolean);
+  }
+
+  /** The holders that stand for people whom we cannot name. */
+  private strangers(): string[] {
+    const { isPerson } = this.vendorModule.people;
+    return [...this.real[1].holders].flatMap(([key, holder]) => {
+      const holds = this.real.some((access) => rolesHeld(access, access.holders.get(key) ?? holder).length > 0);
+      return holds && (isGroup(key) || (!isAddress(holder.who) && (isPerson?.(key) ?? true))) ? key : [];
+    });
+  }
+
+  /** Those whose access changes or who stop a deletion, and the groups through which someone may keep, or already have, what changes. */
+  private affectedStrangers(): string[] {
+    const [before, after] = this.real;
+    const { people, roles } = differenceOf([this.real]);
+    const changing = new Set(people.map(({ who }) => who));
+    const changes = [...new Set(people.flatMap((person) => person.changes))];
+    const atStake = new Set([
+      ...changes.flatMap((one) => [...one.rolesGained, ...one.rolesLost, ...one.gains, ...one.loses]),
+      ...changes.flatMap(({ endDates }) => endDates.map(({ role }) => role)),
+      // A group's members count among the holders of a role that is listed.
+      ...roles.map(({ name, formerName = name }) => formerName),
+    ]);
+    const overlaps = (key: string) =>
+      [...(before.holders.get(key)?.roleIds ?? [])]
+        .flatMap((id) => before.roles.get(id) ?? [])
+        .some(({ name, grants }) => [name, ...grants].some((text) => atStake.has(text)));
+    const refusedUrns = new Set(this.refusedDeletions.map(({ urn }) => urn));
+    const undeleted = writesIn(this.outcomes).filter(({ step }) => refusedUrns.has(step.urn));
+    const blocks = (key: string) => undeleted.some(({ effect }) => after.holders.get(key)?.roleIds.has(effect.id));
+    return this.strangers().filter(
+      (key) => changing.has(after.holders.get(key)?.who ?? "") || blocks(key) || (isGroup(key) && overlaps(key)),
+    );
+  }
+
+  /** The directory may show that a name from state has passed to somebody else, which makes its former owner a stranger. */
+  private async name(strangers: () => string[]): Promise<void> {
+    const unasked = strangers().filter((key) => !this.asked.has(key));
+    if (unasked.length === 0) return;
+    for (const key of unasked) this.asked.add(key);
+    await this.work(await readRoll(this.vendorModule, this.context.api, [...this.asked]));
+    await this.name(strangers);
   }
 
   private async work({ principals, gaps }: Roll): Promise<void> {
-    const outcomes = await this.outcomes;
-    for (const { error } of outcomes) if (error !== undefined) throw new RbacError(messageOf(error));
-    const fromState = this.vendorModule.people.isDear ? principalsIn(this.steps, outcomes) : [];
-    const known = new Map([...principals, ...fromState].map((one) => [keyOf(one), one]));
-    for (const one of principals) if (one.email ?? one.names[1]) known.set(keyOf(one), one);
-    this.before = accessOf(
-      this.id,
-      accountOf(this.vendorModule, await this.inventories, { principals: [...known.values()], gaps }),
-    );
-    ({ access: this.after, refused: this.refused } = await applied(this.before, outcomes));
-    this.gaps = gaps;
-  }
-}
+    const { outcomes, vendorModule } = this;
+    const { subject } = vendorModule.people;
+    // A name that this run has resolved is more recent than one in state.
+    const justResolved = outcomes.flatMap(({ step, effect }) => {
+      const had = new Set(step.state?.listed?.map(({ name, id }) => `${name} ${id}`));
+      return effect?.listed?.filter(({ name, id }) => !had.has(`${name} ${id}`)) ?? [];
+    });
+    const inState = listingsBefore(outcomes).flatMap(({ entries }) => entries);
+    const listed = vendorModule.people.isDear ? [...justResolved, ...inState].filter(({ gone }) => !gone) : [];
+    // Whoever is given a role by id has an account, whether or not the directory was read.
+    const given = outcomes.flatMap(({ effect }) => effect?.given ?? []).filter(({ id }) => subject?.test(id));
+    const known = [...given.map(({ id }): Principal => ({ names: [id] })), ...principals];
+    const account = accountOf(vendorModule, this.inventories, { principals: withStateNames(known, listed), gaps });
+    const now = withUndeclared(accessOf(this.id, account), outcomes);
+    const pair = (before: AccountAccess, after: AccountAccess, some: Outcome[]): BeforeAndAfter => [
+      withEnds(before, listingsBefore(some)),
+      withEnds(after, listingsAfter(some)),
+    ];
 
-function isGroup(subject: string): boolean {
-  return subject.startsWith("group:");
+    const { access, refusedDeletions } = await applied(now, writesIn(outcomes));
+    [this.real, this.refusedDeletions, this.gaps] = [pair(now, access, outcomes), refusedDeletions, gaps];
+    this.shown = this.real;
+    if (outcomes.every(({ step }) => !step.metadata.__secret && !step.old?.outputs.__secret)) return;
+    const visible = withSecretGrantsHidden(now, outcomes);
+    const shown = await applied(visible, writesIn(outcomes, "shown"), refusedDeletions);
+    const plain = outcomes.filter(({ step }) => !isWhollySecret(step));
+    this.shown = pair(visible, shown.access, plain);
+  }
 }

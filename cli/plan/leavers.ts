@@ -1,38 +1,46 @@
-import { listedIn, listedNames } from "../../provider/core";
-import { holdingsByWho, type PersonChange } from "../access/difference";
+// Those who lose every role that the stack gave, and what they still hold.
+import { listedIn } from "../../provider/core";
+import { moduleOf } from "../../provider/vendors";
+import { isUser } from "../access/account";
+import type { PersonChange } from "../access/difference";
+import { holdingsByWho } from "../access/holdings";
 import { type AccountAccess, isAddress } from "../access/model";
 import type { Leaver } from "../access/wording";
-import { isUser, type PlanStep } from "./steps";
+import { listingsAfter, listingsBefore } from "./declared";
+import type { Outcome } from "./outcomes";
 
-/** Whom a step's resource gives a role to, before it and after it. `whoIs` names a subject that is an id. */
-function recipientsOf(step: PlanStep, whoIs: (step: PlanStep, subject: string) => string | undefined) {
-  const { type, op, state, props } = step;
-  const ids = new Map(state?.listed?.map(({ name, id }) => [name, id]));
-  const named = (subjects: string[]) =>
-    subjects.map((one) => whoIs(step, ids.get(one) ?? one) ?? one.replace(/^user:/, ""));
-  if (type.shape === "binding") {
-    const after =
-      op === "delete" ? [] : (listedIn(type, { subjects: type.fields.subjects?.load(props.subjects) }) ?? []);
-    return { before: named(state ? listedNames(type, state) : []), after: named(after) };
+/** Names a subject that is an id, in the account of that outcome. */
+type WhoIs = (outcome: Outcome, subject: string) => string | undefined;
+
+/** Whom a resource gives a role to, before its step and after it. */
+function recipientsOf(outcome: Outcome, whoIs: WhoIs): { before: string[]; after: string[] } {
+  const { type, op, state, props } = outcome.step;
+  if (isUser(type)) {
+    const rolesField = moduleOf(type.vendor).people.userClass?.rolesField ?? "";
+    const hasRoles = (spec: Record<string, unknown> = {}) => Object.keys(spec[rolesField] ?? {}).length > 0;
+    const self = [String(props[type.nameField ?? ""]).toLowerCase()];
+    return {
+      before: hasRoles(state?.spec) || op === "delete" ? self : [],
+      after: hasRoles(props) && op !== "delete" ? self : [],
+    };
   }
-  const hasRoles = (spec: Record<string, unknown> = {}) =>
-    Object.entries(type.fields).some(([name, { refersTo }]) => refersTo && Object.keys(spec[name] ?? {}).length > 0);
-  const self = isUser(type) ? [String(props[type.nameField ?? ""]).toLowerCase()] : [];
-  return {
-    before: hasRoles(state?.spec) || op === "delete" ? self : [],
-    after: hasRoles(props) && op !== "delete" ? self : [],
-  };
+  if (type.shape !== "binding") return { before: [], after: [] };
+  const [before = [], after = []] = [listingsBefore, listingsAfter].map((listings) =>
+    listings([outcome])
+      .flatMap(({ entries }) => entries)
+      .map(({ name, id = name }) => whoIs(outcome, id) ?? name.replace(/^user:/, "")),
+  );
+  // A binding whose role is unknown has no effect yet, but it still lists them.
+  const subjects = type.fields.subjects?.load(props.subjects);
+  const unresolved = op !== "delete" && !outcome.effect && Array.isArray(subjects) ? listedIn(type, { subjects }) : [];
+  return { before, after: [...after, ...(unresolved ?? []).map((name) => name.replace(/^user:/, ""))] };
 }
 
 /** The addresses of those who lose a role, and to whom the stack gave one and will give none. */
-export function leaversAmong(
-  people: PersonChange[],
-  steps: PlanStep[],
-  whoIs: (step: PlanStep, subject: string) => string | undefined,
-): string[] {
+export function leaversAmong(people: PersonChange[], outcomes: Outcome[], whoIs: WhoIs): string[] {
   const losing = people.filter(({ who, changes }) => isAddress(who) && changes.some((one) => one.rolesLost.length > 0));
   if (losing.length === 0) return [];
-  const recipients = steps.map((step) => recipientsOf(step, whoIs));
+  const recipients = outcomes.map((outcome) => recipientsOf(outcome, whoIs));
   const [had, has] = (["before", "after"] as const).map((when) => new Set(recipients.flatMap((one) => one[when])));
   return losing.map(({ who }) => who).filter((who) => had?.has(who) && !has?.has(who));
 }

@@ -1,127 +1,191 @@
-// Asks the resources what each step would do, and keeps apart what cannot be told.
-import type { Effect, Fact, Session } from "../../provider/core";
-import { forecast, labelOf, listing, Run } from "../../provider/core";
-import { resourceTypes } from "../../provider/vendors";
-import type { Managed } from "../stack";
+// What each step would do, with the parts that are unknown or secret kept apart.
+import type { Effect, Fact, Prediction, ResourceType, Session } from "../../provider/core";
+import { labelOf, listing, lostBy, predictSteps, takenBy, UNKNOWN } from "../../provider/core";
+import { loadVendor, moduleOf } from "../../provider/vendors";
+import { isAboutRole, isUser } from "../access/account";
+import { counted } from "../messages";
 import type { Preview } from "./preview";
 import type { PlanStep } from "./steps";
 
-export interface Untold {
-  urn: string;
+export interface UnknownEffect {
   reason: string;
-  /** Whether it may take access away. */
-  mayRemove: boolean;
+  /** It may take away access that the plan has not counted. */
+  mayRemove?: boolean;
+  /** It may give access that the plan does not show. */
+  mayGive?: boolean;
 }
 
-export interface Outcome {
+export interface Outcome extends Prediction {
   step: PlanStep;
-  effect?: Effect;
-  /** Why a read failed. */
-  error?: unknown;
-  untold?: Untold;
+  /** The part of the effect that is certain. */
+  effect?: Effect & { id: string };
+  /** `effect` without its secret parts. It is the same object if it has none. */
+  shown?: Effect & { id: string };
+  unknown: UnknownEffect[];
+  /** Why some of the step would be refused. */
+  refusals?: string[];
 }
 
 export function isWrite({ op, isForgotten }: PlanStep): boolean {
   return op !== "same" && !isForgotten;
 }
 
-/** Whether not even a part of its effect can be worked out. */
-export function isOpaque({ secret, unknown, type }: PlanStep): boolean {
-  return secret.length > 0 || unknown.some((name) => type.fields[name]?.kind !== "grants");
+/** The arguments that decide who has what. */
+function accessFields(type: ResourceType): string[] {
+  if (!isUser(type) && !isAboutRole(moduleOf(type.vendor), type)) return [];
+  return Object.entries(type.fields).flatMap(([name, { kind }]) => {
+    if (kind === "option") return type.shape !== "object" || name === "profile" ? name : [];
+    const isIdentity = type.shape === "object" ? isUser(type) && name === type.nameField : name === type.idField;
+    return kind === "grants" || isIdentity ? name : [];
+  });
 }
 
-function reasonFor({ secret, unknown }: PlanStep): string {
-  const told = (names: string[], state: string) => (names.length > 0 ? `its ${listing(names)} ${state}` : []);
-  return `${[told(secret, "cannot be shown, being secret"), told(unknown, "will not be known until `up`")].flat().join(", and ")}.`;
+/** Whether a secret hides all of what the step does, and not only some of a role's grants. */
+export function isWhollySecret({ type, isSecret }: PlanStep): boolean {
+  const isAboutPeople = type.shape === "binding" || isUser(type);
+  return accessFields(type).some((name) => (isAboutPeople || type.fields[name]?.kind !== "grants") && isSecret(name));
 }
 
 /** A new resource only gives, unless it is exclusive, adopts something, or moves people out of other roles. */
-function mayRemove({ op, type, props, secret, unknown }: PlanStep): boolean {
-  const isExclusive = props.exclusive === true || [...secret, ...unknown].includes("exclusive");
+function mayRemove({ op, type, props }: PlanStep): boolean {
+  const isExclusive = props.exclusive === true || props.exclusive === UNKNOWN;
   const adopts = type.shape === "object" && type.nameField === undefined;
   return op !== "create" || isExclusive || adopts || type.shape === "part" || Boolean(type.single);
 }
 
-/** What seems to be lost may be among the values that are not known. */
-function partly(step: PlanStep, effect: Effect): Outcome {
-  const isDoubtful = ({ field }: Fact) => step.unknown.includes(field);
-  const { unknown, type, urn } = step;
-  const isWhole = unknown.some((name) => !(name in step.props) || typeof step.props[name] === "string");
+function unknownValues({ isSecret }: PlanStep, names: string[], isSaved: boolean): string {
+  const secret = names.filter((name) => isSaved && isSecret(name));
+  const later = names.filter((name) => !secret.includes(name));
+  return [
+    ...(later.length > 0 ? [`the value of ${listing(later)} will not be known until \`up\`.`] : []),
+    ...(secret.length > 0 ? [`the value of ${listing(secret)} is secret, so a saved preview does not show it.`] : []),
+  ].join(" Also, ");
+}
+
+/** What seems to be lost may be among the values that are not known, so it is left out. */
+function certainPart(step: PlanStep, effect: Effect, names: string[], isSaved: boolean) {
+  const { type } = step;
+  const isCertain = ({ field }: Fact) => !names.includes(field);
+  const isListUnknown = names.includes(type.entriesField ?? "");
+  const isSteeringUnknown = names.some((name) => type.fields[name]?.kind !== "grants");
   const removes =
-    effect.taken.length > 0 || effect.lost.some(isDoubtful) || Boolean(type.single) || (isWhole && mayRemove(step));
+    lostBy(effect).some((fact) => !isCertain(fact)) ||
+    (isListUnknown && (takenBy(effect).length > 0 || type.single === true || type.shape === "part")) ||
+    (isSteeringUnknown && mayRemove(step));
+  const joiners = effect.id === undefined ? effect.given.map(({ names: [name] }) => name) : [];
+  const whoJoins = joiners.length > 0 ? ` It gives that role to ${listing(joiners)}.` : "";
   return {
-    step,
-    effect: { ...effect, lost: effect.lost.filter((fact) => !isDoubtful(fact)), taken: [], refusals: [] },
-    untold: { urn, reason: reasonFor(step), mayRemove: removes },
+    effect: { ...effect, lost: effect.lost.filter(isCertain), released: isListUnknown ? [] : effect.released },
+    unknown: { reason: unknownValues(step, names, isSaved) + whoJoins, mayRemove: removes, mayGive: true },
   };
 }
 
-/** Steps whose claims are not known, and that may keep what this one removes. */
-function possibleKeepers(step: PlanStep, veiled: PlanStep[]): PlanStep[] {
-  const { type, id } = step;
-  const mayBeSameRole = (other: PlanStep) =>
-    type.single || other.id === id || other.unknown.includes(type.idField ?? "");
-  return veiled.filter(
-    (other) => other !== step && other.type === type && type.shape !== "object" && mayBeSameRole(other),
-  );
-}
+/** The effect without its secret parts, and what can be said of those. */
+function shownPart(step: PlanStep, effect: Effect & { id: string }): Pick<Outcome, "shown" | "unknown"> {
+  const { type, isSecret } = step;
+  const secretNames = accessFields(type).filter((name) => isSecret(name));
+  const name = isSecret(type.nameField ?? "") ? effect.name && "[hidden]" : effect.name;
+  const notShown = (what: string) => `the value of ${listing(secretNames)} is secret, so ${what}`;
+  const isPlain = ({ field, grant }: Fact) => !grant || !isSecret(field, grant);
+  const grants = [...effect.gained, ...lostBy(effect), ...effect.impliedLost].filter(({ grant }) => grant);
 
-/** A saved preview does not show what is declared outside `--target`, but the provider said what that keeps. */
-function withoutKept({ type, metadata }: PlanStep, effect: Effect, warnings: string): Effect {
-  const label = labelOf(type, metadata.__resource);
-  return {
+  if (isWhollySecret(step)) {
+    const [given, taken] = [effect.given.length, takenBy(effect).length];
+    const counts = `${counted(given, "member")} would be added and ${taken.toLocaleString("en")} removed.`;
+    const reason = notShown(type.shape === "binding" ? `nobody is named. ${counts}` : "the change is not shown.");
+    return { unknown: [{ reason, mayGive: true }] };
+  }
+  if (grants.every(isPlain)) return { shown: name === effect.name ? effect : { ...effect, name }, unknown: [] };
+  const shown = {
     ...effect,
-    taken: effect.taken.filter(({ names }) => !warnings.includes(`${label}: ${names[0]} is not revoked here`)),
+    name,
+    gained: effect.gained.filter(isPlain),
+    lost: effect.lost.filter(isPlain),
+    impliedLost: effect.impliedLost.filter(isPlain),
+    released: effect.released.map((one) => ({ ...one, grants: one.grants.filter(isPlain) })),
+  };
+  const reason = `a part of ${listing(secretNames)} is secret, so the change to that part is not shown.`;
+  return { shown, unknown: [{ reason, mayGive: true }] };
+}
+
+function outcomeOf(step: PlanStep, prediction: Prediction, at: number, isSaved: boolean): Outcome {
+  const { effect: predicted, ...rest } = prediction;
+  const outcome: Outcome = { ...rest, step, unknown: [] };
+  const names = accessFields(step.type);
+  const whollyUnknown = (reason: string) => ({
+    ...outcome,
+    refused: undefined,
+    unreadable: undefined,
+    unknown: names.length > 0 ? [{ reason, mayRemove: mayRemove(step), mayGive: true }] : [],
+  });
+  if (!isWrite(step)) return outcome;
+  if (step.lacksState) return whollyUnknown("its state is secret, and the stack cannot be read from here.");
+  if (prediction.profile === UNKNOWN) return whollyUnknown(unknownValues(step, ["profile"], isSaved));
+  if (!predicted) return outcome;
+  outcome.refusals = predicted.refusals;
+
+  const unknownNames = predicted.unknownFields.filter((name) => names.includes(name));
+  const certain = unknownNames.length > 0 ? certainPart(step, predicted, unknownNames, isSaved) : undefined;
+  if (certain) outcome.unknown.push(certain.unknown);
+  for (const name of Object.keys(step.newRoles ?? {}).filter((one) => names.includes(one))) {
+    const reason = `the value of ${name} comes from a new role, and is taken to be its id. A saved preview cannot confirm that.`;
+    outcome.unknown.push({ reason, mayGive: true });
+  }
+  const id = predicted.id ?? (predicted.isNew ? `new ${at}` : undefined);
+  if (id === undefined) return outcome;
+  const effect = { ...(certain?.effect ?? predicted), id };
+  const { shown, unknown } = shownPart(step, effect);
+  return {
+    ...outcome,
+    effect,
+    shown,
+    unknown: certain && isSaved ? outcome.unknown : [...outcome.unknown, ...unknown],
   };
 }
 
-export async function outcomesOf(
-  session: Session,
-  preview: Preview,
-  steps: PlanStep[],
-  managed: Managed[],
-): Promise<Outcome[]> {
-  const keys = new Set(steps.map(({ metadata }) => `${metadata.__type} ${metadata.__resource}`));
-  // The claims of a new resource outside --target are in no step.
-  const unseen = (preview.claims ?? []).filter(
-    ({ resource }) => !keys.has((JSON.parse(resource) as unknown[]).slice(0, 2).join(" ")),
-  );
-  const run = new Run(resourceTypes, session, {
-    newEntries: () => Promise.resolve(unseen.splice(0)),
-    command: () => "up",
-  });
-  for (const { props } of managed) run.resource(props).hideSecrets(props);
+const labelIn = ({ type, metadata }: PlanStep) => labelOf(type, metadata.__resource);
 
-  // An opaque step only declares.
-  const asked = new Map(
-    steps.map((step) => [step, isOpaque(step) ? { ...step, op: "same" as const, state: undefined } : step]),
-  );
-  const forecasts = await forecast(
-    run,
-    [...asked].flatMap(([{ op, isForgotten }, step]) =>
-      op === "delete" && (isForgotten || step.op === "same") ? [] : step,
-    ),
-  );
-  const veiled = steps.filter(
-    (step) => step.op !== "delete" && !step.claims && step.secret.length + step.unknown.length > 0,
-  );
-  const warnings = (preview.diagnostics ?? [])
-    .flatMap(({ message }) => (message.includes("not revoked here") ? message : []))
-    .join();
+/** Says where a part may remove more or less than is shown, because what another resource claims is not known. */
+function noteUnknownClaims(outcomes: Outcome[], predictions: Map<unknown, Prediction>, isSaved: boolean): void {
+  const parts = outcomes.filter(({ step }) => step.type.shape !== "object" && step.op !== "delete");
+  const undecided = parts.filter(({ step }) => step.lacksState || predictions.get(step)?.effect?.unknownFields.length);
+  const unlisted = new Set(parts.flatMap(({ step }) => (step.isUnlisted ? labelIn(step) : [])));
+  const isTargeted = isSaved && outcomes.some(({ step }) => step.isUntargeted);
+  for (const { step, effect, unknown } of outcomes) {
+    if (!effect) continue;
+    const mayBeSameRole = (other: Outcome) => step.type.single || (other.effect?.id ?? effect.id) === effect.id;
+    const others = undecided.filter((one) => one.step !== step && one.step.type === step.type && mayBeSameRole(one));
+    const keepers = [...others.map((one) => labelIn(one.step)), ...(isTargeted ? ["a resource outside --target"] : [])];
+    if (keepers.length > 0 && takenBy(effect).length > 0)
+      unknown.push({
+        reason: `what it is shown to remove stays if ${listing(keepers)} declares it, which is unknown.`,
+      });
+    const keeper = effect.released.find((one) => unlisted.has(one.keeper ?? ""))?.keeper;
+    if (keeper !== undefined)
+      unknown.push({
+        reason: `it removes more if ${keeper} has changed outside --target. Save the preview with --show-sames.`,
+      });
+  }
+}
 
-  return steps.filter(isWrite).map((step): Outcome => {
-    const { urn } = step;
-    if (isOpaque(step)) return { step, untold: { urn, reason: reasonFor(step), mayRemove: mayRemove(step) } };
-    const { effect, error } = forecasts.get(step) ?? {};
-    if (!effect) return { step, error };
-    if (step.unknown.length > 0) return partly(step, effect);
-    const keepers = effect.taken.length + effect.lost.length > 0 ? possibleKeepers(step, veiled) : [];
-    const labels = listing(keepers.map(({ type, metadata }) => labelOf(type, metadata.__resource)));
-    const reason = `what it is shown to remove stays if ${labels} declares it, which cannot be told.`;
-    return {
-      step,
-      effect: withoutKept(step, effect, warnings),
-      untold: labels ? { urn, reason, mayRemove: false } : undefined,
-    };
+/** The engine does not delete the old half of a replacement whose new half fails. */
+function keepUnreplaced(outcomes: Outcome[]): void {
+  const failed = outcomes.filter(({ step, refused }) => step.op === "create" && step.old && refused !== undefined);
+  for (const outcome of outcomes.filter(({ step }) => step.op === "delete")) {
+    const { urn, old } = outcome.step;
+    if (failed.some(({ step }) => step.urn === urn && step.old?.id === old?.id))
+      outcome.effect = outcome.shown = undefined;
+  }
+}
+
+export async function outcomesOf(session: Session, { handover }: Preview, steps: PlanStep[]): Promise<Outcome[]> {
+  const asked = steps.filter(({ op, isForgotten, lacksState }) => op !== "delete" || !(isForgotten || lacksState));
+  const predictions = await predictSteps(loadVendor, session, asked, handover);
+  const outcomes = steps.map((step, at) => {
+    const profile = typeof step.props.profile === "string" ? step.props.profile : undefined;
+    return outcomeOf(step, predictions.get(step) ?? { profile }, at, !handover);
   });
+  noteUnknownClaims(outcomes, predictions, !handover);
+  keepUnreplaced(outcomes);
+  return outcomes;
 }

@@ -1,18 +1,19 @@
-import { mapValues, messageOf, type Vendor } from "../../provider/core";
+// Puts a plan together from a preview. It only reads.
+import { messageOf, type Vendor } from "../../provider/core";
 import { vendors } from "../../provider/vendors";
-import { differenceOf, holdingsByWho } from "../access/difference";
-import { isAddress } from "../access/model";
-import { distinct, idOf, isSameAccount, reach, type Reached } from "../access/reach";
+import { type Difference, differenceOf } from "../access/difference";
 import type { Source } from "../access/targets";
-import { isCounted } from "../access/wording";
-import { hasCredentials, leftOutOf, noCredentialsNote } from "../choice";
-import { AccountPlan } from "./account-plan";
+import { leftOutOf, noCredentialsNote } from "../choice";
+import { accountsAt, type AccountSteps, readAccount, touchesAccount } from "./accounts";
+import { cleaned } from "./cleaning";
 import { leaversAmong, withHoldings } from "./leavers";
-import { judgeLosses, type Limit } from "./limit";
-import { isOpaque, isWrite, type Outcome, outcomesOf, type Untold } from "./outcomes";
+import { judgeLosses, type Limit, losersIn } from "./limit";
+import { notesOnEnds, notesOnHolders } from "./notes";
+import { type Outcome, outcomesOf } from "./outcomes";
 import type { Preview } from "./preview";
-import type { Plan } from "./result";
-import { hasHiddenSames, type PlanStep, stepsOf } from "./steps";
+import type { Plan, StepNote } from "./result";
+import { stepsOf } from "./steps";
+import { unknownSteps } from "./unknown";
 
 export interface PlanOptions {
   stack: string;
@@ -20,177 +21,119 @@ export interface PlanOptions {
   onReading?(vendors: Vendor[]): void;
 }
 
-/** One account, and the steps that are in it. */
-interface Place extends Reached {
-  id: string;
-  steps: PlanStep[];
-  plan?: AccountPlan;
+/** A plan, and what it was made from. */
+export interface Planned {
+  plan: Plan;
+  /** Those that the change touches. */
+  accounts: AccountSteps[];
+  outcomes: Outcome[];
 }
 
-/** Sends a request only to a vendor whose settings do not tell the tenant. */
-async function placesAt(vendor: Vendor, source: Source, steps: PlanStep[]): Promise<Place[]> {
-  const own = steps.filter(({ type }) => type.vendor === vendor);
-  const profiles = new Set([
-    ...(hasCredentials(source.session, vendor) ? [undefined] : []),
-    ...own.map(({ profile }) => profile),
-  ]);
-  const managed = source.managed.filter(({ type }) => type.vendor === vendor);
-  const all = await Promise.all(
-    [...profiles].map((profile) =>
-      reach({ vendor, source, profile, managed: managed.filter(({ state }) => state.spec.profile === profile) }),
-    ),
-  );
-  const accounts = distinct(all);
-  return accounts.map((one) => {
-    const reaching = all.filter((other) => isSameAccount(one, other)).map(({ target }) => target.profile);
-    return { ...one, id: idOf(one, accounts), steps: own.filter(({ profile }) => reaching.includes(profile)) };
+const plansIn = (accounts: AccountSteps[]) => accounts.flatMap(({ plan }) => plan ?? []);
+const differenceIn = (accounts: AccountSteps[]) => differenceOf(plansIn(accounts).map(({ shown }) => shown));
+
+function leaversIn(touched: AccountSteps[], outcomes: Outcome[]): string[] {
+  const planOf = new Map(touched.flatMap(({ plan, outcomes: own }) => own.map((outcome) => [outcome, plan])));
+  const whoIs = (outcome: Outcome, subject: string) => {
+    const [before, after] = planOf.get(outcome)?.real ?? [];
+    return (after?.holders.get(subject) ?? before?.holders.get(subject))?.who;
+  };
+  return leaversAmong(differenceIn(touched).people, outcomes, whoIs);
+}
+
+/** What a leaver still holds is only a help to the reviewer, so a failure here is a note. */
+async function lookForLeavers(leavers: string[], accounts: AccountSteps[], touched: AccountSteps[]): Promise<string[]> {
+  const failures = accounts.map(async (account) => {
+    if (touched.includes(account) && !account.plan) return [];
+    await readAccount(account);
+    const error = account.error ?? (await account.plan?.lookFor(leavers).catch((failure: unknown) => failure));
+    const reason = error === undefined ? undefined : messageOf(error).replaceAll("\n", " ");
+    return reason === undefined ? [] : `What a leaver still holds at ${account.id} is unknown. ${reason}`;
   });
-}
-
-/** An account that cannot be read whole has no plan. */
-async function read(place: Place, outcomes: Promise<Outcome[]>, leavers?: string[]): Promise<void> {
-  const { id, target, steps } = place;
-  if (place.error !== undefined) return;
-  try {
-    const own = new Set(steps);
-    const inPlace = outcomes.then((all) => all.filter(({ step }) => own.has(step)));
-    place.plan ??= await AccountPlan.read(id, target, steps, inPlace);
-    if (leavers) await place.plan.lookFor(leavers);
-  } catch (error) {
-    [place.plan, place.error] = [undefined, error];
-  }
-}
-
-const plansIn = (places: Place[]) => places.flatMap(({ plan }) => plan ?? []);
-const differenceIn = (places: Place[]) => differenceOf(plansIn(places).map(({ before, after }) => [before, after]));
-
-function untoldIn(places: Place[], outcomes: Outcome[], stackUrn: string, lacksSames: boolean): Untold[] {
-  const removes = outcomes.some(({ effect }) => effect && effect.taken.length + effect.lost.length > 0);
-  const reason = "the preview was saved without --show-sames, so an unchanged resource may keep what is shown as lost.";
+  const unsearched = leftOutOf(
+    accounts.map(({ target }) => target.vendor),
+    [],
+  );
   return [
-    ...outcomes.flatMap(({ untold }) => untold ?? []),
-    ...(lacksSames && removes ? [{ urn: stackUrn, reason, mayRemove: false }] : []),
-    ...places.flatMap((place) => {
-      const writes = place.steps.filter((step) => isWrite(step) && !isOpaque(step));
-      if (!place.plan)
-        return writes.map(({ urn }) => ({ urn, reason: `${place.id} could not be read.`, mayRemove: false }));
-      if (!place.plan.hidesMembers) return [];
-      const losing = differenceIn([place]).people.filter((one) => !isCounted(one));
-      const mayRemove = losing.some(({ changes }) => changes.some(({ rolesLost }) => rolesLost.length > 0));
-      return {
-        urn: writes[0]?.urn ?? stackUrn,
-        reason: `who is in the groups at ${place.id} cannot be told.`,
-        mayRemove,
-      };
-    }),
+    ...(await Promise.all(failures)).flat(),
+    ...noCredentialsNote(unsearched).map((note) => `Leavers were not looked for everywhere. ${note}`),
   ];
 }
 
-function holderCount(places: Place[]): number {
-  const holders = plansIn(places).flatMap(({ before }) =>
-    [...holdingsByWho(before)].flatMap(([who, { roleIds }]) =>
-      roleIds.length > 0 && isCounted({ who }) ? (isAddress(who) ? who : `${before.account}/${who}`) : [],
-    ),
+function refusalsIn(outcomes: Outcome[], touched: AccountSteps[]): StepNote[] {
+  const ofSteps = outcomes.flatMap(({ step: { urn }, refused, refusals = [] }) =>
+    [...(refused === undefined ? [] : [refused]), ...refusals].map((reason) => ({ urn, reason })),
   );
-  return new Set(holders).size;
+  return [...ofSteps, ...plansIn(touched).flatMap(({ refusedDeletions }) => refusedDeletions)];
 }
 
-function notesOn(places: Place[], { roles }: Pick<Plan, "roles">): string[] {
-  return places.flatMap(({ id, target: { vendor }, plan }) => {
-    const changed = roles.filter(({ account, holderCount }) => account === id && holderCount === null);
-    const deletes = changed.some(({ change }) => change === "deleted")
-      ? " It refuses to delete a role that someone holds."
-      : "";
-    const byRole = `${vendor.title} does not tell who holds a role, so its changes are shown by role.${deletes}`;
-    return [...(changed.length > 0 ? [byRole] : []), ...(plan?.gaps ?? [])];
+async function labelsFor({ people, roles }: Difference, accounts: AccountSteps[]): Promise<Difference["labels"]> {
+  const changes = [...new Set(people.flatMap((person) => person.changes)), ...roles];
+  const each = plansIn(accounts).map(async (plan) => {
+    const grants = changes.flatMap(({ account, gains, loses }) => (account === plan.id ? [...gains, ...loses] : []));
+    return [plan.id, await plan.labelsOf(grants)] as const;
   });
+  return new Map(await Promise.all(each));
 }
 
-/** Goes over every text in a plan. Thousands of people share their changes, and those stay shared. */
-function cleaned(plan: Plan, clean: (text: string) => string): Plan {
-  const done = new Map<unknown, unknown>();
-  const visit = (value: unknown): unknown => {
-    if (typeof value === "string") return clean(value);
-    if (typeof value !== "object" || value === null) return value;
-    if (!done.has(value)) done.set(value, Array.isArray(value) ? value.map(visit) : mapValues({ ...value }, visit));
-    return done.get(value);
-  };
-  return visit(plan) as Plan;
-}
+export async function planOf(source: Source, preview: Preview, options: PlanOptions): Promise<Planned> {
+  const { steps, unreadable } = stepsOf(preview, source);
+  const outcomes = await outcomesOf(source.session, preview, steps);
+  const at = async (some: Vendor[]) => (await Promise.all(some.map((one) => accountsAt(one, source, outcomes)))).flat();
+  const changing = vendors.filter((vendor) =>
+    outcomes.some((one) => one.step.type.vendor === vendor && touchesAccount(one)),
+  );
+  if (changing.length > 0) options.onReading?.(changing);
+  let accounts = await at(changing);
+  const touched = accounts.filter((account) => account.outcomes.some(touchesAccount));
+  await Promise.all(touched.map(readAccount));
 
-/** Only reads. */
-export async function planOf(source: Source, preview: Preview, options: PlanOptions): Promise<Plan> {
-  const { session, managed } = source;
-  const steps = stepsOf(preview, managed);
-  const isTouching = (step: PlanStep) => isWrite(step) && !isOpaque(step);
-  const touched = vendors.filter((vendor) => steps.some((step) => step.type.vendor === vendor && isTouching(step)));
-  if (touched.length > 0) options.onReading?.(touched);
-  const outcomes = outcomesOf(session, preview, steps, managed);
-  const known = (await Promise.all(touched.map((vendor) => placesAt(vendor, source, steps)))).flat();
-  let places = known.filter((place) => place.steps.some(isTouching));
-  await Promise.all([outcomes, ...places.map((place) => read(place, outcomes))]);
-
-  const placeOf = new Map(places.flatMap((place) => place.steps.map((step) => [step, place])));
-  const whoIs = (step: PlanStep, subject: string) =>
-    placeOf.get(step)?.plan?.after.holders.get(subject)?.who ??
-    placeOf.get(step)?.plan?.before.holders.get(subject)?.who;
-  const leavers = leaversAmong(differenceIn(places).people, steps, whoIs);
+  const leavers = leaversIn(touched, outcomes);
+  const leaverNotes: string[] = [];
   if (leavers.length > 0) {
-    const others = await Promise.all(
-      vendors.map(async (vendor) =>
-        touched.includes(vendor)
-          ? known.filter(({ target }) => target.vendor === vendor)
-          : placesAt(vendor, source, steps),
-      ),
-    );
-    const more = others.flat().filter((place) => !places.includes(place));
-    if (more.length > 0) options.onReading?.([...new Set(more.map(({ target }) => target.vendor))]);
-    places = others.flat();
-    await Promise.all(places.map((place) => read(place, outcomes, leavers)));
+    const others = await at(vendors.filter((vendor) => !changing.includes(vendor)));
+    if (others.length > 0) options.onReading?.([...new Set(others.map(({ target }) => target.vendor))]);
+    const order = ({ target }: AccountSteps) => vendors.indexOf(target.vendor);
+    accounts = [...accounts, ...others].sort((a, b) => order(a) - order(b));
+    leaverNotes.push(...(await lookForLeavers(leavers, accounts, touched)));
   }
+  const read = accounts.filter((account) => touched.includes(account) || account.plan);
 
-  const difference = differenceIn(places);
-  const untold = untoldIn(
-    places,
-    await outcomes,
-    preview.steps?.[0]?.urn ?? "",
-    hasHiddenSames(preview) && !source.stack,
-  );
-  const losing = difference.people.filter(
-    (one) => isCounted(one) && one.changes.some(({ rolesLost }) => rolesLost.length > 0),
-  );
-  const unsearched =
-    leavers.length > 0
-      ? leftOutOf(
-          places.map(({ target }) => target.vendor),
-          [],
-        )
-      : [];
+  const difference = differenceIn(touched);
+  const unknown = unknownSteps({ preview, source, outcomes, unreadable }, touched);
+  const removing = new Set(unknown.flatMap(({ urn, mayRemove }) => (mayRemove ? urn : [])));
+  const losing = (view: "real" | "shown") => new Set(plansIn(touched).flatMap((one) => losersIn(one[view]).losing));
+  const hasSecrets = plansIn(touched).some(({ real, shown }) => real !== shown);
+  const named = hasSecrets ? losing("shown") : undefined;
   const plan: Plan = {
     stack: options.stack,
-    accounts: places.map(({ id, target, tenant, plan, error }) => ({
+    fullName: source.fullName,
+    accounts: read.map(({ id, target, tenant, plan, error }) => ({
       id,
       vendor: target.vendor.name,
       tenant,
       ...(plan ? { status: "read" } : { status: "failed", error: messageOf(error) }),
     })),
     ...difference,
+    labels: await labelsFor(difference, touched),
     leavers: withHoldings(
       leavers,
-      plansIn(places).map(({ after }) => after),
+      plansIn(read).map(({ shown }) => shown[1]),
     ),
-    refused: plansIn(places).flatMap(({ refused }) => refused),
-    unknown: [...new Map(untold.map(({ urn, reason }) => [urn + reason, { urn, reason }])).values()],
+    refused: refusalsIn(outcomes, touched),
+    unknown: unknown.map(({ urn, reason }) => ({ urn, reason })),
     losses: judgeLosses(
-      losing.length,
-      holderCount(places),
-      untold.filter(({ mayRemove }) => mayRemove).length,
+      plansIn(touched).map(({ real }) => real),
+      removing.size,
       options.limit,
     ),
+    secretLosers: named ? [...losing("real")].filter((who) => !named.has(who)).length : 0,
     notes: [
-      ...notesOn(places, difference),
-      ...noCredentialsNote(unsearched).map((note) => `Leavers were not looked for everywhere. ${note}`),
+      ...(preview.violations ?? []).map(({ text }) => text),
+      ...notesOnEnds(outcomes),
+      ...notesOnHolders(read, difference),
+      ...leaverNotes,
     ],
   };
-  return cleaned(plan, (text) => session.clean(text));
+  return { plan: cleaned(plan, (text) => source.session.clean(text)), accounts: touched, outcomes };
 }

@@ -1,18 +1,28 @@
 import type { Difference } from "../access/difference";
-import { headline, type Leaver } from "../access/wording";
+import { headline } from "../access/headline";
+import type { Leaver } from "../access/wording";
 import { counted } from "../messages";
-import type { Refusal } from "./apply";
 import type { Losses } from "./limit";
+
+/** Why a step would be refused, or why its effect is unknown. */
+export interface StepNote {
+  urn: string;
+  reason: string;
+}
 
 export interface Plan extends Difference {
   stack: string;
+  /** With its organisation and project. */
+  fullName?: string;
   /** Why there is no plan. */
   error?: string;
   accounts: { id: string; vendor: string; tenant?: string; status: "read" | "failed"; error?: string }[];
   leavers: Leaver[];
-  refused: Refusal[];
-  unknown: Refusal[];
+  refused: StepNote[];
+  unknown: StepNote[];
   losses?: Losses;
+  /** How many people lose a role through a secret argument, and so are not among `people`. */
+  secretLosers?: number;
   notes: string[];
 }
 
@@ -31,26 +41,30 @@ export function exitCodeOf(plan: Plan): 0 | 1 | 2 {
 /** Such as `treasuredata.Policy "analysts"`. */
 export function resourceIn(urn: string): string {
   const [, vendor, className, name] = /dynamic\/(\w+):(\w+)::(.*)$/s.exec(urn) ?? [];
-  return name === undefined ? "The stack" : `${vendor}.${className} ${JSON.stringify(name)}`;
+  if (name !== undefined) return `${vendor}.${className} ${JSON.stringify(name)}`;
+  return urn === "" || urn.includes("::pulumi:pulumi:Stack::") ? "The stack" : JSON.stringify(urn.split("::").at(-1));
+}
+
+const stepCount = (notes: StepNote[]) => counted(new Set(notes.map(({ urn }) => urn)).size, "step");
+
+function summaryOf(plan: Plan, isPartial: boolean): string {
+  if (plan.people.length + plan.roles.length > 0) return headline(plan);
+  if (isPartial) return "The effect of this change is unknown.";
+  return plan.refused.length > 0 ? "Nobody's access changes, apart from what would be refused." : headline(plan);
 }
 
 /** The plan in a few sentences, none of which holds a vendor's or a user's text. */
 export function verdictOf(plan: Plan): string[] {
-  const { error, accounts, refused, unknown, losses, people, roles } = plan;
+  const { error, accounts, refused, unknown, losses, secretLosers = 0 } = plan;
   if (error !== undefined) return ["There is no plan."];
   const unread = accounts.filter(({ status }) => status === "failed").length;
-  const isPartial = unread + unknown.length > 0;
-  const summary =
-    isPartial && people.length + roles.length === 0 ? "The effect of this change cannot be told." : headline(plan);
+  const losers = `${counted(secretLosers, "person loses", "people lose")} a role through a secret argument.`;
   return [
-    summary,
+    summaryOf(plan, unread + unknown.length > 0),
+    ...(secretLosers > 0 ? [losers] : []),
     ...(unread > 0 ? [`INCOMPLETE: ${counted(unread, "account")} could not be read.`] : []),
-    ...(unknown.length > 0
-      ? [`INCOMPLETE: the effect of ${counted(new Set(unknown.map(({ urn }) => urn)).size, "step")} cannot be told.`]
-      : []),
-    ...(refused.length > 0
-      ? [`STOP: ${counted(new Set(refused.map(({ urn }) => urn)).size, "step")} would be refused.`]
-      : []),
+    ...(unknown.length > 0 ? [`INCOMPLETE: the effect of ${stepCount(unknown)} is unknown, in whole or in part.`] : []),
+    ...(refused.length > 0 ? [`STOP: ${stepCount(refused)} would be refused, in whole or in part.`] : []),
     ...(losses?.objection ? [`STOP: ${losses.objection}`] : []),
   ];
 }

@@ -1,173 +1,184 @@
-// Turns the engine's steps into the calls that the provider would get, and notes what a preview keeps from us.
-import type { Metadata, ResourceType, Step, Values } from "../../provider/core";
-import { isRecord, mapValues, metadataOf, parseArguments, resourceKey, stateOf } from "../../provider/core";
-import { quote, RbacError, typeNameOf, UNKNOWN, UNKNOWN_ENTRY } from "../../provider/core";
-import { moduleOf, resourceTypes } from "../../provider/vendors";
-import { isAboutRole } from "../access/account";
+// Turns the engine's steps into the calls that the provider would get.
+import type { Metadata, ResourceType, State, Step, Values } from "../../provider/core";
+import { metadataOf, parseArguments, stateOf, typeNameOf } from "../../provider/core";
+import { resourceTypes } from "../../provider/vendors";
+import type { Source } from "../access/targets";
 import type { Managed } from "../stack";
-import type { EngineStep, Preview } from "./preview";
-
-const SECRET = "[secret]";
+import type { EngineState, EngineStep, Preview } from "./preview";
+import type { StepNote } from "./result";
+import { hasMask, masked, type SecretTest, secretTestOf, unmasked } from "./secrets";
 
 export interface PlanStep extends Step {
   urn: string;
   type: ResourceType;
   metadata: Metadata;
-  profile?: string;
-  /** The arguments that bear on access and are secret, now or in state. */
-  secret: string[];
-  /** Those that are not known yet, in whole or in part. */
-  unknown: string[];
+  /** What `old` holds. */
+  state?: State;
+  /** What the stack has stored, before any refresh of this run. It tells what the program has declared. */
+  stored?: State;
+  isSecret: SecretTest;
+  /** Its state has a secret, and the stack could not be read to decrypt it. */
+  lacksState?: boolean;
+  /** It is unchanged, and a preview that was saved without `--show-sames` does not show it. */
+  isUnlisted?: boolean;
   /** `retainOnDelete` or `deletedWith` keeps the deletion from the provider. */
   isForgotten?: boolean;
 }
 
-const DELETING = ["replace", "delete", "delete-replaced"];
+/** A resource has one of these. An earlier one for the same resource only shows what a refresh has found. */
+const MAIN = ["same", "create", "update", "replace", "delete", "refresh"];
 /** The engine's operations that make no call of their own to a provider, or none that writes. */
 const IDLE = [
-  "create-replacement",
-  "remove-pending-replace",
-  "read",
-  "read-replacement",
-  "import",
-  "import-replacement",
-  "discard",
-  "discard-replaced",
+  ...["refresh", "create-replacement", "remove-pending-replace", "read", "read-replacement"],
+  ...["import", "import-replacement", "discard", "discard-replaced"],
 ];
-const KNOWN = new Set(["create", "update", ...DELETING, ...IDLE]);
 
 const types = new Map(resourceTypes.map((type) => [typeNameOf(type), type]));
 
-function typeOf({ newState, oldState }: EngineStep): ResourceType | undefined {
-  const props = newState?.inputs ?? oldState?.outputs;
-  return (newState ?? oldState)?.external || props?.__get ? undefined : types.get(String(props?.__type));
-}
-
-export function isUser({ vendor, name }: ResourceType): boolean {
-  return moduleOf(vendor).people.userClass?.name === name;
-}
-
-/** The arguments that decide who has what, or whether a step is refused. */
-function bearing(type: ResourceType, op: Step["op"]): string[] {
-  if (!isUser(type) && !isAboutRole(moduleOf(type.vendor), type)) return [];
-  const deletesObject = op === "delete" && type.shape === "object";
-  return Object.entries(type.fields).flatMap(([name, { kind }]) => {
-    if (deletesObject) return kind === "option" ? name : [];
-    if (kind === "option") return type.shape !== "object" || name === "profile" ? name : [];
-    const isIdentity = type.shape === "object" ? isUser(type) && name === type.nameField : name === type.idField;
-    return kind === "grants" || (isIdentity && op === "create") ? name : [];
-  });
-}
-
-/** Digits pass every vendor's check of an id, and no real number starts with a zero. */
-const unmadeId = (at: number) => `000${at}`;
-
-class StepReader {
-  /** The ids of the roles that are yet to be made, and of their parts, by URN. */
-  private readonly unmade = new Map<string, string>();
-  private readonly logged;
-  private readonly deleted;
-
-  constructor({ steps = [], claims = [] }: Preview) {
-    this.logged = new Map(claims.map((record) => [record.resource, record]));
-    this.deleted = new Set(steps.flatMap(({ op, urn }) => (op === "delete" ? urn : [])));
-  }
-
-  /** An unknown id that comes from a role which this run makes is taken to be that role's. */
-  private withNewRoles(type: ResourceType, { inputs = {}, propertyDependencies }: NonNullable<EngineStep["newState"]>) {
-    const rolesField = isUser(type) ? moduleOf(type.vendor).people.userClass?.rolesField : undefined;
-    return mapValues(inputs, (value, name) => {
-      const ids = [...new Set(propertyDependencies?.[name]?.flatMap((urn) => this.unmade.get(urn) ?? []))];
-      if (name === rolesField && isRecord(value) && UNKNOWN_ENTRY in value && ids.length > 0)
-        return [...Object.keys(value).filter((key) => key !== UNKNOWN_ENTRY), ...ids];
-      return type.fields[name]?.refersTo && type.fields[name].kind !== "grants" && value === UNKNOWN && ids.length === 1
-        ? ids[0]
-        : value;
-    });
-  }
-
-  private step(op: Step["op"], urn: string, type: ResourceType, given: Values, old?: EngineStep["oldState"]): PlanStep {
-    const olds = old?.outputs ?? {};
-    const isSecret = (name: string) => [given[name], olds[name]].includes(SECRET);
-    const isFormerSecret = (name: string) => name === type.entriesField && olds.__listed === SECRET;
-    const plain = (values: Values) => Object.fromEntries(Object.entries(values).filter(([name]) => !isSecret(name)));
-    const [props, names] = [plain(given), bearing(type, op)];
-    const { unknownFields } = parseArguments(type.fields, props);
-    return {
-      op,
-      urn,
-      type,
-      props,
-      metadata: metadataOf(given),
-      profile: typeof props.profile === "string" && props.profile !== UNKNOWN ? props.profile : undefined,
-      id: old?.id ?? "",
-      state: old?.outputs && stateOf(type, plain(olds)),
-      isUnmade: false,
-      secret: names.filter((name) => isSecret(name) || isFormerSecret(name)),
-      unknown: names.filter((name) => unknownFields.includes(name)),
-    };
-  }
-
-  private creation(urn: string, type: ResourceType, props: Values, replaced: EngineStep["oldState"]): PlanStep {
-    const step = this.step("create", urn, type, props, replaced);
-    const given = step.metadata.__import ?? step.props[type.idField ?? ""];
-    const hasId = typeof given === "string" && given !== UNKNOWN;
-    const id = hasId ? given : unmadeId(this.unmade.size + 1);
-    const isUnmade = type.shape === "object" ? !hasId : [...this.unmade.values()].includes(id);
-    if (isUnmade && !isUser(type)) this.unmade.set(urn, id);
-    return { ...step, id, isUnmade };
-  }
-
-  private deletion(urn: string, type: ResourceType, old: NonNullable<EngineStep["oldState"]>): PlanStep {
-    const isForgotten = old.retainOnDelete === true || this.deleted.has(old.deletedWith ?? "");
-    return { ...this.step("delete", urn, type, old.outputs ?? {}, old), isForgotten };
-  }
-
-  same(urn: string, type: ResourceType, props: Values, old: EngineStep["oldState"], isUntargeted: boolean): PlanStep {
-    const step = this.step("same", urn, type, props, old);
-    const isHidden = isUntargeted || step.secret.length > 0;
-    return { ...step, claims: isHidden ? this.logged.get(resourceKey(step.metadata)) : undefined };
-  }
-
-  read(engineStep: EngineStep, type: ResourceType): PlanStep[] {
-    const { op, urn, oldState, newState } = engineStep;
-    const props = newState ? this.withNewRoles(type, newState) : {};
-    // The engine copies the outputs of a resource that it skips.
-    if (op === "same") return [this.same(urn, type, props, oldState, newState?.outputs !== undefined)];
-    if (!KNOWN.has(op))
-      throw new RbacError(
-        `The preview has a step ${quote(op)} for ${urn}, whose effect is not known. Upgrade the package.`,
-      );
-    const old = oldState?.external ? undefined : oldState;
-    const deletion = old && DELETING.includes(op) ? [this.deletion(urn, type, old)] : [];
-    const writes = [
-      ...(op === "update" ? [this.step(op, urn, type, props, old)] : []),
-      ...(op === "create" || op === "replace" ? [this.creation(urn, type, props, old)] : []),
-    ];
-    for (const step of writes) if (step.secret.length > 0) step.claims = this.logged.get(resourceKey(step.metadata));
-    return [...writes, ...deletion];
-  }
-}
-
-/** `managed` is the stack's state, which stands in for the unchanged resources that a preview leaves out. */
-export function stepsOf(preview: Preview, managed: Managed[]): PlanStep[] {
-  const all = (preview.steps ?? []).filter(({ op }) => op !== "refresh");
-  const replaced = new Set(all.flatMap(({ op, urn, oldState }) => (op === "replace" ? `${urn} ${oldState?.id}` : [])));
-  const reader = new StepReader(preview);
-  const steps = all.flatMap((step) => {
-    const type = typeOf(step);
-    const isEcho = step.op === "delete-replaced" && replaced.has(`${step.urn} ${step.oldState?.id}`);
-    return type && !isEcho ? reader.read(step, type) : [];
-  });
-  const shown = new Set(all.map(({ urn }) => urn));
-  const hidden = hasHiddenSames(preview) ? managed.filter(({ urn }) => !shown.has(urn)) : [];
-  return [
-    ...steps,
-    ...hidden.map(({ urn, type, id, props }) => reader.same(urn, type, props, { id, outputs: props }, false)),
-  ];
+/** Such as `adobe:CustomRole`, if the resource belongs to one of this package's vendors. */
+function typeNameIn(urn: string): string | undefined {
+  const [, name = "", vendor] = /dynamic\/((\w+):\w+)::/.exec(urn) ?? [];
+  return resourceTypes.some((type) => type.vendor.name === vendor) ? name : undefined;
 }
 
 /** Whether it was saved without `--show-sames`. */
 export function hasHiddenSames({ steps = [], changeSummary }: Preview): boolean {
   return (changeSummary?.same ?? 0) > steps.filter(({ op }) => op === "same").length;
+}
+
+/** A resource in state, as a preview would show it. */
+function engineStateOf({ id, props, metadata, retainOnDelete }: Managed): EngineState {
+  return { id, outputs: masked(props, metadata.__secret), retainOnDelete };
+}
+
+/** The preview's steps, and those that a saved one leaves out. */
+function engineStepsOf(preview: Preview, { managed, leftOver = [] }: Source): (EngineStep & { isUnlisted?: true })[] {
+  const listed = preview.steps ?? [];
+  const last = new Map(listed.flatMap((step) => (MAIN.includes(step.op) ? [[step.urn, step] as const] : [])));
+  const shown = listed.filter((step) => !MAIN.includes(step.op) || last.get(step.urn) === step);
+  const unchanged = hasHiddenSames(preview)
+    ? managed.filter(({ urn }) => (last.get(urn)?.op ?? "refresh") === "refresh")
+    : [];
+  return [
+    ...shown,
+    ...unchanged.map((one) => {
+      const oldState = engineStateOf(one);
+      return { op: "same", urn: one.urn, oldState, newState: { inputs: oldState.outputs }, isUnlisted: true as const };
+    }),
+    ...(preview.handover ? [] : leftOver).map((one) => ({
+      op: "delete-replaced",
+      urn: one.urn,
+      oldState: engineStateOf(one),
+    })),
+  ];
+}
+
+class StepReader {
+  readonly steps: PlanStep[] = [];
+  /** The steps that could not be understood. */
+  readonly unreadable: StepNote[] = [];
+  private readonly stored;
+  /** The URNs of the resources that are deleted, by themselves or in a replacement. */
+  private readonly deleted;
+  private readonly deletions = new Set<string>();
+  /** By URN. */
+  private readonly creates = new Map<string, PlanStep>();
+
+  constructor(
+    private readonly preview: Preview,
+    { managed, leftOver = [] }: Source,
+    engineSteps: EngineStep[],
+  ) {
+    this.stored = new Map([...leftOver, ...managed].map((one) => [`${one.urn} ${one.id}`, one]));
+    this.deleted = new Set(engineSteps.flatMap(({ op, urn }) => (["delete", "replace"].includes(op) ? urn : [])));
+  }
+
+  read(engineStep: EngineStep & { isUnlisted?: true }): void {
+    const { op, urn, oldState, newState, isUnlisted } = engineStep;
+    const props = newState?.inputs ?? oldState?.outputs;
+    const name = typeof props?.__type === "string" ? props.__type : typeNameIn(urn);
+    const type = types.get(name ?? "");
+    if (IDLE.includes(op) || (newState ?? oldState)?.external || props?.__get) return;
+    if (!type && (op === "same" || typeNameIn(urn) === undefined)) return;
+    if (!type || !props?.__type || (![...MAIN, "delete-replaced"].includes(op) && type)) {
+      const reason = `this version of saas-rbac does not understand its step "${op}". Upgrade the package.`;
+      return void (op !== "same" && this.unreadable.push({ urn, reason }));
+    }
+    const old = oldState?.external ? undefined : oldState;
+    if (op === "same") {
+      // The engine copies the outputs of a resource that it skips.
+      this.add("same", engineStep, type, old, { isUntargeted: newState?.outputs !== undefined, isUnlisted });
+    } else if (op === "update") this.add(op, engineStep, type, old);
+    else if (op === "create" || op === "replace") this.addCreate(engineStep, type, old);
+    if (old && ["replace", "delete", "delete-replaced"].includes(op)) this.addDeletion(engineStep, type, old);
+  }
+
+  private add(op: Step["op"], step: EngineStep, type: ResourceType, old?: EngineState, more: Partial<PlanStep> = {}) {
+    const { urn, newState } = step;
+    const stored = this.stored.get(`${urn} ${old?.id}`);
+    const outputs = old?.outputs && unmasked(old.outputs, stored?.props);
+    const inputs = op === "delete" ? undefined : newState?.inputs;
+    const props: Values = inputs ? unmasked(inputs, op === "same" ? stored?.props : {}) : (outputs ?? {});
+    const added: PlanStep = {
+      op,
+      urn,
+      type,
+      props,
+      metadata: metadataOf(props),
+      old: outputs && { id: old?.id ?? "", outputs },
+      state: outputs && stateOf(type, outputs),
+      stored: stored?.state,
+      isSecret: secretTestOf(
+        inputs,
+        op === "create" ? undefined : old,
+        type.shape === "binding" ? type.entriesField : undefined,
+      ),
+      lacksState: !stored && hasMask(old?.outputs),
+      ...more,
+    };
+    this.steps.push(added);
+    return added;
+  }
+
+  /** A saved preview only shows which resources an unknown value comes from. */
+  private newRolesIn({ type, props }: PlanStep, { newState }: EngineStep): Step["newRoles"] {
+    const { unknownFields } = parseArguments(type.fields, props);
+    const entries = unknownFields.flatMap((name) => {
+      const { refersTo = [], kind } = type.fields[name] ?? {};
+      const sources = newState?.propertyDependencies?.[name]?.flatMap((urn) => this.creates.get(urn) ?? []) ?? [];
+      const roles = sources.filter((source) => refersTo.includes(source.type.name));
+      return roles.length === 1 || (roles.length > 1 && kind === "grants") ? [[name, roles] as const] : [];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  private addCreate(step: EngineStep, type: ResourceType, replaced?: EngineState): void {
+    this.creates.set(step.urn, this.add("create", step, type, replaced));
+  }
+
+  /** The old half of a replacement comes both in the `replace` step and as a step of its own. */
+  private addDeletion(step: EngineStep, type: ResourceType, old: EngineState): void {
+    const key = `${step.urn} ${old.id}`;
+    if (this.deletions.has(key)) return;
+    this.deletions.add(key);
+    const isForgotten = old.retainOnDelete === true || this.deleted.has(old.deletedWith ?? "");
+    this.add("delete", step, type, old, { isForgotten });
+  }
+
+  tieToNewRoles(engineSteps: EngineStep[]): void {
+    if (this.preview.handover) return;
+    const byUrn = new Map(engineSteps.flatMap((step) => (step.newState ? [[step.urn, step] as const] : [])));
+    for (const step of this.steps) {
+      const engineStep = byUrn.get(step.urn);
+      if (engineStep && step.op !== "delete" && step.op !== "same") step.newRoles = this.newRolesIn(step, engineStep);
+    }
+  }
+}
+
+export function stepsOf(preview: Preview, source: Source): Pick<StepReader, "steps" | "unreadable"> {
+  const engineSteps = engineStepsOf(preview, source);
+  const reader = new StepReader(preview, source, engineSteps);
+  for (const step of engineSteps) reader.read(step);
+  reader.tieToNewRoles(engineSteps);
+  return reader;
 }

@@ -5,6 +5,7 @@ import { groupMemberOf, userMemberOf } from "./subjects";
 export const people: People<Adobe> = {
   roleClasses: ["CustomRole"],
   grantsField: "permissionSets",
+  essentialFields: [["permissionSets"], ["sandboxes"]],
   isDear: true,
   limits: ["Adobe tells nothing of sign-ins. A holder who is not an active user is shown by id."],
   subject: /^(user:.+@|api-integration:|group:)/,

@@ -61,17 +61,24 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 
 // 6. Errors, messages and plain data.
 /** @internal */ export { CutShortError, type Problem, RbacError, UnconfirmedWriteError } from "./base/errors";
-/** @internal */ export { codeOf, isRefusal, messageOf, RefusedError, unlessRefused } from "./base/errors";
+/** @internal */ export {
+  codeOf,
+  isRefusal,
+  messageOf,
+  RefusedError,
+  RequestError,
+  unlessRefused,
+} from "./base/errors";
 /** @internal */ export { didYouMean, indented, listing, nearest, printable, quote } from "./base/messages";
 /** @internal */ export { byCodePoint, canonical, isRecord, type Json, mapValues, parseJson } from "./base/json";
 /** @internal */ export { memoize, weakMemoize } from "./base/memoize";
 
 // 7. Not for vendors: running resource types, from the engine or from the CLI.
 /** @internal */ export { hostedProvider } from "./engine/host";
-/** @internal */ export { Run, standaloneContext } from "./engine/run";
-/** @internal */ export { type Forecast, forecast, type Step } from "./engine/forecast";
-/** @internal */ export { CLAIMS_COPY, claimsIn } from "./claims/file";
-/** @internal */ export { type ClaimRecord, resourceKey } from "./claims/claim";
+/** @internal */ export { standaloneContext } from "./engine/run";
+/** @internal */ export { type Prediction, predictSteps, type Step } from "./engine/predict-steps";
+/** @internal */ export { type Handover, PlanFolder } from "./engine/plan-folder";
+/** @internal */ export { type Effect, grantTexts, lostBy, takenBy } from "./resource/effect";
 /** @internal */ export { Tenants } from "./engine/tenants";
 /** @internal */ export { Session } from "./session/session";
 /** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
@@ -82,12 +89,11 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { endOf } from "./fields/subjects";
 /** @internal */ export { parseArguments, UNKNOWN, UNKNOWN_ENTRY } from "./fields/arguments";
 /** @internal */ export { changesBetween, type Fact, factsOf, grantsIn } from "./fields/changes";
-/** @internal */ export type { Effect, ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
+/** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
 /** @internal */ export { claimsOf } from "./resource/claims";
 /** @internal */ export { foldedName, labelOf, PartialWriteError, typeNameOf } from "./resource/resource-type";
 /** @internal */ export { inputsOf, listedIn, listedNames, outputsOf, stateOf } from "./resource/state";
 /** @internal */ export { type Metadata, metadataOf, SECRET_MARK } from "./resource/state";
 /** @internal */ export { type Power, type Powerful, powerOf } from "./access/powerful";
-/** @internal */ export { withPowerfulGrantWarning } from "./access/warning";
 /** @internal */ export { tokenOf } from "./program/resource";
 /** @internal */ export { stub } from "./program/stub";

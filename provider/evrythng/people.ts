@@ -6,6 +6,11 @@ export const people: People<Evrythng> = {
   defaultRoleIds: ["none", "base_app_user"],
   noRoleId: "none",
   grantsField: "permissions",
+  essentialFields: [["permissions"], ["projects"]],
+  idsInGrants: {
+    pattern: /^(permissions: project\w+ |projects: )(\S+)$/,
+    names: async (api) => new Map((await api.projects.get()).map(({ id, name }) => [id, name])),
+  },
   isDear: true,
   limits: [
     "EVRYTHNG may show an operator by id alone, and tells nothing of sign-ins. The users of an application are not listed: they hold its role.",

@@ -7,6 +7,11 @@ export const people: People<Periscope> = {
   userClass: { name: "User", rolesField: "roleIds" },
   everyone: EVERYONE,
   grantsField: "privileges",
+  essentialFields: [["privileges", "dashboards"]],
+  idsInGrants: {
+    pattern: /^(dashboards: )(.+)( \S+)$/,
+    names: async (api) => new Map((await api.dashboards.get()).flatMap(({ id, name }) => (name ? [[id, name]] : []))),
+  },
   limits: ["Periscope's list of roles may leave out a role that nobody holds and that has no dashboard."],
   subject: /^user:[^@]+$/,
 

@@ -1,5 +1,6 @@
 import { type People, userMember } from "../core";
 import type { TreasureData } from "./client";
+import { databaseNames } from "./database-names";
 
 const FLAGS = [
   ["account_owner", "account owner"],
@@ -10,6 +11,7 @@ const FLAGS = [
 export const people: People<TreasureData> = {
   roleClasses: ["Policy"],
   grantsField: "permissions",
+  idsInGrants: { pattern: /^(permissions: Databases \S+ )ids=(\S+)$/, names: databaseNames },
   limits: [
     "Treasure Data does not tell when a user last signed in, or whether with two factors. Permissions set on a user outside any policy are not read.",
   ],

@@ -3,11 +3,11 @@ const built = (file) => import(new URL(`../../dist/provider/${file}.js`, import.
 
 export async function builtProvider({ env }) {
   const files = ["core/engine/provider", "core/engine/run", "core/session/session", "vendors"];
-  const [{ providerFor }, { Run }, { Session }, { resourceTypes }] = await Promise.all(files.map(built));
+  const [{ providerFor }, { Run }, { Session }, { loadVendor, resourceTypes }] = await Promise.all(files.map(built));
   const session = () => new Session({ config: {}, env, print: () => {} });
   // Each call is a run of its own, which remembers no earlier read.
   const provider = () =>
-    providerFor(new Run(resourceTypes, session(), { newEntries: async () => [], command: () => "up" }));
+    providerFor(new Run(loadVendor, session(), { newEntries: async () => [], command: () => "up" }));
 
   async function checked(type, args, olds = {}) {
     const { inputs, failures } = await provider().check(olds, { ...args, __type: type, __resource: "checked" });

@@ -2,7 +2,7 @@
 const { providerFor } = require("../../dist/provider/core/engine/provider");
 const { Run } = require("../../dist/provider/core/engine/run");
 const { Session } = require("../../dist/provider/core/session/session");
-const { resourceTypes } = require("../../dist/provider/vendors");
+const { loadVendor } = require("../../dist/provider/vendors");
 
 const settings = { config: {}, env: process.env, firstPauseMs: 20, print() {} };
 const realLock = new Session(settings).lock;
@@ -24,7 +24,7 @@ async function carryOut(provider, { type, name, args, stored }) {
 process.on("disconnect", () => process.exit());
 process.on("message", (changes) => {
   const info = { newEntries: async () => [], command: () => "up" };
-  const provider = providerFor(new Run(resourceTypes, new Session({ ...settings, lock }), info));
+  const provider = providerFor(new Run(loadVendor, new Session({ ...settings, lock }), info));
   for (const change of changes) {
     carryOut(provider, change).then(
       (created) => process.send({ name: change.name, created }),

@@ -13,7 +13,7 @@ test("the demo tells its story in about two screens", async () => {
   const { stdout } = await promisify(execFile)(process.execPath, [join(checkout, "scripts/demo.mjs")]);
   const [, given, planned, applied, audited] = stdout.split(/^=== \d\. .*\nLook at: .*$/m);
   expect(given).toContain("Team analysts (view-datasets, view-schemas): analyst@example.com, engineer@example.com");
-  expect(planned).toContain("2 people gain access, 2 lose some. 2 gain powerful access.");
+  expect(planned).toContain("2 people gain access, and 2 people lose access. 2 people gain powerful access.");
   expect(applied).toContain("Team analysts (view-datasets, view-schemas): nobody");
   expect(audited).toMatch(/UNMANAGED ROLE \(1\)\n.*Shadow admin/);
   expect(stdout.split("\n").length).toBeLessThan(110);

@@ -3,13 +3,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { mapValues } from "../../provider/core/base/json";
 import { UNKNOWN } from "../../provider/core/fields/arguments";
+import { reportSchema } from "../../provider/core/engine/plan-link";
 import { providerFor } from "../../provider/core/engine/provider";
 import { Run } from "../../provider/core/engine/run";
 import { recordClaims } from "../../provider/core/program/claiming";
 import { Session } from "../../provider/core/session/session";
-import { FORMAT, SECRET_MARK } from "../../provider/core/resource/state";
-import { resourceTypes } from "../../provider/vendors";
+import { FORMAT } from "../../provider/core/resource/state";
+import { loadVendor, resourceTypes } from "../../provider/vendors";
 import { type Declared, withIds } from "./declaration";
+import { hasSecret, masked, throughTheWire } from "./preview-json";
 
 export interface Stored {
   id: string;
@@ -18,6 +20,8 @@ export interface Stored {
   needs: string[];
   halfMade?: boolean;
   retainOnDelete?: boolean;
+  /** Its inputs and outputs as a preview prints them, if it has secrets. */
+  printed?: object;
 }
 
 /** Waits that suit an emulator. `options` are those of `Session`. */
@@ -26,8 +30,9 @@ export function quickSession(env, options = {}) {
   return new Session({ config: {}, firstPauseMs: 2, print: () => {}, ...options, env: { ...quick, ...env } });
 }
 
-const isSecret = (value) => Object.keys(SECRET_MARK).every((key) => value?.[key]);
-const throughTheWire = (value) => JSON.parse(JSON.stringify(value), (_, part) => (isSecret(part) ? part.value : part));
+const printedOf = (inputs, outputs, args) =>
+  outputs.__secret ? { inputs: masked(inputs, args), outputs: masked(outputs, args) } : undefined;
+const asPrinted = (stored?: Stored) => stored && { ...stored, ...stored.printed, printed: undefined };
 
 /** Where the provider leaves it open, the engine compares the inputs. */
 const hasChanges = ({ changes }, oldInputs, newInputs) => changes ?? !isDeepStrictEqual(oldInputs, newInputs);
@@ -35,21 +40,27 @@ const hasChanges = ({ changes }, oldInputs, newInputs) => changes ?? !isDeepStri
 /** Each operation resolves to `{ changes, warnings }`, or rejects with every resource's error. */
 export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<string, object> = {}) {
   const state = new Map<string, Stored>();
-  /** The last operation, as `pulumi preview --json --show-sames` would tell it, and its constructors' claims. */
+  /** The old halves of replacements that are still to be deleted. */
+  const leftOver: [string, Stored][] = [];
+  /** The last operation, as `pulumi preview --json` would print it with every step, and what it handed to the CLI. */
   let told;
   const urnOf = (name, type) => `urn:pulumi:dev::test::pulumi-nodejs:dynamic/${type}::${name}`;
 
-  async function operate(work) {
+  /** With `link`, it runs as under `saas-rbac plan` or `apply`. */
+  async function operate(work, link?) {
     const [printed, errors, entries, changes] = [[], [], [], {}];
-    told = { steps: [], claims: [], changeSummary: changes };
+    const handover = { claims: [], reports: [] };
+    told = { steps: [], handover, changeSummary: changes };
     const session = quickSession(
       { ...emulator.env, ...env },
       { ...sessionOptions, print: (line) => printed.push(line) },
     );
-    const run = new Run(resourceTypes, session, { newEntries: async () => entries.splice(0), command: () => "up" });
+    const report = (one) => handover.reports.push(reportSchema.parse(throughTheWire(one)));
+    const info = { newEntries: async () => entries.splice(0), command: () => "up" as const };
+    const run = new Run(loadVendor, session, info, link && { ...link, report });
     await work({
       provider: providerFor(run),
-      record: (entry) => (entries.push(entry), told.claims.push(entry)),
+      record: (entry) => (entries.push(entry), handover.claims.push(entry)),
       count: (op) => (changes[op] = (changes[op] ?? 0) + 1),
       errors,
     });
@@ -60,6 +71,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
 
   async function removeAll({ provider, count, errors }, doomed: [string, Stored][], dry: boolean) {
     const removals = new Map();
+    const isReplaced = (stored) => leftOver.some(([, other]) => other === stored);
     const remove = async (name, stored) => {
       await null;
       const dependants = doomed.filter(([, other]) => other.needs.includes(name));
@@ -71,7 +83,13 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
         return false;
       }
       if (state.get(name) === stored) count("delete");
-      told.steps.push({ op: "delete", urn: urnOf(name, stored.outputs.__type), oldState: stored });
+      const op = state.get(name) === stored ? "delete" : "delete-replaced";
+      told.steps.push({ op, urn: urnOf(name, stored.outputs.__type), oldState: asPrinted(stored) });
+      if (!dry && isReplaced(stored))
+        leftOver.splice(
+          leftOver.findIndex(([, other]) => other === stored),
+          1,
+        );
       if (state.get(name) === stored && !dry) state.delete(name);
       return true;
     };
@@ -82,13 +100,14 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
   const deploy = (
     declared: Declared,
     dry: boolean,
-    { continueOnError = false, replace = [], target = undefined } = {},
+    { continueOnError = false, replace = [], target = undefined, link = undefined } = {},
   ) =>
     operate(async (operation) => {
       const { provider, record, count, errors } = operation;
       const ids = new Map<string, Promise<string>>();
       const placeholderOf = (name) => `00${Object.keys(declared).indexOf(name) + 1}`;
-      const replaced: [string, Stored][] = [];
+      /** The resources whose step has failed or was skipped. */
+      const failed = new Set<string>();
       let planning: Promise<unknown> = Promise.resolve();
       // A failed check or diff ends the run, whatever the flags.
       let ended: Error | undefined;
@@ -112,17 +131,29 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       }
 
       async function step(name, { type, args, opts }) {
-        const hidden = throughTheWire({ __type: type, __resource: name, __format: FORMAT, __import: opts?.import });
+        const secrets = Object.keys(args).filter((key) => hasSecret(args[key]));
+        const __secret = secrets.length > 0 ? secrets : undefined;
+        const hidden = throughTheWire({
+          __type: type,
+          __resource: name,
+          __format: FORMAT,
+          __import: opts?.import,
+          __secret,
+        });
         const needs: string[] = [];
         const standIn = async (other) => ((await ids.get(other)) === UNKNOWN ? placeholderOf(other) : ids.get(other));
-        const pending = withIds(args, (other) => (needs.push(other), standIn(other)));
+        const later = async (other, value) => ((await ids.get(other)) === UNKNOWN ? UNKNOWN : value);
+        const pending = withIds(args, (other) => (needs.push(other), standIn(other)), {
+          after: (other, value) => (needs.push(other), later(other, value)),
+        });
         const description = resourceTypes.find((one) => `${one.vendor.name}:${one.name}` === type);
         void recordClaims({ record } as never, description, hidden, pending, placeholderOf(name));
         const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
-        const news = throughTheWire({ ...withIds(args, (other) => known.get(other)), ...hidden });
+        const after = (other, value) => (known.get(other) === UNKNOWN ? UNKNOWN : value);
+        const news = throughTheWire({ ...withIds(args, (other) => known.get(other), { after }), ...hidden });
         const [urn, old, { retainOnDelete } = {}] = [urnOf(name, type), state.get(name), opts];
         if (!isTargeted(name)) {
-          told.steps.push({ op: "same", urn, oldState: old ?? {}, newState: old ?? {} });
+          told.steps.push({ op: "same", urn, oldState: asPrinted(old) ?? {}, newState: asPrinted(old) ?? {} });
           return old?.id;
         }
         const planned = planning.then(() => plan(name, news));
@@ -130,14 +161,15 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
         const { op, inputs, deleteFirst } = await planned;
         const sourcesOf = (value) => {
           const urns = [];
-          withIds(value, (other) => urns.push(urnOf(other, declared[other].type)));
+          const note = (other) => urns.push(urnOf(other, declared[other].type));
+          withIds(value, note, { after: note });
           return urns;
         };
         told.steps.push({
           op,
           urn,
-          oldState: old,
-          newState: { inputs, propertyDependencies: mapValues(args, sourcesOf) },
+          oldState: asPrinted(old),
+          newState: { inputs: masked(inputs, args), propertyDependencies: mapValues(args, sourcesOf) },
         });
         if (op !== "same") count(op);
         if (op === "same" && !dry) Object.assign(old, { inputs, retainOnDelete });
@@ -151,10 +183,18 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
           const { id = old.id, outs } = await (op === "update"
             ? provider.update(old.id, old.outputs, inputs)
             : provider.create(inputs));
-          state.set(name, { id, inputs, outputs: throughTheWire(outs), needs, retainOnDelete });
-          if (op === "replace" && !deleteFirst) replaced.push([name, old]);
+          state.set(name, {
+            id,
+            inputs,
+            outputs: throughTheWire(outs),
+            needs,
+            retainOnDelete,
+            printed: printedOf(inputs, outs, args),
+          });
+          if (op === "replace" && !deleteFirst) leftOver.push([name, old]);
           return id;
         } catch (error) {
+          if (error.id && op === "replace" && !deleteFirst) leftOver.push([name, old]);
           if (error.id)
             state.set(name, {
               id: error.id,
@@ -162,6 +202,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
               outputs: throughTheWire(error.properties),
               needs,
               halfMade: true,
+              printed: printedOf(old?.inputs ?? inputs, error.properties, args),
             });
           throw error;
         }
@@ -169,41 +210,59 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
 
       for (const [name, declaration] of Object.entries(declared)) ids.set(name, step(name, declaration));
       const results = await Promise.allSettled(ids.values());
+      for (const [at, name] of [...ids.keys()].entries()) if (results[at].status === "rejected") failed.add(name);
       const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason] : []));
       errors.push(...[...new Set(failures)].map(({ message }) => message));
       if (errors.length === 0 || (continueOnError && !ended))
         await removeAll(
           operation,
-          [...replaced, ...[...state].filter(([name]) => !(name in declared) && isTargeted(name))],
+          [
+            ...leftOver.filter(([name]) => !failed.has(name)),
+            ...[...state].filter(([name]) => !(name in declared)),
+          ].filter(([name]) => isTargeted(name)),
           dry,
         );
-    });
+    }, link);
 
   return {
     state,
+    leftOver,
     /** Variables on top of the emulator's. May be changed between operations. */
     env,
     id: (name: string) => state.get(name).id,
     preview: (declared: Declared) => deploy(declared, true),
     previewJson: async (declared: Declared, flags = {}) => (await deploy(declared, true, flags), throughTheWire(told)),
     /** Like `pulumi up --skip-preview`. */
-    up: (declared: Declared, flags?: { continueOnError?: boolean; replace?: string[]; target?: string[] }) =>
-      deploy(declared, false, flags),
-    destroy: () => operate((operation) => removeAll(operation, [...state], false)),
-    refresh: () =>
-      operate(({ provider, count, errors }) =>
-        Promise.all(
-          [...state].map(async ([name, old]) => {
-            try {
-              const { id, props, inputs } = throughTheWire(await provider.read(old.id, old.outputs));
-              if (!id) return void (state.delete(name), count("delete"));
-              if (hasChanges(await provider.diff(id, props, old.inputs), inputs, old.inputs)) count("update");
-              state.set(name, { ...old, inputs, outputs: props, halfMade: undefined });
-            } catch (error) {
-              errors.push(`${name}: ${error.message}`);
-            }
-          }),
-        ),
+    up: (
+      declared: Declared,
+      flags?: { continueOnError?: boolean; replace?: string[]; target?: string[]; link?: object },
+    ) => deploy(declared, false, flags),
+    destroy: () => operate((operation) => removeAll(operation, [...leftOver, ...state], false)),
+    /** What the last operation handed to the CLI. */
+    handover: () => told.handover,
+    refresh: ({ link = undefined } = {}) =>
+      operate(
+        ({ provider, count, errors }) =>
+          Promise.all(
+            [...state].map(async ([name, old]) => {
+              try {
+                const read = await provider.read(old.id, old.outputs);
+                const { id, props, inputs = old.inputs } = throughTheWire(read);
+                if (!id) return void (state.delete(name), count("delete"));
+                if (hasChanges(await provider.diff(id, props, old.inputs), inputs, old.inputs)) count("update");
+                state.set(name, {
+                  ...old,
+                  inputs,
+                  outputs: props,
+                  halfMade: undefined,
+                  printed: printedOf(read.inputs ?? inputs, read.props, {}),
+                });
+              } catch (error) {
+                errors.push(`${name}: ${error.message}`);
+              }
+            }),
+          ),
+        link,
       ),
   };
 }

@@ -1,7 +1,8 @@
 // What every format says in the same words.
 import { stateOnlyNote } from "../../access/targets";
 import { noCredentialsNote } from "../../choice";
-import { headline, paragraphsOf } from "../../access/wording";
+import { headline } from "../../access/headline";
+import { paragraphsOf } from "../../access/wording";
 import { counted, oneLine } from "../../messages";
 import { type AccountStatus, type Finding, type Holding, type Report, STACK_KINDS, type Unchecked } from "../report";
 

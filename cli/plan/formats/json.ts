@@ -6,11 +6,12 @@ import { hasFailed, type Plan } from "../result";
 const VERSION = 1;
 
 export function json(plan: Plan): string {
-  const { stack, error, accounts, leavers, refused, unknown, losses, notes } = plan;
+  const { stack, fullName, error, accounts, leavers, refused, unknown, losses, notes } = plan;
   const complete = !hasFailed(plan) && unknown.length === 0;
   return jsonText({
     version: VERSION,
     stack,
+    fullName,
     complete,
     error,
     accounts,

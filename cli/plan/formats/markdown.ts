@@ -1,24 +1,19 @@
-// For a pull request's comment and a job's summary. All text from outside is in code spans, where nothing comes alive.
-import type { Change, Escalation, RoleChange } from "../../access/difference";
-import { type Cohort, cohortsOf, fateOf, holdersOf, plainGrants, shortGrant } from "../../access/wording";
-import { counted, oneLine } from "../../messages";
+// For a pull request's comment and a job's summary.
+import { type Change, endDateText, type RoleChange } from "../../access/difference";
+import { type Cohort, cohortsOf, fateOf, gainedRoles, holdersOf, type Labels } from "../../access/wording";
+import { NEVER_DECLARED, plainEndDates, plainGrants, shortGrant } from "../../access/wording";
+import { counted } from "../../messages";
 import { exitCodeOf, type Plan, resourceIn, verdictOf } from "../result";
+import { code, sentence } from "./markdown-text";
 
 /** GitHub takes 65,536, and a workflow may add a line or two. */
 const MAX_LENGTH = 60_000;
-const [MAX_TEXT, MAX_REASON, MAX_ITEMS, MAX_NAMES] = [200, 2000, 40, 10];
+const [MAX_ITEMS, MAX_NAMES] = [40, 10];
 
 interface Section {
   head: string;
   rows: string[];
   tail?: string;
-}
-
-function code(text: string, most = MAX_TEXT): string {
-  const letters = [...oneLine(text)];
-  const shown = letters.length > most ? `${letters.slice(0, most).join("")}…` : letters.join("");
-  const fence = "`".repeat(Math.max(0, ...(shown.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  return /^[` ]|[` ]$|^$/.test(shown) ? `${fence} ${shown} ${fence}` : fence + shown + fence;
 }
 
 /** In a table, a bar ends the cell even inside a code span. */
@@ -40,33 +35,47 @@ const codes = (texts: string[], most = MAX_ITEMS) =>
 const labelled = (label: string, texts: string[]) => (texts.length > 0 ? [`${label} ${codes(texts)}`] : []);
 const signed = ([gained, lost]: [string[], string[]]) => [...labelled("+", gained), ...labelled("−", lost)];
 
-function escalations(account: string, powerful: Escalation[]): string[] {
-  const lines = powerful.map(({ text, why }) => `⚠️ **${code(shortGrant(account, text))}** (${why})`);
+function escalations({ account, powerful }: Change | RoleChange, labels: Labels): string[] {
+  const lines = powerful.map(({ text, why }) => `⚠️ **${code(shortGrant(account, text, labels))}** (${why})`);
   return lines.length > 0 ? [some(lines, MAX_NAMES, "<br>")] : [];
 }
 
-function summaryOf({ account, rolesGained, rolesLost, rolesChanged, powerful, isDeleted }: Change): string {
+function undeclared({ account, undeclared: texts }: Change | RoleChange, labels: Labels): string[] {
+  const shown = texts.map((text) => shortGrant(account, text, labels));
+  return labelled(`${NEVER_DECLARED}:`, shown);
+}
+
+function summaryOf(change: Change, labels: Labels): string {
+  const { account, rolesLost, rolesChanged, isCreated, isDeleted } = change;
+  const gained = gainedRoles(change, code);
   const roles = [
-    ...signed([rolesGained, rolesLost]),
+    ...(gained.length > 0 ? [`+ ${some(gained, MAX_ITEMS, ", ")}`] : []),
+    ...labelled("−", rolesLost),
+    ...plainEndDates(change).map((endDate) => code(endDateText(endDate))),
     ...labelled("through a change to", rolesChanged),
+    ...(isCreated ? ["the user is created"] : []),
     ...(isDeleted ? ["the user is deleted"] : []),
   ];
-  return [`${code(account)}: ${roles.join("; ")}`, ...escalations(account, powerful)].join("<br>");
+  const lines = [
+    `${code(account)}: ${roles.join("; ")}`,
+    ...escalations(change, labels),
+    ...undeclared(change, labels),
+  ];
+  return lines.join("<br>");
 }
 
 function whoCell({ people, stillHolds }: Cohort): string {
   return codes(people, MAX_NAMES) + (stillHolds ? "<br>**every role that this stack gave ends**" : "");
 }
 
-function cohortRow(cohort: Cohort): string {
+function cohortRow(cohort: Cohort, labels: Labels): string {
   const holds = cohort.stillHolds?.map(({ account, holds }) => `${code(account)}: still holds ${codes(holds)}`) ?? [];
-  return row(whoCell(cohort), [...cohort.changes.map(summaryOf), ...holds].join("<br>"));
+  return row(whoCell(cohort), [...cohort.changes.map((change) => summaryOf(change, labels)), ...holds].join("<br>"));
 }
 
-function roleRow(role: RoleChange): string {
-  const { account, name, powerful } = role;
-  const grants = [...escalations(account, powerful), ...signed(plainGrants(role))];
-  return row(code(account), `${code(name)} ${fateOf(role, code)}; ${holdersOf(role)}`, grants.join("<br>"));
+function roleRow(role: RoleChange, labels: Labels): string {
+  const grants = [...escalations(role, labels), ...signed(plainGrants(role, labels)), ...undeclared(role, labels)];
+  return row(code(role.account), `${code(role.name)} ${fateOf(role, code)}${holdersOf(role)}`, grants.join("<br>"));
 }
 
 const tableHead = (...titles: string[]) => `${row(...titles)}\n${row(...titles.map(() => "---"))}`;
@@ -77,11 +86,11 @@ function folded(title: string, head: string, rows: string[]): Section {
 
 /** The most important first, which is also the order in which they get room. */
 function sectionsOf(plan: Plan): Section[] {
-  const { error, accounts, refused, unknown, people, roles, leavers, notes } = plan;
+  const { error, accounts, refused, unknown, people, roles, leavers, notes, labels } = plan;
   const cohorts = cohortsOf(people, leavers);
   const list = (title: string, texts: string[]) => ({
     head: `#### ${title}\n`,
-    rows: texts.map((text) => `- ${code(text, MAX_REASON)}`),
+    rows: texts.map((text) => `- ${sentence(text)}`),
   });
   const steps = (some: Plan["refused"]) => some.map(({ urn, reason }) => `${resourceIn(urn)}: ${reason}`);
   const roleHead = tableHead("Account", "Role", "Grants");
@@ -91,9 +100,11 @@ function sectionsOf(plan: Plan): Section[] {
   ];
   const isPowerful = ({ changes }: Cohort) => changes.some(({ powerful }) => powerful.length > 0);
   const peopleHead = (title: string) => `#### ${title}\n\n${tableHead("Who", "Change")}`;
+  const cohortRows = (some: Cohort[]) => some.map((cohort) => cohortRow(cohort, labels));
+  const roleRows = (some: RoleChange[]) => some.map((role) => roleRow(role, labels));
   const grantRows = cohorts.flatMap((cohort) =>
     cohort.changes.flatMap((change) => {
-      const grants = signed(plainGrants(change)).join("<br>");
+      const grants = signed(plainGrants(change, labels)).join("<br>");
       return grants ? row(codes(cohort.people, 3), code(change.account), grants) : [];
     }),
   );
@@ -109,12 +120,12 @@ function sectionsOf(plan: Plan): Section[] {
       accounts.flatMap((one) => (one.error === undefined ? [] : `${one.id}: ${one.error}`)),
     ),
     list("Would be refused", steps(refused)),
-    list("Cannot be told", steps(unknown)),
-    { head: peopleHead("Powerful access"), rows: cohorts.filter(isPowerful).map(cohortRow) },
-    { head: `#### Roles whose holders are not told\n\n${roleHead}`, rows: byRole.map(roleRow) },
-    { head: peopleHead("People"), rows: cohorts.filter((one) => !isPowerful(one)).map(cohortRow) },
+    list("Unknown", steps(unknown)),
+    { head: peopleHead("Powerful access"), rows: cohortRows(cohorts.filter(isPowerful)) },
+    { head: peopleHead("People"), rows: cohortRows(cohorts.filter((one) => !isPowerful(one))) },
+    { head: `#### Changes by role\n\n${roleHead}`, rows: roleRows(byRole) },
     list("Notes", notes),
-    folded("Roles", roleHead, byPeople.map(roleRow)),
+    folded("Roles", roleHead, roleRows(byPeople)),
     folded("Every grant", tableHead("Who", "Account", "Grants"), grantRows),
     folded("Every name", tableHead("Change", "Who"), nameRows),
   ];
@@ -123,9 +134,13 @@ function sectionsOf(plan: Plan): Section[] {
 export function markdown(plan: Plan): string {
   const [summary, ...more] = verdictOf(plan);
   const mark = ["✅", "❌", "⛔"][exitCodeOf(plan)];
-  const parts = [`### ${mark} ${summary}`, ...more.map((sentence) => `**${sentence}**`), `Stack ${code(plan.stack)}`];
+  const parts = [
+    `### ${mark} ${summary}`,
+    ...more.map((sentence) => `**${sentence}**`),
+    ...(plan.stack ? [`Stack ${code(plan.stack)}`] : []),
+  ];
   const cutNote = (count: number) =>
-    `**${counted(count, "row")} of the least important left out for length.** \`saas-rbac plan\` prints all.`;
+    `**This plan is too long, so ${counted(count, "less important row was", "less important rows were")} left out.** \`saas-rbac plan\` prints everything.`;
   let room = MAX_LENGTH - parts.join("\n\n").length - cutNote(Number.MAX_SAFE_INTEGER).length - 10;
   let cut = 0;
   for (const { head, rows, tail = "" } of sectionsOf(plan)) {

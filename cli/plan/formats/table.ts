@@ -20,7 +20,7 @@ export function table(plan: Plan): string {
       accounts.flatMap((one) => (one.error === undefined ? [] : `${one.id}: ${one.error}`)),
     ),
     ...section("Would be refused", steps(refused)),
-    ...section("Cannot be told", steps(unknown)),
+    ...section("Unknown", steps(unknown)),
     ...paragraphsOf(plan, leavers),
     ...section("Notes", notes),
   ];

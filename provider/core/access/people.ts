@@ -29,6 +29,13 @@ export interface People<Api = unknown> {
   everyone?: string;
   /** The field with a role's main grants, whose name goes without saying. */
   grantsField: string;
+  /**
+   * Groups of fields that a role cannot do without: once it has nothing left in one group, it grants nothing.
+   * Default: `grantsField` alone.
+   */
+  essentialFields?: string[][];
+  /** Where grants name things by id. The pattern's groups are the text before the id, the id, and any text after it. */
+  idsInGrants?: { pattern: RegExp; names(this: void, api: Api, ids: string[]): Promise<Map<string, string>> };
   /** `list` takes many requests, or may shut the credential out for a while. */
   isDear?: boolean;
   /** What the audit cannot know, as whole sentences. */

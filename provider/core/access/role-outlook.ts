@@ -1,5 +1,6 @@
 import { isRefusal, messageOf } from "../base/errors";
 import { memoize } from "../base/memoize";
+import { isPlaceholder } from "../claims/placeholders";
 import { grantsIn } from "../fields/changes";
 import type { Context, ResourceType } from "../resource/resource-type";
 import type { VendorModule } from "./vendor-module";
@@ -16,7 +17,9 @@ export class RoleOutlook {
   constructor(
     private readonly vendorModule: VendorModule,
     private readonly id: string,
-  ) {}
+  ) {
+    if (isPlaceholder(id)) this.startEmpty(vendorModule.resources);
+  }
 
   /** The grants that its resources are going to give and take. */
   plan(added: string[], removed: string[]): void {

@@ -1,20 +1,19 @@
 // Warns of powerful access that someone newly gets: by a grant, by a binding, or because a restriction is lifted.
 import { indented, listing, quote } from "../base/messages";
-import { changesBetween, type Fact, grantsIn } from "../fields/changes";
+import { grantsIn } from "../fields/changes";
 import type { Values } from "../fields/field";
-import type { Context, PlannedWrite, ResourceType } from "../resource/resource-type";
+import { type Effect, grantsAfter, grantTexts, lostBy, takenBy } from "../resource/effect";
+import type { Context, ResourceType } from "../resource/resource-type";
 import { powerOf, type PowerfulTable } from "./powerful";
 import { outlookOf, type RoleOutlook } from "./role-outlook";
 import type { VendorModule } from "./vendor-module";
 
-interface Planned extends PlannedWrite {
+/** One resource's write, and its effect. */
+export interface Predicted {
   vendorModule: VendorModule;
   type: ResourceType;
   context: Context;
-  spec: Values;
-  unknownFields: string[];
-  /** Absent while the resource is yet to be made. */
-  id?: string;
+  effect: Effect;
 }
 
 /** A line for each row of the table that these grants match. */
@@ -30,38 +29,25 @@ function title({ name }: RoleOutlook): string {
   return name === undefined ? "a role" : `the role ${quote(name)}`;
 }
 
-/** The roles that a field names and that this run is yet to make. */
-async function unmadeRoles({ vendorModule, context, unknownFields }: Planned, field: string): Promise<RoleOutlook[]> {
-  const placeholders = field === "id" || unknownFields.includes(field) ? await context.claims.placeholders(field) : [];
-  return placeholders.map((placeholder) => {
-    const role = outlookOf(vendorModule, context, placeholder);
-    role.startEmpty(vendorModule.resources);
-    return role;
-  });
-}
-
 /** The role that a resource is, or is a part of. */
-async function roleOf(planned: Planned): Promise<RoleOutlook | undefined> {
-  const { vendorModule, type, context, spec } = planned;
+function roleOf({ vendorModule, type, context, effect }: Predicted): RoleOutlook | undefined {
   if (type.shape === "object" && !vendorModule.people.roleClasses.includes(type.name)) return undefined;
-  const field = type.shape === "object" ? "id" : (type.idField ?? "");
-  const id = planned.id ?? spec[field];
-  return typeof id === "string" ? outlookOf(vendorModule, context, id) : (await unmadeRoles(planned, field))[0];
+  return effect.id === undefined ? undefined : outlookOf(vendorModule, context, effect.id);
 }
 
 /** A policy's permissions may be planned after its binding, so a grant names those who are known to be joining. */
-async function byGrants(planned: Planned, added: string[], removed: string[]): Promise<string[]> {
-  const { vendorModule, type, spec } = planned;
-  const role = await roleOf(planned);
-  const name = spec[type.nameField ?? ""];
-  role?.plan(added, removed);
-  if (role && typeof name === "string") role.name = name;
+function byGrants(predicted: Predicted): string[] {
+  const { vendorModule, effect } = predicted;
+  const role = roleOf(predicted);
+  const added = grantTexts(effect.gained);
+  role?.plan(added, grantTexts(lostBy(effect)));
+  if (role && effect.name !== undefined) role.name = effect.name;
   const powers = powersIn(vendorModule.powerful, added);
   if (!role?.newcomers.length) return powers;
   return powers.map((power) => `${title(role)} for ${listing(role.newcomers, 5)}, with ${power}`);
 }
 
-async function byJoining({ vendorModule: { powerful }, context }: Planned, role: RoleOutlook, to: string[]) {
+async function byJoining({ vendorModule: { powerful }, context }: Predicted, role: RoleOutlook, to: string[]) {
   role.newcomers.push(...to);
   const grants = await role.grants(context);
   const row = role.builtIn ? powerOf(powerful, "role", role.name ?? "") : undefined;
@@ -70,17 +56,15 @@ async function byJoining({ vendorModule: { powerful }, context }: Planned, role:
   return powersIn(powerful, grants).map((power) => `${given}, with ${power}`);
 }
 
-async function byOwnRoles(planned: Planned, rolesField: string, added: Fact[]): Promise<string[]> {
-  const { vendorModule, type, context, spec } = planned;
-  const name = spec[type.nameField ?? ""];
-  const ids = added.flatMap(({ field, grant = [] }) => (field === rolesField ? grant : []));
-  const roles = [...ids.map((id) => outlookOf(vendorModule, context, id)), ...(await unmadeRoles(planned, rolesField))];
-  const to = [typeof name === "string" ? name : "this user"];
-  return (await Promise.all(roles.map((role) => byJoining(planned, role, to)))).flat();
+async function byOwnRoles(predicted: Predicted, rolesField: string | undefined): Promise<string[]> {
+  const { vendorModule, context, effect } = predicted;
+  const ids = effect.gained.flatMap(({ field, grant = [] }) => (field === rolesField ? grant : []));
+  const roles = ids.map((id) => outlookOf(vendorModule, context, id));
+  return (await Promise.all(roles.map((role) => byJoining(predicted, role, [effect.name ?? "this user"])))).flat();
 }
 
 /** No vendor says whether the strictest of someone's roles wins. */
-async function warnOfLeaving({ vendorModule, context }: Planned, role: RoleOutlook, leavers: string[]): Promise<void> {
+async function warnOfLeaving({ vendorModule, context }: Predicted, role: RoleOutlook, leavers: string[]) {
   const { restrictions } = vendorModule.powerful;
   const restricting = restrictions ? (await role.grants(context)).filter((one) => restrictions.restricts(one)) : [];
   if (restricting.length === 0) return;
@@ -89,49 +73,40 @@ async function warnOfLeaving({ vendorModule, context }: Planned, role: RoleOutlo
   );
 }
 
-async function byBinding(planned: Planned, added: Fact[], removed: Fact[]): Promise<string[]> {
-  const subjects = (facts: Fact[]) =>
-    facts.flatMap(({ field, grant = [] }) => (field === planned.type.entriesField ? grant : []));
-  const [role, joiners, leavers] = [await roleOf(planned), subjects(added), subjects(removed)];
-  if (role && leavers.length > 0) await warnOfLeaving(planned, role, leavers);
-  return role && joiners.length > 0 ? byJoining(planned, role, joiners) : [];
+async function byBinding(predicted: Predicted): Promise<string[]> {
+  const role = roleOf(predicted);
+  const [joiners = [], leavers = []] = [predicted.effect.given, takenBy(predicted.effect)].map((members) =>
+    members.map(({ names }) => names[0]).sort(),
+  );
+  if (role && leavers.length > 0) await warnOfLeaving(predicted, role, leavers);
+  return role && joiners.length > 0 ? byJoining(predicted, role, joiners) : [];
 }
 
-async function warnOfPowers(planned: Planned): Promise<void> {
-  const { vendorModule, type, context, before, after, unknownFields } = planned;
+export async function warnOfPowers(predicted: Predicted): Promise<void> {
+  const { vendorModule, type, context, effect } = predicted;
   const { people, powerful } = vendorModule;
-  const { added, removed } = changesBetween(type.fields, before, after);
-  const grants = (facts: Fact[]) => facts.flatMap(({ grant, text }) => (grant ? text : []));
   const powers =
     type.shape === "binding"
-      ? await byBinding(planned, added, removed)
+      ? await byBinding(predicted)
       : type.name === people.userClass?.name
-        ? await byOwnRoles(planned, people.userClass.rolesField, added)
-        : await byGrants(planned, grants(added), grants(removed));
+        ? await byOwnRoles(predicted, people.userClass.rolesField)
+        : byGrants(predicted);
   if (powers.length > 0) context.warn(`this newly gives powerful access:${indented(powers)}`);
 
-  const lifted = powerful.restrictions?.lifted(grantsIn(type.fields, before), grantsIn(type.fields, after)) ?? [];
-  const proviso = unknownFields.length > 0 ? ", unless a value that is not known yet keeps them" : "";
+  const lifted = powerful.restrictions?.lifted(effect.grantsBefore, grantsAfter(effect)) ?? [];
+  const proviso = effect.unknownFields.length > 0 ? ", unless a value that is not known yet keeps them" : "";
   if (lifted.length > 0) context.warn(`this lifts restrictions${proviso}:${indented(lifted)}`);
 }
 
-/** The vendor's resources, each with a plan that warns. */
-export function withPowerfulGrantWarning(vendorModule: VendorModule): ResourceType[] {
-  return vendorModule.resources.map((type) => ({
-    ...type,
-    async plan(context, spec, unknownFields, id, state) {
-      const plan = await type.plan(context, spec, unknownFields, id, state);
-      await warnOfPowers({ ...plan, vendorModule, type, context, spec, unknownFields, id });
-      return plan;
-    },
-    async create(context, spec, replaced) {
-      const made = await type.create(context, spec, replaced);
-      if (!vendorModule.people.roleClasses.includes(type.name)) return made;
-      const role = outlookOf(vendorModule, context, made.id);
-      role.name = String(spec[type.nameField ?? ""]);
-      role.startEmpty([type]);
-      role.plan(grantsIn(type.fields, spec), []);
-      return made;
-    },
-  }));
+/** Notes what a role that was just created grants, so that its bindings need not ask the vendor. */
+export function noteNewRole(
+  { vendorModule, type, context }: Omit<Predicted, "effect">,
+  id: string,
+  spec: Values,
+): void {
+  if (!vendorModule.people.roleClasses.includes(type.name)) return;
+  const role = outlookOf(vendorModule, context, id);
+  role.name = String(spec[type.nameField ?? ""]);
+  role.startEmpty([type]);
+  role.plan(grantsIn(type.fields, spec), []);
 }

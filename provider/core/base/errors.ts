@@ -3,8 +3,11 @@ export class RbacError extends Error {
   override name = "RbacError";
 }
 
+/** A request that failed, as opposed to a rule of ours that says no. */
+export class RequestError extends RbacError {}
+
 /** The vendor answered, and the answer was no. */
-export class RefusedError extends RbacError {
+export class RefusedError extends RequestError {
   constructor(
     message: string,
     readonly status: number,

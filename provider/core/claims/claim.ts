@@ -27,8 +27,6 @@ export interface Claims {
    * and whether that one has tried and failed.
    */
   unresolved(key: string): Promise<{ label: string; failed: boolean } | undefined>;
-  /** What stands in a preview for the ids that a field of this resource lacks, or with `id` for its own. */
-  placeholders(field: string): Promise<string[]>;
   /** Notes that this resource is going to remove what these keys stand for. */
   release(keys: string[]): void;
   /** A resource that planned to remove this before the query was declared. */

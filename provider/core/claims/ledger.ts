@@ -45,6 +45,12 @@ export class Ledger {
     this.record(this.checked, entry);
   }
 
+  /** What a resource's constructor has recorded. */
+  async declaredBy(resource: string): Promise<ClaimRecord | undefined> {
+    await this.catchUp();
+    return this.declared.get(resource);
+  }
+
   /** Adds the id that a checked resource has in state, which no argument may tell. */
   recordId({ vendor, resource }: ClaimQuery, key: string): void {
     const entry = this.checked.get(resource);
@@ -90,10 +96,6 @@ export class Ledger {
       unresolved: (key) => this.unresolved(query, key),
       handOver: (keys) => this.handOver(query, keys),
       warnIfBlind: (what) => this.warnIfBlind(query, what),
-      placeholders: async (field) => {
-        await this.catchUp();
-        return this.declared.get(query.resource)?.placeholders?.[field] ?? [];
-      },
       release: (keys) =>
         keys.forEach((key) => this.released.set(digest(query.vendor, key), this.checked.get(query.resource)?.label)),
       releaser: (key) => (this.released.size > 0 ? this.released.get(digest(query.vendor, key)) : undefined),

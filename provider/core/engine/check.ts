@@ -5,11 +5,13 @@ import { digest } from "../claims/claim";
 import { type Arguments, parseArguments } from "../fields/arguments";
 import { keepingSpelling, loadAll, pick, storeAll, type Values } from "../fields/field";
 import { claimRecordOf, claimsOf } from "../resource/claims";
+import { NO_EFFECT } from "../resource/effect";
+import type { Context } from "../resource/resource-type";
 import { FORMAT, metadataOf } from "../resource/state";
 import { verifyAdoption } from "./adoption";
 import { formerMetadata } from "./display";
+import { previewWrite } from "./predict";
 import { withRetainedAccess } from "./retained";
-import { review } from "./review";
 import type { RunResource } from "./run";
 
 function argumentsOf({ type, metadata }: RunResource, news: Values, old: Values | undefined): Arguments {
@@ -46,29 +48,32 @@ async function conflicts(resource: RunResource, args: Arguments): Promise<Proble
   });
 }
 
-async function checkWithVendor(
-  resource: RunResource,
-  { known, unknownFields, problems }: Arguments,
-  old: Values | undefined,
-): Promise<void> {
-  const { run, type, metadata } = resource;
+async function checkAdoption(resource: RunResource, context: Context, id: string, args: Arguments): Promise<void> {
+  const { run, type, label } = resource;
+  const { listed } = await verifyAdoption(type, context, id, args.known, args.unknownFields);
+  run.session.notify(
+    `${label}: the existing ${type.noun} ${id} will be adopted. Nothing is written to ${type.vendor.title}.`,
+  );
+  resource.report({ op: "create", effect: { ...NO_EFFECT, id, listed } });
+}
+
+async function checkWithVendor(resource: RunResource, args: Arguments, old: Values | undefined): Promise<void> {
+  const { run, type, metadata, key } = resource;
+  const { known, problems } = args;
   const { context } = await resource.connect("plan");
-  if (!old && metadata.__import !== undefined) {
-    if (problems.length > 0) return;
-    await verifyAdoption(type, context, metadata.__import, known, unknownFields);
-    run.session.notify(
-      `${resource.label}: the existing ${type.noun} ${metadata.__import} will be adopted. Nothing is written to ${type.vendor.title}.`,
-    );
-    return;
-  }
+  if (!old && metadata.__import !== undefined)
+    return problems.length > 0 ? undefined : checkAdoption(resource, context, metadata.__import, args);
+
   const conflicted = problems.some(({ property }) => property === "");
-  problems.push(...((await type.validate?.(context, known, old)) ?? []));
-  if (!old && !conflicted)
-    problems.push(...((await type.collisions?.(context, known, run.vacating.get(resource.key))) ?? []));
+  const found = [
+    ...((await type.validate?.(context, known, old)) ?? []),
+    ...((!old && !conflicted && (await type.collisions?.(context, known, run.vacating.get(key)))) || []),
+  ];
+  if (found.length > 0 && problems.length === 0 && run.planLink?.command === "apply")
+    throw new RbacError(found.map(({ reason }) => reason).join("\n"));
+  problems.push(...found);
   if (problems.length > 0) problems.push(...((await type.unknownEntries?.(context, known, old)) ?? []));
-  if (old || problems.length > 0) return;
-  const plan = await type.plan(context, known, unknownFields, undefined, run.replaced.get(resource.key));
-  review(type, context, plan, { spec: known, unknownFields });
+  else if (!old) await previewWrite(resource, context, { op: "create", args, state: run.replaced.get(key) });
 }
 
 /** `ignoreChanges` hands a stored list back in place of the program's, secret as it was. */
@@ -97,7 +102,10 @@ export async function check(
   const { fields } = type;
   const old = "__type" in olds && !metadataOf(olds).__get ? loadAll(fields, olds) : undefined;
   const args = argumentsOf(resource, news, old);
-  for (const notice of args.notices) resource.warn(notice);
+  for (const { name, until } of args.ended)
+    resource.warn(`${name} was listed until ${until}, which has passed. The line can go.`);
+  if (args.ended.length > 0 || metadata.__secret?.includes("profile"))
+    resource.report({ op: "check", ended: args.ended, profile: resource.profile });
   run.checked.set(resource.key, old && olds);
   const unchanged = old && canonical(pick(fields, olds, () => true)) === canonical(args.stored);
   const reachable =
@@ -105,10 +113,13 @@ export async function check(
   try {
     if (reachable) args.problems.push(...(await conflicts(resource, args)));
     if (unchanged) resource.optionalConnection();
-    else if (reachable) await checkWithVendor(resource, args, old);
+    else if (reachable)
+      await checkWithVendor(resource, args, old).catch((error: unknown) =>
+        resource.reportOrThrow(old ? "update" : "create", error),
+      );
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
-    const isSound = old && args.problems.length + args.unknownFields.length === 0;
+    const isSound = old && !run.planLink && args.problems.length + args.unknownFields.length === 0;
     const id = String(old?.[type.idField ?? ""]);
     const told = isSound ? withRetainedAccess(type, error, id, { spec: old }, args.known) : error;
     args.problems.push({ property: "", reason: told.message });

@@ -7,8 +7,8 @@ import { parseArguments } from "../fields/arguments";
 import { loadAll, pick, type Values } from "../fields/field";
 import { inputsOf, listedIn, listedNames, metadataOf, stateOf } from "../resource/state";
 import { canShowKeysAlone } from "./display";
+import { previewWrite } from "./predict";
 import { withRetainedAccess } from "./retained";
-import { review } from "./review";
 import type { RunResource } from "./run";
 
 /** Keeps the object from a deletion under an old name, and from being managed twice. */
@@ -74,11 +74,12 @@ export async function diff(
     }
     if (connection) {
       const { context } = await resource.connect("plan", tenant);
-      const plan = await type.plan(context, known, unknownFields, id, state);
-      review(type, context, plan, { old: loadAll(fields, oldInputs ?? {}), spec: known, unknownFields });
+      const write = { op: "update" as const, id, state, args: { known, unknownFields } };
+      await previewWrite(resource, context, write, loadAll(fields, oldInputs ?? {}));
     }
   } catch (error) {
-    throw unknownFields.length > 0 ? error : withRetainedAccess(type, error, id, state, known);
+    const isPlain = run.planLink !== undefined || unknownFields.length > 0;
+    resource.reportOrThrow("update", isPlain ? error : withRetainedAccess(type, error, id, state, known));
   }
   return changed(olds, oldInputs ?? {}, news);
 }

@@ -2,24 +2,25 @@ import { isRecord } from "../base/json";
 import { engineCommand } from "../claims/command";
 import { channelFault, claimReader, portOf } from "../claims/file";
 import { Session } from "../session/session";
+import { planLinkIn } from "./plan-folder";
 import { providerFor } from "./provider";
-import { type ResourceTypes, Run } from "./run";
+import { Run, type VendorLoader } from "./run";
 
 let run: Run | undefined;
 
-function startRun(types: ResourceTypes, config: Record<string, unknown>): Run {
+function startRun(loadVendor: VendorLoader, config: Record<string, unknown>): Run {
   const enginePort = process.argv.map(portOf).find(Boolean);
   const newEntries = enginePort ? claimReader(enginePort) : () => Promise.resolve([]);
   const info = { newEntries, command: engineCommand, fault: () => channelFault(process.argv) };
   // The engine sets this for the dynamic provider, in `refresh` and `destroy` too.
   const project = process.env.PULUMI_NODEJS_PROJECT;
-  return new Run(types, new Session({ config, env: process.env, project }), info);
+  return new Run(loadVendor, new Session({ config, env: process.env, project }), info, planLinkIn(process.env));
 }
 
 /** The provider in the process that the engine started. Stubs that different versions saved share one run, and so its claims. */
-export function hostedProvider(types: ResourceTypes, config: object): object {
+export function hostedProvider(loadVendor: VendorLoader, config: object): object {
   // The public `config.get` cannot list keys, and so cannot show a misspelt one.
   const { rawConfig } = config as { rawConfig?: unknown };
   if (!isRecord(rawConfig)) throw new Error("this version of @pulumi/pulumi passes its config in an unknown form");
-  return providerFor((run ??= startRun(types, rawConfig)));
+  return providerFor((run ??= startRun(loadVendor, rawConfig)));
 }

@@ -1,5 +1,5 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { RbacError } from "../base/errors";
+import { RbacError, RequestError } from "../base/errors";
 import { quote } from "../base/messages";
 import { parseArguments } from "../fields/arguments";
 import { pick, type Values, withheldFields } from "../fields/field";
@@ -7,34 +7,43 @@ import { inputsOf, outputsOf, readOnlyOutputsOf, stateOf } from "../resource/sta
 import type { RunResource } from "./run";
 import { observed } from "./write";
 
-/** Serves both a refresh and the static `get`. */
-export async function read(resource: RunResource, id: string, props: Values): Promise<pulumi.dynamic.ReadResult> {
+async function get(resource: RunResource, id: string, props: Values): Promise<pulumi.dynamic.ReadResult> {
   const { type, metadata } = resource;
   const { fields, vendor, noun } = type;
-  if (metadata.__get) {
-    const mistakes = parseArguments(fields, props).problems.filter(
-      ({ property }) => property === "profile" || !(property in fields),
-    );
-    if (mistakes.length > 0) throw new RbacError(mistakes.map(({ reason }) => reason).join("\n"));
-  }
+  const mistakes = parseArguments(fields, props).problems.filter(
+    ({ property }) => property === "profile" || !(property in fields),
+  );
+  if (mistakes.length > 0) throw new RbacError(mistakes.map(({ reason }) => reason).join("\n"));
   const { context, tenant } = await resource.connect("plan", metadata.__tenant);
-  if (metadata.__get) {
-    const found = await type.observe(context, id);
-    // Only a refresh brings a tenant, and there a missing object is dropped like any other.
-    if (!found && metadata.__tenant !== undefined) return {};
-    if (!found)
-      throw new RbacError(`${vendor.title} has no ${noun} with the id ${quote(id)}.\nCheck the id and the profile.`);
-    for (const name of withheldFields(fields, [found.spec]))
-      context.warn(`${vendor.title} does not show ${name} to this credential, so they are left out.`);
-    const spec = { ...found.spec, ...pick(fields, props, (_, name) => name === "profile") };
-    return { id, props: readOnlyOutputsOf(type, metadata, spec, tenant) };
+  const found = await type.observe(context, id);
+  // Only a refresh brings a tenant, and there a missing object is dropped like any other.
+  if (!found && metadata.__tenant !== undefined) return {};
+  if (!found)
+    throw new RbacError(`${vendor.title} has no ${noun} with the id ${quote(id)}.\nCheck the id and the profile.`);
+  for (const name of withheldFields(fields, [found.spec]))
+    context.warn(`${vendor.title} does not show ${name} to this credential, so they are left out.`);
+  const spec = { ...found.spec, ...pick(fields, props, (_, name) => name === "profile") };
+  return { id, props: readOnlyOutputsOf(type, metadata, spec, tenant) };
+}
+
+async function refresh(resource: RunResource, id: string, props: Values): Promise<pulumi.dynamic.ReadResult> {
+  const { type, metadata } = resource;
+  const stored = stateOf(type, props);
+  try {
+    const { context, tenant } = await resource.connect("plan", metadata.__tenant);
+    const state = await observed(resource, context, id, stored);
+    // The engine shows drift by comparing inputs.
+    return state
+      ? { id, props: outputsOf(type, metadata, state, tenant), inputs: inputsOf(type, metadata, state) }
+      : {};
+  } catch (error) {
+    // A failed refresh would end the whole run, so under `saas-rbac` the resource stays as it is.
+    resource.reportOrThrow("refresh", error instanceof RbacError ? new RequestError(error.message) : error);
+    return { id, props: outputsOf(type, metadata, stored, metadata.__tenant ?? "") };
   }
-  const state = await observed(resource, context, id, stateOf(type, props));
-  if (!state) return {};
-  // The engine shows drift by comparing inputs.
-  return {
-    id,
-    props: outputsOf(type, metadata, state, tenant),
-    inputs: inputsOf(type, metadata, state),
-  };
+}
+
+/** Serves both a refresh and the static `get`. */
+export function read(resource: RunResource, id: string, props: Values): Promise<pulumi.dynamic.ReadResult> {
+  return (resource.metadata.__get ? get : refresh)(resource, id, props);
 }

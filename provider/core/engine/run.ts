@@ -1,4 +1,5 @@
-import { RbacError } from "../base/errors";
+import type { VendorModule } from "../access/vendor-module";
+import { messageOf, RbacError, RequestError } from "../base/errors";
 import { resourceKey } from "../claims/claim";
 import { type ClaimQuery, Ledger, type RunInfo } from "../claims/ledger";
 import type { Values } from "../fields/field";
@@ -7,10 +8,17 @@ import { type Metadata, metadataOf, stateOf } from "../resource/state";
 import type { Connection, Session } from "../session/session";
 import type { Vendor } from "../session/vendor";
 import { MissingSettingsError } from "../settings/read";
+import type { PlanLink, Report } from "./plan-link";
 import { Tenants } from "./tenants";
 
-/** All of them, or a way to load one vendor's by its name. */
-export type ResourceTypes = ResourceType[] | ((vendor: string) => ResourceType[]);
+/** Loads one vendor by its name. */
+export type VendorLoader = (name: string) => VendorModule | undefined;
+
+/** Whether an error means that the vendor could not be read, or that the step is refused. */
+export function failureOf(error: unknown, reason: string): Pick<Report, "refused" | "unreadable"> {
+  const isUnreadable = [RequestError, MissingSettingsError].some((kind) => error instanceof kind);
+  return isUnreadable || !(error instanceof RbacError) ? { unreadable: reason } : { refused: reason };
+}
 
 /** What the provider's calls share during one preview or update. */
 export class Run {
@@ -24,9 +32,11 @@ export class Run {
   readonly replaced = new Map<string, State>();
 
   constructor(
-    private readonly resourceTypes: ResourceTypes,
+    private readonly loadVendor: VendorLoader,
     readonly session: Session,
     info: RunInfo,
+    /** Set if `saas-rbac plan` or `saas-rbac apply` started the run. */
+    readonly planLink?: PlanLink,
   ) {
     this.ledger = new Ledger(info);
   }
@@ -34,11 +44,13 @@ export class Run {
   resource(props: Values): RunResource {
     const metadata = metadataOf(props);
     const [vendor = ""] = metadata.__type.split(":");
-    const types = Array.isArray(this.resourceTypes) ? this.resourceTypes : this.resourceTypes(vendor);
-    const type = types.find((candidate) => typeNameOf(candidate) === metadata.__type);
-    if (!type) throw new RbacError(`This version of pulumi-saas-rbac has no ${metadata.__type}. Upgrade the package.`);
+    const vendorModule = this.loadVendor(vendor);
+    const type = vendorModule?.resources.find((candidate) => typeNameOf(candidate) === metadata.__type);
+    if (!vendorModule || !type)
+      throw new RbacError(`This version of pulumi-saas-rbac has no ${metadata.__type}. Upgrade the package.`);
 
-    return new RunResource(this, type, metadata, typeof props.profile === "string" ? props.profile : undefined);
+    const profile = typeof props.profile === "string" ? props.profile : undefined;
+    return new RunResource(this, vendorModule, type, metadata, profile);
   }
 }
 
@@ -50,6 +62,7 @@ export class RunResource {
 
   constructor(
     readonly run: Run,
+    readonly vendorModule: VendorModule,
     readonly type: ResourceType,
     readonly metadata: Metadata,
     readonly profile: string | undefined,
@@ -121,6 +134,17 @@ export class RunResource {
   async connect(step: ClaimQuery["step"], storedTenant?: string): Promise<{ context: Context; tenant: string }> {
     const tenant = await this.run.tenants.confirm(this.type.vendor, this.connection(), storedTenant);
     return { tenant, context: this.context(step) };
+  }
+
+  /** Tells the plan, if one is being made. */
+  report(report: Omit<Report, "resource">): void {
+    this.run.planLink?.report({ resource: this.key, ...report });
+  }
+
+  /** While a plan is being made, an error stops only its own step. This reports it, and otherwise throws it. */
+  reportOrThrow(op: Report["op"], error: unknown): void {
+    if (!this.run.planLink || !(error instanceof RbacError)) throw error;
+    this.report({ op, ...failureOf(error, this.run.session.clean(messageOf(error))) });
   }
 
   warn(message: string): void {

@@ -1,3 +1,4 @@
+import { noteNewRole } from "../access/warning";
 import { RbacError } from "../base/errors";
 import { canonical } from "../base/json";
 import { mismatches } from "../fields/changes";
@@ -68,6 +69,7 @@ export function create(resource: RunResource, inputs: Values): Promise<{ id: str
     }
     try {
       const { id, state } = await type.create(context, spec, run.replaced.get(key));
+      noteNewRole({ vendorModule: resource.vendorModule, type, context }, id, spec);
       return { id, outs: outputs(state) };
     } catch (error) {
       if (!(error instanceof PartialWriteError)) throw error;

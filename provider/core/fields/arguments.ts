@@ -2,7 +2,7 @@ import type { z } from "zod";
 import type { Problem } from "../base/errors";
 import { isRecord, type Json, mapValues } from "../base/json";
 import { didYouMean, listing, quote } from "../base/messages";
-import type { Field, Fields, Values } from "./field";
+import type { EndedEntry, Field, Fields, Values } from "./field";
 
 /** How the engine spells a value that is not known until `up`. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
@@ -18,7 +18,7 @@ export interface Arguments {
   stored: Record<string, Json>;
   problems: Problem[];
   /** What was left out because its time has passed. */
-  notices: string[];
+  ended: EndedEntry[];
 }
 
 function hasUnknown(value: unknown): boolean {
@@ -97,16 +97,16 @@ function parseField(name: string, field: Field, given: unknown, into: Arguments)
     into.problems.push(...problemsOf(name, parsed.error));
     return;
   }
-  const { value, notices } = field.current?.(parsed.data) ?? { value: parsed.data, notices: [] };
+  const { value, ended } = field.current?.(parsed.data) ?? { value: parsed.data, ended: [] };
   const stored = field.store(value);
-  into.notices.push(...notices);
+  into.ended.push(...ended);
   into.stored[name] = isUnknown && isRecord(stored) ? { ...stored, [UNKNOWN_ENTRY]: UNKNOWN } : stored;
   into.known[name] = field.load(stored);
 }
 
 /** Checks what a program gave against the fields, and finds every mistake at once. */
 export function parseArguments(fields: Fields, given: Values): Arguments {
-  const result: Arguments = { known: {}, unknownFields: [], stored: {}, problems: [], notices: [] };
+  const result: Arguments = { known: {}, unknownFields: [], stored: {}, problems: [], ended: [] };
   const names = Object.keys(fields);
   for (const name of Object.keys(given)) {
     if (name.startsWith("__") || names.includes(name)) continue;

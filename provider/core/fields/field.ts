@@ -1,6 +1,11 @@
 import { z } from "zod";
 import { canonical, type Json } from "../base/json";
 
+export interface EndedEntry {
+  name: string;
+  until: string;
+}
+
 /** One argument of a resource, and how it is stored. */
 export interface Field<T = unknown> {
   /** An `option` steers us and is never sent to, or read from, the vendor. */
@@ -11,8 +16,8 @@ export interface Field<T = unknown> {
   load(stored: unknown): unknown;
   /** What the resource's output gives, if not the form that users write. */
   output?(value: T): unknown;
-  /** Leaves out what has run its time, with a sentence on each. */
-  current?(value: T): { value: T; notices: string[] };
+  /** Leaves out the entries whose end date has passed, and says which those are. */
+  current?(value: T): { value: T; ended: EndedEntry[] };
   /** What the field is cleared to. */
   empty?: T;
   /** Gives one spelling for all that mean the same, such as an email in lower case. */

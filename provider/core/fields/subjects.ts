@@ -75,9 +75,7 @@ export function subjectList(name: z.ZodType<string, string>): Field<Subject[]> {
       const ended = list.filter(isOver).map(entryOf);
       return {
         value: list.filter((given) => !isOver(given)),
-        notices: ended.map(
-          ({ subject, until: end }) => `${subject} was listed until ${end}, which has passed. The line can go.`,
-        ),
+        ended: ended.map(({ subject, until: end }) => ({ name: subject, until: end ?? "" })),
       };
     },
   };

@@ -1,6 +1,14 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { z } from "zod";
-import { codeOf, messageOf, PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../base/errors";
+import {
+  codeOf,
+  messageOf,
+  PostponedError,
+  RbacError,
+  RefusedError,
+  RequestError,
+  UnconfirmedWriteError,
+} from "../base/errors";
 import { parseJson } from "../base/json";
 import { listing } from "../base/messages";
 import type { RetryPolicy } from "../base/retry-policy";
@@ -134,7 +142,7 @@ export class Http {
       if (outcome.waitMs !== undefined && outcome.waitMs > (this.options.maxWaitMs ?? MAX_WAIT_MS)) {
         const until = Date.now() + outcome.waitMs;
         if (this.options.maxWaitMs) this.shutOut = { until, failure: outcome };
-        const Failure = !harmless && outcome.maybeApplied ? UnconfirmedWriteError : RbacError;
+        const Failure = !harmless && outcome.maybeApplied ? UnconfirmedWriteError : RequestError;
         throw new Failure(
           `${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes${timeOf(until)}.`,
         );
@@ -143,7 +151,8 @@ export class Http {
       else if (outcome.waitMs) this.wait(outcome.waitMs);
       if (!harmless && outcome.maybeApplied) throw new UnconfirmedWriteError(message);
       if (call.builtOnRead) throw new PostponedError(message);
-      if (outcome.throttled ? ++throttles >= MAX_THROTTLED : ++failures >= MAX_FAILURES) throw new RbacError(message);
+      if (outcome.throttled ? ++throttles >= MAX_THROTTLED : ++failures >= MAX_FAILURES)
+        throw new RequestError(message);
       if (!outcome.throttled) await this.deps.retry.backOff(failures);
     }
   }
@@ -195,13 +204,13 @@ export class Http {
   private unanswered(call: Call<unknown>, url: URL, error: unknown): RetryableFailure {
     if (error instanceof ProxyError) {
       if (error.transient) return { reason: error.message, advice: error.advice, maybeApplied: false };
-      throw new RbacError(this.describe(call, error.message, error.advice));
+      throw new RequestError(this.describe(call, error.message, error.advice));
     }
     if (error instanceof RbacError && !(error instanceof ReplyTooLargeError)) throw error;
     const fault = certificateFault(error);
     if (fault) {
       const reason = `the certificate of ${url.host} was refused: ${messageOf(error)}`;
-      throw new RbacError(this.describe(call, reason, certificateAdvice[fault]));
+      throw new RequestError(this.describe(call, reason, certificateAdvice[fault]));
     }
     return {
       reason: networkReason(error, url, this.deps.timeoutMs),
@@ -220,7 +229,7 @@ export class Http {
     if (status >= 300 && status < 400) {
       const advice = "Credentials never follow a redirect. Set the base URL to the address that serves the API.";
       const target = URL.parse(headers.location ?? "", this.options.baseUrl)?.origin ?? "another address";
-      throw new RbacError(this.describe(call, `it redirected to ${target} (${status})`, advice));
+      throw new RequestError(this.describe(call, `it redirected to ${target} (${status})`, advice));
     }
     const words = reasonOf(incoming, (text) => this.deps.secrets.hide(text));
     const reason = `${words} (${status})`;

@@ -1,10 +1,11 @@
 import { mapValues } from "../base/json";
+import { isPlaceholder } from "../claims/placeholders";
 import { parseArguments } from "../fields/arguments";
 import { pick, type Values } from "../fields/field";
 import { claimRecordOf } from "../resource/claims";
 import type { ResourceType } from "../resource/resource-type";
 import type { Metadata } from "../resource/state";
-import { InputSnapshot, isPlaceholder } from "./inputs";
+import { InputSnapshot } from "./inputs";
 import type { ProgramRun } from "./run";
 
 /** Less than a preview waits for claims that are not known yet. */

@@ -15,19 +15,8 @@ const origins = new WeakMap<object, unknown>();
 /** For the id of an object that is yet to be made: a text that equals no other id. */
 const placeholders = new WeakMap<object, string>();
 
-let placeholderCount = 0;
-
 export function setOrigin(output: object, input: unknown): void {
   origins.set(output, input);
-}
-
-// Digits pass every vendor's check of an id, and no real number starts with a zero.
-export function newPlaceholder(): string {
-  return `00${++placeholderCount}`;
-}
-
-export function isPlaceholder(value: unknown): value is string {
-  return typeof value === "string" && /^00[1-9]\d*$/.test(value);
 }
 
 export function setPlaceholder(id: object, placeholder: string): void {

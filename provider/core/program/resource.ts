@@ -1,10 +1,11 @@
 import * as pulumi from "@pulumi/pulumi";
 import { isRecord, mapValues } from "../base/json";
+import { newPlaceholder } from "../claims/placeholders";
 import type { Values } from "../fields/field";
 import { labelOf, type ResourceType, typeNameOf } from "../resource/resource-type";
 import { FORMAT, type Metadata } from "../resource/state";
 import { recordClaims } from "./claiming";
-import { newPlaceholder, secretArguments, setOrigin, setPlaceholder } from "./inputs";
+import { secretArguments, setOrigin, setPlaceholder } from "./inputs";
 import { currentRun } from "./run";
 import { suspendStackTraces } from "./stack-traces";
 import { stub } from "./stub";

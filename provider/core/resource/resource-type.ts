@@ -1,9 +1,12 @@
 import { messageOf, type Problem, RbacError } from "../base/errors";
 import type { RetryPolicy } from "../base/retry-policy";
 import type { Claim, Claims } from "../claims/claim";
-import type { Fact } from "../fields/changes";
 import type { Fields, Values } from "../fields/field";
 import type { Vendor } from "../session/vendor";
+import type { Effect, WriteQuery } from "./effect";
+import type { ListedEntry, State } from "./state-types";
+
+export type { ListedEntry, State };
 
 /** What one resource is given while the provider works on it. */
 export interface Context<Api = unknown> {
@@ -17,22 +20,6 @@ export interface Context<Api = unknown> {
   conceal(names: string[]): void;
 }
 
-/** What state knows of a member or a permission type that a part lists. */
-export interface ListedEntry {
-  /** As the program spells it. */
-  name: string;
-  /** What the name stood for when it was first listed. Format 1 has none. */
-  id?: string;
-  /** The vendor's address of the membership, where the id does not tell it. */
-  handle?: string;
-  /** When the access ends, as the program gives it. */
-  until?: string;
-  /** The vendor has confirmed that the account no longer exists. */
-  gone?: true;
-  /** No longer listed, but left in place for another resource, whose state was not seen to have it. */
-  handedOver?: true;
-}
-
 /** Something that exists at the vendor. */
 export interface Found<Spec = Values> {
   id: string;
@@ -40,15 +27,6 @@ export interface Found<Spec = Values> {
   spec: Spec;
   /** It belongs to the vendor: it can be read and bound, never changed. */
   builtIn?: boolean;
-}
-
-export interface State<Spec = Values> {
-  /** The declared fields, as the vendor last showed them. */
-  spec: Spec;
-  /** The entries that the program listed, which a refresh may have found missing or joined by strangers. */
-  listed?: ListedEntry[];
-  /** Set while the effect of a failed write is not known. It has the grants that an object may have gained, by field. */
-  unconfirmed?: Values;
 }
 
 /** What the vendor holds, in the form of state. */
@@ -66,50 +44,6 @@ export class PartialWriteError extends RbacError {
     super(messageOf(cause));
   }
 }
-
-/** What a write would turn into what. Fields that it leaves alone are in neither. */
-export interface PlannedWrite {
-  before: Values;
-  after: Values;
-}
-
-/** One write that a preview has announced. */
-export interface WriteQuery {
-  /** For an object that is yet to be made, one that nothing has. */
-  id: string;
-  /** Absent for a deletion. */
-  spec?: Values;
-  /** Before a create, that of what it replaces. */
-  state?: State;
-  isCreate: boolean;
-  /** The object, or the one that a part belongs to, does not exist yet. */
-  isUnmade: boolean;
-  /** The ids that the stack's state has for names, which spare a directory. */
-  knownIds: Map<string, string>;
-}
-
-/** A holder of a role, under every spelling that is known. */
-export interface Holder {
-  id: string;
-  names: [string, ...string[]];
-}
-
-/** What a write would do. */
-export interface Effect {
-  /** Set where the object has an id already. */
-  id?: string;
-  gained: Fact[];
-  lost: Fact[];
-  given: Holder[];
-  /** With the role that each gets instead, if any. */
-  taken: (Holder & { successor?: string })[];
-  /** Why some or all of it would be refused. What is refused is not among the rest. */
-  refusals: unknown[];
-  /** Set if the object goes. It throws if that would be refused, given who holds it once the other steps are done. */
-  deletion?: (holdersThen: (now: Holder[]) => Holder[]) => Promise<void>;
-}
-
-export const NO_EFFECT: Effect = { gained: [], lost: [], given: [], taken: [], refusals: [] };
 
 /** What any definition may add. `spec` is partial because it lacks whatever is unknown or invalid. */
 export interface Hooks<Api, Spec> {
@@ -154,10 +88,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   collisions?(context: Context, spec: Values, vacated?: string): Promise<Problem[]>;
   /** The entries that stand for nothing, for a resource whose other mistakes keep it from being planned. */
   unknownEntries?(context: Context, spec: Values, old: Values | undefined): Promise<Problem[]>;
-  /** Only reads. Throws if the write would be refused. Before a create, `state` is that of what it replaces. */
-  plan(context: Context, spec: Values, unknownFields: string[], id?: string, state?: State): Promise<PlannedWrite>;
-  /** Only reads. What it gives is called once every resource has had its turn to say what its names stand for. */
-  foresee(context: Context, query: WriteQuery): Promise<() => Promise<Effect>>;
+  /** Only reads. It throws if the whole write would be refused, or if the vendor cannot be read. */
+  predictEffect(context: Context, query: WriteQuery): Promise<Effect>;
   /** Whether there is work for an update although the arguments are the same. Ordinarily sends no request. */
   hasWorkLeft?(context: Context, id: string, state: State): Promise<boolean>;
   /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */

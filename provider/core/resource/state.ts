@@ -24,20 +24,17 @@ const metadataSchema = z.object({
 
 export type Metadata = z.infer<typeof metadataSchema>;
 
+export const listedEntrySchema = z.object({
+  name: z.string(),
+  id: z.string().optional(),
+  handle: z.string().optional(),
+  until: z.string().optional(),
+  gone: z.literal(true).optional(),
+  handedOver: z.literal(true).optional(),
+});
+
 /** A list, since the engine's time grows with the square of a map's size. Format 1 has the names alone. */
-const listedSchema = z.array(
-  z.union([
-    z.string().transform((name): ListedEntry => ({ name })),
-    z.object({
-      name: z.string(),
-      id: z.string().optional(),
-      handle: z.string().optional(),
-      until: z.string().optional(),
-      gone: z.literal(true).optional(),
-      handedOver: z.literal(true).optional(),
-    }),
-  ]),
-);
+const listedSchema = z.array(z.union([z.string().transform((name): ListedEntry => ({ name })), listedEntrySchema]));
 
 /** How the engine's protocol marks a secret. */
 export const SECRET_MARK = { "4dabf18193072939515e22adb298388d": "1b47061264138c4ac30d75fd1eb44270" };

@@ -2,23 +2,27 @@ import { audit } from "../../../cli/audit/audit";
 import { targetsOf } from "../../../cli/access/targets";
 import { parseWho } from "../../../cli/audit/who";
 import { leftOutOf } from "../../../cli/choice";
-import { managedIn } from "../../../cli/stack";
+import { leftOverIn, managedIn } from "../../../cli/stack";
 import { declare, idOf } from "../../support/declaration";
 import { quickSession } from "../../support/fast-stack";
 
 /** What `--stack` would read from a stack below the engine. Without one, the environment alone. */
 export function sourceOf(env, stack?, name = "dev", options = {}) {
-  const resources = [...(stack?.state ?? [])].map(([key, { id, outputs }]) => ({
-    urn: `urn::${key}`,
-    type: "",
-    id,
-    outputs,
-  }));
+  const exported = ([key, { id, outputs, retainOnDelete }], more = {}) => {
+    const urn = `urn:pulumi:dev::test::pulumi-nodejs:dynamic/${outputs.__type}::${key}`;
+    return { urn, type: "", id, outputs, retainOnDelete, ...more };
+  };
+  const resources = [
+    ...[...(stack?.state ?? [])].map((one) => exported(one)),
+    ...(stack?.leftOver ?? []).map((one) => exported(one, { delete: true })),
+  ];
+  const deployment = { version: 3, deployment: { resources } };
   return {
     stack: stack && name,
     config: {},
     session: quickSession({ ...env, ...stack?.env }, options),
-    managed: managedIn({ version: 3, deployment: { resources } }),
+    managed: managedIn(deployment),
+    leftOver: leftOverIn(deployment),
   };
 }
 

@@ -38,7 +38,9 @@ test("the changes between two audits are those in the accounts, in every format"
   for (const format of ["table", "html"])
     expect(formats[format](report)).toMatch(/analyst@example.com\n +adobe +\+ Support\n +! view-profiles/);
   expect(formats.csv(report)).toContain('"lost","treasuredata","engineer@example.com",,"Columns full"');
-  expect(formats.table(report)).toContain("1 person gained access, 1 lost some. 1 gained powerful access.");
+  expect(formats.table(report)).toContain(
+    "1 person gained access, and 1 person lost access. 1 person gained powerful access.",
+  );
 });
 
 test("becoming an administrator is a change, and a new address is none", async () => {

@@ -74,7 +74,7 @@ test("a role that was deleted at the vendor is drift that names its resource and
   expect((await audit()).findings).toEqual([
     expect.objectContaining({
       change: "deleted",
-      urn: "urn::marketer",
+      urn: "urn:pulumi:dev::test::pulumi-nodejs:dynamic/mparticle:CustomRole::marketer",
       message: 'The role "Marketer" no longer exists (mparticle.CustomRole "marketer" in stack dev).',
     }),
   ]);

@@ -1,5 +1,5 @@
 import { declare, idOf } from "../../support/declaration";
-import { belowEngine, failure } from "../../support/fixtures";
+import { belowEngine } from "../../support/fixtures";
 import { bindingVendors, membership } from "../../support/memberships";
 import { planFor } from "./planning";
 
@@ -29,7 +29,11 @@ test("no change is said plainly, and reads nothing", async () => {
 
 test("a kind of step that a later engine adds is not taken for no change", async () => {
   const edit = (preview) => (stepOf(preview, "role").op = "transmute");
-  expect(await failure(planFor(await belowEngine(), { role: adobeRole() }, { edit }))).toContain('a step "transmute"');
+  expect(await planFor(await belowEngine(), { role: adobeRole() }, { edit })).toMatchObject({
+    complete: false,
+    code: 2,
+    unknown: [{ reason: expect.stringContaining('its step "transmute"') }],
+  });
 });
 
 test("a changed role reaches holders whom no stack lists, and those in a group, and asks no other vendor", async () => {
@@ -42,9 +46,11 @@ test("a changed role reaches holders whom no stack lists, and those in a group, 
   adobe.users[2].groups = ["Data team"];
   const plan = await planFor(setting, { ...other, role: adobeRole("view-profiles") });
   const gains = ["permissionSets: view-profiles"];
-  const changes = [{ account: "adobe", rolesGained: [], rolesLost: [], gains, loses: [], powerful: gains }];
+  const changes = [
+    { account: "adobe", rolesGained: [], rolesLost: [], gains, loses: [], powerful: gains, endDates: [] },
+  ];
   expect(plan.people).toEqual([ANALYST, ENGINEER, "group:Data team"].map((who) => ({ who, changes })));
-  expect(plan.table).toContain("2 people gain access, 0 lose some. 2 gain powerful access.");
+  expect(plan.table).toContain("2 people gain access. 2 people gain powerful access.");
   expect(plan.table).toContain("! view-profiles (personal data: shows customers' profiles), because Support changes");
   expect(new Set(setting.emulator.requests.map(({ vendor }) => vendor))).toEqual(new Set(["adobe"]));
 });
@@ -123,7 +129,7 @@ test("mParticle's changes are shown by role, and say so", async () => {
     },
   ]);
   expect(plan.table).toMatch(
-    /! privacy:\* \(personal data[^]*mParticle does not tell who holds a role, so its changes are shown by role/,
+    /! privacy:\* \(personal data[^]*mParticle does not report who holds a role, so its changes are shown by role/,
   );
 });
 
@@ -184,7 +190,7 @@ describe("the limit", () => {
   });
 });
 
-describe("what cannot be told", () => {
+describe("what is unknown", () => {
   async function changing(edit, options = {}) {
     const setting = await belowEngine();
     const { roleId } = membership(setting.emulator, "treasuredata");
@@ -192,7 +198,7 @@ describe("what cannot be told", () => {
     return planFor(
       setting,
       { team: bind("treasuredata", roleId, [ENGINEER]) },
-      { edit: (preview) => edit(stepOf(preview, "team"), setting), ...options },
+      { edit: (preview, source) => edit(stepOf(preview, "team"), setting, source), ...options },
     );
   }
   const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
@@ -207,18 +213,23 @@ describe("what cannot be told", () => {
     ["an unknown list", ({ newState }) => (newState.inputs.subjects = UNKNOWN), "not be known"],
     ["an unknown entry", ({ newState }) => (newState.inputs.subjects["(not known yet)"] = UNKNOWN), "not be known"],
     ["an unknown profile", ({ newState }) => (newState.inputs.profile = UNKNOWN), "not be known"],
-  ])("%s is listed, and stops the gate unless the limit is 100%%", async (_, edit, reason) => {
-    const plan = await changing(edit);
+  ])("%s in a saved preview is listed, and stops the gate unless the limit is 100%%", async (_, mask, reason) => {
+    const edit = (step, _setting, source) => (mask(step), (source.managed = []));
+    const plan = await changing(edit, { saved: true });
     expect(plan).toMatchObject({ complete: false, code: 2, unknown: [{ reason: expect.stringContaining(reason) }] });
     expect(plan.table).toContain("add --max-losing 100%");
     expect(plan.table).not.toContain("Nobody's access changes");
     expect(plan.people.flatMap(({ changes }) => changes[0].rolesLost)).toEqual([]);
-    expect((await changing(edit, { limit: { percent: 100 } })).code).toBe(0);
+    expect((await changing(edit, { saved: true, limit: { percent: 100 } })).code).toBe(0);
   });
 
   test("a new binding with a secret list only gives, and so passes the gate", async () => {
     const edit = (preview) => (stepOf(preview, "team").newState.inputs.subjects = "[secret]");
-    const plan = await planFor(await belowEngine(), { team: bind("treasuredata", 1001, [ANALYST]) }, { edit });
+    const plan = await planFor(
+      await belowEngine(),
+      { team: bind("treasuredata", 1001, [ANALYST]) },
+      { edit, saved: true },
+    );
     expect(plan).toMatchObject({ complete: false, code: 0, people: [] });
   });
 
@@ -227,7 +238,7 @@ describe("what cannot be told", () => {
       emulator.inject({ vendor: "treasuredata", status: 403, times: Infinity }),
     );
     expect(plan).toMatchObject({ complete: false, code: 1, accounts: [{ status: "failed" }] });
-    expect(plan.table).toMatch(/^The effect of this change cannot be told.[^]*\(403\)/);
+    expect(plan.table).toMatch(/^The effect of this change is unknown.[^]*\(403\)/);
   });
 
   test("a group whose members cannot be read is shown by id, and the plan is incomplete", async () => {
@@ -241,13 +252,14 @@ describe("what cannot be told", () => {
   });
 });
 
-test("a saved preview of a targeted move knows from the provider's warning that nothing is lost", async () => {
+test("a targeted move loses nothing, and a saved preview of it says that the loss may not happen", async () => {
   const setting = await belowEngine();
   const { roleId } = membership(setting.emulator, "treasuredata");
-  await setting.stack.up({ one: bind("treasuredata", roleId, [ANALYST]) });
+  await setting.stack.up({ one: bind("treasuredata", roleId, [ANALYST]), two: bind("treasuredata", roleId, []) });
   const program = { one: bind("treasuredata", roleId, []), two: bind("treasuredata", roleId, [ANALYST]) };
-  const { warnings } = await setting.stack.preview(program);
-  const edit = (preview) =>
-    Object.assign(preview, { claims: undefined, diagnostics: [{ severity: "info#err", message: warnings }] });
-  expect((await planFor(setting, program, { target: ["one"], edit })).people).toEqual([]);
+  expect(await planFor(setting, program, { target: ["one"] })).toMatchObject({ people: [], complete: true });
+  expect(await planFor(setting, program, { target: ["one"], saved: true })).toMatchObject({
+    people: [{ who: ANALYST, changes: [{ rolesLost: ["Team"] }] }],
+    unknown: [{ reason: expect.stringContaining("stays if a resource outside --target declares it") }],
+  });
 });

@@ -3,17 +3,28 @@ import { planOf } from "../../../cli/plan/plan";
 import { exitCodeOf } from "../../../cli/plan/result";
 import { sourceOf } from "../audit/setting";
 
-/** The plan for a stack below the engine. `edit` may change the preview, and `onPreview` runs once that is made. */
-export async function planFor({ emulator, stack }, program, { limit, edit = () => {}, env = {}, ...flags } = {}) {
-  const preview = await stack.previewJson(program, flags);
+/**
+ * The plan for a stack below the engine. `edit` may change the preview. With `saved`, it is a preview from a file: the
+ * provider has handed nothing over, and the old halves of replacements are not among the steps.
+ */
+export async function planFor(
+  { emulator, stack },
+  program,
+  { limit, edit = () => {}, env = {}, saved = false, command = "plan", ...flags } = {},
+) {
+  const preview = await stack.previewJson(program, { ...flags, link: saved ? undefined : { command } });
+  if (saved)
+    Object.assign(preview, { handover: undefined, steps: preview.steps.filter(({ op }) => op !== "delete-replaced") });
   const source = sourceOf({ ...emulator.env, ...env }, stack);
   emulator.requests = [];
   edit(preview, source);
-  const plan = await planOf(source, preview, { stack: "dev", limit });
-  return {
+  const planned = await planOf(source, preview, { stack: "dev", limit });
+  const { plan } = planned;
+  const result = {
     ...JSON.parse(formats.json(plan)),
     code: exitCodeOf(plan),
     table: formats.table(plan),
     markdown: formats.markdown(plan),
   };
+  return Object.defineProperty(result, "planned", { value: planned });
 }

@@ -1,6 +1,6 @@
 import { providerFor } from "../../../provider/core/engine/provider";
 import { Run } from "../../../provider/core/engine/run";
-import { resourceTypes } from "../../../provider/vendors";
+import { loadVendor } from "../../../provider/vendors";
 import { quickSession } from "../../support/fast-stack";
 import { parseArguments, UNKNOWN } from "../../../provider/core/fields/arguments";
 import { InputSnapshot } from "../../../provider/core/program/inputs";
@@ -37,7 +37,7 @@ test("an undefined key costs a constructor none of its claims", async () => {
 });
 
 test("a list's mistakes are one failure, since the engine prints the list with each", async () => {
-  const run = new Run(resourceTypes, quickSession({}), { newEntries: async () => [], command: () => "up" });
+  const run = new Run(loadVendor, quickSession({}), { newEntries: async () => [], command: () => "up" });
   const news = { __type: "adobe:CustomRole", __resource: "role", name: "Role", labels: ["C1", "C2", "C3"] };
   const { failures } = await providerFor(run).check({}, news);
   expect(failures.filter(({ property }) => property === "labels")).toEqual([

@@ -104,8 +104,6 @@ export class SubjectResolver implements Resolver {
     for (const name of query.names) {
       const listed = previous.get(name);
       const id = listed?.id ?? this.idOf(name);
-      const known = this.directory.hidden && !listed ? query.knownIds?.get(name) : undefined;
-      if (known) resolutions.set(name, { kind: "found", identity: memberOf({ name }, known) });
       const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
       if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));
@@ -161,7 +159,8 @@ export class SubjectResolver implements Resolver {
       if (identity) return [name, { kind: "found", identity }];
       if (awaited.has(name)) return [name, { kind: "awaited" }];
       if (previous.has(name)) return [name, { kind: "gone" }];
-      return [name, { kind, error: this.unknown(context, name, ++searches <= MAX_SUGGESTIONS ? accounts : []) }];
+      const error = this.unknown(context, name, ++searches <= MAX_SUGGESTIONS ? accounts : []);
+      return [name, { kind, error, hasNoAccount: true }];
     });
   }
 

@@ -7,11 +7,11 @@ import type { ResourceType } from "../../resource/resource-type";
 import { profileName } from "../../settings/read";
 import { collisions, create } from "./create";
 import type { ObjectDefinition } from "./definition";
-import { effectOn } from "./foresee";
 import { ObjectType } from "./object-type";
 import { observe, retained } from "./observe";
+import { predictEffect } from "./predict";
 import { remove } from "./remove";
-import { plan, update } from "./update";
+import { update } from "./update";
 
 function claims(type: ObjectType, spec: Values): Claim[] {
   const { name, noun, idField, uniqueNames, adopt } = type.definition;
@@ -39,8 +39,7 @@ export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Ap
     fields,
     claims: claims.bind(null, type),
     collisions: collisions.bind(null, type),
-    plan: plan.bind(null, type),
-    foresee: (context, query) => Promise.resolve(() => effectOn(type, context, query)),
+    predictEffect: predictEffect.bind(null, type),
     observe: observe.bind(null, type),
     create: create.bind(null, type),
     update: update.bind(null, type),

@@ -1,9 +1,9 @@
 import { isRefusal, RbacError, UnconfirmedWriteError } from "../../base/errors";
-import { indented, quote } from "../../base/messages";
+import { indented } from "../../base/messages";
 import { grantsIn, mismatches } from "../../fields/changes";
 import { keepingSpelling, loadAll, pick, sameValue, storeAll, type Values } from "../../fields/field";
 import { type GrantTree, mergeGrants } from "../../fields/grants";
-import type { Context, Found, PlannedWrite, State } from "../../resource/resource-type";
+import type { Context, Found, State } from "../../resource/resource-type";
 import { PartialWriteError } from "../../resource/resource-type";
 import { goneError, writeAndReadBack } from "../writing";
 import { managedFields, type ObjectType } from "./object-type";
@@ -26,61 +26,24 @@ export async function wantedOf(
   return (await definition.adjust?.(context, held.id, wanted, held.spec, previous)) ?? wanted;
 }
 
-function unmet({ fields }: ObjectType, held: Found, wanted: Values): string[] {
+export function unmet({ fields }: ObjectType, held: Found, wanted: Values): string[] {
   const compared = pick(fields, held.spec, (_, name) => name in wanted);
   return mismatches(fields, compared, wanted);
 }
 
-async function refuseTakenName(type: ObjectType, context: Context, held: Found, spec: Values): Promise<void> {
-  const { vendor, noun, nameField = "" } = type.definition;
-  const name = type.nameOf(spec);
-  if (name === undefined || name === type.nameOf(held.spec)) return;
-  const other = await type.existing(context, { [nameField]: name }, false);
-  if (other === undefined || other === held.id) return;
-  throw new RbacError(
-    `${vendor.title} already has ${noun} ${quote(name)} (id ${other}).\n` +
-      `Choose another ${nameField}, or rename that ${noun} in an earlier \`up\`.`,
-  );
-}
-
 /** A leaver's account is often deleted before the program is edited, and that must not end the run. */
-async function isDeletedAccount(type: ObjectType, context: Context, id: string, fresh: boolean): Promise<boolean> {
+export async function isDeletedAccount(
+  type: ObjectType,
+  context: Context,
+  id: string,
+  fresh: boolean,
+): Promise<boolean> {
   const { isAccount, noun, vendor } = type.definition;
   if (!isAccount || (await type.read(context, id, fresh))) return false;
   context.warn(
     `this ${noun} is gone from ${vendor.title}. Take the resource out, or \`pulumi up --refresh\` will make them anew.`,
   );
   return true;
-}
-
-export async function plan(
-  type: ObjectType,
-  context: Context,
-  spec: Values,
-  unknownFields: string[],
-  knownId?: string,
-  state?: State,
-): Promise<PlannedWrite> {
-  const { definition, fields } = type;
-  const id = knownId ?? (await definition.adopt?.(context.api));
-  const complete = !unknownFields.some((name) => fields[name]?.required);
-  const settled = (values: Values) => pick(fields, values, (_, name) => !unknownFields.includes(name));
-  if (id === undefined) {
-    if (complete) await definition.dryRun?.(context, settled(spec));
-    return { before: {}, after: spec };
-  }
-  if (await isDeletedAccount(type, context, id, false)) return { before: {}, after: {} };
-  const held = await type.changeable(context, id, false, [...managedFields(spec, state), ...unknownFields]);
-  const managed =
-    knownId !== undefined && state
-      ? { spec: settled(state.spec), unconfirmed: settled(state.unconfirmed ?? {}) }
-      : undefined;
-  const wanted = await wantedOf(type, context, held, settled(spec), managed);
-  await refuseTakenName(type, context, held, wanted);
-  if (complete && unmet(type, held, wanted).length > 0) await definition.dryRun?.(context, wanted, held);
-  const touched = (values: Values) =>
-    pick(fields, values, (field, name) => (unknownFields.includes(name) ? field.kind === "grants" : name in wanted));
-  return { before: touched(held.spec), after: touched({ ...spec, ...wanted }) };
 }
 
 /** Makes the vendor hold `spec`, starting from a fresh copy. */

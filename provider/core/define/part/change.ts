@@ -21,7 +21,7 @@ export interface Unwanted {
   mayBeKept?: boolean;
 }
 
-interface Resolved {
+export interface Resolved {
   /** Every listed entry, in stored form. */
   tree: GrantTree;
   resolutions: Map<string, Resolution>;
@@ -43,7 +43,17 @@ export interface ChangeQuery {
   spec: Values;
   state?: State;
   step: "plan" | "write";
-  knownIds?: Map<string, string>;
+}
+
+/** A replacement keeps what its names stood for, and leaves the removals to the deletion of the old resource. */
+export function inherited(part: Part, spec: Values, replaced: State | undefined): State | undefined {
+  const tree = part.tree(spec);
+  return replaced && { spec: {}, listed: replaced.listed?.filter(({ name }) => name in tree) };
+}
+
+/** A deletion, as a change. Exclusive or not, only what was listed goes. */
+export function emptying(part: Part, { spec, listed }: State): { spec: Values; state: State } {
+  return { spec: { ...spec, ...part.values({}), exclusive: false }, state: { spec: {}, listed } };
 }
 
 /** What state should say of a listed name, if anything. */
@@ -65,17 +75,24 @@ export function wantedEntries(tree: GrantTree, resolutions: Map<string, Resoluti
   return [...new Map(entries.map((entry) => [entry.id, entry])).values()];
 }
 
-/** Tells the other resources what this one's names stand for, `except` for entries that it could not take. */
-export function identify(part: Part, context: Context, id: string, change: Resolved, except = new Set<string>()): void {
+/** Tells the other resources what this one's names stand for, `except` for entries that it could not take. Gives the keys. */
+export function identify(part: Part, context: Context, id: string, change: Resolved, except = new Set<string>()) {
   const meant = [...change.resolutions].map(
     ([name, found]) => recordFor(name, found, change.previous.get(name))?.id ?? name,
   );
   const taken = meant.filter((one) => !except.has(one));
-  context.claims.identify([...part.claimKeys(id, taken), ...unresolvedKeys(part, id, change)]);
+  const keys = [...part.claimKeys(id, taken), ...unresolvedKeys(part, id, change)];
+  context.claims.identify(keys);
+  return keys;
+}
+
+/** A name that the vendor says it does not have stands for nobody. One that could not be looked up may stand for anybody. */
+function mayBeAnybody(resolution: Resolution): boolean {
+  return "error" in resolution && !resolution.hasNoAccount;
 }
 
 function unresolvedKeys(part: Part, id: string, { resolutions, previous }: Pick<Change, "resolutions" | "previous">) {
-  const failed = [...resolutions].filter(([name, found]) => "error" in found && !previous.get(name)?.id);
+  const failed = [...resolutions].filter(([name, found]) => mayBeAnybody(found) && !previous.get(name)?.id);
   return new Set(failed.flatMap(([name]) => part.unresolvedKey(id, name) ?? []));
 }
 
@@ -159,9 +176,9 @@ export function nameOf({ entry, listed }: Pick<Unwanted, "entry" | "listed">): s
 }
 
 export async function resolve(part: Part, context: Context, query: ChangeQuery): Promise<Resolved> {
-  const { id, held, spec, state, step, knownIds } = query;
+  const { id, held, spec, state, step } = query;
   const [tree, previous] = [part.tree(spec), previousIn(state)];
-  const names = { id, held: held.entries, names: Object.keys(tree), previous: [...previous.values()], step, knownIds };
+  const names = { id, held: held.entries, names: Object.keys(tree), previous: [...previous.values()], step };
   return { tree, previous, resolutions: await part.definition.resolver.resolve(context, names) };
 }
 

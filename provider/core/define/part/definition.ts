@@ -40,7 +40,7 @@ export type Resolution =
   /** This run is going to make it. */
   | { kind: "awaited" }
   /** A `mistake` is the program's, and fails the preview. A `trouble` fails only this entry, at the write. */
-  | { kind: "mistake" | "trouble"; error: unknown };
+  | { kind: "mistake" | "trouble"; error: unknown; hasNoAccount?: boolean };
 
 export interface NameQuery {
   /** Absent while the object is yet to be made. */
@@ -49,8 +49,6 @@ export interface NameQuery {
   names: string[];
   previous: ListedEntry[];
   step: "observe" | "plan" | "write";
-  /** Ids that other resources have for names, taken on trust where the directory is dear. */
-  knownIds?: Map<string, string>;
 }
 
 /** Ties names to entries. */

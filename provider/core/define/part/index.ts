@@ -4,10 +4,11 @@ import type { Fields, Values } from "../../fields/field";
 import type { ResourceType } from "../../resource/resource-type";
 import { profileName } from "../../settings/read";
 import type { PartDefinition } from "./definition";
-import { foresee } from "./foresee";
-import { inventory, observe } from "./observe";
+import { unknownEntries } from "./mistakes";
+import { inventory, observe, retained } from "./observe";
 import { Part } from "./part";
-import { hasWorkLeft, plan, retained, unknownEntries } from "./plan";
+import { predictEffect } from "./predict";
+import { hasWorkLeft } from "./unchanged";
 import { create, remove, write } from "./write";
 
 /** Some entries of an object that others may edit too. `PartDefinition` has the members. */
@@ -20,8 +21,7 @@ export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>)
     shape: "part",
     claims: (spec) => part.claims(spec),
     unknownEntries: unknownEntries.bind(null, part),
-    plan: plan.bind(null, part),
-    foresee: foresee.bind(null, part),
+    predictEffect: predictEffect.bind(null, part),
     hasWorkLeft: hasWorkLeft.bind(null, part),
     observe: observe.bind(null, part),
     create: create.bind(null, part),

@@ -1,9 +1,10 @@
+import { changesBetween } from "../../fields/changes";
+import type { Values } from "../../fields/field";
 import type { GrantTree } from "../../fields/grants";
 import type { Context, ListedEntry, Observed, State } from "../../resource/resource-type";
 import { previousIn, recordFor } from "./change";
 import type { Holdings } from "./definition";
-import { entriesByListedName, type Part, recordOf } from "./part";
-import { goneWarning } from "./plan";
+import { entriesByListedName, goneWarning, type Part, recordOf } from "./part";
 
 /** What state shows of a part's entries. One that is gone counts as held, or its diff would never clear. */
 export function shownIn(held: Holdings, declared: GrantTree, listed: ListedEntry[], strangers: boolean): GrantTree {
@@ -59,4 +60,17 @@ export async function inventory(part: Part, api: unknown): Promise<Observed[]> {
     return held?.entries.length ? [everything(part, id, held)] : [];
   });
   return (await Promise.all(found)).flat();
+}
+
+export function retained(part: Part, id: string, state: State, spec: Values = {}) {
+  const { fields, noun, entriesField } = part.definition;
+  const gone = new Set(state.listed?.flatMap(({ name, gone }) => (gone ? name : [])));
+  const listed = new Set(state.listed?.map(({ name }) => name));
+  const deleting = !(entriesField in spec);
+  return changesBetween(fields, part.values(part.tree(state.spec)), part.values(part.tree(spec)))
+    .removed.map(({ grant = [], text }) => ({ name: grant[0] ?? "", isMember: grant.length === 1, text }))
+    .filter(({ name }) => !gone.has(name) && (!deleting || listed.has(name)))
+    .map(({ name, isMember, text }) =>
+      isMember ? { holder: name, access: `${noun} ${id}` } : { holder: `${noun} ${id}`, access: text },
+    );
 }

@@ -134,3 +134,7 @@ export class Part {
     return [...claims, ...(this.definition.claims?.(spec) ?? [])];
   }
 }
+
+export function goneWarning({ definition }: Part, name: string): string {
+  return `${name} is gone from ${definition.vendor.title}, and can come off the list.`;
+}

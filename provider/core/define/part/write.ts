@@ -3,12 +3,11 @@ import { messageOf, RbacError } from "../../base/errors";
 import type { Values } from "../../fields/field";
 import { grantSet } from "../../fields/grants";
 import { type Context, type ListedEntry, PartialWriteError, type State } from "../../resource/resource-type";
-import { type Change, changeOf, identify, nameOf, recordFor, type Unwanted } from "./change";
+import { type Change, changeOf, emptying, identify, inherited, nameOf, recordFor, type Unwanted } from "./change";
 import type { Holdings } from "./definition";
 import { EntryWriter } from "./entry-writer";
 import { shownIn } from "./observe";
-import type { Part } from "./part";
-import { goneWarning, inherited } from "./plan";
+import { goneWarning, type Part } from "./part";
 
 const MAX_REASONS = 10;
 
@@ -130,11 +129,6 @@ export async function create(part: Part, context: Context, spec: Values, replace
     // With nothing given, there is nothing to remember.
     throw error instanceof PartialWriteError && error.state.listed?.length === 0 ? new RbacError(error.message) : error;
   }
-}
-
-/** A deletion, as a change. Exclusive or not, only what was listed goes. */
-export function emptying(part: Part, { spec, listed }: State): { spec: Values; state: State } {
-  return { spec: { ...spec, ...part.values({}), exclusive: false }, state: { spec: {}, listed } };
 }
 
 export async function remove(part: Part, context: Context, id: string, stored: State): Promise<void> {

@@ -1,0 +1,132 @@
+// Makes the steps' effects on a copy of an account's access, in the order in which they would land.
+import type { Effect, Fact, Member } from "../../provider/core";
+import { grantTexts, lostBy, messageOf, RbacError, RequestError, takenBy } from "../../provider/core";
+import { isAboutRole, isUser } from "../access/account";
+import type { AccessHolder, AccountAccess } from "../access/model";
+import type { StepNote } from "./result";
+import type { PlanStep } from "./steps";
+
+export interface Write {
+  step: PlanStep;
+  effect: Effect & { id: string };
+}
+
+/** The ids of the roles among the facts of a user. */
+export function roleIdsIn({ vendorModule }: AccountAccess, facts: Fact[]): string[] {
+  return facts.flatMap(({ field, grant = [] }) => (field === vendorModule.people.userClass?.rolesField ? grant : []));
+}
+
+/** The key of the holder that a user's resource is. A user who is yet to be made goes by their address. */
+export function userKeyOf({ step, effect }: Write): string {
+  return effect.isNew ? (step.type.derived?.subject?.value(effect.name ?? effect.id) ?? "") : `user:${effect.id}`;
+}
+
+class Future {
+  readonly access: AccountAccess;
+  private readonly deletedUsers = new Set<string>();
+
+  constructor(before: AccountAccess) {
+    this.access = { ...before, roles: new Map(before.roles), holders: new Map(before.holders) };
+  }
+
+  /** Its own copy, which may be changed. */
+  private holder({ id, names: [name] }: Member): AccessHolder {
+    const isNamed = name !== id || !this.access.vendorModule.people.subject?.test(id);
+    const old = this.access.holders.get(id) ?? {
+      who: isNamed ? name.replace(/^user:/, "") : id,
+      groups: [],
+      flags: [],
+    };
+    const holder = { ...old, roleIds: new Set("roleIds" in old ? old.roleIds : []) };
+    this.access.holders.set(id, holder);
+    return holder;
+  }
+
+  changeRole({ step: { metadata }, effect }: Write): void {
+    const made = { name: `(${metadata.__resource})`, builtIn: false, grants: [] };
+    const old = effect.isNew ? made : this.access.roles.get(effect.id);
+    if (!old) return;
+    const lost = new Set(grantTexts([...lostBy(effect), ...effect.impliedLost]));
+    const grants = new Set([...old.grants.filter((grant) => !lost.has(grant)), ...grantTexts(effect.gained)]);
+    this.access.roles.set(effect.id, { ...old, grants: [...grants].sort(), name: effect.name ?? old.name });
+  }
+
+  changeUser(write: Write): void {
+    const { roles, vendorModule } = this.access;
+    const { effect } = write;
+    if (!effect.isNew && effect.gained.length + effect.lost.length === 0) return;
+    const key = userKeyOf(write);
+    const { roleIds } = this.holder({ id: key, names: [key] });
+    for (const [roleId, { name, builtIn }] of effect.isNew ? roles : [])
+      if (builtIn && name === vendorModule.people.everyone) roleIds.add(roleId);
+    for (const roleId of roleIdsIn(this.access, effect.lost)) roleIds.delete(roleId);
+    for (const roleId of roleIdsIn(this.access, effect.gained)) roleIds.add(roleId);
+  }
+
+  take({ effect }: Write): void {
+    for (const member of takenBy(effect).filter(({ id }) => this.access.holders.has(id))) {
+      const { roleIds } = this.holder(member);
+      if (roleIds.delete(effect.id) && member.successor) roleIds.add(member.successor);
+    }
+  }
+
+  give({ step, effect }: Write): void {
+    for (const member of this.access.roles.has(effect.id) ? effect.given : []) {
+      const { roleIds } = this.holder(member);
+      if (step.type.single) roleIds.clear();
+      roleIds.add(effect.id);
+    }
+  }
+
+  /** Gives the reason if the deletion would be refused. */
+  async refusalOf({ effect: { id, checkDeletion } }: Write): Promise<string | undefined> {
+    const { holders } = this.access;
+    const holdersThen = (now: Member[]) => [
+      ...now.filter((member) => !holders.has(member.id) && !this.deletedUsers.has(member.id)),
+      ...[...holders].flatMap(([key, { who, roleIds }]): Member[] =>
+        roleIds.has(id)
+          ? [{ id: key, names: who === key ? [key] : [who.includes(":") ? who : `user:${who}`, key] }]
+          : [],
+      ),
+    ];
+    try {
+      return void (await checkDeletion?.(holdersThen));
+    } catch (error) {
+      if (!(error instanceof RbacError) || error instanceof RequestError) throw error;
+      return messageOf(error);
+    }
+  }
+
+  remove(write: Write): void {
+    const { holders, roles, vendorModule } = this.access;
+    if (isUser(write.step.type)) this.deletedUsers.add(userKeyOf(write));
+    else if (isAboutRole(vendorModule, write.step.type)) roles.delete(write.effect.id);
+    for (const key of this.deletedUsers) holders.delete(key);
+  }
+}
+
+/** Which deletions are refused is asked of the vendor, unless `refused` is given from an earlier call. */
+export async function applied(before: AccountAccess, all: Write[], refused?: StepNote[]) {
+  const future = new Future(before);
+  const writes = all.filter(({ effect }) => !effect.checkDeletion);
+  for (const write of writes) {
+    const { type } = write.step;
+    if (isUser(type)) future.changeUser(write);
+    else if (type.shape !== "binding" && isAboutRole(before.vendorModule, type)) future.changeRole(write);
+  }
+  const bindings = writes.filter(({ step }) => step.type.shape === "binding");
+  for (const write of bindings) future.take(write);
+  for (const write of bindings) future.give(write);
+
+  const refusedDeletions: StepNote[] = [];
+  const remove = async (write: Write) => {
+    const { urn } = write.step;
+    const reason = refused ? refused.find((one) => one.urn === urn)?.reason : await future.refusalOf(write);
+    if (reason === undefined) future.remove(write);
+    else refusedDeletions.push({ urn, reason });
+  };
+  const deletions = all.filter(({ effect }) => effect.checkDeletion);
+  for (const write of deletions) if (isUser(write.step.type)) await remove(write);
+  await Promise.all(deletions.filter(({ step }) => !isUser(step.type)).map(remove));
+  return { access: future.access, refusedDeletions };
+}

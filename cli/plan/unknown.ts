@@ -1,0 +1,59 @@
+// Everything about a change that the plan cannot show. Nothing of it is dropped.
+import { lostBy, takenBy } from "../../provider/core";
+import { differenceOf } from "../access/difference";
+import { isGroup } from "../access/model";
+import type { Source } from "../access/targets";
+import { writesIn } from "./account-plan";
+import type { AccountSteps } from "./accounts";
+import { isWrite, type Outcome, type UnknownEffect } from "./outcomes";
+import type { Preview } from "./preview";
+import type { StepNote } from "./result";
+import { hasHiddenSames } from "./steps";
+
+type UnknownStep = UnknownEffect & StepNote;
+
+interface Steps {
+  preview: Preview;
+  source: Source;
+  outcomes: Outcome[];
+  unreadable: StepNote[];
+}
+
+/** A saved preview leaves out steps that the stack's state would show. */
+function ofSavedPreview({ preview, source, outcomes }: Steps): UnknownStep[] {
+  if (source.stack !== undefined) return [];
+  const urn = preview.steps?.[0]?.urn ?? "";
+  const removes = outcomes.some(({ effect }) => effect && takenBy(effect).length + lostBy(effect).length > 0);
+  const { steps = [], changeSummary = {} } = preview;
+  const shown = steps.filter(({ op }) => ["delete", "delete-replaced"].includes(op)).length;
+  const lacksDeletions = (changeSummary.delete ?? 0) + (changeSummary["delete-replaced"] ?? 0) > shown;
+  const lacksSames =
+    "the preview was saved without --show-sames, so an unchanged resource may keep what is shown as lost.";
+  const lacksSteps = "the preview counts a deletion that it does not show. Save it with --show-replacement-steps.";
+  return [
+    ...(removes && hasHiddenSames(preview) ? [{ urn, reason: lacksSames }] : []),
+    ...(lacksDeletions ? [{ urn, reason: lacksSteps, mayRemove: true }] : []),
+  ];
+}
+
+function ofAccount({ id, plan, outcomes }: AccountSteps): UnknownStep[] {
+  const writes = outcomes.flatMap(({ step }) => (isWrite(step) ? step : []));
+  if (!plan) return writes.map(({ urn }) => ({ urn, reason: `${id} could not be read.` }));
+  const unmatched = writesIn(outcomes)
+    .filter((write) => plan.missingRolesOf(write).length > 0)
+    .map(({ step }) => ({ urn: step.urn, reason: `its role is not at ${id}, and this run does not create it.` }));
+  if (!plan.hidesMembers) return unmatched;
+  const groups = differenceOf([plan.real]).people.filter(({ who }) => isGroup(who));
+  const mayRemove = groups.some(({ changes }) => changes.some(({ rolesLost }) => rolesLost.length > 0));
+  return [...unmatched, { urn: writes[0]?.urn ?? "", reason: `who is in the groups at ${id} is unknown.`, mayRemove }];
+}
+
+export function unknownSteps(steps: Steps, touched: AccountSteps[]): UnknownStep[] {
+  const all = [
+    ...steps.unreadable.map((step) => ({ ...step, mayRemove: true })),
+    ...steps.outcomes.flatMap(({ step: { urn }, unknown }) => unknown.map((one) => ({ urn, ...one }))),
+    ...ofSavedPreview(steps),
+    ...touched.flatMap(ofAccount),
+  ];
+  return [...new Map(all.map((one) => [one.urn + one.reason, one])).values()];
+}

@@ -1,0 +1,11 @@
+// In a preview, an object that is yet to be made has no id. A placeholder stands in, and equals no other id.
+let count = 0;
+
+/** Digits pass every vendor's check of an id, and no real number starts with a zero. */
+export function newPlaceholder(): string {
+  return `00${++count}`;
+}
+
+export function isPlaceholder(value: unknown): value is string {
+  return typeof value === "string" && /^00[1-9]\d*$/.test(value);
+}

@@ -1,0 +1,90 @@
+// The effect of creating, updating or deleting a whole object.
+import { isRefusal, RbacError } from "../../base/errors";
+import { quote } from "../../base/messages";
+import { changesBetween, factsOf, grantsIn } from "../../fields/changes";
+import { pick, type Values } from "../../fields/field";
+import { type Effect, NO_EFFECT, type WriteQuery } from "../../resource/effect";
+import type { Context, Found } from "../../resource/resource-type";
+import { goneError } from "../writing";
+import { managedFields, type ObjectType } from "./object-type";
+import { checkRemoval, keeperOf } from "./remove";
+import { isDeletedAccount, unmet, wantedOf } from "./update";
+
+async function refuseTakenName(type: ObjectType, context: Context, held: Found, spec: Values): Promise<void> {
+  const { vendor, noun, nameField = "" } = type.definition;
+  const name = type.nameOf(spec);
+  if (name === undefined || name === type.nameOf(held.spec)) return;
+  const other = await type.existing(context, { [nameField]: name }, false);
+  if (other === undefined || other === held.id) return;
+  throw new RbacError(
+    `${vendor.title} already has ${noun} ${quote(name)} (id ${other}).\n` +
+      `Choose another ${nameField}, or rename that ${noun} in an earlier \`up\`.`,
+  );
+}
+
+/** Asks the vendor whether it would accept the fields whose values are final. */
+async function dryRun(type: ObjectType, context: Context, query: WriteQuery, wanted: Values, held?: Found) {
+  const open = [...query.unknownFields, ...query.newRoleFields];
+  const final = pick(type.fields, wanted, (_, name) => !open.includes(name));
+  if (open.some((name) => type.fields[name]?.required) || (held && unmet(type, held, final).length === 0)) return;
+  await type.definition.dryRun?.(context, final, held).catch((error: unknown) => {
+    // The vendor was reached and objects to the content, so this is not a failed request.
+    throw isRefusal(error, 400, 409, 422) ? new RbacError(error.message) : error;
+  });
+}
+
+async function ofDeletion(type: ObjectType, context: Context, { id = "", state }: WriteQuery): Promise<Effect> {
+  const { remove, holders, vendor } = type.definition;
+  const held = remove && !(await keeperOf(type, context, id)) && (await type.read(context, id, false, []));
+  if (!held) return { ...NO_EFFECT, id };
+  return {
+    ...NO_EFFECT,
+    id,
+    async checkDeletion(holdersThen) {
+      const members = await checkRemoval(type, context, held, state?.spec ?? {}, holdersThen);
+      if (members.length > 0 && holders?.vendorRefusal)
+        throw new RbacError(`${vendor.title} would not delete ${type.title(held)}. ${holders.vendorRefusal}`);
+    },
+  };
+}
+
+async function ofUpdate(type: ObjectType, context: Context, id: string, query: WriteQuery): Promise<Effect> {
+  const { definition, fields } = type;
+  const { spec, unknownFields } = query;
+  const state = query.op === "update" ? query.state : undefined;
+  if (await isDeletedAccount(type, context, id, false)) {
+    const givesMore = Object.keys(type.grants(spec, "not in", state?.spec ?? {})).length > 0;
+    const gone = goneError(definition.vendor.title, definition.noun, id);
+    return { ...NO_EFFECT, id, refusals: givesMore ? [gone.message] : [] };
+  }
+  const held = await type.changeable(context, id, false, [...managedFields(spec, state), ...unknownFields]);
+  // A field that is unknown must not be taken for one that is cleared.
+  const known = (values: Values = {}) => pick(fields, values, (_, name) => !unknownFields.includes(name));
+  const managed = state && { ...state, spec: known(state.spec), unconfirmed: known(state.unconfirmed) };
+  const wanted = await wantedOf(type, context, held, known(spec), managed);
+  await refuseTakenName(type, context, held, wanted);
+  await dryRun(type, context, query, wanted, held);
+
+  const touched = (values: Values) =>
+    pick(fields, values, (field, name) => (unknownFields.includes(name) ? field.kind === "grants" : name in wanted));
+  const before = touched(held.spec);
+  const { added, removed } = changesBetween(fields, before, touched({ ...spec, ...wanted }));
+  return {
+    ...NO_EFFECT,
+    id,
+    name: type.nameOf(wanted),
+    grantsBefore: grantsIn(fields, before),
+    gained: added,
+    lost: removed,
+    unknownFields,
+  };
+}
+
+export async function predictEffect(type: ObjectType, context: Context, query: WriteQuery): Promise<Effect> {
+  const { op, spec, unknownFields } = query;
+  if (op === "delete") return ofDeletion(type, context, query);
+  const id = query.id ?? (await type.definition.adopt?.(context.api));
+  if (id !== undefined) return ofUpdate(type, context, id, query);
+  await dryRun(type, context, query, spec);
+  return { ...NO_EFFECT, isNew: true, name: type.nameOf(spec), gained: factsOf(type.fields, spec), unknownFields };
+}

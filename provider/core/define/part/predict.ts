@@ -1,0 +1,181 @@
+// The effect of creating, updating or deleting a part. It rests on `changeOf`, as the write does.
+import { messageOf } from "../../base/errors";
+import { listing } from "../../base/messages";
+import { changesBetween, type Fact, factsOf, grantsIn, without } from "../../fields/changes";
+import { type Effect, type Holder, NO_EFFECT, type Release, type WriteQuery } from "../../resource/effect";
+import type { Context, ListedEntry, State } from "../../resource/resource-type";
+import type { Change, ChangeQuery, Unwanted } from "./change";
+import { changeOf, emptying, identify, inherited, nameOf, recordFor, wantedEntries } from "./change";
+import type { Entry, Failures, Holdings } from "./definition";
+import { mistakesIn, refuseOtherSpellings, warnOfLateClaims } from "./mistakes";
+import { entriesByListedName, goneWarning, type Part } from "./part";
+
+type Additions = Pick<Change, "tree" | "resolutions" | "previous" | "missing">;
+
+const messagesOf = (errors: Iterable<unknown>) => [...new Set([...errors].map(messageOf))];
+
+/** A new name that cannot be added is a mistake. One that was listed before must not stop the run. */
+async function checkAdditions(part: Part, context: Context, id: string | undefined, change: Additions) {
+  const { resolutions, previous, missing } = change;
+  const refused: Failures = (await part.definition.checkAddition?.(context, id, missing)) ?? new Map<string, unknown>();
+  const had = new Set(id === undefined ? [] : [...previous.values()].map((listed) => listed.id ?? listed.name));
+  const [known, fresh] = [true, false].map((wasListed) =>
+    [...refused].flatMap(([entryId, error]) => (had.has(entryId) === wasListed ? [error] : [])),
+  );
+  for (const reason of messagesOf(known ?? [])) context.warn(`\`up\` will fail for a member: ${reason}`);
+  const troubled = [...resolutions].flatMap(([name, found]) => (found.kind === "trouble" ? { name, ...found } : []));
+  if (troubled[0]) {
+    const names = listing(troubled.map(({ name }) => name));
+    context.warn(`\`up\` may fail for ${names}, once it has done the rest: ${messageOf(troubled[0].error)}`);
+  }
+  const unresolved = [...resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : []));
+  return { refused, errors: [...unresolved, ...refused.values()], mistake: mistakesIn(part, resolutions, fresh) };
+}
+
+/** The members that are added. Somebody whom this run will create has no id yet. */
+function givenBy({ missing, resolutions }: Additions, refused: Failures): Holder[] {
+  const listedAs = new Map(
+    [...resolutions].flatMap(([name, found]) => (found.kind === "found" ? [[found.identity.id, name] as const] : [])),
+  );
+  return [
+    ...missing
+      .filter(({ id, grants }) => grants === true && !refused.has(id))
+      .map(({ id, names }): Holder => ({ id, names: [...new Set([listedAs.get(id) ?? id, ...names])] as [string] })),
+    ...[...resolutions].flatMap(([name, { kind }]): Holder[] =>
+      kind === "awaited" ? [{ id: name, names: [name] }] : [],
+    ),
+  ];
+}
+
+function recordsOf({ resolutions, previous }: Additions): ListedEntry[] {
+  return [...resolutions].map(([name, found]) => recordFor(name, found, previous.get(name)) ?? { name });
+}
+
+/** The entries that are sets of grants, under the names that the program has for them. */
+function grantValues(part: Part, entries: Entry[], listed: ListedEntry[]) {
+  const sets = entries.filter(({ grants }) => grants !== true);
+  return part.values(entriesByListedName(sets, listed, true));
+}
+
+/** The role does not exist yet, or is not known yet, so it holds nothing that could be removed. */
+async function ofNewObject(part: Part, context: Context, query: WriteQuery, id?: string, state?: State) {
+  const { spec, unknownFields } = query;
+  const tree = part.tree(spec);
+  const names = { held: [], names: Object.keys(tree), previous: state?.listed ?? [], step: "plan" as const };
+  const resolutions = await part.definition.resolver.resolve(context, names);
+  const previous = new Map(names.previous.map((listed) => [listed.name, listed]));
+  const change = { tree, resolutions, previous, missing: wantedEntries(tree, resolutions) };
+  const { refused, errors, mistake } = await checkAdditions(part, context, undefined, change);
+  const listed = part.withEnds(recordsOf(change), spec);
+  return {
+    ...NO_EFFECT,
+    id,
+    gained: factsOf(part.definition.fields, grantValues(part, change.missing, listed)),
+    given: givenBy(change, refused),
+    listed,
+    claimKeys: id !== undefined && unknownFields.length === 0 ? identify(part, context, id, change) : undefined,
+    unknownFields,
+    refusals: messagesOf(errors),
+    mistake,
+  };
+}
+
+/** What the vendor lists only because a grant implies it, and will no longer list. */
+function impliedLosses(part: Part, read: Holdings, held: Holdings, change: Change, listed: ListedEntry[]): Fact[] {
+  const { fields, implied } = part.definition;
+  if (!implied) return [];
+  const facts = (entries: Entry[]) => factsOf(fields, grantValues(part, entries, listed));
+  const changing = [...change.wanted, ...change.drop.map((entry) => ({ ...entry, grants: {} }))];
+  return changing.flatMap((entry) => {
+    const [all, declared] = [read, held].map(({ byId }) => facts([byId.get(entry.id) ?? []].flat()));
+    return without(all ?? [], declared ?? []).filter(({ grant: [, key = ""] = [] }) => {
+      const withKey = { ...entry, grants: { ...(entry.grants as object), [key]: true as const } };
+      return !implied(withKey).includes(key);
+    });
+  });
+}
+
+/** Tells the user, and the resources that are planned later, what this one gives up. */
+function announceReleases(context: Context, { unwanted, heldBack, previous }: Change): void {
+  context.claims.release(
+    unwanted.flatMap(({ keeper, mayBeKept, claimKeys }) => (keeper || mayBeKept ? [] : claimKeys)),
+  );
+  for (const reason of messagesOf(heldBack.values())) context.warn(`\`up\` may fail: ${reason}`);
+  for (const one of unwanted)
+    if (one.keeper && !previous.get(nameOf(one))?.handedOver)
+      context.warn(`${nameOf(one)} is not revoked here, because ${one.keeper} declares it.`);
+}
+
+async function checkRemovals(part: Part, context: Context, query: WriteQuery, request: ChangeQuery, change: Change) {
+  if (query.unknownFields.length > 0 || change.drop.length === 0) return new Map<string, unknown>();
+  // A warning would name a new role by its placeholder.
+  const speaker = query.newRoleFields.length > 0 ? { ...context, warn: () => {} } : context;
+  return (
+    (await part.definition.checkRemoval?.(speaker, request.id, change, request.spec)) ?? new Map<string, unknown>()
+  );
+}
+
+async function ofExistingObject(part: Part, context: Context, query: WriteQuery, given: ChangeQuery): Promise<Effect> {
+  const { fields, successor } = part.definition;
+  const { id, spec, state, held: read } = given;
+  // A deletion drops a type whole, with whatever the vendor added to it.
+  const held = query.op === "delete" ? read : part.withoutImplied(read, spec, state?.spec);
+  const request = { ...given, held };
+  if (held.doubt) context.warn(held.doubt.message);
+  const change = await changeOf(part, context, request);
+  const additions = await checkAdditions(part, context, id, change);
+  const notRemoved = await checkRemovals(part, context, query, request, change);
+
+  const listed = part.withEnds(recordsOf(change), spec);
+  await refuseOtherSpellings(part, context, id, listed);
+  for (const { name, gone } of listed) if (gone) context.warn(goneWarning(part, name));
+  const claimKeys = query.unknownFields.length === 0 ? identify(part, context, id, change) : undefined;
+  warnOfLateClaims(part, context, id, listed);
+  announceReleases(context, change);
+
+  const named = [...listed, ...change.unwanted.flatMap((one) => one.listed)];
+  const values = (entries: Entry[]) => grantValues(part, entries, named);
+  const release = (one: Unwanted): Release => ({
+    id: one.entry.id,
+    names: [nameOf(one)],
+    grants: factsOf(fields, values([one.entry])),
+    successor: successor?.(one.entry, spec),
+    claimKeys: one.claimKeys,
+    keeper: one.keeper,
+  });
+  const { wanted, unwanted, heldBack, untraced } = change;
+  const heldNow = wanted.flatMap((entry) => held.byId.get(entry.id) ?? []);
+  const { added, removed } = changesBetween(fields, values(heldNow), values(wanted));
+  const [removalMistake] = messagesOf(notRemoved.values());
+  return {
+    id,
+    grantsBefore: grantsIn(fields, values(held.entries)),
+    gained: added,
+    lost: removed,
+    impliedLost: impliedLosses(part, read, held, change, named),
+    given: givenBy(change, additions.refused),
+    released: unwanted.filter(({ entry }) => !notRemoved.has(entry.id) && !heldBack.has(entry.id)).map(release),
+    listed,
+    claimKeys,
+    unknownFields: query.unknownFields,
+    refusals: messagesOf([
+      ...additions.errors,
+      ...untraced.values(),
+      ...heldBack.values(),
+      ...notRemoved.values(),
+      ...(held.doubt ? [held.doubt] : []),
+    ]),
+    mistake: additions.mistake ?? removalMistake,
+  };
+}
+
+export async function predictEffect(part: Part, context: Context, query: WriteQuery): Promise<Effect> {
+  const { op, spec, newRoleFields } = query;
+  const { idField } = part.definition;
+  const id = query.id ?? (spec[idField] as string | undefined);
+  const state = op === "create" ? inherited(part, spec, query.state) : query.state;
+  if (id === undefined || newRoleFields.includes(idField)) return ofNewObject(part, context, query, id, state);
+  const held = await (op === "delete" ? part.read(context.api, id, false) : part.readExisting(context.api, id, false));
+  const request = op === "delete" ? emptying(part, state ?? { spec: {} }) : { spec, state };
+  return held ? ofExistingObject(part, context, query, { id, held, ...request, step: "plan" }) : { ...NO_EFFECT, id };
+}

@@ -1,0 +1,30 @@
+// What a part still has to check or do when its arguments have not changed.
+import type { Context, State } from "../../resource/resource-type";
+import { claimKeysOf } from "./change";
+import type { Entry } from "./definition";
+import { refuseOtherSpellings, warnOfLateClaims } from "./mistakes";
+import { goneWarning, type Part } from "./part";
+
+/** Sends a request only for an entry that was handed over to a resource which no longer claims it. */
+export async function hasWorkLeft(part: Part, context: Context, id: string, state: State): Promise<boolean> {
+  const { resolver } = part.definition;
+  const all = (state.listed ?? []).map((listed) => ({ ...listed, id: listed.id ?? resolver.idOf(listed.name) }));
+  const own = all.filter(({ handedOver }) => !handedOver);
+  const ids = own.map((listed) => listed.id ?? listed.name);
+  const byId = ids.map((name) => ({ name }));
+  await refuseOtherSpellings(part, context, id, own);
+  context.claims.identify(part.claimKeys(id, ids));
+  if (warnOfLateClaims(part, context, id, byId)) return true;
+  for (const { name } of own.filter(({ gone }) => gone)) {
+    if (await resolver.isComingBack?.(context, name)) return true;
+    context.warn(goneWarning(part, name));
+  }
+  for (const listed of all.filter(({ handedOver }) => handedOver)) {
+    const known: Entry = { id: listed.id ?? listed.name, names: [listed.id ?? listed.name], grants: true };
+    if (await context.claims.keeper(claimKeysOf(part, id, known, [listed]))) continue;
+    const held = await part.read(context.api, id, false);
+    const entry = held && (await resolver.locate(context, id, held, listed));
+    if (entry && !(await context.claims.keeper(claimKeysOf(part, id, entry, [listed])))) return true;
+  }
+  return false;
+}
