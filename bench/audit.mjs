@@ -1,7 +1,8 @@
-// Audits 10,000 users and 500 roles with the real CLI, then opens the report in Chromium.
+// Audits 10,000 users and 500 roles with the real CLI, opens the report in Chromium, and then checks
+// those users against a 99 MB staff list with a small heap.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -10,6 +11,7 @@ import { launchChromium } from "../test/browser/chromium.cjs";
 import { printVerdict } from "./engine/report.mjs";
 
 const [USERS, ROLES_PER_VENDOR] = [10_000, 100];
+const [STAFF_MEGABYTES, STAFF_HEAP_MEGABYTES] = [99, 200];
 const cli = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), "saas-rbac-bench-"));
 
@@ -56,7 +58,7 @@ async function timed(work) {
   return performance.now() - start;
 }
 
-async function audit(emulator, format) {
+async function audit(emulator, format, { title = `--format ${format}`, node = [], flags = [], seconds = 30 } = {}) {
   const [report, peak, meter] = [`audit.${format}`, "peak", "meter.cjs"].map((name) => join(folder, name));
   writeFileSync(
     meter,
@@ -64,7 +66,7 @@ async function audit(emulator, format) {
   );
   emulator.requests = [];
   const ms = await timed(async () => {
-    const child = spawn(process.execPath, ["--require", meter, cli, "audit", "--format", format, "--out", report], {
+    const child = spawn(process.execPath, [...node, "--require", meter, cli, "audit", "--out", report, ...flags], {
       env: emulator.env,
       stdio: ["ignore", "ignore", "pipe"],
     });
@@ -74,9 +76,9 @@ async function audit(emulator, format) {
     if (code !== 0) throw new Error(`The audit exited with ${code}:\n${said}`);
   });
   console.log(
-    `\n--format ${format}: ${emulator.requests.length} requests, ${(statSync(report).size / 1e6).toFixed(1)} MB written`,
+    `\n${title}: ${emulator.requests.length} requests, ${(statSync(report).size / 1e6).toFixed(1)} MB written`,
   );
-  record("time", ms / 1000, "s", 30);
+  record("time", ms / 1000, "s", seconds);
   record("peak memory", (Number(readFileSync(peak, "utf8")) * 1024) / 1e6, "MB", 500);
   return report;
 }
@@ -114,6 +116,48 @@ async function browse(file) {
   }
 }
 
+/** An HR export in which the users come last. Every hundredth person is terminated, and the next has a past end date. */
+function writeStaffList(file) {
+  const rowOf = (email, at) => {
+    const [status, end] = [at % 100 === 0 ? "Terminated" : "Active", at % 100 === 1 ? "31/01/2020" : ""];
+    return `${at},"Person, Number ${at}",${email},lead-${at % 500}@example.com,Team ${at % 40},${status},${end}\r\n`;
+  };
+  const rowsOf = (name, from) =>
+    Array.from({ length: USERS }, (_, at) => rowOf(`${name}-${from + at}@example.com`, from + at)).join("");
+  writeFileSync(file, "Id,Name,Email,Manager,Team,Status,End date\r\n");
+  let rows = 0;
+  for (; statSync(file).size < (STAFF_MEGABYTES - 1) * 2 ** 20; rows += USERS)
+    appendFileSync(file, rowsOf("other", rows));
+  appendFileSync(file, rowsOf("user", 0));
+  return rows + USERS;
+}
+
+async function reviewStaff(emulator) {
+  const file = join(folder, "staff.csv");
+  const rows = writeStaffList(file);
+  const report = await audit(emulator, "json", {
+    title: `--staff of ${(statSync(file).size / 2 ** 20).toFixed(1)} MB and ${rows} rows, with a heap of ${STAFF_HEAP_MEGABYTES} MB`,
+    node: [`--max-old-space-size=${STAFF_HEAP_MEGABYTES}`],
+    flags: [
+      "--staff",
+      file,
+      "--staff-column",
+      "Email",
+      "--staff-where",
+      "Status!=Terminated",
+      "--staff-until",
+      "End date",
+    ],
+    seconds: 60,
+  });
+  const { staff, findings } = JSON.parse(readFileSync(report, "utf8"));
+  const leavers = new Set(
+    findings.flatMap(({ kind, who }) => (kind === "not-on-staff" && who.startsWith("user-") ? who : [])),
+  );
+  if (staff.files[0].rows !== rows || leavers.size !== USERS / 50)
+    throw new Error(`The review is wrong: it read ${staff.files[0].rows} rows and found ${leavers.size} leavers.`);
+}
+
 const emulator = await startEmulator();
 try {
   populate(emulator);
@@ -121,6 +165,7 @@ try {
   checkWhole(await audit(emulator, "json"));
   await audit(emulator, "csv");
   await browse(await audit(emulator, "html"));
+  await reviewStaff(emulator);
 } finally {
   await emulator.close();
   rmSync(folder, { recursive: true, force: true });

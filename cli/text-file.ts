@@ -1,8 +1,11 @@
-import { constants, isUtf8 } from "node:buffer";
-import { open } from "node:fs/promises";
+import { constants } from "node:buffer";
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
 import { codeOf, messageOf, RbacError } from "../provider/core";
 
 const MEGABYTE = 1024 * 1024;
+const HEAD_BYTES = 4096;
 const LONGEST_STRING_MEGABYTES = Math.floor(constants.MAX_STRING_LENGTH / MEGABYTE);
 
 export interface TextFileOptions {
@@ -19,55 +22,61 @@ export function fileLabel(file: string, what: string): string {
   return `The ${what} ${file === "-" ? "on stdin" : file}`;
 }
 
-/** Reads a file that a user saved, or stdin for `-`. `what` names it in messages, such as "staff file". */
+/** A file that has been checked to be text. Its content is not held in memory, unless it came from a pipe. */
+export interface TextFile {
+  /** In bytes. */
+  size: number;
+  /** Of the bytes as they were saved, so that `sha256sum` prints the same. */
+  sha256: string;
+  /** The text, a piece at a time. Each call reads from the start. */
+  pieces(): AsyncGenerator<string>;
+}
+
+type Chunks = () => AsyncIterable<Buffer> | Iterable<Buffer>;
+type Refusal = (fault: string) => RbacError;
+
+/** Reads a whole file that a user saved, or stdin for `-`. `what` names it in messages, such as "staff file". */
 export async function readTextFile(file: string, what: string, options: TextFileOptions = {}): Promise<string> {
-  const maxMegabytes = Math.min(options.maxMegabytes ?? 100, LONGEST_STRING_MEGABYTES);
-  const format = options.format ?? "CSV";
-  const refusal = (fault: string) => new RbacError(`${fileLabel(file, what)} ${fault}`);
-
-  if (file === "-" && process.stdin.isTTY) throw refusal("is missing: nothing is piped in. Pipe it, or give its path.");
-  const bytes = await readBytes(file, maxMegabytes * MEGABYTE).catch((error: unknown) => {
-    throw refusal(readFault(error));
-  });
-  if (!bytes) throw refusal(`is larger than ${maxMegabytes} MB. Check that it is the right file, or export less.`);
-
-  const foreign = foreignFormat(bytes, format);
-  if (foreign) throw refusal(foreign);
-  const utf16 = utf16Order(bytes);
-  if (utf16 && bytes.length % 2 === 1) throw refusal(`is cut short or is not text. Save it again as ${format}.`);
-  const text = decode(bytes, utf16).replace(/^\ufeff+/, "");
-  if (isBinary(text)) throw refusal(`is not text, or mixes encodings. Save it as ${format}, in UTF-8.`);
-  if (options.unicodeOnly && !utf16 && !isUtf8(bytes)) {
-    const line =
-      bytes
-        .toString("latin1")
-        .split("\n")
-        .findIndex((one) => !isUtf8(Buffer.from(one, "latin1"))) + 1;
-    throw refusal(`has a character on line ${line} that is not UTF-8, so names would be misread. Save it in UTF-8.`);
-  }
-  // PowerShell's >> leaves these when it adds UTF-16 to a file in another encoding.
-  if (text.includes("\0")) {
-    const line = text.slice(0, text.indexOf("\0")).split("\n").length;
-    throw refusal(`has a NUL character on line ${line}, so it is damaged or mixes encodings. Save it again in UTF-8.`);
-  }
-  if (!/\S/.test(text)) throw refusal("is empty. Check the export or the command that made it.");
+  let text = "";
+  for await (const piece of (await openTextFile(file, what, options)).pieces()) text += piece;
   return text;
 }
 
-/** `undefined` if there are more than `limit`. */
-async function readBytes(file: string, limit: number): Promise<Buffer | undefined> {
-  if (file === "-") return collect(process.stdin, limit);
-  const handle = await open(file);
-  try {
-    if ((await handle.stat()).size > limit) return undefined;
-    // A pipe has no size, so the bytes are counted as well.
-    return await collect(handle.createReadStream({ highWaterMark: MEGABYTE, autoClose: false }), limit);
-  } finally {
-    await handle.close();
-  }
+/** Like `readTextFile`, for a file that may be too large to hold in memory. */
+export async function openTextFile(file: string, what: string, options: TextFileOptions = {}): Promise<TextFile> {
+  const maxMegabytes = Math.min(options.maxMegabytes ?? 100, LONGEST_STRING_MEGABYTES);
+  const format = options.format ?? "CSV";
+  const refusal: Refusal = (fault) => new RbacError(`${fileLabel(file, what)} ${fault}`);
+
+  if (file === "-" && process.stdin.isTTY) throw refusal("is missing: nothing is piped in. Pipe it, or give its path.");
+  const chunks = await chunksOf(file, maxMegabytes * MEGABYTE).catch((error: unknown) => {
+    throw refusal(readFault(error));
+  });
+  if (!chunks) throw refusal(`is larger than ${maxMegabytes} MB. Check that it is the right file, or export less.`);
+  const { head, size, sha256, isUtf8 } = await survey(chunks).catch((error: unknown) => {
+    throw refusal(readFault(error));
+  });
+
+  const foreign = foreignFormat(head, format);
+  if (foreign) throw refusal(foreign);
+  const utf16 = utf16Encoding(head);
+  if (utf16 && size % 2 === 1) throw refusal(`is cut short or is not text. Save it again as ${format}.`);
+  const isMarked = head.toString("hex", 0, 3) === "efbbbf";
+  const encoding = utf16 ?? (isUtf8 || isMarked || options.unicodeOnly ? "utf-8" : "windows-1252");
+  if (isBinary(new TextDecoder(encoding).decode(head, { stream: true })))
+    throw refusal(`is not text, or mixes encodings. Save it as ${format}, in UTF-8.`);
+
+  const refusesBadUtf8 = Boolean(options.unicodeOnly) && !utf16 && !isUtf8;
+  const pieces = () => checked(decoded(chunks, encoding, sha256, refusal), refusesBadUtf8, refusal);
+  return { size, sha256, pieces };
 }
 
-async function collect(stream: AsyncIterable<Buffer>, limit: number): Promise<Buffer | undefined> {
+/** `undefined` if there are more than `limit` bytes. A pipe can be read only once, so its bytes are kept. */
+async function chunksOf(file: string, limit: number): Promise<Chunks | undefined> {
+  const stats = file === "-" ? undefined : await stat(file);
+  if (stats?.isFile()) return stats.size > limit ? undefined : () => createReadStream(file, { start: 0 });
+
+  const stream: AsyncIterable<Buffer> = stats ? createReadStream(file) : process.stdin;
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
@@ -75,7 +84,66 @@ async function collect(stream: AsyncIterable<Buffer>, limit: number): Promise<Bu
     if (size > limit) return undefined;
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
+  return () => chunks;
+}
+
+/** What must be known before any of the file is decoded. */
+async function survey(chunks: Chunks) {
+  const hash = createHash("sha256");
+  const strict = new TextDecoder("utf-8", { fatal: true });
+  const decodes = (chunk?: Buffer) => {
+    try {
+      strict.decode(chunk, { stream: chunk !== undefined });
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  let [head, size, isUtf8] = [Buffer.alloc(0), 0, true];
+  for await (const chunk of chunks()) {
+    if (size < HEAD_BYTES) head = Buffer.concat([head, chunk]).subarray(0, HEAD_BYTES);
+    size += chunk.length;
+    hash.update(chunk);
+    isUtf8 &&= decodes(chunk);
+  }
+  return { head, size, sha256: hash.digest("hex"), isUtf8: isUtf8 && decodes() };
+}
+
+/** The checksum is evidence, so the text must come from the very bytes that it was taken of. */
+async function* decoded(chunks: Chunks, encoding: string, sha256: string, refusal: Refusal) {
+  const [decoder, hash] = [new TextDecoder(encoding), createHash("sha256")];
+  try {
+    for await (const chunk of chunks()) {
+      hash.update(chunk);
+      yield decoder.decode(chunk, { stream: true });
+    }
+  } catch (error) {
+    throw refusal(readFault(error));
+  }
+  if (hash.digest("hex") !== sha256) throw refusal("changed while it was being read. Run the command again.");
+  yield decoder.decode();
+}
+
+async function* checked(pieces: AsyncIterable<string>, refusesBadUtf8: boolean, refusal: Refusal) {
+  let [line, isBlank] = [1, true];
+  for await (const piece of pieces) {
+    const lineOf = (sign: string) => line + piece.slice(0, piece.indexOf(sign)).split("\n").length - 1;
+    if (refusesBadUtf8 && piece.includes("\ufffd")) {
+      throw refusal(
+        `has a character on line ${lineOf("\ufffd")} that is not UTF-8, so names would be misread. Save it in UTF-8.`,
+      );
+    }
+    // PowerShell's >> leaves these when it adds UTF-16 to a file in another encoding.
+    if (piece.includes("\0")) {
+      throw refusal(
+        `has a NUL character on line ${lineOf("\0")}, so it is damaged or mixes encodings. Save it again in UTF-8.`,
+      );
+    }
+    yield isBlank ? piece.replace(/^\ufeff+/, "") : piece;
+    line += piece.split("\n").length - 1;
+    isBlank &&= !/\S/.test(piece);
+  }
+  if (isBlank) throw refusal("is empty. Check the export or the command that made it.");
 }
 
 function readFault(error: unknown): string {
@@ -96,7 +164,7 @@ function readFault(error: unknown): string {
 }
 
 function foreignFormat(bytes: Buffer, format: string): string | undefined {
-  const head = bytes.toString("latin1", 0, 4096);
+  const head = bytes.toString("latin1");
   const starts = (...marks: string[]) => marks.some((mark) => head.startsWith(mark));
   if (starts("PK\x03\x04", "PK\x05\x06")) {
     return /\[Content_Types\]\.xml|_rels\/|xl\/|docProps\/|opendocument\.spreadsheet/.test(head)
@@ -111,30 +179,18 @@ function foreignFormat(bytes: Buffer, format: string): string | undefined {
   return undefined;
 }
 
-type ByteOrder = "LE" | "BE";
-
 /** Without a byte-order mark, UTF-16 shows in the zero half of each ASCII character. */
-function utf16Order(bytes: Buffer): ByteOrder | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "LE";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "BE";
-  const head = bytes.subarray(0, 4096);
+function utf16Encoding(head: Buffer): "utf-16le" | "utf-16be" | undefined {
+  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
+  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
   const zerosAt = (parity: number) => head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
   const [even, odd] = [zerosAt(0), zerosAt(1)];
   if (Math.max(even, odd) <= Math.max(head.length / 10, 4 * Math.min(even, odd))) return undefined;
-  return odd > even ? "LE" : "BE";
-}
-
-function decode(bytes: Buffer, utf16: ByteOrder | undefined): string {
-  if (utf16) return (utf16 === "BE" ? bytes.swap16() : bytes).toString("utf16le");
-  const marked = bytes.toString("hex", 0, 3) === "efbbbf";
-  if (marked || isUtf8(bytes)) return bytes.toString("utf8");
-  // Unless it is streaming, the decoder of some Node versions reads this as Latin-1, and loses €, ’ and Š.
-  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  return odd > even ? "utf-16le" : "utf-16be";
 }
 
 /** Exports do hold the odd control code, but not one in twenty. */
-function isBinary(text: string): boolean {
-  const head = text.slice(0, 4096);
+function isBinary(head: string): boolean {
   const controls = head.match(/(?![\t-\r])\p{Cc}/gu)?.length ?? 0;
   return controls > Math.max(2, head.length / 20);
 }

@@ -4,10 +4,12 @@ import { type AccountMember, accountOf, allReads, readInventories, readRoll, typ
 import { distinct, idOf, reach, type Reached } from "../access/reach";
 import { driftIn, type InStack } from "./drift";
 import { endsIn } from "./ends";
-import { notOnStaff, uncheckedIn } from "./not-on-staff";
+import { groupedByPerson } from "./by-person";
+import { heldRolesIn } from "./memberships";
+import { type AccountPeople, checkStaff, uncheckedIn } from "./not-on-staff";
 import type { Staff } from "./staff";
-import type { Access, Holding, Unchecked, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
-import { FINDING_TITLES, REPORT_VERSION } from "./report";
+import type { Access, Holding, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
+import { REPORT_VERSION } from "./report";
 import { reusedNamesIn } from "./reused-names";
 import { powersOf, risksIn } from "./risks";
 import { type AccountRef, contextOf } from "../access/targets";
@@ -25,10 +27,16 @@ export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly" | "lef
 interface Result {
   status: AccountStatus;
   findings: AccountFinding[];
-  members: AccountMember[];
+  holders: Holder[];
   roles: RoleSummary[];
-  tellsHolders: boolean;
-  unchecked: Omit<Unchecked, "account">[];
+  /** Only with a staff list. */
+  people?: AccountPeople;
+}
+
+interface Holder {
+  email?: string;
+  name?: string;
+  holding: Holding;
 }
 
 /** By the tenant in state, so that a stack whose own settings fail does not make its roles look unmanaged. */
@@ -59,7 +67,6 @@ async function examine(
   const gaps = roll.gaps.map((gap) => target.source.session.clean(gap));
   const account = accountOf(vendorModule, inventories, { ...roll, gaps });
   const findings = [
-    ...(staff ? notOnStaff(account, staff.addresses) : []),
     ...endsIn(account, resources),
     ...reusedNamesIn(account, resources),
     ...(await driftIn(account, context, resources)),
@@ -77,18 +84,39 @@ async function examine(
     holderCount: account.tellsHolders ? role.holders.length : null,
   });
   const status: AccountStatus = { id, vendor: vendor.name, tenant, status: "read", limits: account.limits, gaps };
-  const result = { status, findings, tellsHolders: account.tellsHolders, unchecked: uncheckedIn(account) };
-  if (who.length === 0) return { ...result, members: account.members, roles: [...account.roles.values()].map(summary) };
-
-  const found = search(account, who);
-  const addresses = new Set(who.flatMap((sought) => sought.email ?? []));
-  const [email] = addresses.size === 1 ? addresses : [];
+  const found = who.length > 0 ? search(account, who) : undefined;
+  const { members } = found ?? account;
+  const sought = new Set(who.flatMap(({ email }) => email ?? []));
+  const [soughtEmail] = sought.size === 1 ? sought : [];
+  const heldRole = heldRolesIn(account, resources);
+  const holderOf = (member: AccountMember): Holder => {
+    const { email = soughtEmail, name, names, flags, lastSignIn, twoFactor } = member;
+    const roles = member.roles.map((role) => heldRole(member, role));
+    const rolesUnknown = account.tellsHolders ? undefined : true;
+    const holding: Holding = {
+      account: id,
+      subject: names[0],
+      id: names[1],
+      roles,
+      rolesUnknown,
+      flags,
+      lastSignIn,
+      twoFactor,
+    };
+    return { email, name, holding };
+  };
   return {
-    ...result,
-    status: { ...status, search: found.search },
-    findings: findingsAbout(found.members, who, findings),
-    members: found.members.map((member) => ({ ...member, email: member.email ?? email })),
-    roles: [...new Set(found.members.flatMap(({ roles }) => roles))].map(summary),
+    status: { ...status, search: found?.search },
+    findings: found ? findingsAbout(members, who, findings) : findings,
+    holders: members.map(holderOf),
+    roles: [...(found ? new Set(members.flatMap(({ roles }) => roles)) : account.roles.values())].map(summary),
+    people: staff && {
+      account: id,
+      addresses: account.members.flatMap(({ email }) => email?.toLowerCase() ?? []),
+      members,
+      tellsHolders: account.tellsHolders,
+      unchecked: uncheckedIn(account),
+    },
   };
 }
 
@@ -104,35 +132,19 @@ function failed(id: string, { target, tenant }: Reached, error: unknown, { who }
     search: who.length > 0 ? { result: "not checked", reason: "it could not be read" } : undefined,
   };
   const unchecked = [{ reason: "it could not be read" }];
-  return { status, findings: [], members: [], roles: [], tellsHolders: false, unchecked };
-}
-
-function holdingOf({ status, tellsHolders }: Result, member: AccountMember): Holding {
-  const { names, roles, via, flags, lastSignIn, twoFactor } = member;
-  return {
-    account: status.id,
-    subject: names[0],
-    id: names[1],
-    roles: roles.map((role) => ({ id: role.id, name: role.name, via: via.get(role)?.map((group) => group.names[0]) })),
-    rolesUnknown: tellsHolders ? undefined : true,
-    flags,
-    lastSignIn,
-    twoFactor,
-  };
+  const people = { account: id, addresses: [], members: [], tellsHolders: false, unchecked };
+  return { status, findings: [], holders: [], roles: [], people };
 }
 
 /** Joined by address. A subject without one is never joined: two vendors may use one id for different people. */
 function accessOf(results: Result[]): Access[] {
   const people = new Map<string, Access>();
-  for (const result of results) {
-    for (const member of result.members) {
-      const { email, name, names } = member;
-      const key = email?.toLowerCase() ?? `${result.status.id}/${names[0]}`;
-      const person = people.get(key) ?? { who: email?.toLowerCase() ?? names[0], name, holdings: [] };
-      people.set(key, person);
-      person.name ??= name;
-      person.holdings.push(holdingOf(result, member));
-    }
+  for (const { email, name, holding } of results.flatMap(({ holders }) => holders)) {
+    const key = email?.toLowerCase() ?? `${holding.account}/${holding.subject}`;
+    const person = people.get(key) ?? { who: email?.toLowerCase() ?? holding.subject, name, holdings: [] };
+    people.set(key, person);
+    person.name ??= name;
+    person.holdings.push(holding);
   }
   const unnamed = ({ who, holdings }: Access) => Number(who === holdings[0]?.subject);
   return [...people.values()].sort((a, b) => unnamed(a) - unnamed(b) || byCodePoint(a.who, b.who));
@@ -152,7 +164,17 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
       return result;
     }),
   );
-  const order = Object.keys(FINDING_TITLES);
+  const access = accessOf(results);
+  const staff =
+    options.staff &&
+    (await checkStaff(
+      options.staff,
+      results.flatMap(({ people }) => people ?? []),
+    ));
+  if (staff) for (const person of access) person.onStaffList = staff.placesOf(person.who);
+  const findings = results.flatMap(({ status, findings }) =>
+    findings.map(({ kind, ...rest }) => ({ kind, account: status.id, ...rest })),
+  );
   return {
     version: REPORT_VERSION,
     generatedAt: new Date().toISOString(),
@@ -162,15 +184,9 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
     who: options.who.length > 0 ? options.who.map(({ given }) => given) : undefined,
     accounts: results.map(({ status }) => status),
     leftOut: options.leftOut,
-    staff: options.staff && {
-      summary: options.staff.summary,
-      warnings: options.staff.warnings,
-      unchecked: results.flatMap(({ status, unchecked }) => unchecked.map((one) => ({ account: status.id, ...one }))),
-    },
-    findings: results
-      .flatMap(({ status, findings }) => findings.map(({ kind, ...rest }) => ({ kind, account: status.id, ...rest })))
-      .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind)),
-    access: accessOf(results),
+    staff: staff?.check,
+    findings: groupedByPerson([...(staff?.findings ?? []), ...findings], access),
+    access,
     roles: results.flatMap(({ roles }) => roles),
   };
 }

@@ -1,15 +1,17 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { RbacError } from "../../provider/core";
 import { leftOutOf } from "../choice";
+import { oneLine } from "../messages";
 import { progress, say } from "../terminal";
 import { audit } from "./audit";
 import { formats } from "./formats";
 import { verdictOf } from "./formats/messages";
-import { deliver, destinationsOf } from "../output";
+import { contentsOf } from "./formats/staff";
+import { deliver, destinationsOf, repeated } from "../output";
 import { failsCheck } from "./report";
 import { openSources, targetsOf } from "../access/targets";
 import { changesSince, readAudit } from "./since";
-import { readStaff, type Staff } from "./staff";
+import { openStaff, type Staff } from "./staff";
 import { parseWho } from "./who";
 
 interface Flags {
@@ -17,16 +19,15 @@ interface Flags {
   who?: string[];
   profile?: string;
   format?: keyof typeof formats;
-  out?: string;
+  out?: string[];
   check?: boolean;
   dormantDays: number;
   since?: string;
-  staff?: string;
-  staffColumn?: string;
+  staff?: string[];
+  staffColumn?: string[];
   staffWhere?: string[];
+  staffUntil?: string[];
 }
-
-const repeated = (value: string, earlier: string[] = []) => [...new Set([...earlier, value])];
 
 function days(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
@@ -47,35 +48,56 @@ export function auditCommand(): Command {
     .addOption(
       new Option("--format <format>", "default: the ending of --out, else table").choices(Object.keys(formats)),
     )
-    .option("--out <file>", "write the report here instead of to stdout")
-    .option("--staff <file>", "find people who are not in this CSV, TSV or list of addresses; - for stdin")
-    .option("--staff-column <name>", "the column of addresses, if the file has several")
-    .option("--staff-where <column=value>", "count only these rows, such as Status=Active; may be repeated", repeated)
+    .option("--out <file>", "write the report here instead of to stdout; may be repeated", repeated)
+    .option(
+      "--staff <file>",
+      "find people who are not in this CSV, TSV or list of addresses; - for stdin; may be repeated",
+      repeated,
+    )
+    .option(
+      "--staff-column <name>",
+      "a column of addresses or aliases, if a file has several; may be repeated",
+      repeated,
+    )
+    .option(
+      "--staff-where <column=value>",
+      "count only these rows, such as Status=Active or Status!=Left; may be repeated",
+      repeated,
+    )
+    .option(
+      "--staff-until <column>",
+      "count a row only if this date is empty or has not passed; may be repeated",
+      repeated,
+    )
     .option("--since <file>", "also show what changed since this audit, saved with --format json; - for stdin")
     .option("--check", "exit 2 if anything is unmanaged, drifted, expired or not on staff; needs --stack or --staff")
     .option("--dormant-days <days>", "days without a sign-in that make a user dormant", days, 90)
     .action(run);
 }
 
-async function staffFor({ staff: file, staffColumn: column, staffWhere: where }: Flags): Promise<Staff | undefined> {
-  if (file === undefined && (column ?? where) !== undefined)
-    throw new RbacError("--staff-column and --staff-where need --staff FILE.");
-  const staff = file === undefined ? undefined : await readStaff(file, { column, where });
-  for (const line of staff ? [staff.summary, ...staff.warnings.map((warning) => `warning: ${warning}`)] : []) say(line);
-  return staff;
+async function staffFor(flags: Flags): Promise<Staff | undefined> {
+  const { staff: files, staffColumn: columns, staffWhere: where, staffUntil: until } = flags;
+  if (files) return openStaff(files, { columns, where, until });
+  if (columns ?? where ?? until)
+    throw new RbacError("--staff-column, --staff-where and --staff-until need --staff FILE.");
+  return undefined;
 }
 
 async function run(names: string[], flags: Flags): Promise<void> {
-  const { stack: stacks = [], out, check, dormantDays } = flags;
+  const { stack: stacks = [], check, dormantDays } = flags;
   if (check && stacks.length === 0 && flags.staff === undefined)
     throw new RbacError(
-      "--check needs --stack or --staff: without either, there is nothing to hold the accounts against.",
+      "--check needs --stack or --staff: without either, there is nothing to compare the accounts with.",
     );
   const who = (flags.who ?? []).map(parseWho);
-  const format =
-    flags.format ?? (["json", "csv", "html"] as const).find((name) => out?.toLowerCase().endsWith(`.${name}`));
-  const destinations = await destinationsOf({ out: out === undefined ? [] : [out], format }, {}, "table");
-  if (flags.since === "-" && flags.staff === "-")
+  // The sign-off sheet is a CSV file too, so it can share a run with the HTML and the JSON.
+  const byEnding = {
+    ".json": "json",
+    ".html": "html",
+    ".csv": flags.format === "signoff" ? "signoff" : "csv",
+  } as const;
+  const destinations = await destinationsOf<keyof typeof formats>(flags, byEnding, "table");
+  if (flags.since === "-" && flags.staff?.includes("-"))
     throw new RbacError("Only one of --since and --staff can read stdin.");
   if (flags.since !== undefined && who.length > 0)
     throw new RbacError("--since compares whole accounts. Leave out --who.");
@@ -97,8 +119,13 @@ async function run(names: string[], flags: Flags): Promise<void> {
       error === undefined ? progress(`Read ${id}`) : say(`error: ${id} could not be read. ${error}`),
   });
   progress();
+  if (report.staff) say(report.staff.summary);
+  for (const warning of report.staff?.warnings ?? []) say(`warning: ${warning}`);
   if (earlier) report.changes = changesSince(earlier, report);
-  await deliver(destinations, (name) => formats[name](report));
-  if (out !== undefined || (format ?? "table") !== "table") say(verdictOf(report));
+  await deliver(destinations, (format) => formats[format](report));
+  if (destinations.some(({ file, format }) => file !== undefined || format !== "table")) {
+    const unfiltered = report.staff?.files.filter(({ fewValues }) => fewValues.length > 0) ?? [];
+    for (const line of [...unfiltered.flatMap(contentsOf), verdictOf(report)]) say(oneLine(line));
+  }
   process.exitCode = !report.complete ? 1 : check && report.findings.some(failsCheck) ? 2 : 0;
 }

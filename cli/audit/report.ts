@@ -33,13 +33,34 @@ export interface Changes extends Difference {
 }
 
 export interface StaffCheck {
-  /** How many addresses were read, and from where. */
+  /** How many rows were read, and from where. */
   summary: string;
   warnings: string[];
   unchecked: Unchecked[];
+  files: StaffFile[];
 }
 
-/** Someone who could not be held against the staff list. Without a subject, it is any number of people. */
+export interface StaffFile {
+  /** As it was given: `-` is stdin. */
+  name: string;
+  sha256: string;
+  /** Without titles, headers and totals. */
+  rows: number;
+  /** The columns that addresses were read from, by header or else by number. */
+  columns: string[];
+  /** The values of --staff-where and --staff-until that apply to this file, as they were typed. */
+  where: string[];
+  until: string[];
+  /** If no filter applies: each column that has only a few values, and how many people with access have each value. */
+  fewValues: { column: string; values: { value: string; people: number }[] }[];
+}
+
+export interface StaffPlace {
+  file: string;
+  line: number;
+}
+
+/** Someone who could not be checked against the staff list. Without a subject, it is any number of people. */
 export interface Unchecked {
   account: string;
   subject?: string;
@@ -81,7 +102,7 @@ export interface RoleSummary extends RoleName {
   /** Those of `grants` that are powerful. */
   powerfulGrants: string[];
   powers: Power[];
-  /** `null` where the vendor does not tell. */
+  /** `null` where the vendor does not report. */
   holderCount: number | null;
 }
 
@@ -90,6 +111,17 @@ export interface Access {
   who: string;
   name?: string;
   holdings: Holding[];
+  /** With --staff: the files that count this person as staff. */
+  onStaffList?: StaffPlace[];
+}
+
+export interface HeldRole extends RoleName {
+  /** The groups through which it is held, if it is not held directly. */
+  via?: string[];
+  /** The stacks that give it. */
+  stacks?: string[];
+  /** When those stacks end it, or `secret`. */
+  until?: string;
 }
 
 export interface Holding {
@@ -97,9 +129,8 @@ export interface Holding {
   subject: string;
   /** The subject by id, if `subject` is not that. */
   id?: string;
-  /** `via` names the groups through which a role is held, if it is not held directly. */
-  roles: (RoleName & { via?: string[] })[];
-  /** The vendor does not tell which roles it holds. */
+  roles: HeldRole[];
+  /** The vendor does not report which roles it holds. */
   rolesUnknown?: true;
   flags?: string[];
   lastSignIn?: string | null;
@@ -109,6 +140,7 @@ export interface Holding {
 /** In the order in which they are shown. */
 export const FINDING_TITLES = {
   "not-on-staff": "Not on the staff list",
+  "marked-as-leaver": "Marked as having left",
   expired: "Expired and still held",
   drift: "Drift",
   "unmanaged-role": "Unmanaged role",
@@ -128,6 +160,10 @@ export interface Finding {
   message: string;
   role?: RoleName;
   subject?: string;
+  /** The person that `subject` stands for, as in `access`. */
+  who?: string;
+  /** From the --staff-until column. */
+  leftOn?: string;
   grants?: string[];
   /** What happened at the vendor. */
   change?: "added" | "removed" | "changed" | "deleted";
@@ -135,7 +171,7 @@ export interface Finding {
   stack?: string;
   urn?: string;
   powers?: Power[];
-  /** Subjects; `null` where the vendor does not tell. */
+  /** Subjects; `null` where the vendor does not report. */
   holders?: string[] | null;
 }
 
@@ -145,5 +181,5 @@ export type AccountFinding = Omit<Finding, "account">;
 export const STACK_KINDS = ["drift", "unmanaged-role", "unmanaged-member", "unmanaged-grant"];
 
 export function failsCheck({ kind }: Finding): boolean {
-  return [...STACK_KINDS, "expired", "not-on-staff"].includes(kind);
+  return [...STACK_KINDS, "expired", "not-on-staff", "marked-as-leaver"].includes(kind);
 }

@@ -46,11 +46,11 @@ export async function readAudit(file: string): Promise<SavedAudit> {
   if (saved.version !== REPORT_VERSION)
     throw new RbacError(`${label} is of version ${saved.version}. Upgrade the package to read it.`);
   if (saved.who)
-    throw new RbacError(`${label} was made with --who, so it lacks everyone else.\nUse an audit of whole accounts.`);
+    throw new RbacError(`${label} was made with --who, so it has only one person.\nUse an audit of whole accounts.`);
   return saved;
 }
 
-/** `whole` is false where either audit could not tell who is in a group or has a flag, so that neither counts. */
+/** `whole` is false where either audit could not read who is in a group or has a flag, so that neither counts. */
 function accessIn(
   audit: SavedAudit,
   { id, vendor }: SavedAccount,
@@ -86,7 +86,7 @@ function accessIn(
   );
 }
 
-/** An account that has another address now, or whose address only one audit could tell, is still the same. */
+/** An account that has another address now, or whose address only one audit could read, is still the same. */
 function joinNames(before: AccountAccess, after: AccountAccess): void {
   for (const [key, old] of before.holders) {
     const now = after.holders.get(key);
@@ -115,7 +115,7 @@ export function changesSince(earlier: SavedAudit, report: Report): Changes {
       if (!whole && [before, after].some(({ holders }) => [...holders.keys()].some((key) => key.startsWith("group:"))))
         notCompared.push({
           account: now.id,
-          reason: "roles held through a group, which one of the audits could not tell",
+          reason: "roles held through a group, because one of the audits could not read the groups' members",
           isPartial: true,
         });
     }

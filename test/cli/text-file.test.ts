@@ -2,7 +2,7 @@ import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
-import { readTextFile, type TextFileOptions } from "../../cli/text-file";
+import { openTextFile, readTextFile, type TextFileOptions } from "../../cli/text-file";
 import { afterTest, failure, scratchFolder } from "../support/fixtures";
 
 function saved(content: string | Buffer) {
@@ -42,6 +42,19 @@ test("reads stdin for -, even where a character is split between chunks", async 
   const content = Buffer.from(TEXT);
   pipe(Readable.from([content.subarray(0, 4), content.subarray(4)]));
   expect(await read("-")).toBe(TEXT);
+});
+
+test("chooses the encoding from the whole file, and reads characters that are split between pieces", async () => {
+  const long = "€".repeat(100_000);
+  expect(await read(saved(long))).toBe(long);
+  expect(await read(saved(bytes(`${"a".repeat(200_000)}\x80`)))).toMatch(/^a+€$/);
+});
+
+test("refuses a file that changed after its checksum was taken", async () => {
+  const file = saved("one");
+  const opened = await openTextFile(file, "list");
+  writeFileSync(file, "two");
+  expect(await failure(Readable.from(opened.pieces()).toArray())).toMatch(/changed while it was being read/);
 });
 
 test("does not wait for a terminal", async () => {

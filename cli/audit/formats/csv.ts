@@ -3,7 +3,9 @@ import { fateOf } from "../../access/wording";
 import type { Change, RoleChange } from "../../access/difference";
 import type { Access, Changes, Finding, Report, RoleSummary } from "../report";
 import { oneLine } from "../../messages";
-import { runLimitsOf, statusOf, verdictOf, whoIn, withoutRole } from "./messages";
+import { whoIn } from "../by-person";
+import { runLimitsOf, statusOf, verdictOf, withoutRole } from "./messages";
+import { contentsOf, evidenceLine, placesOf } from "./staff";
 
 const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], string>>;
@@ -77,9 +79,14 @@ function changeRows({ people, roles, notCompared }: Changes): Row[] {
 }
 
 export function csv(report: Report): string {
-  const whoIs = whoIn(report);
+  const whoIs = whoIn(report.access);
   const rows: Row[] = [
     { record: "summary", detail: verdictOf(report) },
+    { record: "generated", detail: report.generatedAt },
+    ...(report.staff?.files ?? []).flatMap((file) => [
+      { record: "staff file", detail: evidenceLine(file) },
+      ...contentsOf(file).map((detail) => ({ record: "staff note", detail })),
+    ]),
     ...report.accounts.flatMap((account) => [
       {
         record: account.status === "failed" ? "error" : "account",
@@ -92,12 +99,20 @@ export function csv(report: Report): string {
     ...report.findings.flatMap(findingRows).map((row) => ({ ...row, who: whoIs(row.account, row.subject) })),
     ...(report.staff?.unchecked ?? []).map(({ reason, ...one }) => ({ record: "unchecked", ...one, detail: reason })),
     ...(report.changes ? changeRows(report.changes) : []),
+    ...report.access.filter(placesOf).map((person) => ({ record: "staff", who: person.who, detail: placesOf(person) })),
     ...report.access.flatMap(accessRows),
     ...report.roles.flatMap(roleRows),
   ];
+  return csvText(COLUMNS, rows);
+}
+
+export function csvText<Column extends string>(
+  columns: readonly Column[],
+  rows: Partial<Record<Column, string>>[],
+): string {
   // Trimmed, because a spreadsheet may skip blanks before a formula. Excel needs the byte-order mark to read UTF-8.
-  const cells = rows.map((row) => COLUMNS.map((column) => oneLine(row[column] ?? "").trim()));
-  return stringify([[...COLUMNS], ...cells], {
+  const cells = rows.map((row) => columns.map((column) => oneLine(row[column] ?? "").trim()));
+  return stringify([[...columns], ...cells], {
     bom: true,
     escape_formulas: true,
     quoted: true,

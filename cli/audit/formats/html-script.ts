@@ -29,13 +29,13 @@ const roleRows = roles.map((role) => {
   const note = (role.builtIn ? "built in, " : "") + holders;
   return { account: role.account, label: role.name, note, columns, text: searchable(role.account, role.name, role.id, role.grants) };
 });
-const personRows = people.map(({ who, name, subjects, notes, roles: held }) => {
+const personRows = people.map(({ who, name, staffList, subjects, notes, roles: held }) => {
   const columns = held.map((at) => roleColumns[at]);
-  const note = [name ?? [], notes].flat().join(", ");
+  const note = [name ?? [], notes, staffList ? "staff list: " + staffList : []].flat().join(", ");
   return { label: who, note, columns, text: searchable(who, note, subjects, columns.map(({ label }) => label)) };
 });
 for (const finding of findings)
-  finding.text = searchable(finding.title, finding.account, finding.message, finding.holders ?? [], finding.powers ?? []);
+  finding.text = searchable(finding.title, finding.who ?? [], finding.account, finding.message, finding.holders ?? [], finding.powers ?? []);
 
 const words = () => search.value.toLowerCase().split(/\s+/).filter(Boolean);
 function matching(rows) {
@@ -69,7 +69,7 @@ function list(headings, rows) {
 
 function heldBy({ holders }, whole) {
   if (holders === undefined) return [];
-  if (holders === null) return quiet("The vendor does not tell who holds it.");
+  if (holders === null) return quiet("The vendor does not report who holds it.");
   if (whole || holders.length <= HOLDERS) return quiet("Held by " + (holders.join(", ") || "nobody") + ".");
   const details = make("details", { className: "quiet" }, make("summary", {}, "Held by " + number(holders.length)));
   details.addEventListener("toggle", () => details.append(holders.join(", ")), { once: true });
@@ -78,7 +78,9 @@ function heldBy({ holders }, whole) {
 
 function findingList(some, whole) {
   const tag = ({ title, fails, powers }) => make("span", { className: "tag" + (fails ? " fails" : powers ? " powerful" : "") }, title);
-  return list(["Finding", "Account", "Detail"], some.map((one) => [tag(one), one.account, [one.message, heldBy(one, whole)].flat()]));
+  const person = ({ who }, at) => (who === undefined || who === some[at - 1]?.who ? "" : make("b", {}, who));
+  const rows = some.map((one, at) => [person(one, at), tag(one), one.account, [one.message, heldBy(one, whole)].flat()]);
+  return Object.assign(list(["Who", "Finding", "Account", "Detail"], rows), { className: "list findings" });
 }
 
 // Only the columns that the rows on this page use: all of them would be mostly blank.

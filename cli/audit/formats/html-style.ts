@@ -15,6 +15,11 @@ table { border-collapse: collapse; }
 th, td { text-align: left; vertical-align: top; padding: 4px 16px 4px 0; border-bottom: 1px solid #dfe3ea; }
 .list { width: 100%; }
 .list td:last-child { overflow-wrap: anywhere; width: 68%; }
+.findings td:first-child { overflow-wrap: anywhere; width: 19%; }
+.findings td:last-child { width: 54%; }
+.evidence { margin-top: 12px; }
+.evidence th, .evidence td { padding-block: 1px; border: 0; overflow-wrap: anywhere; }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; }
 .tag { white-space: nowrap; padding: 1px 8px; border-radius: 10px; background: #eceff4; }
 .tag.fails { background: #fdeeee; color: #8a1414; }
 .tag.powerful { background: #fff1d6; color: #744a00; }

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
-import { type AccountStatus, failsCheck, FINDING_TITLES, type Report } from "../report";
+import { type AccountStatus, failsCheck, FINDING_TITLES, type Report, type StaffFile } from "../report";
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
 import { counted, oneLine } from "../../messages";
-import { limitsOf, statusOf, verdictOf, changesText, findingsWithAddresses, heldRole, uncheckedNote } from "./messages";
+import { limitsOf, statusOf, verdictOf, changesText, findingsWithAddresses, heldRole, timeOf } from "./messages";
+import { contentsOf, evidenceOf, placesOf, uncheckedNote } from "./staff";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const hashOf = (source: string) => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
@@ -14,13 +15,14 @@ function pageData(report: Report): string {
   const positions = new Map(roles.map(({ account, id }, at) => [`${account}/${id}`, at]));
   const data = {
     findings: findingsWithAddresses(report).map((finding) => {
-      const { kind, account, message, holders, powers } = finding;
-      return { title: FINDING_TITLES[kind], fails: failsCheck(finding), account, message, holders, powers };
+      const { kind, who, account, message, holders, powers } = finding;
+      return { title: FINDING_TITLES[kind], fails: failsCheck(finding), who, account, message, holders, powers };
     }),
     roles,
-    people: access.map(({ who, name, holdings }) => ({
+    people: access.map(({ who, name, holdings, onStaffList }) => ({
       who,
       name,
+      staffList: placesOf({ onStaffList }) || undefined,
       subjects: holdings.map(({ subject }) => subject),
       notes: holdings.flatMap((holding) => {
         const { account, roles: held, flags = [] } = holding;
@@ -40,6 +42,12 @@ function accountRow(account: AccountStatus): string {
   return `<tr class="${account.status}">${cells.join("")}</tr>`;
 }
 
+function staffBlock(file: StaffFile): string {
+  const rows = evidenceOf(file).map(([label, value]) => `<tr><th>${label}</th><td>${escaped(value)}</td></tr>`);
+  const contents = contentsOf(file).map(escaped).join("\n");
+  return `<table class="evidence">${rows.join("")}</table>${contents && `<pre>${contents}</pre>`}`;
+}
+
 function changesSection(report: Report): string {
   const blocks = changesText(report).map((text) => `<pre>${text.split("\n").map(escaped).join("\n")}</pre>`);
   return report.changes
@@ -54,10 +62,12 @@ function listSection(id: string, title: string, items: string[] = []): string {
 
 /** One file that loads nothing. Its policy allows only its own script and style, whatever a vendor's text holds. */
 export function html(report: Report): string {
-  const { accounts, generatedAt, complete, access, roles } = report;
+  const { accounts, complete, access, roles, staff } = report;
   const policy = `default-src 'none'; script-src ${hashOf(SCRIPT)}; style-src ${hashOf(STYLE)}; base-uri 'none'; form-action 'none'`;
   const limits = limitsOf(report);
-  const when = `${generatedAt.slice(0, 16).replace("T", " ")} UTC`;
+  const when = timeOf(report);
+  const hasUnchecked = Boolean(staff?.unchecked.length);
+  const isWhole = complete && !hasUnchecked && accounts.every(({ search }) => search?.result !== "not checked");
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -71,9 +81,9 @@ export function html(report: Report): string {
 <header>
 <h1>Access audit</h1>
 <p class="quiet">${when} · ${counted(accounts.length, "account")} · ${counted(roles.length, "role")} · ${counted(access.length, "holder")}</p>
-<p id="verdict" class="${complete ? "read" : "failed"}">${escaped(verdictOf(report))}</p>
+<p id="verdict" class="${isWhole ? "read" : "failed"}">${escaped(verdictOf(report))}${hasUnchecked ? ' <a href="#unchecked">See who was not checked.</a>' : ""}</p>
 <table id="accounts"><thead><tr><th>Account</th><th>Tenant</th><th>Status</th></tr></thead><tbody>${accounts.map(accountRow).join("")}</tbody></table>
-</header>
+${staff ? `<section id="staff"><h2>Staff list</h2>${staff.files.map(staffBlock).join("")}</section>\n` : ""}</header>
 <nav>
 <input id="search" type="search" aria-label="Search" placeholder="Search people, roles, permissions and findings">
 <a href="#findings">Findings</a><a href="#roles">Roles</a><a href="#people">People</a>${report.changes ? '<a href="#changes">Changes</a>' : ""}<a href="#limits">Limits</a>
@@ -87,7 +97,7 @@ export function html(report: Report): string {
 <div id="paper"></div>
 ${changesSection(report)}${listSection(
     "unchecked",
-    "Unchecked against the staff list",
+    "Not checked against the staff list",
     report.staff?.unchecked.map((one) => `${one.account}: ${uncheckedNote(one)}`),
   )}<section id="limits"><h2>What this audit cannot know</h2><ul>${limits.map((limit) => `<li>${escaped(limit)}</li>`).join("")}</ul></section>
 <script id="data" type="application/json">${pageData(report)}</script>

@@ -1,6 +1,7 @@
 import { csv } from "./csv";
 import { html } from "./html";
 import { json } from "./json";
+import { signoff } from "./signoff";
 import { table } from "./table";
 
-export const formats = { table, json, csv, html };
+export const formats = { table, json, csv, html, signoff };

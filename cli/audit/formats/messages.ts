@@ -4,7 +4,9 @@ import { noCredentialsNote } from "../../choice";
 import { headline } from "../../access/headline";
 import { paragraphsOf } from "../../access/wording";
 import { counted, oneLine } from "../../messages";
-import { type AccountStatus, type Finding, type Holding, type Report, STACK_KINDS, type Unchecked } from "../report";
+import { whoIn } from "../by-person";
+import { type AccountStatus, type Finding, type HeldRole, type Holding, type Report, STACK_KINDS } from "../report";
+import { staffVerdict, uncheckedVerdict } from "./staff";
 
 export function statusOf({ status, error, search }: AccountStatus): string {
   if (status === "failed") return `COULD NOT BE READ${search ? ", so not checked" : ""}: ${error}`;
@@ -43,8 +45,9 @@ function searchVerdict(report: Report, who: string): string {
 }
 
 function findingsVerdict({ findings, stacks, complete }: Report): string {
-  const total = `${counted(findings.length, "finding")}${complete ? "" : " in the rest"}`;
-  if (stacks.length === 0) return `${total}. No stack was named, so drift and unmanaged access were not looked for.`;
+  const total = `${counted(findings.length, "finding")}${complete ? "" : " in the other accounts"}`;
+  if (stacks.length === 0)
+    return `${total}. No stack was named, so the audit did not look for drift or unmanaged access.`;
   const [expired, differing] = [["expired"], STACK_KINDS].map(
     (kinds) => findings.filter(({ kind }) => kinds.includes(kind)).length,
   );
@@ -52,23 +55,6 @@ function findingsVerdict({ findings, stacks, complete }: Report): string {
     ? ` ${counted(expired, "membership has", "memberships have")} expired and not been revoked.`
     : "";
   return `${total}, ${differing?.toLocaleString("en")} of them unmanaged or drifted from ${stacks.length > 1 ? "stacks" : "stack"} ${stacks.join(", ")}.${overdue}`;
-}
-
-export function uncheckedNote({ subject, reason }: Unchecked): string {
-  return subject === undefined ? reason : `${subject}: ${reason}`;
-}
-
-function staffVerdict({ staff, findings, access }: Report): string[] {
-  if (!staff) return [];
-  const flagged = new Set(
-    findings.flatMap((one) => (one.kind === "not-on-staff" ? `${one.account}/${one.subject}` : [])),
-  );
-  const people = access.filter(({ holdings }) =>
-    holdings.some(({ account, subject }) => flagged.has(`${account}/${subject}`)),
-  );
-  const places = [...new Set(staff.unchecked.map(({ account }) => account))].join(", ");
-  const found = `${counted(people.length, "person is", "people are")} not on the staff list.`;
-  return [places ? `${found} Not everyone could be checked in ${places}.` : found];
 }
 
 function changesVerdict({ changes, accounts }: Report): string[] {
@@ -89,25 +75,49 @@ export function changesText({ changes }: Report): string[] {
 }
 
 function accountsVerdict(report: Report): string {
-  const verdict = report.who ? searchVerdict(report, report.who.join(" or ")) : findingsVerdict(report);
+  if (!report.complete && report.accounts.every(({ status }) => status === "failed")) return "Nothing was checked.";
+  return report.who ? searchVerdict(report, report.who.join(" or ")) : findingsVerdict(report);
+}
+
+/** What could not be read or checked. It comes first, so that nobody takes a partial result for a clean one. */
+function gapsOf(report: Report): string[] {
   const failed = accountsWith(report, ({ status }) => status === "failed");
-  if (!failed) return verdict;
-  const anyRead = report.accounts.some(({ status }) => status === "read");
-  return `INCOMPLETE: ${failed} could not be read. ${anyRead ? verdict : "Nothing was checked."}`;
+  return [...(failed ? [`INCOMPLETE: ${failed} could not be read.`] : []), ...uncheckedVerdict(report)];
+}
+
+function omissionsOf({ leftOut }: Report): string[] {
+  return [...new Set(leftOut.map(({ reason }) => reason))].map((reason) => {
+    const names = leftOut.filter((one) => one.reason === reason).map(({ vendor }) => vendor);
+    return `Left out (${reason}): ${names.join(", ")}.`;
+  });
+}
+
+/** What the report does and does not cover, for a format that has no room for the rest. */
+export function coverageOf(report: Report): string[] {
+  const { who, stacks } = report;
+  const unlisted = accountsWith(report, ({ gaps }) => gaps.length > 0);
+  return [
+    ...gapsOf(report),
+    ...(unlisted ? [`Some people could not be listed or named in ${unlisted}.`] : []),
+    ...omissionsOf(report),
+    ...(who ? [`Only ${who.join(" or ")}.`] : []),
+    ...(stacks.length > 0 ? [`Stacks: ${stacks.join(", ")}.`] : []),
+  ];
 }
 
 /** The report in a few sentences. */
 export function verdictOf(report: Report): string {
-  const { leftOut } = report;
-  const omissions = [...new Set(leftOut.map(({ reason }) => reason))].map((reason) => {
-    const names = leftOut.filter((one) => one.reason === reason).map(({ vendor }) => vendor);
-    return `Left out (${reason}): ${names.join(", ")}.`;
-  });
-  return [accountsVerdict(report), ...staffVerdict(report), ...changesVerdict(report), ...omissions].join(" ");
+  const result = [accountsVerdict(report), ...staffVerdict(report), ...changesVerdict(report)];
+  return [...gapsOf(report), ...result, ...omissionsOf(report)].join(" ");
+}
+
+/** Such as `2027-03-31 14:05 UTC`. */
+export function timeOf({ generatedAt }: Report): string {
+  return `${generatedAt.slice(0, 16).replace("T", " ")} UTC`;
 }
 
 /** Such as `Stewards (through group:Data team)`. */
-export function heldRole({ name, via }: Holding["roles"][number]): string {
+export function heldRole({ name, via }: HeldRole): string {
   return via ? `${name} (through ${via.join(", ")})` : name;
 }
 
@@ -116,17 +126,9 @@ export function withoutRole({ subject, rolesUnknown }: Holding): string {
   return `a ${subject.startsWith("group:") ? "group" : "user"} with no role`;
 }
 
-/** Tells the `who` of an account's subject. */
-export function whoIn({ access }: Report): (account?: string, subject?: string) => string | undefined {
-  const known = new Map(
-    access.flatMap(({ who, holdings }) => holdings.map(({ account, subject }) => [`${account}/${subject}`, who])),
-  );
-  return (account, subject) => known.get(`${account}/${subject}`);
-}
-
 /** The findings for a reader: a subject that is only an id is followed by its address, if that is known. */
 export function findingsWithAddresses(report: Report): Finding[] {
-  const whoIs = whoIn(report);
+  const whoIs = whoIn(report.access);
   return report.findings.map((finding) => {
     const { account, message, subject, holders } = finding;
     const named = (one: string) => {

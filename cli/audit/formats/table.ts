@@ -1,5 +1,5 @@
 import { listing } from "../../../provider/core";
-import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary } from "../report";
+import { type Finding, FINDING_TITLES, type Holding, type Report, type RoleSummary, type StaffFile } from "../report";
 import { oneLine } from "../../messages";
 import {
   limitsOf,
@@ -8,32 +8,50 @@ import {
   changesText,
   findingsWithAddresses,
   heldRole,
-  uncheckedNote,
+  timeOf,
   withoutRole,
 } from "./messages";
+import { contentsOf, evidenceOf, placesOf, uncheckedNote } from "./staff";
 
 /** One long cell must not push a whole column off the screen. */
 const WIDEST = 64;
 const GRANTS_WIDTH = 70;
 
-function section(title: string, rows: string[][]): string[] {
-  if (rows.length === 0) return [];
+function aligned(rows: string[][]): string[] {
   const cells = rows.map((row) => row.map(oneLine));
   const widths = (cells[0] ?? []).map((_, at) =>
     cells.reduce((widest, row) => Math.max(widest, Math.min(WIDEST, row[at]?.length ?? 0)), 0),
   );
-  const lines = cells.map((row) => `  ${row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join("  ")}`.trimEnd());
-  return [`${title}\n${lines.join("\n")}\n`];
+  return cells.map((row) => `  ${row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join("  ")}`.trimEnd());
+}
+
+function section(title: string, rows: string[][]): string[] {
+  return rows.length > 0 ? [`${title}\n${aligned(rows).join("\n")}\n`] : [];
 }
 
 function findingRows({ account, message, holders }: Finding): string[][] {
   if (holders === undefined) return [[account, message]];
   const held =
-    holders === null ? "The vendor does not tell who holds it." : `Held by ${listing(holders, 10) || "nobody"}.`;
+    holders === null ? "The vendor does not report who holds it." : `Held by ${listing(holders, 10) || "nobody"}.`;
   return [
     [account, message],
     ["", `  ${held}`],
   ];
+}
+
+/** Each person's name on a line, and their findings below it. */
+function personSection(findings: Finding[]): string[] {
+  const rows = findings.map(({ kind, account, message }) => [FINDING_TITLES[kind], account, message]);
+  const lines = aligned(rows).flatMap((line, at) => {
+    const who = findings[at]?.who ?? "";
+    return [...(who === findings[at - 1]?.who ? [] : [`  ${oneLine(who)}`]), `  ${line}`];
+  });
+  return rows.length > 0 ? [`FINDINGS BY PERSON (${rows.length})\n${lines.join("\n")}\n`] : [];
+}
+
+function staffSection(file: StaffFile): string {
+  const lines = [...aligned(evidenceOf(file)), ...contentsOf(file).map((line) => `  ${oneLine(line)}`)];
+  return `STAFF LIST\n${lines.join("\n")}\n`;
 }
 
 function held(holding: Holding): string {
@@ -64,6 +82,7 @@ export function table(report: Report): string {
   const { accounts, access, roles } = report;
   const findings = findingsWithAddresses(report);
   return [
+    `Access audit, ${timeOf(report)}\n`,
     ...section(
       "ACCOUNTS",
       accounts.map((account) => [account.id, account.tenant ?? "", statusOf(account)]),
@@ -71,21 +90,24 @@ export function table(report: Report): string {
     ...changesText(report).map(
       (text, at) => `${at ? "" : "CHANGES SINCE THE EARLIER AUDIT\n"}${text.replace(/^/gm, "  ")}\n`,
     ),
+    ...personSection(findings.filter(({ who }) => who !== undefined)),
     ...Object.entries(FINDING_TITLES).flatMap(([kind, title]) => {
-      const ofKind = findings.filter((finding) => finding.kind === kind);
+      const ofKind = findings.filter((finding) => finding.kind === kind && finding.who === undefined);
       return section(`${title.toUpperCase()} (${ofKind.length})`, ofKind.flatMap(findingRows));
     }),
     ...section(
-      "UNCHECKED AGAINST THE STAFF LIST",
+      "NOT CHECKED AGAINST THE STAFF LIST",
       report.staff?.unchecked.map((one) => [one.account, uncheckedNote(one)]) ?? [],
     ),
     ...section(
       "ACCESS",
-      access.flatMap(({ who, holdings }) =>
-        holdings.map((holding, at) => [at === 0 ? who : "", holding.account, held(holding)]),
-      ),
+      access.flatMap((person) => [
+        ...person.holdings.map((holding, at) => [at === 0 ? person.who : "", holding.account, held(holding)]),
+        ...(placesOf(person) ? [["", "staff list", placesOf(person)]] : []),
+      ]),
     ),
     ...section("WHAT THE ROLES GRANT", roles.flatMap(roleRows)),
+    ...(report.staff?.files ?? []).map(staffSection),
     ...section(
       "WHAT THIS AUDIT CANNOT KNOW",
       limitsOf(report).map((limit) => [limit]),

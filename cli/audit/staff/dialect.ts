@@ -1,39 +1,29 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { addressCounts, indexOfLargest } from "./address";
+import type { TextFile } from "../../text-file";
+import { addressCounts, indexOfLargest, PROXY_LIST } from "./address";
 import { tidy } from "./cells";
 import { excerpt, StaffFileError } from "./messages";
+import { blocksOf, type Dialect, LENIENT, SEP_LINE } from "./rows";
 
 /** Stands for "one cell a line": a text file holds no NUL. */
 const NO_DELIMITER = "\0";
 const DELIMITERS = ["\t", ";", ",", "|"];
 const SAMPLE = { lines: 500, characters: 200_000 };
 
-/** Excel's way of naming the delimiter, on the first line. */
-export const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t ]*(?=[\r\n])/i;
-
-export const LENIENT = { relax_quotes: true, relax_column_count: true, ltrim: true, record_delimiter: "\n" };
-
-export interface Dialect {
-  delimiter: string;
-  /** How many cells most rows have. */
-  width: number;
-}
-
-/** The first lines that seem to hold an address. The pattern starts at the @ and is bounded, so the search is quick. */
-function sampleOf(text: string): { lines: string[]; above: string } {
+/** The first lines that seem to hold an address, and the line above them. */
+async function sampleOf(file: TextFile) {
   const lines: string[] = [];
-  const likely = /@[^\s@.,;]{1,63}\.\p{L}[^\r\n]{0,20000}/gu;
-  let above = "";
-  let [characters, previousEnd] = [0, 0];
-  for (const { 0: rest, index } of text.matchAll(likely)) {
-    const before = text.slice(Math.max(previousEnd, index - 20_000), index).split(/[\r\n]+/);
-    const line = `${before.pop()}${rest}`;
-    if (lines.length === 0) above = before.at(-1) ?? "";
-    previousEnd = index + rest.length;
-    characters += line.length;
-    if (lines.push(line) === SAMPLE.lines || characters > SAMPLE.characters) break;
+  let [start, above, characters] = ["", "", 0];
+  for await (const block of blocksOf(file)) {
+    start ||= block;
+    for (const line of block.split("\n")) {
+      if (/@[^\s@.,;]{1,63}\.\p{L}/u.test(line)) {
+        characters += line.length;
+        if (lines.push(line) === SAMPLE.lines || characters > SAMPLE.characters) return { start, above, lines };
+      } else if (lines.length === 0 && line !== "") above = line;
+    }
   }
-  return { lines, above };
+  return { start, above, lines };
 }
 
 function cellsOf(line: string, delimiter: string): string[] {
@@ -54,22 +44,21 @@ function trial(lines: string[], above: string, delimiter: string) {
   const width = widths[widths.length >> 1] ?? 1;
   const addresses = counts[indexOfLargest(counts)] ?? 0;
   const fitsHeader = width > 1 && cellsOf(above, delimiter).length === width;
-  return { delimiter, width, addresses, fitsHeader };
+  const cutsAliases = rows.some(({ cells }) => cells.filter((cell) => PROXY_LIST.test(cell)).length > 1);
+  return { delimiter, width, addresses, rank: Number(fitsHeader) * 2 + Number(addresses > 0 && !cutsAliases) };
 }
 
 /** The delimiter is the one that puts the most addresses in one column, since titles and names mislead a plain count. */
-export function dialectOf(text: string): Dialect {
-  if (/^\s*(?:\[\s*)?\{\s*"/.test(text.slice(0, 1000))) throw new StaffFileError("is JSON. Export it as CSV.");
-  if (/^\s*<(?:\?xml|!doctype|html|table)[\s>]/i.test(text.slice(0, 1000)))
-    throw new StaffFileError(
-      "is a web page or XML. If it opens as a workbook, save that as CSV; else export it again.",
-    );
+export async function dialectOf(file: TextFile): Promise<Dialect> {
+  const { start, above, lines } = await sampleOf(file);
+  if (/^\s*(?:\[\s*)?\{\s*"/.test(start.slice(0, 1000))) throw new StaffFileError("is JSON. Export it as CSV.");
+  if (/^\s*<(?:\?xml|!doctype|html|table)[\s>]/i.test(start.slice(0, 1000)))
+    throw new StaffFileError("is a web page or XML. Open it in a spreadsheet and save it as CSV, or export it again.");
 
-  const { lines, above } = sampleOf(text);
-  const declared = SEP_LINE.exec(text)?.[1];
+  const declared = SEP_LINE.exec(start)?.[1];
   const [best] = (declared ? [declared] : [...DELIMITERS, NO_DELIMITER])
     .map((delimiter) => trial(lines, above, delimiter))
-    .sort((a, b) => Number(b.fitsHeader) - Number(a.fitsHeader) || b.addresses - a.addresses || b.width - a.width);
+    .sort((a, b) => b.rank - a.rank || b.addresses - a.addresses || b.width - a.width);
   if (best && best.addresses > 0) return best;
   throw noAddressError(lines[0]);
 }
@@ -79,6 +68,6 @@ export function noAddressError(nearMiss?: string): StaffFileError {
     nearMiss === undefined
       ? "has no email address. Export it again with the column of work addresses, or list one address a line."
       : `has no email address in a cell of its own, only among other text, as in ${excerpt(tidy(nearMiss))}.\n` +
-          "Part the columns with commas, semicolons or tabs, with one address in a cell.",
+          "Separate the columns with commas, semicolons or tabs, with one address in a cell.",
   );
 }

@@ -1,8 +1,12 @@
+// Finds the table in a file: its header, and the rows that are neither titles nor totals.
+import type { TextFile } from "../../text-file";
 import { addressCounts, indexOfLargest, isAddress } from "./address";
-import { filledIn, headerKey } from "./cells";
+import { filledIn, headerKey, tidy } from "./cells";
 import { dialectOf, noAddressError } from "./dialect";
-import { checkNoneSwallowed, type Row, rowsOf } from "./rows";
+import { StaffFileError } from "./messages";
+import { type Dialect, type Row, rowsOf, unclosedQuoteError } from "./rows";
 
+const SAMPLE = { rows: 1000, characters: 1_000_000 };
 const ADDRESS_HEADER =
   /^(?:(?:work|primary|business|company|user\.?|employee)?e?mail(?:address|adresse)?|userprincipalname|upn|username|login)$/;
 const PLACEHOLDER = /^(?:n\/?a|none|null|tbd|unknown|pending|no .*|\W*)$/i;
@@ -15,12 +19,12 @@ export interface Table {
   headers: string[];
   /** How many columns there are. */
   width: number;
-  /** How many cells a row should have: as the header, or else as most rows. */
-  usualWidth: number;
-  /** Without titles, headers and totals. */
-  rows: Row[];
+  /** The column that has the most addresses in the first rows. */
+  column: number;
   /** What stands above the header. */
   titles: Row[];
+  /** Reads the file again. Throws at a row whose cells are not where they should be. */
+  rows(): AsyncGenerator<Row>;
 }
 
 const hasAtSign = ({ cells }: Row) => cells.some((cell) => cell.includes("@"));
@@ -49,35 +53,74 @@ function headerIndex(rows: Row[], column: number, firstAddress: number): number 
   return best > 0 ? scores.lastIndexOf(best) : -1;
 }
 
-export function tableOf(text: string): Table {
-  const dialect = dialectOf(text);
-  const everyRow = rowsOf(text, dialect);
-  const all = everyRow.filter((row) => !isByline(row));
-  const firstAtSign = Math.max(all.findIndex(hasAtSign), 0);
-  const column = indexOfLargest(addressCounts(all.slice(firstAtSign, firstAtSign + 1000)));
-  const firstAddress = all.findIndex(({ cells }) => isAddress(cells[column]));
-  const at = firstAddress < 0 ? -1 : headerIndex(all.slice(0, firstAddress + 100), column, firstAddress);
-  const headers = all[at]?.cells ?? [];
-  const width =
-    headers.length ||
-    all.reduce((most, row) => (row.multiline ? most : Math.max(most, row.cells.length)), dialect.width);
-  checkNoneSwallowed(everyRow, dialect.delimiter, width);
-  if (firstAddress < 0) throw noAddressError(all.find(hasAtSign)?.cells.join(" "));
-
-  const start = at >= 0 ? at + 1 : all.findIndex((row) => hasAtSign(row) || filledIn(row.cells) > 1);
-  const repeatsHeader = ({ cells }: Row) => at >= 0 && cells.every((cell, index) => cell === (headers[index] ?? ""));
-  const isFooter = ({ cells }: Row) => FOOTER.test(cells.find(Boolean) ?? "");
-  const rows = all.slice(start).filter((row) => hasAtSign(row) || !(repeatsHeader(row) || isFooter(row)));
-  return {
-    headers,
-    width,
-    usualWidth: headers.length || dialect.width,
-    rows,
-    titles: all.slice(0, at >= 0 ? at : start),
-  };
+/** The first rows, and after those only rows that may have an address. */
+async function sampleOf(file: TextFile, dialect: Dialect): Promise<Row[]> {
+  const rows: Row[] = [];
+  let characters = 0;
+  for await (const row of rowsOf(file, dialect)) {
+    if (isByline(row) || ((rows.length >= 100 || characters > SAMPLE.characters) && !hasAtSign(row))) continue;
+    characters += row.cells.join().length;
+    if (rows.push(row) === SAMPLE.rows || characters > 2 * SAMPLE.characters) break;
+  }
+  return rows;
 }
 
-/** It has more cells than the header, as when a comma in a name is not quoted. */
-export function overflows({ cells }: Row, { width }: Table): boolean {
-  return cells.length > width && cells.slice(width).some(Boolean);
+/** Two stray quotes pair up into a valid cell. Only its content shows that it is not a note of several lines. */
+function checkNoneSwallowed({ line, cells, multiline }: Row, delimiter: string, width: number): void {
+  const holdsRows = (cell: string) => {
+    const pieces = cell.split(delimiter);
+    const hidesAddress = pieces.some((piece) => piece.split("\n").map(tidy).some(isAddress));
+    return hidesAddress && (pieces.length >= width || (pieces.length > 1 && cells.length < width));
+  };
+  if (multiline.length > 0 && (cells.slice(width).some(Boolean) || multiline.some(holdsRows)))
+    throw unclosedQuoteError(line);
+}
+
+export async function tableOf(file: TextFile): Promise<Table> {
+  const dialect = await dialectOf(file);
+  const sample = await sampleOf(file, dialect);
+  const column = indexOfLargest(addressCounts(sample));
+  const firstAddress = sample.findIndex(({ cells }) => isAddress(cells[column]));
+  const at = firstAddress < 0 ? -1 : headerIndex(sample.slice(0, firstAddress + 100), column, firstAddress);
+  const headers = sample[at]?.cells ?? [];
+  const usualWidth = headers.length || dialect.width;
+  const width =
+    headers.length || Math.max(usualWidth, ...sample.map((row) => (row.multiline[0] ? 0 : row.cells.length)));
+  for (const row of sample) checkNoneSwallowed(row, dialect.delimiter, width);
+  if (firstAddress < 0) throw noAddressError(sample.find(hasAtSign)?.cells.join(" "));
+
+  const start = at >= 0 ? at + 1 : sample.findIndex((row) => hasAtSign(row) || filledIn(row.cells) > 1);
+  const titles = sample.slice(0, at >= 0 ? at : start);
+  const lastLineAbove = sample[start - 1]?.line ?? 0;
+  const repeatsHeader = ({ cells }: Row) => at >= 0 && cells.every((cell, index) => cell === (headers[index] ?? ""));
+  const isFooter = ({ cells }: Row) => FOOTER.test(cells.find(Boolean) ?? "");
+
+  // A comma that is not quoted moves the cells after it, so that a manager passes for staff or a name for a status.
+  const usual = addressCounts(sample.filter(({ cells }) => cells.length === usualWidth));
+  const isShifted = ({ cells }: Row) =>
+    cells.length !== usualWidth &&
+    ((at >= 0 && cells.slice(width).some(Boolean) && cells.some(isAddress)) ||
+      cells.some(
+        (cell, index) =>
+          (cells.length > usualWidth ? index > column : index < column) && !usual[index] && isAddress(cell),
+      ));
+
+  async function* rows() {
+    for await (const row of rowsOf(file, dialect)) {
+      const { line, cells } = row;
+      if (line <= lastLineAbove || (hasAtSign(row) ? isByline(row) : repeatsHeader(row) || isFooter(row))) continue;
+      checkNoneSwallowed(row, dialect.delimiter, width);
+      // Two exports in one file may have their columns in different orders.
+      if (headers[column] && cells.includes(headers[column]) && !cells.some(isAddress))
+        throw new StaffFileError(`has a second header on line ${line}. Give each table as a --staff file of its own.`);
+      if (isShifted(row)) {
+        throw new StaffFileError(
+          `has too many or too few cells on line ${line}, so it is unknown which column each belongs to.\n` +
+            "Put quotes around a cell that holds a comma or semicolon, and give each column a header and a cell in each row.",
+        );
+      }
+      yield row;
+    }
+  }
+  return { headers, width, column, titles, rows };
 }

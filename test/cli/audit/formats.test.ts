@@ -14,7 +14,7 @@ test.each(Object.keys(formats))(
   },
 );
 
-test.each(Object.keys(formats))("%s names a stack whose config was not used, and why", async (format) => {
+test.each(["table", "json", "csv", "html"])("%s names a stack whose config was not used, and why", async (format) => {
   const stateOnly = [{ stack: "organization/other/prod", reason: "It belongs elsewhere." }];
   expect(formats[format]({ ...(await saying("x")), stateOnly })).toMatch(
     /organization\/other\/prod[^]{1,120}It belongs elsewhere/,

@@ -82,34 +82,6 @@ test.each(["table", "html"])(
   },
 );
 
-describe("the staff list", () => {
-  const names = ["admin", "analyst", "marketer"];
-  const staff = { addresses: new Set(names.map((name) => `${name}@example.com`)), summary: "", warnings: [] };
-
-  test("finds someone who is not on it at every vendor, with a role or without", async () => {
-    const emulator = await emulated();
-    const report = await auditOf([sourceOf(emulator.env)], { staff });
-    const found = ofKind(report, "not-on-staff");
-    expect(found.map(({ account, message }) => [account, message.split(" ")[0]])).toEqual(
-      ["mparticle", "periscope", "treasuredata", "evrythng", "adobe"].map((account) => [
-        account,
-        "engineer@example.com",
-      ]),
-    );
-    expect(found.every(failsCheck)).toBe(true);
-    expect(report.staff.unchecked).toEqual([]);
-    expect(formats.table(report)).toContain("1 person is not on the staff list.");
-  });
-
-  test.each(Object.keys(formats))("%s lists people without an address as unchecked", async (format) => {
-    const emulator = await emulated({ evrythng: { otherOperators: "hidden" }, mparticle: { platformApi: false } });
-    const report = await auditOf([sourceOf(emulator.env)], { staff });
-    expect(report.staff.unchecked.filter(({ subject }) => subject)).toHaveLength(3);
-    expect(formats[format](report)).toContain("its address cannot be told");
-    expect(formats.table(report)).toContain("Not everyone could be checked in mparticle, evrythng.");
-  });
-});
-
 describe("an end date", () => {
   const inDays = (days) => new Date(Date.now() + days * 86_400_000).toISOString();
   const bind = (...subjects) => declare("treasuredata:RoleSubjectBinding", { roleId: 1001, subjects });

@@ -73,7 +73,7 @@ test.each(["earlier", "later"])("an account that the %s audit could not read is 
   close(which === "later");
   const report = await since(emulator, earlier);
   expect(report.changes).toMatchObject({ people: [], roles: [], notCompared: [{ account: "treasuredata" }] });
-  for (const format of Object.values(formats)) expect(format(report)).toMatch(/not ?compared/i);
+  for (const format of ["table", "json", "csv", "html"]) expect(formats[format](report)).toMatch(/not ?compared/i);
 });
 
 test.each(["earlier", "later"])(

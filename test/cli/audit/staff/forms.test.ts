@@ -1,4 +1,4 @@
-import { A, B, C, read, refusal, staff } from "./reading";
+import { A, B, C, read, refusal, review, staff } from "./reading";
 
 const CLEAN = `Name,Email,Team\nAnalyst,${A},Café\nBuilder,${B},Web\n`;
 const TABS = CLEAN.replaceAll(",", "\t");
@@ -47,21 +47,29 @@ describe("gives the same result as a clean file for", () => {
 });
 
 test("keeps the punctuation of an address", async () => {
-  expect(await read("o’clock@example.com\non.call+eu@mail.example.com\n")).toEqual(
-    staff(["o'clock@example.com", "on.call+eu@mail.example.com"]),
-  );
+  const people = ["o'clock@example.com", "on.call+eu@mail.example.com"];
+  expect(await read("o’clock@example.com\non.call+eu@mail.example.com\n", { people })).toEqual(staff(people));
 });
 
-test("says how many addresses it read, from which column", async () => {
-  expect((await read(CLEAN)).summary).toBe('Read 2 addresses from staff.csv, column "Email".');
-  expect((await read(A)).summary).toBe("Read 1 address from staff.csv, column 1.");
+test("says how many rows it read, from which column", async () => {
+  expect((await review(CLEAN)).summary).toBe('Read 2 rows from staff.csv, column "Email".');
+  expect((await review(A)).summary).toBe("Read 1 row from staff.csv, column 1.");
 });
 
-test("reads 100,000 rows", async () => {
+test("reads 100,000 rows, and knows the line of each", async () => {
   const rows = Array.from({ length: 100_000 }, (_, n) => `"P, ${n}",p${n}@example.com,${n % 10 ? "Active" : "Left"}`);
-  const result = await read(`Staff\nName,Email,Status\n${rows.join("\r\n\r\n")}`, { where: ["Status=Active"] });
-  expect(result.summary).toBe('Read 90,000 addresses from staff.csv, column "Email", in 90,000 of 100,000 rows.');
-  expect([result.addresses.at(0), result.addresses.at(-1)]).toEqual(["p1@example.com", "p99999@example.com"]);
+  const people = ["p0@example.com", "p1@example.com", "p99999@example.com"];
+  const { summary, places } = await review(`Staff\nName,Email,Status\n${rows.join("\r\n\r\n")}`, {
+    where: ["Status=Active"],
+    people,
+  });
+  expect(summary).toBe('Read 100,000 rows from staff.csv, column "Email".');
+  expect(people.map((address) => places[address][0]?.line)).toEqual([undefined, 5, 200_001]);
+});
+
+test("finds the addresses of an export that is sorted with the empty ones first", async () => {
+  const content = `Name,Email\n${"Someone who works on the shop floor,\n".repeat(40_000)}Analyst,${A}\n`;
+  expect(await read(content)).toEqual(staff([A], "40,000 rows (lines 2, 3, 4, 5, 6 and more) with no usable"));
 });
 
 describe("warns of", () => {
@@ -79,7 +87,12 @@ describe("warns of", () => {
 
   test("an address that depends on the code page", async () => {
     const content = Buffer.from("caf\xe9@example.com\n", "latin1");
-    expect(await read(content)).toEqual(staff(["café@example.com"], "not plain ASCII"));
+    const people = ["café@example.com"];
+    expect(await read(content, { people })).toEqual(staff(people, "not plain ASCII"));
+  });
+
+  test("a row that is commented out", async () => {
+    expect(await read(`Id,Email\n#1,${A}\n# 2,${B}\n`)).toEqual(staff([A, B], "1 row (line 3) commented out"));
   });
 });
 
@@ -89,12 +102,12 @@ describe("stops at", () => {
     ["a web page saved as a workbook", `<html><table><tr><td>${A}`, /is a web page or XML/],
     ["JSON", `[\n  {\n    "email": "${A}"\n  }\n]`, /is JSON\. Export it as CSV/],
     ["no address", "Name,Team\nAnalyst,Data\n", /^The staff file .*staff\.csv has no email address\. Export/],
-    ["columns lined up with spaces", `Analyst   ${A}   Active\n`, /only among other text.*\nPart the columns/],
+    ["columns lined up with spaces", `Analyst   ${A}   Active\n`, /only among other text.*\nSeparate the columns/],
     ["several addresses in every cell", `Name,Email\nAnalyst,${A};${B}\n`, /with one address in a cell/],
     ["a quote that is never closed", `Name,Email\n\nAnalyst,${A}\n"Builder,${B}\nClerk,${C}\n`, /quote .* line 4/],
     ["two stray quotes that hide a row", `Email,Note\n${A},"ask\n${B},later"\n${C},\n`, /quote .* line 2/],
-    ["a comma that is not quoted", `${CLEAN}Clerk, Senior,${C},Web\n`, /\(line 4\) with too many or too few cells/],
-    ["a cell under no header", `Name,Email\nAnalyst,${A}\nBuilder,${B},gone\n`, /\(line 3\) with too many/],
+    ["a comma that is not quoted", `${CLEAN}Clerk, Senior,${C},Web\n`, /too many or too few cells on line 4/],
+    ["a cell under no header", `Name,Email\nAnalyst,${A}\nBuilder,${B},gone\n`, /too many or too few cells on line 3/],
     ["a second table", `${CLEAN}\nName,Email,Exit\nClerk,${C},2020-01-31\n`, /second header on line 5/],
     ["an endless line", `${A}\n${"x".repeat(1_000_001)}\n`, /a line of over 1,000,000 characters/],
   ])("%s", async (_, content, message) => {

@@ -1,15 +1,11 @@
-import { A, B, C, LEAD, LEAVER, read, refusal, staff } from "./reading";
+import { A, B, C, LEAD, LEAVER, read, refusal, review, staff } from "./reading";
 
 const HR = `Email,Status,Site\n${A},Active,North\n${B},ACTIVE ,South\n${LEAVER},Inactive,North\n`;
 const ACTIVE = { where: ["Status=Active"] };
 
 describe("--staff-where", () => {
   test("matches the whole value, ignoring case and spaces", async () => {
-    expect(await read(HR, { where: [" status = active"] })).toEqual({
-      addresses: [A, B],
-      summary: 'Read 2 addresses from staff.csv, column "Email", in 2 of 3 rows.',
-      warnings: [],
-    });
+    expect(await read(HR, { where: [" status = active"] })).toEqual(staff([A, B]));
   });
 
   test.each(["Active.", "Ａｃｔｉｖｅ", '="Active"', '"Active" '])("takes %s for Active", async (value) => {
@@ -25,39 +21,50 @@ describe("--staff-where", () => {
     expect(await read(`${A},A\n${LEAVER},T\n`, { where: ["2=a"] })).toEqual(staff([A]));
   });
 
+  test("leaves out each value that is given with !=", async () => {
+    const content = `${HR}${C},Parental leave,North\n${LEAD},Deactivated,North\n`;
+    expect(await read(content, { where: ["status!=Deactivated", "Status != inactive"] })).toEqual(staff([A, B, C]));
+  });
+
+  test("takes = and != with no value to mean an empty cell", async () => {
+    const content = `Email,Badge\n${A},\n${B},17\n`;
+    expect(await read(content, { where: ["Badge="] })).toEqual(staff([A]));
+    expect(await read(content, { where: ["Badge!="] })).toEqual(staff([B]));
+  });
+
+  test("finds a value in a column that has many", async () => {
+    const rows = Array.from({ length: 40 }, (_, n) => `p${n}@example.com,Site ${n}\n`).join("");
+    expect(await read(`Email,Site\n${rows}${A},North\n`, { where: ["Site=North"] })).toEqual(staff([A]));
+  });
+
   test.each([
-    [["Status"], /cannot be "Status"\. Give COLUMN=VALUE/],
-    [["Status!=Inactive"], /Give COLUMN=VALUE for the rows to keep/],
+    [["Status"], /cannot be "Status"\. Give COLUMN=VALUE or COLUMN!=VALUE/],
+    [["Status>=1"], /Give COLUMN=VALUE/],
+    [["=Active"], /Give COLUMN=VALUE/],
     [["Staus=Active"], /Did you mean "Status"\?/],
-    [["Status=Current"], /no row where column "Status" is "Current"\.\n.*"Active" \(2\), "Inactive" \(1\)/],
-    [["Status=Inactive", "Site=South"], /among those that the earlier --staff-where keeps/],
+    [
+      ["Status=Current"],
+      /no row that --staff-where keeps\.\n.*"Status=Current"\. That column has "Active", "Inactive"/,
+    ],
+    [["Status=Inactive", "Site=South"], /no row that --staff-where keeps\.\nChange or remove a filter/],
   ])("refuses %j", async (where, message) => {
     expect(await refusal(HR, { where })).toMatch(message);
   });
 
   test("stops if the rows that it keeps have no address", async () => {
-    expect(await refusal(`Email,Status\n,Active\n${LEAVER},Left\n`, ACTIVE)).toMatch(/no address .* keeps/);
+    expect(await refusal(`Email,Status\n,Active\n${LEAVER},Left\n`, ACTIVE)).toMatch(/no row that --staff-where keeps/);
   });
 
-  test("warns of one value among several that matches nothing", async () => {
-    expect(await read(HR, { where: ["Status=Active", "Status=On laeve"] })).toEqual(staff([A, B], 'is "On laeve"'));
+  test.each(["Status=On laeve", "Status!=Inactve"])("warns that %s matches nothing", async (mistyped) => {
+    expect(await read(HR, { where: ["Status=Active", mistyped] })).toEqual(staff([A, B], `"${mistyped}". That column`));
   });
 
-  test.each([
-    ["On leave", '"On leave" (1)'],
-    ["Actve", '"Actve" (1)'],
-    ["", "empty (1)"],
-  ])("warns that it leaves out the status %j", async (value, shown) => {
-    expect(await read(`${HR}${C},${value},North\n`, ACTIVE)).toEqual(staff([A, B], `"Status" also has ${shown}`));
+  test("says which cell left someone out", async () => {
+    const { findings } = await review(`${HR}${C},Parental leave,North\n`, { ...ACTIVE, people: [C] });
+    expect(findings[0].message).toBe(
+      `${C} is not on the staff list (column "Status" is "Parental leave" in staff.csv, line 5), and has an account with no role.`,
+    );
   });
-
-  test.each(["2999-01-31", "31/01/2999", "401434"])(
-    "warns that it leaves out someone who may stay until %s",
-    async (date) => {
-      const content = `Email,End date\n${A},\n${B},${date}\n${LEAVER},2020-01-31\n${LEAVER},1/31/20\n`;
-      expect(await read(content, { where: ["End date="] })).toEqual(staff([A], `also has "${date}" (1). Give`));
-    },
-  );
 
   test("warns of a row that ends before its column", async () => {
     const content = `Email,End date\n${A},\n${B}\n`;
@@ -65,54 +72,58 @@ describe("--staff-where", () => {
   });
 
   test("keeps someone who was hired again, with a warning", async () => {
-    expect(await read(`${HR}${A},Terminated,North\n`, ACTIVE)).toEqual(staff([A, B], /line 5.*another row keeps/));
-  });
-
-  test("still warns of a status if it filters by something else", async () => {
-    expect(await read(HR, { where: ["Site=North"] })).toEqual(staff([A, LEAVER], "--staff-where Status=Active"));
-  });
-
-  test("warns of a second column only if that disagrees", async () => {
-    const content = `Email,Status,Employment Status,End date\n${A},Active,Full-Time,\n${LEAVER},Inactive,,2020-01-31\n`;
-    expect(await read(content, ACTIVE)).toEqual(staff([A]));
-    expect(await read(`${content}${B},Active,Full-Time,2020-01-31\n`, ACTIVE)).toEqual(staff([A, B], '"End date"'));
+    expect(await read(`${HR}${A},Terminated,North\n`, ACTIVE)).toEqual(staff([A, B], "left out in staff.csv, line 5"));
   });
 });
 
-test.each([
-  ["Status", "Active", "Terminated"],
-  ["user.status", "ACTIVE", "DEPROVISIONED"],
-  ["accountEnabled", "True", "False"],
-  ["Status [READ ONLY]", "Active", "Suspended"],
-  ["Suspended", "FALSE", "TRUE"],
-  ["Is Active Employee", "Y", "N"],
-  ["Termination Date", "0000-00-00", "2020-01-31"],
-  ["Valid To", "31.12.9999", "31.01.2020"],
-  ["Last working day", "", "31-Jan-20"],
-  ["Slutdatum", "", "2020-01-31"],
-  ["Remark", "", "left in March"],
-])("warns of the column %j, with a filter that leaves the leaver out", async (header, here, gone) => {
-  const content = `Email,${header}\n${A},${here}\n${LEAVER},${gone}\n`;
-  const unfiltered = await read(content);
-  expect(unfiltered).toEqual(staff([A, LEAVER], `column "${header}" looks like`));
-  const [, filter] = /add --staff-where "?(.*?)"?$/.exec(unfiltered.warnings[0]);
-  expect(await read(content, { where: [filter] })).toEqual(staff([A]));
+describe("a file without a filter", () => {
+  test.each([
+    ["Worker Active", "Yes", "No"],
+    ["userAccountControl", "512", "514"],
+    ["Anmeldeinformationen blockieren", "Falsch", "Wahr"],
+    ["Status", "Parental leave", "T"],
+    ["Last dirsync time", "2026-11-30 10:00", ""],
+    ["Termination date", "", "11/01/2026"],
+  ])("lists the values of %j among people with access, and gives no advice", async (header, here, gone) => {
+    const content = `Email,${header}\n${A},${here}\n${B},${here}\nother@example.com,${here}\n${LEAVER},${gone}\n`;
+    const { files, warnings } = await review(content);
+    const values = [
+      { value: here, people: 2 },
+      { value: gone, people: 1 },
+    ];
+    expect([files[0].fewValues, warnings]).toEqual([[{ column: header, values }], []]);
+  });
+
+  test("does not list a column that is empty or has many values", async () => {
+    const rows = Array.from({ length: 16 }, (_, n) => `p${n}@example.com,${n},,${n % 15}\n`).join("");
+    const { files } = await review(`Email,Id,Note,Site\n${rows}`);
+    expect(files[0].fewValues.map(({ column }) => column)).toEqual(["Site"]);
+  });
 });
 
-test("does not guess which code means staff", async () => {
-  expect(await read(`Email,Status\n${A},3\n${LEAVER},0\n`)).toEqual(staff([A, LEAVER], /Status=VALUE$/));
-});
+describe("a counted row that says that the person has left", () => {
+  const fileWith = (cell) => `Email,Anything,Site\n${A},Active,North\n${LEAVER},${cell},North\n`;
 
-test("does not warn of other statuses and dates", async () => {
-  const content = `Email,Marital Status,Hire Date,Last Sign In\n${A},Single,2020-01-31,\n${B},Married,,2027-01-31\n`;
-  expect(await read(content)).toEqual(staff([A, B]));
-});
+  test.each(["Terminated", "DEACTIVATED", " suspended", "Rep (Terminated)"])("is a finding for %j", async (cell) => {
+    expect((await read(fileWith(cell))).marked).toEqual([LEAVER]);
+  });
 
-test("reads a directory export with managers and suspended accounts", async () => {
-  const content =
-    "First Name [Required],Email Address [Required],Status [READ ONLY],Recovery Email,Manager Email\n" +
-    `Analyst,${A},Active,home@example.com,${LEAD}\nRep,${LEAVER},Suspended,,${LEAD}\n`;
-  expect(await read(content, { column: "Email Address", ...ACTIVE })).toEqual(staff([A]));
+  test.each(["Terminated contracts team", "Left Bank office", "Separated"])("is none for %j", async (cell) => {
+    expect((await read(fileWith(cell))).marked).toEqual([]);
+  });
+
+  test("is none for someone without access", async () => {
+    expect((await review(fileWith("Terminated"), { people: [A] })).findings).toEqual([]);
+  });
+
+  test.each(["Site=North", "Anything!=Active"])("is a finding under the filter %s too", async (filter) => {
+    expect((await read(fileWith("Terminated"), { where: [filter] })).marked).toEqual([LEAVER]);
+  });
+
+  test("is none if a filter keeps that value by name", async () => {
+    const where = ["Anything=Active", "Anything=Disabled"];
+    expect(await read(fileWith("Disabled"), { where })).toEqual(staff([A, LEAVER]));
+  });
 });
 
 test.each([
@@ -124,12 +135,4 @@ test.each([
   ],
 ])("stops at a section of leavers in %s", async (_, content, message) => {
   expect(await refusal(content)).toContain(message);
-});
-
-test.each([
-  ["a title", `Active and terminated\nName,Email\nAnalyst,${A}\nRep,${LEAVER}\n`, 'headed "Active and terminated"'],
-  ["a remark in a name", `Name,Email\nAnalyst,${A}\nRep (Terminated),${LEAVER}\n`, "(line 3) commented out or marked"],
-  ["a row that is commented out", `Id,Email\n#1,${A}\n# 2,${LEAVER}\n`, "1 row (line 3) commented out"],
-])("warns of leavers told by %s", async (_, content, warning) => {
-  expect(await read(content)).toEqual(staff([A, LEAVER], warning));
 });

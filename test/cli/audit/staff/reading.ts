@@ -1,26 +1,52 @@
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { readStaff, type StaffOptions } from "../../../../cli/audit/staff";
+import { join, sep } from "node:path";
+import { checkStaff } from "../../../../cli/audit/not-on-staff";
+import { openStaff, type StaffOptions } from "../../../../cli/audit/staff";
 import { failure, scratchFolder } from "../../../support/fixtures";
 
 export const [A, B, C] = ["analyst@example.com", "builder@example.com", "clerk@example.com"];
 export const LEAVER = "leaver@example.com";
 export const LEAD = "lead@example.com";
 
-/** Reads a file of this content, which the summary and warnings call `staff.csv`. */
-export async function read(content: string | Buffer, options?: StaffOptions) {
-  const file = join(scratchFolder(), "staff.csv");
-  writeFileSync(file, content);
-  const { addresses, summary, warnings } = await readStaff(file, options);
-  const shorten = (text: string) => text.replace(file, "staff.csv");
-  return { addresses: [...addresses], summary: shorten(summary), warnings: warnings.map(shorten) };
+type Content = string | Buffer;
+type Options = StaffOptions & { people?: string[] };
+
+/** Saves one content as `staff.csv`, or several as `staff.csv`, `staff2.csv` and so on. */
+export function saved(contents: Content | Content[]) {
+  const folder = scratchFolder();
+  const files = [contents].flat().map((content, at) => {
+    const file = join(folder, `staff${at ? at + 1 : ""}.csv`);
+    writeFileSync(file, content);
+    return file;
+  });
+  return { folder, files };
 }
 
-export const refusal = (content: string | Buffer, options?: StaffOptions) => failure(read(content, options));
+/** Checks `people`, who all have access, against the files. The result names the files without their folder. */
+export async function review(
+  contents: Content | Content[],
+  { people = [A, B, C, LEAD, LEAVER], ...options }: Options = {},
+) {
+  const { folder, files } = saved(contents);
+  const members = people.map((email) => ({ names: [email], email, roles: [] }));
+  const account = { account: "vendor", tellsHolders: true, addresses: people, members, unchecked: [] };
+  const { check, findings, placesOf } = await checkStaff(await openStaff(files, options), [account]);
+  const places = Object.fromEntries(people.map((address) => [address, placesOf(address)]));
+  return JSON.parse(JSON.stringify({ ...check, findings, places }).replaceAll(folder + sep, ""));
+}
 
-/** Exactly these addresses, and one warning for each pattern. */
+/** Who counts as staff, and who of those is marked as having left. */
+export async function read(contents: Content | Content[], options?: Options) {
+  const { places, findings, warnings } = await review(contents, options);
+  const marked = findings.filter(({ kind }) => kind === "marked-as-leaver").map(({ subject }) => subject);
+  return { addresses: Object.keys(places).filter((address) => places[address].length > 0), marked, warnings };
+}
+
+export const refusal = (contents: Content | Content[], options?: Options) => failure(read(contents, options));
+
+/** Exactly these addresses, none of them marked, and one warning for each pattern. */
 export function staff(addresses: string[], ...warnings: (string | RegExp)[]) {
   const matching = (part: string | RegExp) =>
     typeof part === "string" ? expect.stringContaining(part) : expect.stringMatching(part);
-  return { addresses, summary: expect.any(String), warnings: warnings.map(matching) };
+  return { addresses, marked: [], warnings: warnings.map(matching) };
 }
