@@ -19,6 +19,7 @@ function bare(text: string): string {
  */
 function addressIn(cell: string): string | undefined {
   if (cell.length > LONGEST_CELL || !cell.includes("@") || cell.startsWith("#")) return undefined;
+  if (ADDRESS.test(cell)) return cell.toLowerCase();
   let address = bare(cell);
   const bracket = address.lastIndexOf("<");
   if (bracket >= 0 && address.endsWith(">")) {

@@ -42,7 +42,7 @@ function plainDate(text: string, [a, b, c]: string[], word?: string): string | u
 }
 
 /** What the cell means under each order of day, month and year that fits it. Empty if it is not a date. */
-export function readingsOf(cell = ""): Map<Order, string> {
+function readingsOf(cell = ""): Map<Order, string> {
   const whole = cell.replace(/^="|^'|"$/g, "").toLowerCase();
   const text = whole
     .replace(TIME, "")
@@ -64,6 +64,7 @@ export class DateColumn {
 
   /** Returns whether the cell is a date. */
   add(cell?: string): boolean {
+    if (!cell) return true;
     const readings = readingsOf(cell);
     if (readings.size > 0) this.orders = this.orders.filter((order) => readings.has(order));
     return readings.size > 0;

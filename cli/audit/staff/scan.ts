@@ -1,7 +1,7 @@
 // One pass over one staff file. It keeps only counts, and the rows of people who have access.
 import { listing } from "../../../provider/core";
 import { counted } from "../../messages";
-import { addressesIn, aliasesIn, isAddress } from "./address";
+import { addressesIn, aliasesIn } from "./address";
 import { filledIn, valueKey } from "./cells";
 import { columnLabel } from "./columns";
 import { DateColumn } from "./dates";
@@ -120,10 +120,9 @@ export async function scan({ table, named, where, until }: Selection, people: Re
 
 function tally(column: Column, cell: string, filters: Filter[] = [], owner = "", people: ReadonlySet<string>): void {
   if (cell !== "") column.filled++;
-  if (isAddress(cell)) {
-    column.addresses++;
-    for (const address of addressesIn(cell)) if (people.has(address)) column.people.add(address);
-  }
+  const addresses = cell.includes("@") ? addressesIn(cell) : [];
+  if (addresses.length > 0) column.addresses++;
+  for (const address of addresses) if (people.has(address)) column.people.add(address);
   const isFull = column.values.size > FEW_VALUES;
   if (isFull && filters.length === 0) return;
   const key = valueKey(cell);
