@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { html } from "../../cli/audit/formats/html";
+import { openStaff } from "../../cli/audit/staff";
 import { auditOf, LEAVER, reportSaying, sourceOf, wholeAccount } from "../cli/audit/setting";
 import { afterTest, belowEngine, emulated, scratchFolder } from "../support/fixtures";
 import { launchChromium } from "./chromium.cjs";
@@ -72,6 +73,37 @@ test("shows findings first, then both grids, and searches all three", async () =
   ]);
   expect(await page.locator("#findings .tag").allTextContents()).toEqual(["Powerful access", "Dormant user"]);
   expect(await page.textContent("#roles")).toContain("Nothing matches the search.");
+  expect(troubles).toEqual([]);
+});
+
+async function withStaff(emulator, content) {
+  const file = join(scratchFolder(), "staff.csv");
+  writeFileSync(file, content);
+  return open(await auditOf([sourceOf(emulator.env)], { staff: await openStaff([file]) }));
+}
+
+test("starts with who could not be checked and with the evidence, and keeps a person's findings together", async () => {
+  const emulator = await emulated({ mparticle: { platformApi: false } });
+  emulator.periscope.user("engineer@example.com").tfa_enabled = false;
+  const content = "Email,Note\nadmin@example.com,<img src=x>\nanalyst@example.com,\n";
+  const { page, troubles } = await withStaff(emulator, content);
+
+  expect(await page.textContent("#verdict.failed")).toMatch(/^NOT EVERYONE COULD BE CHECKED .* in mparticle/);
+  expect(await page.textContent("header #staff")).toMatch(/staff\.csv.*SHA-256[0-9a-f]{64}Rows2.*"<img src=x>" \(1\)/s);
+  const firstCells = await page.locator("#findings td:first-child").allTextContents();
+  expect(firstCells.slice(0, 6)).toEqual(["engineer@example.com", "", "", "", "", "marketer@example.com"]);
+  expect(await page.locator("#findings .tag").nth(4).textContent()).toBe("No two-factor sign-in");
+  expect(await page.locator("#people tr", { hasText: "analyst@example.com" }).textContent()).toContain(
+    "staff.csv, line 3",
+  );
+  await page.getByRole("link", { name: "See who was not checked." }).click();
+  expect(await page.textContent(":target")).toContain("mparticle");
+
+  await page.setViewportSize({ width: 673, height: 900 });
+  await page.emulateMedia({ media: "print" });
+  await page.evaluate('dispatchEvent(new Event("beforeprint"))');
+  expect([await page.isVisible("#staff"), await page.isVisible("#unchecked")]).toEqual([true, true]);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(673);
   expect(troubles).toEqual([]);
 });
 

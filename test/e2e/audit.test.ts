@@ -49,6 +49,8 @@ test.each([
   [["--check"], "--check needs --stack"],
   [["periscop"], 'Did you mean "periscope"?'],
   [["--out", "no/such/folder.html"], "its folder does not exist"],
+  [["--staff-until", "End"], "need --staff FILE"],
+  [["--staff", "missing.csv"], "does not exist"],
   [["--dormant-days", "soon"], "Give a whole number"],
 ])("audit %j exits 1 before it sends anything", async (args, message) => {
   const emulator = await emulated();

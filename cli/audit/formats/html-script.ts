@@ -78,9 +78,10 @@ function heldBy({ holders }, whole) {
 
 function findingList(some, whole) {
   const tag = ({ title, fails, powers }) => make("span", { className: "tag" + (fails ? " fails" : powers ? " powerful" : "") }, title);
-  const person = ({ who }, at) => (who === undefined || who === some[at - 1]?.who ? "" : make("b", {}, who));
-  const rows = some.map((one, at) => [person(one, at), tag(one), one.account, [one.message, heldBy(one, whole)].flat()]);
-  return Object.assign(list(["Who", "Finding", "Account", "Detail"], rows), { className: "list findings" });
+  const about = ({ who, role }, at) =>
+    who === undefined ? make("span", { className: "quiet" }, role ?? "The account") : who === some[at - 1]?.who ? "" : make("b", {}, who);
+  const rows = some.map((one, at) => [about(one, at), tag(one), one.account, [one.message, heldBy(one, whole)].flat()]);
+  return Object.assign(list(["About", "Finding", "Account", "Detail"], rows), { className: "list findings" });
 }
 
 // Only the columns that the rows on this page use: all of them would be mostly blank.

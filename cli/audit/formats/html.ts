@@ -15,8 +15,17 @@ function pageData(report: Report): string {
   const positions = new Map(roles.map(({ account, id }, at) => [`${account}/${id}`, at]));
   const data = {
     findings: findingsWithAddresses(report).map((finding) => {
-      const { kind, who, account, message, holders, powers } = finding;
-      return { title: FINDING_TITLES[kind], fails: failsCheck(finding), who, account, message, holders, powers };
+      const { kind, who, role, account, message, holders, powers } = finding;
+      return {
+        title: FINDING_TITLES[kind],
+        fails: failsCheck(finding),
+        who,
+        role: role?.name,
+        account,
+        message,
+        holders,
+        powers,
+      };
     }),
     roles,
     people: access.map(({ who, name, holdings, onStaffList }) => ({
