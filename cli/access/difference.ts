@@ -88,6 +88,15 @@ function lifted({ vendorModule }: AccountAccess, before: AccessRole | undefined,
   return (texts ?? []).map((text): Escalation => ({ text, why: "a restriction is lifted" }));
 }
 
+/** Everything powerful that comes with a role. */
+export function escalationsOf(access: AccountAccess, role: AccessRole): Escalation[] {
+  return [
+    ...escalations(access, "role", role.builtIn ? [role.name] : []),
+    ...escalations(access, "grant", role.grants),
+    ...secretPowerOf(role),
+  ];
+}
+
 /** The end dates that change, and among them those that prolong powerful access. */
 function endDatesOf(before: AccountAccess, after: AccountAccess, was?: Holding, is?: Holding) {
   const [endDates, powerful]: [EndDate[], Escalation[]] = [[], []];
@@ -100,11 +109,7 @@ function endDatesOf(before: AccountAccess, after: AccountAccess, was?: Holding, 
     const endDate = { role: role?.name ?? id, from: was?.ends[oldId ?? ""] ?? null, to: is?.ends[id] ?? null };
     if (!role || endOf(endDate.from) === endOf(endDate.to)) continue;
     endDates.push(endDate);
-    const [power] = [
-      ...escalations(after, "role", role.builtIn ? [role.name] : []),
-      ...escalations(after, "grant", role.grants),
-      ...secretPowerOf(role),
-    ];
+    const [power] = escalationsOf(after, role);
     if (power && isLater(endDate)) powerful.push({ text: endDateText(endDate), why: power.why });
   }
   return { endDates, powerful };

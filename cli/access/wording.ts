@@ -33,6 +33,8 @@ export function cohortsOf(people: PersonChange[], leavers: Leaver[] = []): Cohor
   return [...cohorts.values()];
 }
 
+export type GrantChange = Pick<Change, "account" | "gains" | "loses" | "powerful">;
+
 export type Labels = Difference["labels"];
 
 /** A grant for people to read: with a name beside its id, and without the name of its field where that goes without saying. */
@@ -44,7 +46,7 @@ export function shortGrant(account: string, text: string, labels?: Labels): stri
 }
 
 /** The gains that are not among the powerful ones, and the losses. */
-export function plainGrants(change: Change | RoleChange, labels: Labels): [string[], string[]] {
+export function plainGrants(change: GrantChange, labels: Labels): [string[], string[]] {
   const { account, gains, loses, powerful } = change;
   const told = new Set(powerful.map(({ text }) => text));
   const short = (grants: string[]) => grants.map((grant) => shortGrant(account, grant, labels));
@@ -76,7 +78,7 @@ export function holdersOf({ holderCount }: RoleChange): string {
   return holderCount === null ? "" : `; held by ${holderCount.toLocaleString("en")}`;
 }
 
-function wrapped(lead: string, items: string[]): string[] {
+export function wrapped(lead: string, items: string[]): string[] {
   const lines: string[] = [];
   for (const item of items) {
     const longer = `${lines.at(-1)}, ${item}`;
@@ -91,7 +93,7 @@ function signed([gained, lost]: [string[], string[]]): string[] {
   return lines.length === 2 && lines.join().length < WIDTH ? [lines.join("   ")] : lines;
 }
 
-function grantLines(change: Change | RoleChange, labels: Labels): string[] {
+export function grantLines(change: GrantChange, labels: Labels): string[] {
   const escalation = ({ text, why }: Escalation) => `! ${shortGrant(change.account, text, labels)} (${why})`;
   return [...change.powerful.map(escalation), ...signed(plainGrants(change, labels))];
 }

@@ -10,6 +10,7 @@ import { type AccountPeople, checkStaff, uncheckedIn } from "./not-on-staff";
 import type { Staff } from "./staff";
 import type { Access, Holding, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
 import { REPORT_VERSION } from "./report";
+import { pendingIn } from "./pending";
 import { reusedNamesIn } from "./reused-names";
 import { powersOf, risksIn } from "./risks";
 import { type AccountRef, contextOf } from "../access/targets";
@@ -69,6 +70,7 @@ async function examine(
   const findings = [
     ...endsIn(account, resources),
     ...reusedNamesIn(account, resources),
+    ...pendingIn(account, resources),
     ...(await driftIn(account, context, resources)),
     ...(stacks.length > 0 ? unmanagedIn(account, resources) : []),
     ...risksIn(account, dormantDays),

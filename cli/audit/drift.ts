@@ -23,12 +23,16 @@ function expected({ type, state }: Managed): Values {
   };
 }
 
-/** State counts someone who is gone as held. For an audit, the stack still lists them and would let them back in. */
+/**
+ * State counts someone who is gone as held. For an audit, the stack still lists them and would let them back in.
+ * Someone who is pending never had the role, and so has not lost it.
+ */
 function withoutGone({ type: { fields, entriesField = "" } }: Managed, { spec, listed = [] }: Observed): Values {
   const gone = new Set(listed.flatMap(({ name, gone }) => (gone ? name : [])));
-  if (gone.size === 0) return spec;
+  const pending = listed.flatMap(({ name, pending }) => (pending ? [[name, true] as const] : []));
+  if (gone.size + pending.length === 0) return spec;
   const held = Object.entries(storeAll(fields, spec)[entriesField] ?? {}).filter(([name]) => !gone.has(name));
-  return { ...spec, [entriesField]: fields[entriesField]?.load(Object.fromEntries(held)) };
+  return { ...spec, [entriesField]: fields[entriesField]?.load(Object.fromEntries([...held, ...pending])) };
 }
 
 /** Who and which role a fact is about, if it is a membership. */

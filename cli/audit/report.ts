@@ -148,6 +148,7 @@ export const FINDING_TITLES = {
   "unmanaged-grant": "Unmanaged grant",
   "reused-name": "Name that now stands for someone else",
   expiring: "Expiring soon",
+  pending: "Waiting for an account",
   powerful: "Powerful access",
   "unheld-role": "Role that nobody holds",
   dormant: "Dormant user",

@@ -76,6 +76,7 @@ function members(account: Account, binding: ResourceType, resources: Managed[], 
         ({ names, unboundRoleIds, via }) =>
           !unboundRoleIds?.includes(id) && !via.has(role) && !names.some((one) => listed.has(one) || ownLists.has(one)),
       )
+      .filter(({ email }) => !listed.has(`user:${email?.toLowerCase()}`))
       .map(({ names: [subject] }): AccountFinding => ({
         kind: "unmanaged-member",
         role: { id, name },

@@ -62,6 +62,8 @@ function unknownValues({ isSecret }: PlanStep, names: string[], isSaved: boolean
   ].join(" Also, ");
 }
 
+const waitingIn = ({ startsWaiting = [] }: Effect) => startsWaiting.map(({ name }) => name);
+
 /** What seems to be lost may be among the values that are not known, so it is left out. */
 function certainPart(step: PlanStep, effect: Effect, names: string[], isSaved: boolean) {
   const { type } = step;
@@ -72,7 +74,7 @@ function certainPart(step: PlanStep, effect: Effect, names: string[], isSaved: b
     lostBy(effect).some((fact) => !isCertain(fact)) ||
     (isListUnknown && (takenBy(effect).length > 0 || type.single === true || type.shape === "part")) ||
     (isSteeringUnknown && mayRemove(step));
-  const joiners = effect.id === undefined ? effect.given.map(({ names: [name] }) => name) : [];
+  const joiners = effect.id === undefined ? [...effect.given.map(({ names }) => names[0]), ...waitingIn(effect)] : [];
   const whoJoins = joiners.length > 0 ? ` It gives that role to ${listing(joiners)}.` : "";
   return {
     effect: { ...effect, lost: effect.lost.filter(isCertain), released: isListUnknown ? [] : effect.released },
@@ -92,7 +94,9 @@ function shownPart(step: PlanStep, effect: Effect & { id: string }): Pick<Outcom
   if (isWhollySecret(step)) {
     const [given, taken] = [effect.given.length, takenBy(effect).length];
     const counts = `${counted(given, "member")} would be added and ${taken.toLocaleString("en")} removed.`;
-    const reason = notShown(type.shape === "binding" ? `nobody is named. ${counts}` : "the change is not shown.");
+    const waiting = waitingIn(effect).length;
+    const more = waiting > 0 ? ` ${counted(waiting, "person", "people")} would start to wait for an account.` : "";
+    const reason = notShown(type.shape === "binding" ? `nobody is named. ${counts}${more}` : "the change is not shown.");
     return { unknown: [{ reason, mayGive: true }] };
   }
   if (grants.every(isPlain)) return { shown: name === effect.name ? effect : { ...effect, name }, unknown: [] };

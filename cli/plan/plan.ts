@@ -10,6 +10,7 @@ import { leaversAmong, withHoldings } from "./leavers";
 import { judgeLosses, type Limit, losersIn } from "./limit";
 import { notesOnEnds, notesOnHolders } from "./notes";
 import { type Outcome, outcomesOf } from "./outcomes";
+import { hasPending, pendingIn, readForPending } from "./pending";
 import type { Preview } from "./preview";
 import type { Plan, StepNote } from "./result";
 import { stepsOf } from "./steps";
@@ -67,8 +68,9 @@ function refusalsIn(outcomes: Outcome[], touched: AccountSteps[]): StepNote[] {
   return [...ofSteps, ...plansIn(touched).flatMap(({ refusedDeletions }) => refusedDeletions)];
 }
 
-async function labelsFor({ people, roles }: Difference, accounts: AccountSteps[]): Promise<Difference["labels"]> {
-  const changes = [...new Set(people.flatMap((person) => person.changes)), ...roles];
+async function labelsFor({ people, roles }: Difference, pending: Plan["pending"], accounts: AccountSteps[]) {
+  const waiting = pending.map(({ account, grants }) => ({ account, gains: grants, loses: [] }));
+  const changes = [...new Set(people.flatMap((person) => person.changes)), ...roles, ...waiting];
   const each = plansIn(accounts).map(async (plan) => {
     const grants = changes.flatMap(({ account, gains, loses }) => (account === plan.id ? [...gains, ...loses] : []));
     return [plan.id, await plan.labelsOf(grants)] as const;
@@ -89,17 +91,18 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
   await Promise.all(touched.map(readAccount));
 
   const leavers = leaversIn(touched, outcomes);
-  const leaverNotes: string[] = [];
-  if (leavers.length > 0) {
-    const others = await at(vendors.filter((vendor) => !changing.includes(vendor)));
-    if (others.length > 0) options.onReading?.([...new Set(others.map(({ target }) => target.vendor))]);
-    const order = ({ target }: AccountSteps) => vendors.indexOf(target.vendor);
-    accounts = [...accounts, ...others].sort((a, b) => order(a) - order(b));
-    leaverNotes.push(...(await lookForLeavers(leavers, accounts, touched)));
-  }
+  const isWanted = (vendor: Vendor) =>
+    leavers.length > 0 || outcomes.some((one) => one.step.type.vendor === vendor && hasPending(one));
+  const others = await at(vendors.filter((vendor) => !changing.includes(vendor) && isWanted(vendor)));
+  if (others.length > 0) options.onReading?.([...new Set(others.map(({ target }) => target.vendor))]);
+  const order = ({ target }: AccountSteps) => vendors.indexOf(target.vendor);
+  accounts = [...accounts, ...others].sort((a, b) => order(a) - order(b));
+  const leaverNotes = leavers.length > 0 ? await lookForLeavers(leavers, accounts, touched) : [];
+  const pendingNotes = await readForPending(accounts.filter((account) => !touched.includes(account)));
   const read = accounts.filter((account) => touched.includes(account) || account.plan);
 
   const difference = differenceIn(touched);
+  const pending = plansIn(read).flatMap(pendingIn);
   const unknown = unknownSteps({ preview, source, outcomes, unreadable }, touched);
   const removing = new Set(unknown.flatMap(({ urn, mayRemove }) => (mayRemove ? urn : [])));
   const losing = (view: "real" | "shown") => new Set(plansIn(touched).flatMap((one) => losersIn(one[view]).losing));
@@ -115,7 +118,8 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
       ...(plan ? { status: "read" } : { status: "failed", error: messageOf(error) }),
     })),
     ...difference,
-    labels: await labelsFor(difference, touched),
+    labels: await labelsFor(difference, pending, read),
+    pending,
     leavers: withHoldings(
       leavers,
       plansIn(read).map(({ shown }) => shown[1]),
@@ -133,6 +137,7 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
       ...notesOnEnds(outcomes),
       ...notesOnHolders(read, difference),
       ...leaverNotes,
+      ...pendingNotes,
     ],
   };
   return { plan: cleaned(plan, (text) => source.session.clean(text)), accounts: touched, outcomes };

@@ -3,6 +3,7 @@ import { headline } from "../access/headline";
 import type { Leaver } from "../access/wording";
 import { counted } from "../messages";
 import type { Losses } from "./limit";
+import type { Pending } from "./pending";
 
 /** Why a step would be refused, or why its effect is unknown. */
 export interface StepNote {
@@ -18,6 +19,7 @@ export interface Plan extends Difference {
   error?: string;
   accounts: { id: string; vendor: string; tenant?: string; status: "read" | "failed"; error?: string }[];
   leavers: Leaver[];
+  pending: Pending[];
   refused: StepNote[];
   unknown: StepNote[];
   losses?: Losses;
@@ -27,7 +29,7 @@ export interface Plan extends Difference {
 }
 
 export function failedPlan(stack: string, error: string): Plan {
-  return { stack, error, accounts: [], people: [], roles: [], leavers: [], refused: [], unknown: [], notes: [] };
+  return { stack, error, accounts: [], people: [], roles: [], leavers: [], pending: [], refused: [], unknown: [], notes: [] };
 }
 
 export function hasFailed({ error, accounts }: Plan): boolean {
@@ -53,6 +55,13 @@ function summaryOf(plan: Plan, isPartial: boolean): string {
   return plan.refused.length > 0 ? "Nobody's access changes, apart from what would be refused." : headline(plan);
 }
 
+function aboutPending({ pending }: Plan): string[] {
+  const count = (some: Pending[]) => new Set(some.map(({ who }) => who)).size;
+  const [all, powerful] = [count(pending), count(pending.filter((one) => one.powerful.length > 0))];
+  const more = powerful > 0 ? ` ${counted(powerful, "person", "people")} will then gain powerful access.` : "";
+  return all > 0 ? [`${counted(all, "person is", "people are")} waiting for an account.${more}`] : [];
+}
+
 /** The plan in a few sentences, none of which holds a vendor's or a user's text. */
 export function verdictOf(plan: Plan): string[] {
   const { error, accounts, refused, unknown, losses, secretLosers = 0 } = plan;
@@ -62,6 +71,7 @@ export function verdictOf(plan: Plan): string[] {
   return [
     summaryOf(plan, unread + unknown.length > 0),
     ...(secretLosers > 0 ? [losers] : []),
+    ...aboutPending(plan),
     ...(unread > 0 ? [`INCOMPLETE: ${counted(unread, "account")} could not be read.`] : []),
     ...(unknown.length > 0 ? [`INCOMPLETE: the effect of ${stepCount(unknown)} is unknown, in whole or in part.`] : []),
     ...(refused.length > 0 ? [`STOP: ${stepCount(refused)} would be refused, in whole or in part.`] : []),

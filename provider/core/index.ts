@@ -86,6 +86,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { checkExclusion } from "./locks/postgres-exclusion";
 /** @internal */ export { invisibleFault } from "./base/addresses";
 /** @internal */ export { type Field, sameValue, storeAll, type Values, withheldFields } from "./fields/field";
+/** @internal */ export { isWaiting } from "./resource/state-types";
 /** @internal */ export { endOf } from "./fields/subjects";
 /** @internal */ export { parseArguments, UNKNOWN, UNKNOWN_ENTRY } from "./fields/arguments";
 /** @internal */ export { changesBetween, type Fact, factsOf, grantsIn } from "./fields/changes";

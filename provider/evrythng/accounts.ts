@@ -29,6 +29,7 @@ export const directory: Directory<Evrythng> = {
     `the account has no ${name}. ${suggestion ?? "evrythng.getOperators and getApplication give subjects; operators are invited in the dashboard."}`,
   hidden: {
     kindOf,
+    unreadError: (api) => api.addresses.unreadError(),
     async named(api, ids) {
       if (!ids.some(kindOf)) return [];
       await api.addresses.scan().catch((error: unknown) => {

@@ -1,6 +1,6 @@
 // The API has no way from an address to an operator, so operators are read one by one until it is found.
 import { z } from "zod";
-import { CachedRead, keyedMutex, path, RefusedError, unlessRefused } from "../core";
+import { CachedRead, keyedMutex, listing, path, RefusedError, unlessRefused } from "../core";
 import type { Evrythng } from "./client";
 
 /** A plan that does not show its limit is taken to have the trial's. */
@@ -51,6 +51,13 @@ export class Addresses {
       if (unread.length > 0 && !isDone()) await this.checkAllowance(unread.length);
       for (let at = 0; at < unread.length && !isDone(); at += AT_ONCE) await read(unread.slice(at, at + AT_ONCE));
     });
+  }
+
+  /** Set if a scan could not read the address of some operator. */
+  unreadError(): RefusedError | undefined {
+    const unread = [...this.known].flatMap(([id, email]) => (email === undefined ? `operator:${id}` : []));
+    if (unread.length === 0) return undefined;
+    return refusal(`EVRYTHNG does not show the address of ${listing(unread)}, which may be the one that you listed.`);
   }
 
   /** Half is left for the writes, and for whatever else the account does today. */

@@ -17,6 +17,7 @@ export function json(plan: Plan): string {
     accounts,
     ...differenceJson(plan),
     leavers,
+    pending: plan.pending.map((one) => ({ ...one, powerful: one.powerful.map(({ text }) => text) })),
     refused,
     unknown,
     losses,

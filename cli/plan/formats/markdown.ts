@@ -1,8 +1,9 @@
 // For a pull request's comment and a job's summary.
 import { type Change, endDateText, type RoleChange } from "../../access/difference";
-import { type Cohort, cohortsOf, fateOf, gainedRoles, holdersOf, type Labels } from "../../access/wording";
+import { type Cohort, cohortsOf, fateOf, gainedRoles, type GrantChange, holdersOf, type Labels } from "../../access/wording";
 import { NEVER_DECLARED, plainEndDates, plainGrants, shortGrant } from "../../access/wording";
 import { counted } from "../../messages";
+import { type WaitingGroup, waitingGroups, waitingRole } from "../pending";
 import { exitCodeOf, type Plan, resourceIn, verdictOf } from "../result";
 import { code, sentence } from "./markdown-text";
 
@@ -35,7 +36,7 @@ const codes = (texts: string[], most = MAX_ITEMS) =>
 const labelled = (label: string, texts: string[]) => (texts.length > 0 ? [`${label} ${codes(texts)}`] : []);
 const signed = ([gained, lost]: [string[], string[]]) => [...labelled("+", gained), ...labelled("−", lost)];
 
-function escalations({ account, powerful }: Change | RoleChange, labels: Labels): string[] {
+function escalations({ account, powerful }: GrantChange, labels: Labels): string[] {
   const lines = powerful.map(({ text, why }) => `⚠️ **${code(shortGrant(account, text, labels))}** (${why})`);
   return lines.length > 0 ? [some(lines, MAX_NAMES, "<br>")] : [];
 }
@@ -76,6 +77,17 @@ function cohortRow(cohort: Cohort, labels: Labels): string {
 function roleRow(role: RoleChange, labels: Labels): string {
   const grants = [...escalations(role, labels), ...signed(plainGrants(role, labels)), ...undeclared(role, labels)];
   return row(code(role.account), `${code(role.name)} ${fateOf(role, code)}${holdersOf(role)}`, grants.join("<br>"));
+}
+
+/** A reviewer approves each of these people, so no name is left out. */
+function waitingRows(group: WaitingGroup, labels: Labels): string[] {
+  const { people, account, didYouMean } = group;
+  const role = `${code(account)}: ${waitingRole(group, code)}`;
+  const details = [role, ...escalations(group, labels), ...signed(plainGrants(group, labels))].join("<br>");
+  const hint = didYouMean ? `<br>Did you mean ${code(didYouMean)}?` : "";
+  return Array.from({ length: Math.ceil(people.length / MAX_ITEMS) }, (_, at) =>
+    row(codes(people.slice(at * MAX_ITEMS, (at + 1) * MAX_ITEMS)) + hint, details),
+  );
 }
 
 const tableHead = (...titles: string[]) => `${row(...titles)}\n${row(...titles.map(() => "---"))}`;
@@ -123,6 +135,10 @@ function sectionsOf(plan: Plan): Section[] {
     list("Unknown", steps(unknown)),
     { head: peopleHead("Powerful access"), rows: cohortRows(cohorts.filter(isPowerful)) },
     { head: peopleHead("People"), rows: cohortRows(cohorts.filter((one) => !isPowerful(one))) },
+    {
+      head: `#### Waiting for an account\n\n${tableHead("Who", "Role")}`,
+      rows: waitingGroups(plan.pending).flatMap((group) => waitingRows(group, labels)),
+    },
     { head: `#### Changes by role\n\n${roleHead}`, rows: roleRows(byRole) },
     list("Notes", notes),
     folded("Roles", roleHead, roleRows(byPeople)),

@@ -1,5 +1,6 @@
-import { paragraphsOf } from "../../access/wording";
+import { grantLines, paragraphsOf, wrapped } from "../../access/wording";
 import { oneLine } from "../../messages";
+import { waitingGroups, waitingRole } from "../pending";
 import { type Plan, resourceIn, verdictOf } from "../result";
 
 function section(title: string, entries: string[]): string[] {
@@ -7,6 +8,18 @@ function section(title: string, entries: string[]): string[] {
     entry.split("\n").map((line, at) => `${at ? "    " : "  "}${oneLine(line)}`),
   );
   return entries.length > 0 ? [[title, ...lines].join("\n")] : [];
+}
+
+function pendingEntries({ pending, labels }: Plan): string[] {
+  return waitingGroups(pending).flatMap((group) => {
+    const names = wrapped("", group.people);
+    const details = [
+      `${group.account}  ${waitingRole(group)}`,
+      ...grantLines(group, labels).map((line) => `${" ".repeat(group.account.length)}  ${line}`),
+      ...(group.didYouMean ? [`Did you mean ${group.didYouMean}?`] : []),
+    ];
+    return [...names.slice(0, -1), [...names.slice(-1), ...details.map(oneLine)].join("\n")];
+  });
 }
 
 export function table(plan: Plan): string {
@@ -22,6 +35,7 @@ export function table(plan: Plan): string {
     ...section("Would be refused", steps(refused)),
     ...section("Unknown", steps(unknown)),
     ...paragraphsOf(plan, leavers),
+    ...section("Waiting for an account", pendingEntries(plan)),
     ...section("Notes", notes),
   ];
   return `${paragraphs.join("\n\n")}\n`;

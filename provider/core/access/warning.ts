@@ -78,6 +78,7 @@ async function byBinding(predicted: Predicted): Promise<string[]> {
   const [joiners = [], leavers = []] = [predicted.effect.given, takenBy(predicted.effect)].map((members) =>
     members.map(({ names }) => names[0]).sort(),
   );
+  joiners.push(...(predicted.effect.startsWaiting ?? []).map(({ name }) => `${name} (once the account exists)`));
   if (role && leavers.length > 0) await warnOfLeaving(predicted, role, leavers);
   return role && joiners.length > 0 ? byJoining(predicted, role, joiners) : [];
 }

@@ -18,6 +18,7 @@ const effectSchema: z.ZodType<Effect> = z.object({
   lost: facts,
   impliedLost: facts,
   given: z.array(holder),
+  startsWaiting: z.array(z.object({ name: z.string(), nearMiss: optionalText })).optional(),
   released: z.array(holder.extend({ grants: facts, successor: optionalText, claimKeys: texts, keeper: optionalText })),
   listed: z.array(listedEntrySchema).optional(),
   claimKeys: texts.optional(),

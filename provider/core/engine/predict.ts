@@ -68,7 +68,10 @@ export async function previewWrite(resource: RunResource, context: Context, writ
   const { query, effect } = await effectOf(resource, context, write);
   if (effect.mistake !== undefined && !run.planLink) throw new RbacError(effect.mistake);
   await warnOfPowers({ vendorModule, type, context, effect });
-  warnOfUnshown(resource, context, effect, query.spec, old);
+  // Somebody who was waiting for an account has a warning of their own.
+  const pending = new Set(write.state?.listed?.flatMap((listed) => (listed.pending ? listed.name : [])));
+  const given = effect.given.filter(({ names }) => !pending.has(names[0]));
+  warnOfUnshown(resource, context, { ...effect, given }, query.spec, old);
   const refusals = effect.refusals.map((reason) => run.session.clean(reason));
   resource.report({ op: write.op, effect: { ...effect, refusals, mistake: undefined } });
 }

@@ -34,6 +34,12 @@ export interface BindingArgs extends ProfileArgs {
    * @default false
    */
   exclusive?: pulumi.Input<boolean>;
+  /**
+   * Makes an address that has no account yet a warning instead of an error. The first `pulumi up --refresh` after the
+   * account appears gives it the role.
+   * @default false
+   */
+  allowPending?: pulumi.Input<boolean>;
 }
 
 export interface TimedSubject {

@@ -52,6 +52,8 @@ export interface Effect {
   impliedLost: Fact[];
   /** Those who get the role. Somebody whom this run will create has their name for an id. */
   given: Holder[];
+  /** The addresses that start to wait for an account, each with the address that was perhaps meant. */
+  startsWaiting?: { name: string; nearMiss?: string }[];
   released: Release[];
   /** What a part lists after the write. */
   listed?: ListedEntry[];

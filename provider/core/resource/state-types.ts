@@ -11,10 +11,17 @@ export interface ListedEntry {
   handle?: string;
   /** When the access ends, as the program gives it. */
   until?: string;
-  /** The vendor has confirmed that the account no longer exists. */
+  /** The vendor has confirmed that there is no such account. */
   gone?: true;
+  /** It was listed before its account existed, and has not had the role yet. Until the account is found, `gone` is set too. */
+  pending?: true;
   /** No longer listed, but left in place for another resource, whose state was not seen to have it. */
   handedOver?: true;
+}
+
+/** Whether `allowPending` let this address in, and its account has not been found yet. */
+export function isWaiting({ gone, pending }: Pick<ListedEntry, "gone" | "pending">): boolean {
+  return Boolean(gone && pending);
 }
 
 export interface State<Spec = Values> {

@@ -30,6 +30,7 @@ export const listedEntrySchema = z.object({
   handle: z.string().optional(),
   until: z.string().optional(),
   gone: z.literal(true).optional(),
+  pending: z.literal(true).optional(),
   handedOver: z.literal(true).optional(),
 });
 

@@ -29,6 +29,8 @@ export interface Directory<Api = unknown> {
     kindOf(subject: string): string | undefined;
     /** Whether an account that was listed by name still exists, where `accounts` and `standing` cannot tell. */
     exists?(api: Api, member: Member): Promise<boolean>;
+    /** Set if `accounts` could not read the address of every account, so that a missing address may still have one. */
+    unreadError?(api: Api): Error | undefined;
     /** These members with their names, as far as they can be told. */
     named(api: Api, ids: string[]): Promise<Member[]>;
   };

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { visibleText } from "../../base/addresses";
 import { CutShortError, isRefusal, RbacError } from "../../base/errors";
 import { quote } from "../../base/messages";
-import { referring, required, value } from "../../fields/builders";
+import { option, referring, required, value } from "../../fields/builders";
 import { type Field, type Fields, idSchema, type Values } from "../../fields/field";
 import { type Subject, subjectList, subjectsOf } from "../../fields/subjects";
 import type { Context, Observed, ResourceType } from "../../resource/resource-type";
@@ -113,6 +113,7 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     fields: {
       roleId: required(referring(binding.roleClasses, value(idSchema))),
       subjects: required(subjectList(visibleText.pipe(binding.subject))),
+      allowPending: option(z.boolean()),
       ...binding.extraFields,
     },
     idField: "roleId",

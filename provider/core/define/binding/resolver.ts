@@ -1,14 +1,18 @@
 // A subject is resolved when it is first listed, and again only if that account is gone.
 import { nearMissOf } from "../../base/addresses";
-import { isRefusal, RbacError } from "../../base/errors";
+import { isRefusal, messageOf, RbacError } from "../../base/errors";
 import { memoize, weakMemoize } from "../../base/memoize";
 import { listing, quote } from "../../base/messages";
 import type { Context, ListedEntry } from "../../resource/resource-type";
+import { isWaiting } from "../../resource/state-types";
 import type { Entry, Holdings, NameQuery, Resolution, Resolver } from "../part/definition";
 import type { Directory, Member } from "./definition";
 
 /** Each one compares a subject with every account, and no more mistakes than this are shown. */
 const MAX_SUGGESTIONS = 20;
+
+/** Only a whole address can wait for an account. Nobody could ever sign in with anything less. */
+const ADDRESS = /^user:[^@]+@[^@.]+(\.[^@.]+)+$/;
 
 /** The members that have each name. */
 function byName(members: Member[]): (name: string) => Member[] {
@@ -129,43 +133,91 @@ export class SubjectResolver implements Resolver {
 
   private async resolveNames(
     context: Context,
-    { held, step }: NameQuery,
+    query: NameQuery,
     names: string[],
     previous: Map<string, ListedEntry>,
   ): Promise<[string, Resolution][]> {
+    const { held, step } = query;
+    const mayWait = (name: string) => this.mayWait(query, name, previous.get(name));
+    // Without `allowPending`, an address that was waiting is checked like a new one.
+    const wasListed = (name: string) => previous.has(name) && (!previous.get(name)?.pending || mayWait(name));
+    const failed = (name: string, error: unknown): Resolution => {
+      if (previous.has(name) && mayWait(name)) return stillWaiting(context, name, error);
+      // The account that it stood for is known to be gone. Only whether there is a new one is left open.
+      if (this.directory.hidden && wasListed(name) && previous.get(name)?.id) return { kind: "gone" };
+      return { kind: isRefusal(error) && !wasListed(name) ? "mistake" : "trouble", error };
+    };
     const awaited = new Set<string>();
     let accounts: Member[];
+    let everyone: Member[] | undefined;
     try {
       accounts = await this.directory.accounts(context, names, false);
       const misses = names.filter((name) => named(accounts, name).length === 0);
       for (const name of step === "plan" ? misses : [])
         if (await this.directory.isAwaited?.(context, name, previous.has(name))) awaited.add(name);
       // It may have been made since the list was read.
-      if (step !== "observe" && misses.length > awaited.size)
+      if (step !== "observe" && misses.some((name) => !awaited.has(name) && (step === "write" || !mayWait(name))))
         accounts = await this.directory.accounts(context, names, true);
+      // A mistyped address would wait for ever, so one read of the whole directory is worth its cost.
+      const fresh = misses.filter((name) => !awaited.has(name) && !previous.has(name) && mayWait(name));
+      if (step === "plan" && fresh.length > 0) everyone = await this.directory.hidden?.named(context.api, fresh);
     } catch (error) {
-      return names.map((name): [string, Resolution] => {
-        // The account that it stood for is known to be gone. Only whether there is a new one is left open.
-        if (this.directory.hidden && previous.get(name)?.id) return [name, { kind: "gone" }];
-        return [name, { kind: isRefusal(error) && !previous.has(name) ? "mistake" : "trouble", error }];
-      });
+      return names.map((name) => [name, failed(name, error)]);
     }
     let searches = 0;
+    const nearMiss = (name: string) =>
+      ++searches <= MAX_SUGGESTIONS ? nearMissAmong(context, name, everyone ?? accounts) : undefined;
     return names.map((name): [string, Resolution] => {
       const [identity, ...twins] = distinct([...named(held, name), ...named(accounts, name)]);
-      const kind = previous.has(name) ? "trouble" : "mistake";
-      if (identity && twins.length > 0)
-        return [name, { kind, error: this.ambiguous(context, name, [identity, ...twins]) }];
+      const kind = wasListed(name) ? "trouble" : "mistake";
+      if (identity && twins.length > 0) {
+        const error = this.ambiguous(context, name, [identity, ...twins]);
+        return [name, step === "observe" && mayWait(name) ? stillWaiting(context, name, error) : { kind, error }];
+      }
       if (identity) return [name, { kind: "found", identity }];
       if (awaited.has(name)) return [name, { kind: "awaited" }];
-      if (previous.has(name)) return [name, { kind: "gone" }];
-      const error = this.unknown(context, name, ++searches <= MAX_SUGGESTIONS ? accounts : []);
-      return [name, { kind, error, hasNoAccount: true }];
+      if (mayWait(name)) {
+        const unread = this.directory.hidden?.unreadError?.(context.api);
+        return [name, unread ? failed(name, unread) : this.waiting(context, name, nearMiss(name))];
+      }
+      if (wasListed(name)) return [name, { kind: "gone" }];
+      return [name, { kind, error: this.unknown(name, nearMiss(name)), hasNoAccount: true }];
     });
   }
 
+  private isAddress(name: string): boolean {
+    return ADDRESS.test(name) && this.idOf(name) === undefined;
+  }
+
+  /** An account that once held the role and was deleted is gone, not pending. A refresh never fails for either. */
+  private mayWait({ allowPending, step }: NameQuery, name: string, listed: ListedEntry | undefined): boolean {
+    return listed ? listed.pending === true && (allowPending || step === "observe") : allowPending && this.isAddress(name);
+  }
+
+  private waiting(context: Context, name: string, nearMiss: string | undefined): Resolution {
+    if (nearMiss) context.warn(`${this.title} has no ${name}. Did you mean ${quote(nearMiss)}?`);
+    return { kind: "pending", nearMiss };
+  }
+
+  /** The account may have appeared since the last refresh, and may have been given the role in another way. */
+  private async traceWaiting(context: Context, held: Holdings, name: string): Promise<string | undefined> {
+    try {
+      const accounts = this.directory.hidden ? await this.directory.accounts(context, [name], false) : held.entries;
+      const holders = named(accounts, name).filter(({ id }) => held.byId.has(id));
+      if (holders.length > 1) throw this.ambiguous(context, name, holders);
+      return holders[0]?.id;
+    } catch (error) {
+      const reason = `${name} was waiting for an account, and whether it now holds the role is unknown. ${messageOf(error)}`;
+      // A directory that refuses will refuse again, and the entry could never be removed.
+      if (!isRefusal(error)) throw new RbacError(reason);
+      return void context.warn(reason);
+    }
+  }
+
   /** The id behind an address for which state has none. */
-  private async trace(context: Context, held: Holdings, { name, gone }: ListedEntry): Promise<string | undefined> {
+  private async trace(context: Context, held: Holdings, listed: ListedEntry): Promise<string | undefined> {
+    const { name, gone } = listed;
+    if (isWaiting(listed)) return this.traceWaiting(context, held, name);
     if (gone) return undefined;
     const holders = named(held.entries, name);
     const matches = holders.length > 0 ? holders : named(await this.directory.accounts(context, [name], false), name);
@@ -192,12 +244,23 @@ export class SubjectResolver implements Resolver {
     );
   }
 
-  private unknown(context: Context, name: string, accounts: Member[]): RbacError {
-    const addresses = accounts.map(({ names }) => names[0]);
-    const close = name.includes("@") ? nearMissOf(name, addresses) : addresses.filter(differsInCaseFrom(name));
-    context.conceal(close);
-    return new RbacError(this.directory.unknown(name, close.map((other) => `Did you mean ${quote(other)}?`)[0]));
+  private unknown(name: string, nearMiss: string | undefined): RbacError {
+    const hint = !nearMiss && this.isAddress(name) ? " If the account will come later, set `allowPending: true`." : "";
+    return new RbacError(this.directory.unknown(name, nearMiss && `Did you mean ${quote(nearMiss)}?`) + hint);
   }
+}
+
+function nearMissAmong(context: Context, name: string, accounts: Member[]): string | undefined {
+  const addresses = accounts.map(({ names }) => names[0]);
+  const close = name.includes("@") ? nearMissOf(name, addresses) : addresses.filter(differsInCaseFrom(name));
+  context.conceal(close);
+  return close[0];
+}
+
+/** A failed look-up says nothing about the account, and must not block the rest of the binding. */
+function stillWaiting(context: Context, name: string, error: unknown): Resolution {
+  context.warn(`${name} could not be looked up, so it keeps waiting even if it has an account now. ${messageOf(error)}`);
+  return { kind: "pending", isUnchecked: true };
 }
 
 function kindOf(subject: string): string {

@@ -6,6 +6,7 @@ import { listing } from "../../base/messages";
 import type { Values } from "../../fields/field";
 import type { GrantTree } from "../../fields/grants";
 import type { Context, ListedEntry, State } from "../../resource/resource-type";
+import { isWaiting } from "../../resource/state-types";
 import { type Entry, type EntryWrites, type Failures, type Holdings, partKeys, type Resolution } from "./definition";
 import { type Part, recordOf } from "./part";
 
@@ -60,6 +61,7 @@ export function emptying(part: Part, { spec, listed }: State): { spec: Values; s
 export function recordFor(name: string, resolution?: Resolution, previous?: ListedEntry): ListedEntry | undefined {
   const until = previous?.until;
   if (resolution?.kind === "found") return { ...recordOf(name, resolution.identity), until };
+  if (resolution?.kind === "pending") return { name, until, gone: true, pending: true };
   if (resolution?.kind === "gone") return { ...recordOf(name, previous ?? {}), until, gone: true };
   return previous && { ...previous, handedOver: undefined };
 }
@@ -77,10 +79,10 @@ export function wantedEntries(tree: GrantTree, resolutions: Map<string, Resoluti
 
 /** Tells the other resources what this one's names stand for, `except` for entries that it could not take. Gives the keys. */
 export function identify(part: Part, context: Context, id: string, change: Resolved, except = new Set<string>()) {
-  const meant = [...change.resolutions].map(
-    ([name, found]) => recordFor(name, found, change.previous.get(name))?.id ?? name,
+  const records = [...change.resolutions].map(
+    ([name, found]) => recordFor(name, found, change.previous.get(name)) ?? { name },
   );
-  const taken = meant.filter((one) => !except.has(one));
+  const taken = part.keptBy(records).filter((one) => !except.has(one));
   const keys = [...part.claimKeys(id, taken), ...unresolvedKeys(part, id, change)];
   context.claims.identify(keys);
   return keys;
@@ -97,14 +99,19 @@ function unresolvedKeys(part: Part, id: string, { resolutions, previous }: Pick<
 }
 
 /** An entry that is known only by its id may be the one that a new address stands for, as when it is rewritten. */
-async function heldBackIn(part: Part, context: Context, id: string, own: Set<string>, unwanted: Unwanted[]) {
+async function heldBackIn(part: Part, context: Context, id: string, resolved: Resolved, unwanted: Unwanted[]) {
+  const own = unresolvedKeys(part, id, resolved);
+  // An address that was already waiting is none of the listed members, but it may be a stranger by now.
+  const unchecked = [...resolved.resolutions].filter(([, found]) => found.kind === "pending" && found.isUnchecked);
+  const waiting = new Set(unchecked.map(([name]) => part.unresolvedKey(id, name)));
   const heldBack: Failures = new Map();
   const ask = memoize((key) => context.claims.unresolved(key));
   for (const one of unwanted) {
     const isAnonymous = one.listed.every(({ name }) => name === one.entry.id);
     const key = isAnonymous && part.unresolvedKey(id, one.entry.id);
     if (!key) continue;
-    const lister = own.has(key) ? { label: "this binding", failed: true } : await ask(key);
+    const isOwn = own.has(key) || (one.listed.length === 0 && waiting.has(key));
+    const lister = isOwn ? { label: "this binding", failed: true } : await ask(key);
     one.mayBeKept = lister !== undefined;
     if (!lister?.failed) continue;
     const reason = `Members that are known only by id were not revoked, since a new name that ${lister.label} lists may stand for one of them and could not be looked up.`;
@@ -127,7 +134,12 @@ async function unwantedIn(part: Part, context: Context, query: ChangeQuery, tree
     wantedIds.has(entry.id) ||
     found.set(entry.id, { entry, listed: [...(found.get(entry.id)?.listed ?? []), ...listed] });
 
-  const leaving = (state?.listed ?? []).filter((listed) => !(listed.name in tree) && !wantedIds.has(listed.id ?? ""));
+  // An address that was waiting for an account needs a look-up only if the role has a holder who may be that person.
+  const knownIds = new Set(state?.listed?.map((listed) => listed.id));
+  const hasStrangers = held.entries.some((entry) => !knownIds.has(entry.id) && !wantedIds.has(entry.id));
+  const leaving = (state?.listed ?? []).filter(
+    (listed) => !(listed.name in tree) && !wantedIds.has(listed.id ?? "") && (hasStrangers || !isWaiting(listed)),
+  );
   const located = await Promise.allSettled(
     leaving.map((listed) => part.definition.resolver.locate(context, id, held, listed)),
   );
@@ -179,7 +191,7 @@ export async function resolve(part: Part, context: Context, query: ChangeQuery):
   const { id, held, spec, state, step } = query;
   const [tree, previous] = [part.tree(spec), previousIn(state)];
   const names = { id, held: held.entries, names: Object.keys(tree), previous: [...previous.values()], step };
-  return { tree, previous, resolutions: await part.definition.resolver.resolve(context, names) };
+  return { tree, previous, resolutions: await part.resolve(context, spec, names) };
 }
 
 export async function changeOf(part: Part, context: Context, query: ChangeQuery, resolved?: Resolved): Promise<Change> {
@@ -189,7 +201,7 @@ export async function changeOf(part: Part, context: Context, query: ChangeQuery,
   const missing = wanted.filter(({ id, grants }) => canonical(held.byId.get(id)?.grants ?? {}) !== canonical(grants));
   const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, tree, wanted);
   // This waits for names to be resolved, so it comes before the question of who claims what.
-  const heldBack = await heldBackIn(part, context, id, unresolvedKeys(part, id, { resolutions, previous }), candidates);
+  const heldBack = await heldBackIn(part, context, id, { tree, resolutions, previous }, candidates);
   const unwanted = await withKeepers(part, context, id, candidates);
   for (const { entry, keeper } of unwanted) if (keeper) heldBack.delete(entry.id);
   const drop = unwanted.flatMap(({ entry, keeper }) => (keeper || heldBack.has(entry.id) ? [] : entry));

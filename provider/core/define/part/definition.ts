@@ -37,6 +37,8 @@ export type Resolution =
   | { kind: "found"; identity: Identity }
   /** It was listed before, and the vendor confirms that it no longer exists. */
   | { kind: "gone" }
+  /** It has no account yet, and may wait for one. With `isUnchecked`, it was waiting before and the look-up failed. */
+  | { kind: "pending"; nearMiss?: string; isUnchecked?: boolean }
   /** This run is going to make it. */
   | { kind: "awaited" }
   /** A `mistake` is the program's, and fails the preview. A `trouble` fails only this entry, at the write. */
@@ -49,6 +51,8 @@ export interface NameQuery {
   names: string[];
   previous: ListedEntry[];
   step: "observe" | "plan" | "write";
+  /** A binding's argument of that name. */
+  allowPending: boolean;
 }
 
 /** Ties names to entries. */

@@ -23,7 +23,7 @@ export function mistakesIn(
 export async function unknownEntries(part: Part, context: Context, spec: Values, old?: Values): Promise<Problem[]> {
   const had = part.tree(old ?? {});
   const names = Object.keys(part.tree(spec)).filter((name) => !(name in had));
-  const resolutions = await part.definition.resolver.resolve(context, { held: [], names, previous: [], step: "plan" });
+  const resolutions = await part.resolve(context, spec, { held: [], names, previous: [], step: "plan" });
   const reason = mistakesIn(part, resolutions);
   return reason ? [{ property: "", reason }] : [];
 }

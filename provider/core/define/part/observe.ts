@@ -40,14 +40,17 @@ export async function observe(
   const handedOver = [...previous.values()].filter((listed) => listed.handedOver);
   const names = state.listed?.flatMap((listed) => (listed.handedOver ? [] : listed.name)) ?? Object.keys(declared);
   const query = { id, held: held.entries, names, previous: [...previous.values()], step: "observe" as const };
-  const resolutions = await part.definition.resolver.resolve(context, query);
+  const resolutions = await part.resolve(context, state.spec, query);
   // Without state to fall back on, a name that cannot be looked up would seem not to be held.
   for (const found of state.listed ? [] : resolutions.values()) if (found.kind === "trouble") throw found.error;
   const records = names.map((name) => recordFor(name, resolutions.get(name), previous.get(name)) ?? { name });
-  const own = part.withEnds(records, state.spec);
   const isHeld = (listed: ListedEntry) => held.byId.has(listed.id ?? "");
+  // An account that has just appeared has not lost the role. It has yet to get it.
+  const own = part
+    .withEnds(records, state.spec)
+    .map((one): ListedEntry => (previous.get(one.name)?.pending && !isHeld(one) ? { ...one, pending: true } : one));
   if (held.doubt && (state.spec.exclusive || !own.every(isHeld))) throw held.doubt;
-  for (const { name, gone } of own) if (gone) context.warn(goneWarning(part, name));
+  for (const one of own) if (one.gone) context.warn(goneWarning(part, one));
 
   const listed = [...own, ...handedOver.filter((one) => held.doubt ?? isHeld(one))];
   const shown = shownIn(held, declared, listed, Boolean(state.spec.exclusive));

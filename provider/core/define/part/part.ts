@@ -5,9 +5,10 @@ import type { Claim } from "../../claims/claim";
 import type { Field, Fields, Values } from "../../fields/field";
 import { filterGrants, type GrantTree, hasGrant } from "../../fields/grants";
 import { leafOf, untilIn } from "../../fields/subjects";
-import type { ListedEntry } from "../../resource/resource-type";
+import type { Context, ListedEntry } from "../../resource/resource-type";
+import { isWaiting } from "../../resource/state-types";
 import { goneError } from "../writing";
-import { type Entry, type Holdings, type Identity, type PartDefinition, partKeys } from "./definition";
+import { type Entry, type Holdings, type Identity, type NameQuery, type PartDefinition, partKeys } from "./definition";
 
 export function holdingsOf(all: Entry[], doubt?: Error): Holdings {
   const entries = all.filter(({ grants }) => canonical(grants) !== "{}");
@@ -57,6 +58,20 @@ export class Part {
     const held = await this.read(api, id, fresh);
     if (!held) throw goneError(this.definition.vendor.title, this.definition.noun, id);
     return held;
+  }
+
+  /** What the names stand for, in a resource with these arguments. */
+  resolve(context: Context, spec: Values, query: Omit<NameQuery, "allowPending">) {
+    return this.definition.resolver.resolve(context, { ...query, allowPending: spec.allowPending === true });
+  }
+
+  /**
+   * The ids, or else the names, of the entries that these records keep from being removed. Where holders are known only by
+   * id, a waiting address keeps nobody: it may be the former address of a holder whom it could never revoke.
+   */
+  keptBy(records: ListedEntry[]): string[] {
+    const { resolver } = this.definition;
+    return records.flatMap((one) => (isWaiting(one) && resolver.hiddenKindOf?.(one.name) ? [] : (one.id ?? one.name)));
   }
 
   /** What the vendor added by itself is no change, unless one of these specs names it. */
@@ -135,6 +150,7 @@ export class Part {
   }
 }
 
-export function goneWarning({ definition }: Part, name: string): string {
-  return `${name} is gone from ${definition.vendor.title}, and can come off the list.`;
+export function goneWarning({ definition: { vendor, noun } }: Part, { name, pending }: ListedEntry): string {
+  if (!pending) return `${name} is gone from ${vendor.title}, and can come off the list.`;
+  return `${name} is waiting for an account at ${vendor.title}. The first \`pulumi up --refresh\` after the account appears gives it the ${noun}.`;
 }

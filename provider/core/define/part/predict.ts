@@ -47,6 +47,23 @@ function givenBy({ missing, resolutions }: Additions, refused: Failures): Holder
   ];
 }
 
+/** After a replacement, an address waits for another role. */
+function startsWaitingIn({ resolutions, previous }: Additions, { op }: WriteQuery): Effect["startsWaiting"] {
+  return [...resolutions].flatMap(([name, found]) =>
+    found.kind === "pending" && (op === "create" || !previous.has(name)) ? { name, nearMiss: found.nearMiss } : [],
+  );
+}
+
+/** Names those who have no account, and those who were waiting and now have one. The diff may show neither. */
+function warnOfAccounts(part: Part, context: Context, { previous, missing }: Additions, listed: ListedEntry[]): void {
+  const missingIds = new Set(missing.map(({ id }) => id));
+  for (const one of listed) {
+    if (one.gone) context.warn(goneWarning(part, one));
+    else if (previous.get(one.name)?.pending && missingIds.has(one.id ?? ""))
+      context.warn(`${one.name} now has an account, and gets the ${part.definition.noun} that it was waiting for.`);
+  }
+}
+
 function recordsOf({ resolutions, previous }: Additions): ListedEntry[] {
   return [...resolutions].map(([name, found]) => recordFor(name, found, previous.get(name)) ?? { name });
 }
@@ -62,16 +79,18 @@ async function ofNewObject(part: Part, context: Context, query: WriteQuery, id?:
   const { spec, unknownFields } = query;
   const tree = part.tree(spec);
   const names = { held: [], names: Object.keys(tree), previous: state?.listed ?? [], step: "plan" as const };
-  const resolutions = await part.definition.resolver.resolve(context, names);
+  const resolutions = await part.resolve(context, spec, names);
   const previous = new Map(names.previous.map((listed) => [listed.name, listed]));
   const change = { tree, resolutions, previous, missing: wantedEntries(tree, resolutions) };
   const { refused, errors, mistake } = await checkAdditions(part, context, undefined, change);
   const listed = part.withEnds(recordsOf(change), spec);
+  warnOfAccounts(part, context, change, listed);
   return {
     ...NO_EFFECT,
     id,
     gained: factsOf(part.definition.fields, grantValues(part, change.missing, listed)),
     given: givenBy(change, refused),
+    startsWaiting: startsWaitingIn(change, query),
     listed,
     claimKeys: id !== undefined && unknownFields.length === 0 ? identify(part, context, id, change) : undefined,
     unknownFields,
@@ -128,7 +147,7 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
 
   const listed = part.withEnds(recordsOf(change), spec);
   await refuseOtherSpellings(part, context, id, listed);
-  for (const { name, gone } of listed) if (gone) context.warn(goneWarning(part, name));
+  warnOfAccounts(part, context, change, listed);
   const claimKeys = query.unknownFields.length === 0 ? identify(part, context, id, change) : undefined;
   warnOfLateClaims(part, context, id, listed);
   announceReleases(context, change);
@@ -154,6 +173,7 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
     lost: removed,
     impliedLost: impliedLosses(part, read, held, change, named),
     given: givenBy(change, additions.refused),
+    startsWaiting: startsWaitingIn(change, query),
     released: unwanted.filter(({ entry }) => !notRemoved.has(entry.id) && !heldBack.has(entry.id)).map(release),
     listed,
     claimKeys,
@@ -169,7 +189,11 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
   };
 }
 
-export async function predictEffect(part: Part, context: Context, query: WriteQuery): Promise<Effect> {
+export async function predictEffect(part: Part, context: Context, asked: WriteQuery): Promise<Effect> {
+  // A value that is not known yet must not fail the preview.
+  const query = asked.unknownFields.includes("allowPending")
+    ? { ...asked, spec: { ...asked.spec, allowPending: true } }
+    : asked;
   const { op, spec, newRoleFields } = query;
   const { idField } = part.definition;
   const id = query.id ?? (spec[idField] as string | undefined);

@@ -10,14 +10,14 @@ export async function hasWorkLeft(part: Part, context: Context, id: string, stat
   const { resolver } = part.definition;
   const all = (state.listed ?? []).map((listed) => ({ ...listed, id: listed.id ?? resolver.idOf(listed.name) }));
   const own = all.filter(({ handedOver }) => !handedOver);
-  const ids = own.map((listed) => listed.id ?? listed.name);
+  const ids = part.keptBy(own);
   const byId = ids.map((name) => ({ name }));
   await refuseOtherSpellings(part, context, id, own);
   context.claims.identify(part.claimKeys(id, ids));
   if (warnOfLateClaims(part, context, id, byId)) return true;
-  for (const { name } of own.filter(({ gone }) => gone)) {
-    if (await resolver.isComingBack?.(context, name)) return true;
-    context.warn(goneWarning(part, name));
+  for (const listed of own.filter(({ gone }) => gone)) {
+    if (await resolver.isComingBack?.(context, listed.name)) return true;
+    context.warn(goneWarning(part, listed));
   }
   for (const listed of all.filter(({ handedOver }) => handedOver)) {
     const known: Entry = { id: listed.id ?? listed.name, names: [listed.id ?? listed.name], grants: true };

@@ -116,7 +116,7 @@ export async function write(part: Part, context: Context, id: string, spec: Valu
   const held = await part.readExisting(context.api, id, !part.definition.shared);
   const request = { id, held: part.withoutImplied(held, spec, state?.spec), spec, state };
   const result = await converge(part, context, request);
-  for (const { name, gone } of result.listed) if (gone) context.warn(goneWarning(part, name));
+  for (const one of result.listed) if (one.gone) context.warn(goneWarning(part, one));
   if (result.errors.length === 0) return { spec, listed: result.listed };
   throw failure(part, request, result);
 }

@@ -1,0 +1,97 @@
+// The people who have no account yet, and the roles that `allowPending` will give them once they have one.
+import { byCodePoint, canonical, endOf, isWaiting, type ListedEntry, messageOf } from "../../provider/core";
+import { type Escalation, escalationsOf } from "../access/difference";
+import type { GrantChange } from "../access/wording";
+import type { AccountPlan } from "./account-plan";
+import { type AccountSteps, readAccount } from "./accounts";
+import { isWhollySecret, type Outcome } from "./outcomes";
+
+/** One person who waits for one role. */
+export interface Pending {
+  who: string;
+  account: string;
+  role: string;
+  /** What the role grants after this change. */
+  grants: string[];
+  powerful: Escalation[];
+  /** `null` means no end. */
+  until: string | null;
+  /** False if the person already waits for this role, with this end date. */
+  isNew: boolean;
+  /** The address of an existing account that differs only slightly. */
+  didYouMean?: string;
+}
+
+const addressIn = (subject: string) => subject.replace(/^user:/, "");
+
+/** The entries that wait after the step. A step that has no effect leaves those that state has. */
+function waitingAfter({ step, effect }: Outcome): ListedEntry[] {
+  if (step.op === "delete" || isWhollySecret(step)) return [];
+  const listed = effect?.listed ?? (step.op === "create" ? [] : step.state?.listed);
+  return listed?.filter((entry) => isWaiting(entry) && endOf(entry.until) > Date.now()) ?? [];
+}
+
+export function hasPending(outcome: Outcome): boolean {
+  return waitingAfter(outcome).length > 0;
+}
+
+/** Reads the untouched accounts in which somebody waits. Nothing changes there, so a failure is only a note. */
+export async function readForPending(untouched: AccountSteps[]): Promise<string[]> {
+  const accounts = untouched.filter(({ outcomes }) => outcomes.some(hasPending));
+  await Promise.all(accounts.map(readAccount));
+  return accounts.flatMap(({ id, plan, error }) =>
+    plan ? [] : `Those who wait for an account at ${id} are not shown. ${messageOf(error).replaceAll("\n", " ")}`,
+  );
+}
+
+export function pendingIn({ id: account, outcomes, shown: [, after] }: AccountPlan): Pending[] {
+  const keyOf = (roleId: string | undefined, { name, until }: ListedEntry) => `${roleId} ${name} ${endOf(until)}`;
+  const before = new Set(
+    outcomes.flatMap(({ step }) => step.state?.listed?.filter(isWaiting).map((one) => keyOf(step.old?.id, one)) ?? []),
+  );
+  const all = new Map<string, Pending>();
+  for (const outcome of outcomes) {
+    const roleId = outcome.effect?.id ?? outcome.step.old?.id ?? "";
+    const [role, entries] = [after.roles.get(roleId), waitingAfter(outcome)];
+    if (!role || entries.length === 0) continue;
+    const powerful = escalationsOf(after, role);
+    const nearMisses = new Map(outcome.effect?.startsWaiting?.map(({ name, nearMiss }) => [name, nearMiss]));
+    for (const entry of entries) {
+      const [key, nearMiss] = [`${roleId} ${entry.name}`, nearMisses.get(entry.name)];
+      // Where several bindings list one person, the last end counts.
+      if (all.has(key) && endOf(all.get(key)?.until) >= endOf(entry.until)) continue;
+      all.set(key, {
+        who: addressIn(entry.name),
+        account,
+        role: role.name,
+        grants: role.grants,
+        powerful,
+        until: entry.until ?? null,
+        isNew: !before.has(keyOf(roleId, entry)),
+        didYouMean: nearMiss && addressIn(nearMiss),
+      });
+    }
+  }
+  return [...all.values()].sort((a, b) => byCodePoint(a.who, b.who) || byCodePoint(a.role, b.role));
+}
+
+/** People who wait for the same role, with the same end date. */
+export type WaitingGroup = Omit<Pending, "who" | "grants"> & GrantChange & { people: string[] };
+
+/** New and powerful ones come first. */
+export function waitingGroups(pending: Pending[]): WaitingGroup[] {
+  const groups = new Map<string, WaitingGroup>();
+  for (const { who, grants, ...rest } of pending) {
+    const key = canonical([rest, grants]);
+    const group = groups.get(key) ?? { ...rest, gains: grants, loses: [], people: [] };
+    groups.set(key, group);
+    group.people.push(who);
+  }
+  const rank = ({ isNew, powerful }: WaitingGroup) => 2 * Number(isNew) + Number(powerful.length > 0);
+  return [...groups.values()].sort((a, b) => rank(b) - rank(a));
+}
+
+/** Such as `will get Analysts until 2027-03-31`. */
+export function waitingRole({ role, until, isNew }: WaitingGroup, shown = (name: string) => name): string {
+  return `will get ${shown(role)}${until ? ` until ${until}` : ""}${isNew ? "" : " (already waiting)"}`;
+}
