@@ -3,7 +3,19 @@ import { mapValues } from "../../provider/core";
 import type { Plan } from "./result";
 
 /** Secret grants are left out before this. A search for their words would blank out the same words in plain grants. */
-const GRANTS = ["gains", "grants", "loses", "powerful", "undeclared", "labels", "endDates", "status", "change", "account", "urn"];
+const GRANTS = [
+  "gains",
+  "grants",
+  "loses",
+  "powerful",
+  "undeclared",
+  "labels",
+  "endDates",
+  "status",
+  "change",
+  "account",
+  "urn",
+];
 
 /** Thousands of people share their changes, and those stay shared. */
 export function cleaned(plan: Plan, clean: (text: string) => string): Plan {

@@ -96,7 +96,9 @@ function shownPart(step: PlanStep, effect: Effect & { id: string }): Pick<Outcom
     const counts = `${counted(given, "member")} would be added and ${taken.toLocaleString("en")} removed.`;
     const waiting = waitingIn(effect).length;
     const more = waiting > 0 ? ` ${counted(waiting, "person", "people")} would start to wait for an account.` : "";
-    const reason = notShown(type.shape === "binding" ? `nobody is named. ${counts}${more}` : "the change is not shown.");
+    const reason = notShown(
+      type.shape === "binding" ? `nobody is named. ${counts}${more}` : "the change is not shown.",
+    );
     return { unknown: [{ reason, mayGive: true }] };
   }
   if (grants.every(isPlain)) return { shown: name === effect.name ? effect : { ...effect, name }, unknown: [] };

@@ -29,7 +29,18 @@ export interface Plan extends Difference {
 }
 
 export function failedPlan(stack: string, error: string): Plan {
-  return { stack, error, accounts: [], people: [], roles: [], leavers: [], pending: [], refused: [], unknown: [], notes: [] };
+  return {
+    stack,
+    error,
+    accounts: [],
+    people: [],
+    roles: [],
+    leavers: [],
+    pending: [],
+    refused: [],
+    unknown: [],
+    notes: [],
+  };
 }
 
 export function hasFailed({ error, accounts }: Plan): boolean {

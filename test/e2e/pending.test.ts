@@ -34,7 +34,9 @@ test("a new hire waits at every vendor with no lasting diff, and is bound once t
   expect(accountsOf((await planJson()).pending)).toEqual(everywhere);
 
   for (const { addSubject } of teams) addSubject("hire");
-  const { findings } = JSON.parse((await saasRbac({ env, workDir }, "audit", "--stack", "dev", "--format", "json")).stdout);
+  const { findings } = JSON.parse(
+    (await saasRbac({ env, workDir }, "audit", "--stack", "dev", "--format", "json")).stdout,
+  );
   expect(accountsOf(findings.filter(({ kind }) => ["pending", "drift"].includes(kind)))).toEqual(everywhere);
   expect(findings.map(({ kind }) => kind)).not.toContain("drift");
   const { people, pending } = await planJson("--refresh");

@@ -1,6 +1,14 @@
 // For a pull request's comment and a job's summary.
 import { type Change, endDateText, type RoleChange } from "../../access/difference";
-import { type Cohort, cohortsOf, fateOf, gainedRoles, type GrantChange, holdersOf, type Labels } from "../../access/wording";
+import {
+  type Cohort,
+  cohortsOf,
+  fateOf,
+  gainedRoles,
+  type GrantChange,
+  holdersOf,
+  type Labels,
+} from "../../access/wording";
 import { NEVER_DECLARED, plainEndDates, plainGrants, shortGrant } from "../../access/wording";
 import { counted } from "../../messages";
 import { type WaitingGroup, waitingGroups, waitingRole } from "../pending";

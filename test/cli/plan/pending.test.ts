@@ -26,7 +26,8 @@ test.each(bindingVendors)("at %s, a person waits in the plan until a refresh fin
   expect((await plan(program)).pending).toMatchObject([{ ...waiting, isNew: false }]);
   expect((await plan({ team: bind([HIRE]) })).pending).toMatchObject([{ until: null, isNew: true }]);
   expect((await plan({ renamed: program.team })).pending).toMatchObject([{ isNew: false }]);
-  for (const without of [{}, { team: bind([]) }]) expect(await plan(without)).toMatchObject({ pending: [], people: [] });
+  for (const without of [{}, { team: bind([]) }])
+    expect(await plan(without)).toMatchObject({ pending: [], people: [] });
 
   addSubject("hire");
   await stack.refresh();

@@ -184,14 +184,17 @@ describe.each(bindingVendors)("%s", (vendor) => {
     expect(held()).toEqual([HIRE]);
   });
 
-  test.each([throttled, refusing])("a directory that answers $status does not make a new address wait", async (fault) => {
-    const { stack, bind, breakDirectory } = await setting(vendor);
-    breakDirectory(fault);
-    const error = await stack.up({ team: bind([HIRE]) }).catch((thrown) => thrown);
-    expect(error).toBeInstanceOf(Error);
-    expect(error.message + error.warnings).not.toMatch(/waiting for an account|has no user/);
-    expect(stack.state.size).toBe(0);
-  });
+  test.each([throttled, refusing])(
+    "a directory that answers $status does not make a new address wait",
+    async (fault) => {
+      const { stack, bind, breakDirectory } = await setting(vendor);
+      breakDirectory(fault);
+      const error = await stack.up({ team: bind([HIRE]) }).catch((thrown) => thrown);
+      expect(error).toBeInstanceOf(Error);
+      expect(error.message + error.warnings).not.toMatch(/waiting for an account|has no user/);
+      expect(stack.state.size).toBe(0);
+    },
+  );
 });
 
 describe.each(["adobe", "evrythng"])("%s, whose roles list only ids", (vendor) => {

@@ -191,7 +191,9 @@ export class SubjectResolver implements Resolver {
 
   /** An account that once held the role and was deleted is gone, not pending. A refresh never fails for either. */
   private mayWait({ allowPending, step }: NameQuery, name: string, listed: ListedEntry | undefined): boolean {
-    return listed ? listed.pending === true && (allowPending || step === "observe") : allowPending && this.isAddress(name);
+    return listed
+      ? listed.pending === true && (allowPending || step === "observe")
+      : allowPending && this.isAddress(name);
   }
 
   private waiting(context: Context, name: string, nearMiss: string | undefined): Resolution {
@@ -259,7 +261,9 @@ function nearMissAmong(context: Context, name: string, accounts: Member[]): stri
 
 /** A failed look-up says nothing about the account, and must not block the rest of the binding. */
 function stillWaiting(context: Context, name: string, error: unknown): Resolution {
-  context.warn(`${name} could not be looked up, so it keeps waiting even if it has an account now. ${messageOf(error)}`);
+  context.warn(
+    `${name} could not be looked up, so it keeps waiting even if it has an account now. ${messageOf(error)}`,
+  );
   return { kind: "pending", isUnchecked: true };
 }
 
