@@ -1,6 +1,6 @@
 // How one state of an account's access differs from another, by person and by role.
 import { byCodePoint, endOf, memoize, powerOf } from "../../provider/core";
-import { type Holding, holdingsByWho, minus } from "./holdings";
+import { type AddressChange, type Holding, holdingsByWho, minus } from "./holdings";
 import { type AccessRole, type AccountAccess, type GrantLabels, isAddress, isGroup } from "./model";
 
 /** Powerful access that is gained, or a restriction that is lifted. */
@@ -32,6 +32,8 @@ export interface Change {
   isCreated: boolean;
   /** Its user is deleted. */
   isDeleted: boolean;
+  /** Between two audits: its user has another address now, which may be another person's. */
+  address?: AddressChange;
 }
 
 export interface PersonChange {
@@ -168,10 +170,11 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
     ],
     isCreated: was === undefined && before.hasAllUsers,
     isDeleted: is === undefined && after.hasAllUsers,
+    address: is?.address,
   };
   const { rolesGained, gains, loses, powerful, endDates, isCreated, isDeleted } = change;
   const lists = [rolesGained, rolesLost, gains, loses, powerful, endDates];
-  return isCreated || isDeleted || lists.some(({ length }) => length > 0) ? change : undefined;
+  return isCreated || isDeleted || change.address || lists.some(({ length }) => length > 0) ? change : undefined;
 }
 
 function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<string, Holding>[]): RoleChange[] {
@@ -242,6 +245,7 @@ export function differenceJson({ people, roles }: Difference) {
         endDates: change.endDates,
         undeclared: ifAny(change.undeclared),
         user: change.isCreated ? "created" : change.isDeleted ? "deleted" : undefined,
+        address: change.address,
       })),
     })),
     roles: roles.map(({ account, name, change, formerName, gains, loses, undeclared, holderCount }) => ({

@@ -38,6 +38,7 @@ function aboutPeople(all: PersonChange[], tense: Tense): string[] {
     ),
     ...clause((change) => isPowerful(change) && !gainsAccess(change), "keep", "powerful access for longer"),
     ...clause((change) => !movedEnds(change).every(isLater), "lose", "access sooner"),
+    ...clause(({ address }) => address !== undefined, "change", "address"),
   ];
 }
 

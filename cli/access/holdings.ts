@@ -9,6 +9,12 @@ export interface Holding {
   ends: Record<string, string>;
   /** The roles that are held only in ways that no resource of the stack has declared. */
   undeclared: string[];
+  address?: AddressChange;
+}
+
+export interface AddressChange {
+  from: string;
+  to: string;
 }
 
 export function minus(these: string[], those: string[]): string[] {
@@ -34,7 +40,9 @@ function holdingOf(access: AccountAccess, identities: AccessHolder[]): Holding {
       .reduce(laterEnd);
     return end === undefined ? [] : [[roleId, end] as const];
   });
+  const moved = identities.find(({ formerAddress }) => formerAddress);
   return {
+    address: moved?.formerAddress ? { from: moved.formerAddress, to: moved.who } : undefined,
     roleIds,
     flags: minus(
       identities.flatMap(({ flags }) => flags),

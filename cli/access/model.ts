@@ -20,6 +20,8 @@ export interface AccessHolder {
   /** The keys of the groups that it is in. */
   groups: string[];
   flags: string[];
+  /** Between two audits: the address that it had in the earlier one, if that differs. */
+  formerAddress?: string;
   /** In a plan: when each of its own roles ends, as the program writes it. A role that is not here has no end. */
   ends?: Map<string, string>;
   /** In a plan: those of its own roles that no resource of the stack has given. */

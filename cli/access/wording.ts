@@ -3,6 +3,7 @@ import { moduleOf, vendors } from "../../provider/vendors";
 import { oneLine } from "../messages";
 import type { Change, Difference, Escalation, PersonChange, RoleChange } from "./difference";
 import { endDateText } from "./difference";
+import type { AddressChange } from "./holdings";
 
 const WIDTH = 100;
 
@@ -67,6 +68,10 @@ export function plainEndDates({ rolesGained, endDates, powerful }: Change): Chan
   return endDates.filter((endDate) => !rolesGained.includes(endDate.role) && !isPowerful(endDateText(endDate)));
 }
 
+export function addressText({ from, to }: AddressChange): string {
+  return `address changed from ${from} to ${to}`;
+}
+
 export const NEVER_DECLARED = "never declared in the program, so a revert will not restore";
 
 export function fateOf({ change, formerName }: RoleChange, shown = (name: string) => name): string {
@@ -104,11 +109,12 @@ function undeclaredLines({ account, undeclared }: Change | RoleChange, labels: L
 }
 
 function changeLines(change: Change, stillHolds: string[], labels: Labels, tense: string): string[] {
-  const { rolesLost, rolesChanged, isCreated, isDeleted } = change;
+  const { rolesLost, rolesChanged, isCreated, isDeleted, address } = change;
   const roles = signed([gainedRoles(change), rolesLost]);
   const remarks = [
     ...(isCreated ? [tense === "past" ? "account created" : "the user is created"] : []),
     ...(isDeleted ? [tense === "past" ? "account removed" : "the user is deleted"] : []),
+    ...(address ? [addressText(address)] : []),
     ...(stillHolds.length > 0 ? [`still holds ${stillHolds.join(", ")}`] : []),
   ];
   const grants = grantLines(change, labels);

@@ -1,6 +1,8 @@
 import { byCodePoint, messageOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
 import { type AccountMember, accountOf, allReads, readInventories, readRoll, type Role } from "../access/account";
+import { readGrantLabels } from "../access/labels";
+import { type GrantLabels, keyOf } from "../access/model";
 import { distinct, idOf, reach, type Reached } from "../access/reach";
 import { driftIn, type InStack } from "./drift";
 import { endsIn } from "./ends";
@@ -14,6 +16,7 @@ import { pendingIn } from "./pending";
 import { reusedNamesIn } from "./reused-names";
 import { powersOf, risksIn } from "./risks";
 import { type AccountRef, contextOf } from "../access/targets";
+import { namedFromState } from "./state-names";
 import { unmanagedIn } from "./unmanaged";
 import { findingsAbout, search, type Sought } from "./who";
 
@@ -21,7 +24,9 @@ export interface AuditOptions extends Pick<Report, "stacks" | "stateOnly" | "lef
   who: Sought[];
   dormantDays: number;
   staff?: Staff;
-  /** Told of each account as it is finished. */
+  /** Reads the names of what grants refer to by id, which costs requests. `earlierGrants` are those of --since. */
+  labels?: { earlierGrants: string[] };
+  /** Called for each account when it is finished. */
   done?(account: AccountStatus): void;
 }
 
@@ -30,6 +35,7 @@ interface Result {
   findings: AccountFinding[];
   holders: Holder[];
   roles: RoleSummary[];
+  labels?: GrantLabels;
   /** Only with a staff list. */
   people?: AccountPeople;
 }
@@ -58,7 +64,7 @@ async function examine(
   options: AuditOptions,
 ): Promise<Result> {
   const { vendor } = target;
-  const { who, stacks, dormantDays, staff } = options;
+  const { who, stacks, dormantDays, staff, labels } = options;
   const context = contextOf(target);
   const vendorModule = moduleOf(vendor);
   const [inventories, roll] = await allReads([
@@ -66,7 +72,8 @@ async function examine(
     readRoll(vendorModule, context.api),
   ]);
   const gaps = roll.gaps.map((gap) => target.source.session.clean(gap));
-  const account = accountOf(vendorModule, inventories, { ...roll, gaps });
+  const { principals, fromState } = namedFromState(roll.principals, inventories, resources);
+  const account = accountOf(vendorModule, inventories, { principals, gaps });
   const findings = [
     ...endsIn(account, resources),
     ...reusedNamesIn(account, resources),
@@ -100,6 +107,7 @@ async function examine(
       subject: names[0],
       id: names[1],
       roles,
+      addressFromState: fromState.has(keyOf(member)) || undefined,
       rolesUnknown,
       flags,
       lastSignIn,
@@ -107,11 +115,14 @@ async function examine(
     };
     return { email, name, holding };
   };
+  const roles = [...(found ? new Set(members.flatMap((member) => member.roles)) : account.roles.values())];
+  const grants = [...roles, ...findings].flatMap((one) => one.grants ?? []);
   return {
     status: { ...status, search: found?.search },
     findings: found ? findingsAbout(members, who, findings) : findings,
     holders: members.map(holderOf),
-    roles: [...(found ? new Set(members.flatMap(({ roles }) => roles)) : account.roles.values())].map(summary),
+    roles: roles.map(summary),
+    labels: labels && (await readGrantLabels(vendorModule, context.api, [...grants, ...labels.earlierGrants])),
     people: staff && {
       account: id,
       addresses: account.members.flatMap(({ email }) => email?.toLowerCase() ?? []),
@@ -190,5 +201,6 @@ export async function audit(targets: AccountRef[], options: AuditOptions): Promi
     findings: groupedByPerson([...(staff?.findings ?? []), ...findings], access),
     access,
     roles: results.flatMap(({ roles }) => roles),
+    labels: new Map(results.flatMap(({ status, labels }) => (labels ? [[status.id, labels]] : []))),
   };
 }

@@ -115,6 +115,9 @@ async function run(names: string[], flags: Flags): Promise<void> {
     who,
     dormantDays,
     staff,
+    labels: destinations.some(({ format }) => format === "table" || format === "html")
+      ? { earlierGrants: earlier?.roles.flatMap(({ grants }) => grants) ?? [] }
+      : undefined,
     done: ({ id, error }) =>
       error === undefined ? progress(`Read ${id}`) : say(`error: ${id} could not be read. ${error}`),
   });

@@ -23,6 +23,8 @@ export interface Report {
   access: Access[];
   roles: RoleSummary[];
   changes?: Changes;
+  /** For the table and the HTML. The JSON leaves it out. */
+  labels?: Difference["labels"];
 }
 
 export interface Changes extends Difference {
@@ -130,6 +132,8 @@ export interface Holding {
   /** The subject by id, if `subject` is not that. */
   id?: string;
   roles: HeldRole[];
+  /** The vendor does not report the address, so it is the one that a stack listed. */
+  addressFromState?: true;
   /** The vendor does not report which roles it holds. */
   rolesUnknown?: true;
   flags?: string[];

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { RbacError } from "../../provider/core";
 import { moduleOf, vendors } from "../../provider/vendors";
 import { differenceOf } from "../access/difference";
-import { type AccessHolder, type AccountAccess } from "../access/model";
+import { type AccessHolder, type AccountAccess, isAddress, isGroup } from "../access/model";
 import { readJsonFile } from "../json-file";
 import { fileLabel } from "../text-file";
 import { type Changes, type Report, REPORT_VERSION } from "./report";
@@ -17,6 +17,7 @@ const holdingSchema = z.object({
   id: z.string().optional(),
   roles: z.array(z.object({ id: z.string(), via: names.optional() })),
   flags: names.optional(),
+  addressFromState: z.boolean().optional(),
 });
 
 const auditSchema = z.object({
@@ -53,7 +54,7 @@ export async function readAudit(file: string): Promise<SavedAudit> {
 /** `whole` is false where either audit could not read who is in a group or has a flag, so that neither counts. */
 function accessIn(
   audit: SavedAudit,
-  { id, vendor }: SavedAccount,
+  { id, vendor, gaps }: SavedAccount,
   account: string,
   whole: boolean,
 ): AccountAccess | undefined {
@@ -79,19 +80,44 @@ function accessIn(
       account,
       vendorModule: moduleOf(found),
       tellsHolders: moduleOf(found).people.subject !== undefined,
-      hasAllUsers: whole,
+      hasAllUsers: gaps?.length === 0,
       roles: new Map(audit.roles.flatMap((role) => (role.account === id ? [[role.id, role] as const] : []))),
       holders: new Map(holders),
     }
   );
 }
 
-/** An account that has another address now, or whose address only one audit could read, is still the same. */
-function joinNames(before: AccountAccess, after: AccountAccess): void {
+/** The keys of the holders whose address the vendor itself reported. */
+function withReportedAddress({ access }: SavedAudit, { id }: SavedAccount): Set<string> {
+  const holdings = access.flatMap(({ who, holdings }) => (isAddress(who) ? holdings : []));
+  return new Set(
+    holdings.flatMap((one) => (one.account === id && !one.addressFromState ? (one.id ?? one.subject) : [])),
+  );
+}
+
+/** A user is known by id, so it is the same user if its address changed, or if only one audit could read that. */
+function joinNames(before: AccountAccess, after: AccountAccess, reported: [Set<string>, Set<string>]): void {
   for (const [key, old] of before.holders) {
     const now = after.holders.get(key);
-    if (now) old.who = now.who = now.who === key && old.who !== key ? old.who : now.who;
+    if (!now) continue;
+    const [wasReported, isReported] = reported.map((keys) => keys.has(key));
+    if (wasReported && isReported && old.who !== now.who) now.formerAddress = old.who;
+    old.who = now.who = now.who === key || (wasReported && !isReported) ? old.who : now.who;
   }
+}
+
+/** A credential or a group may be listed only while it holds a role, so its absence does not mean that it was removed. */
+function addMissingNonPeople(from: AccountAccess, to: AccountAccess): void {
+  for (const [key, { who }] of from.holders) {
+    if (!to.holders.has(key) && from.vendorModule.people.isPerson?.(key) === false)
+      to.holders.set(key, { who, roleIds: new Set(), groups: [], flags: [] });
+  }
+}
+
+function partialReason(pair: AccountAccess[]): string {
+  const hasGroups = pair.some(({ holders }) => [...holders.keys()].some(isGroup));
+  const what = `users who have no known role${hasGroups ? ", and roles held through a group" : ""}`;
+  return `${what}, because one of the audits could not read the whole list of users`;
 }
 
 export function changesSince(earlier: SavedAudit, report: Report): Changes {
@@ -110,14 +136,11 @@ export function changesSince(earlier: SavedAudit, report: Report): Changes {
       const whole = old.gaps?.length === 0 && now.gaps.length === 0;
       const [before, after] = [accessIn(earlier, old, now.id, whole), accessIn(report, now, now.id, whole)];
       if (!before || !after) continue;
-      joinNames(before, after);
+      joinNames(before, after, [withReportedAddress(earlier, old), withReportedAddress(report, now)]);
+      addMissingNonPeople(before, after);
+      addMissingNonPeople(after, before);
       pairs.push([before, after]);
-      if (!whole && [before, after].some(({ holders }) => [...holders.keys()].some((key) => key.startsWith("group:"))))
-        notCompared.push({
-          account: now.id,
-          reason: "roles held through a group, because one of the audits could not read the groups' members",
-          isPartial: true,
-        });
+      if (!whole) notCompared.push({ account: now.id, reason: partialReason([before, after]), isPartial: true });
     }
   }
   for (const old of earlier.accounts.filter((one) => !report.accounts.some((now) => isSame(one, now))))

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { saasRbac } from "../cli/audit/command-line";
 import { LEAVER } from "../cli/audit/setting";
@@ -43,6 +43,28 @@ test("--out takes its format from the file's name, and leaves stdout empty", asy
   expect(stderr).toContain("Reading Periscope");
   expect(readFileSync(file, "utf8")).toContain('"access","periscope","admin@example.com"');
   expect(statSync(file).mode & 0o077).toBe(0);
+});
+
+test("one run writes the report, the baseline and the sign-off sheet, and a leaver fails --check", async () => {
+  const [{ env }, workDir] = [await emulated(), scratchFolder()];
+  writeFileSync(join(workDir, "hr.csv"), "Email,Status\nadmin@example.com,Active\nengineer@example.com,Gone\n");
+  const staff = ["--staff", "hr.csv", "--staff", "-", "--staff-where", "status!=Gone", "--check"];
+  const outs = ["--out", "review.html", "--out", "baseline.json", "--format", "signoff", "--out", "sheet.csv"];
+  const run = saasRbac({ env, workDir }, "audit", "periscope", ...staff, ...outs);
+  run.child.stdin.end("Login,Kind\nanalyst@example.com,Contractor\nmarketer@example.com,Contractor\n");
+  const { code, stdout, stderr } = await run;
+
+  expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
+  expect(stderr).toContain('Kind: "Contractor" (2)');
+  expect(stderr).toContain(
+    "1 person is not on the staff list. No filter applies to stdin, so all 2 rows count as staff.",
+  );
+  const [page, baseline, sheet] = ["review.html", "baseline.json", "sheet.csv"].map((name) =>
+    readFileSync(join(workDir, name), "utf8"),
+  );
+  const { generatedAt, staff: evidence } = JSON.parse(baseline);
+  expect(page).toContain(evidence.files[1].sha256);
+  expect(sheet).toContain(`"not on the list",,,"${generatedAt}"`);
 });
 
 test.each([

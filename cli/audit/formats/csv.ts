@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { fateOf } from "../../access/wording";
+import { addressText, fateOf } from "../../access/wording";
 import type { Change, RoleChange } from "../../access/difference";
 import type { Access, Changes, Finding, Report, RoleSummary } from "../report";
 import { oneLine } from "../../messages";
@@ -59,6 +59,9 @@ function changeRows({ people, roles, notCompared }: Changes): Row[] {
     ];
   };
   const ofPerson = (change: Change): Row[] => [
+    ...(change.isCreated ? [{ record: "account created" }] : []),
+    ...(change.isDeleted ? [{ record: "account removed" }] : []),
+    ...(change.address ? [{ record: "address changed", detail: addressText(change.address) }] : []),
     ...change.rolesGained.map((role) => ({ record: "gained", role })),
     ...change.rolesLost.map((role) => ({ record: "lost", role })),
     ...grantRows(change),

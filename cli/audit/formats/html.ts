@@ -3,7 +3,17 @@ import { type AccountStatus, failsCheck, FINDING_TITLES, type Report, type Staff
 import { SCRIPT } from "./html-script";
 import { STYLE } from "./html-style";
 import { counted, oneLine } from "../../messages";
-import { limitsOf, statusOf, verdictOf, changesText, findingsWithAddresses, heldRole, timeOf } from "./messages";
+import {
+  limitsOf,
+  statusOf,
+  verdictOf,
+  changesText,
+  FROM_STATE,
+  readableFindings,
+  readableRoles,
+  heldRole,
+  timeOf,
+} from "./messages";
 import { contentsOf, evidenceOf, placesOf, uncheckedNote } from "./staff";
 
 const escaped = (text: string) => oneLine(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -14,7 +24,7 @@ function pageData(report: Report): string {
   const { roles, access } = report;
   const positions = new Map(roles.map(({ account, id }, at) => [`${account}/${id}`, at]));
   const data = {
-    findings: findingsWithAddresses(report).map((finding) => {
+    findings: readableFindings(report).map((finding) => {
       const { kind, who, role, account, message, holders, powers } = finding;
       return {
         title: FINDING_TITLES[kind],
@@ -27,7 +37,7 @@ function pageData(report: Report): string {
         powers,
       };
     }),
-    roles,
+    roles: readableRoles(report),
     people: access.map(({ who, name, holdings, onStaffList }) => ({
       who,
       name,
@@ -37,7 +47,8 @@ function pageData(report: Report): string {
         const { account, roles: held, flags = [] } = holding;
         const notes = [...flags, ...held.filter(({ via }) => via).map(heldRole)];
         const bare = holding.rolesUnknown ? "role unknown" : "no role";
-        return (held.length + flags.length === 0 ? [bare] : notes).map((note) => `${account}: ${note}`);
+        const source = holding.addressFromState ? [FROM_STATE] : [];
+        return [...(held.length + flags.length === 0 ? [bare] : notes), ...source].map((note) => `${account}: ${note}`);
       }),
       roles: holdings.flatMap(({ account, roles: held }) => held.map(({ id }) => positions.get(`${account}/${id}`))),
     })),

@@ -3,5 +3,5 @@ import { jsonText } from "../../messages";
 import type { Report } from "../report";
 
 export function json({ changes, ...report }: Report): string {
-  return jsonText({ ...report, changes: changes && { ...changes, ...differenceJson(changes) } });
+  return jsonText({ ...report, labels: undefined, changes: changes && { ...changes, ...differenceJson(changes) } });
 }

@@ -5,7 +5,15 @@ import { headline } from "../../access/headline";
 import { paragraphsOf } from "../../access/wording";
 import { counted, oneLine } from "../../messages";
 import { whoIn } from "../by-person";
-import { type AccountStatus, type Finding, type HeldRole, type Holding, type Report, STACK_KINDS } from "../report";
+import {
+  type AccountStatus,
+  type Finding,
+  type HeldRole,
+  type Holding,
+  type Report,
+  type RoleSummary,
+  STACK_KINDS,
+} from "../report";
 import { staffVerdict, uncheckedVerdict } from "./staff";
 
 export function statusOf({ status, error, search }: AccountStatus): string {
@@ -60,18 +68,22 @@ function findingsVerdict({ findings, stacks, complete }: Report): string {
 function changesVerdict({ changes, accounts }: Report): string[] {
   if (!changes) return [];
   const skipped = changes.notCompared.filter(({ isPartial }) => !isPartial).map(({ account }) => account);
+  const partial = changes.notCompared.filter(({ isPartial }) => isPartial).map(({ account }) => account);
   const since = `Since ${changes.since.slice(0, 10)}:`;
   if (accounts.every(({ id }) => skipped.includes(id))) return [`${since} no account was compared.`];
   return [
     `${since} ${headline(changes, "past")}`,
     ...(skipped.length > 0 ? [`Not compared: ${skipped.join(", ")}.`] : []),
+    ...(partial.length > 0 ? [`Compared only in part: ${partial.join(", ")}.`] : []),
   ];
 }
 
 /** The changes since an earlier audit, as paragraphs. */
-export function changesText({ changes }: Report): string[] {
+export function changesText({ changes, labels }: Report): string[] {
   const skipped = changes?.notCompared.map(({ account, reason }) => oneLine(`${account}: not compared: ${reason}.`));
-  return changes ? [...(skipped?.length ? [skipped.join("\n")] : []), ...paragraphsOf(changes, [], "past")] : [];
+  return changes
+    ? [...(skipped?.length ? [skipped.join("\n")] : []), ...paragraphsOf({ ...changes, labels }, [], "past")]
+    : [];
 }
 
 function accountsVerdict(report: Report): string {
@@ -121,16 +133,35 @@ export function heldRole({ name, via }: HeldRole): string {
   return via ? `${name} (through ${via.join(", ")})` : name;
 }
 
+export const FROM_STATE = "address from a stack's state";
+
 export function withoutRole({ subject, rolesUnknown }: Holding): string {
   if (rolesUnknown) return "has an account; role unknown";
   return `a ${subject.startsWith("group:") ? "group" : "user"} with no role`;
 }
 
-/** The findings for a reader: a subject that is only an id is followed by its address, if that is known. */
-export function findingsWithAddresses(report: Report): Finding[] {
+function labelled({ labels }: Report, account: string, grant: string): string {
+  return labels?.get(account)?.get(grant) ?? grant;
+}
+
+/** The roles for a reader, with a name beside each id in their grants. */
+export function readableRoles(report: Report): RoleSummary[] {
+  return report.roles.map((role) => {
+    const label = (grant: string) => labelled(report, role.account, grant);
+    return { ...role, grants: role.grants.map(label), powerfulGrants: role.powerfulGrants.map(label) };
+  });
+}
+
+/** The findings for a reader, with an address beside a subject's id and a name beside a grant's, where those are known. */
+export function readableFindings(report: Report): Finding[] {
   const whoIs = whoIn(report.access);
   return report.findings.map((finding) => {
-    const { account, message, subject, holders } = finding;
+    const { account, subject, holders, grants = [] } = finding;
+    // With the space after it, `ids=20` is not found in `ids=201`.
+    const message = grants.reduce(
+      (text, grant) => text.replace(`${grant} `, () => `${labelled(report, account, grant)} `),
+      finding.message,
+    );
     const named = (one: string) => {
       const who = whoIs(account, one) ?? one;
       return one.toLowerCase().endsWith(who.toLowerCase()) ? one : `${one} (${who})`;

@@ -6,7 +6,9 @@ import {
   statusOf,
   verdictOf,
   changesText,
-  findingsWithAddresses,
+  FROM_STATE,
+  readableFindings,
+  readableRoles,
   heldRole,
   timeOf,
   withoutRole,
@@ -56,7 +58,8 @@ function staffSection(file: StaffFile): string {
 
 function held(holding: Holding): string {
   const { roles, flags = [] } = holding;
-  return [...roles.map(heldRole), ...flags.map((flag) => `[${flag}]`)].join(", ") || `(${withoutRole(holding)})`;
+  const text = [...roles.map(heldRole), ...flags.map((flag) => `[${flag}]`)].join(", ") || `(${withoutRole(holding)})`;
+  return holding.addressFromState ? `${text}; ${FROM_STATE}` : text;
 }
 
 /** Grants that differ only in their last word share a line, as far as it has room. */
@@ -79,8 +82,8 @@ function roleRows({ account, name, builtIn, grants }: RoleSummary): string[][] {
 }
 
 export function table(report: Report): string {
-  const { accounts, access, roles } = report;
-  const findings = findingsWithAddresses(report);
+  const { accounts, access } = report;
+  const findings = readableFindings(report);
   return [
     `Access audit, ${timeOf(report)}\n`,
     ...section(
@@ -106,7 +109,7 @@ export function table(report: Report): string {
         ...(placesOf(person) ? [["", "staff list", placesOf(person)]] : []),
       ]),
     ),
-    ...section("WHAT THE ROLES GRANT", roles.flatMap(roleRows)),
+    ...section("WHAT THE ROLES GRANT", readableRoles(report).flatMap(roleRows)),
     ...(report.staff?.files ?? []).map(staffSection),
     ...section(
       "WHAT THIS AUDIT CANNOT KNOW",

@@ -43,14 +43,73 @@ test("the changes between two audits are those in the accounts, in every format"
   );
 });
 
-test("becoming an administrator is a change, and a new address is none", async () => {
+test("becoming an administrator is a change", async () => {
   const emulator = await emulated();
   const earlier = await auditNow(emulator);
   emulator.treasuredata.user("analyst@example.com").administrator = true;
-  emulator.treasuredata.user("engineer@example.com").email = "other@example.com";
   expect((await since(emulator, earlier)).changes.people).toMatchObject([
     { who: "analyst@example.com", changes: [{ powerful: [{ text: "administrator" }] }] },
   ]);
+});
+
+const changesIn = (report) =>
+  JSON.parse(formats.json(report)).changes.people.flatMap(({ who, changes }) =>
+    changes.map(({ account, user, address }) => [who, account, user ?? address]),
+  );
+
+test("an account that has no role is reported when it is created, and when it is removed", async () => {
+  const emulator = await emulated();
+  const [email, accounts] = ["new@example.com", ["mparticle", "treasuredata", "evrythng", "adobe"]];
+  const without = await auditNow(emulator);
+  emulator.mparticle.users.push({ ...emulator.mparticle.users[0], email });
+  emulator.treasuredata.addUser({ email });
+  emulator.evrythng.addOperator({ email, role: "none" });
+  emulator.adobe.addUser({ email });
+
+  const created = await since(emulator, without);
+  const removed = { ...without, changes: changesSince(created, without) };
+  expect(changesIn(created)).toEqual(accounts.map((account) => [email, account, "created"]));
+  expect(changesIn(removed)).toEqual(accounts.map((account) => [email, account, "deleted"]));
+  for (const format of ["table", "csv", "html"]) {
+    expect(formats[format](created)).toContain("account created");
+    expect(formats[format](removed)).toContain("account removed");
+    expect(formats[format](created) + formats[format](removed)).not.toContain("Nobody");
+  }
+});
+
+test("a list of users that one audit could not read makes nobody seem removed, and the headline says so", async () => {
+  const emulator = await emulated();
+  const earlier = await auditNow(emulator);
+  emulator.mparticle.options.platformApi = false;
+  const report = await since(emulator, earlier);
+  expect(report.changes.people).toEqual([]);
+  expect(formats.table(report)).toContain("Compared only in part: mparticle.");
+});
+
+test("a credential that gets its first role is not called a new account", async () => {
+  const emulator = await emulated();
+  const earlier = await auditNow(emulator);
+  emulator.adobe.addSubject(emulator.adobe.roles[0].id, "D1@techacct.adobe.com", "api-integration");
+  expect((await since(emulator, earlier)).changes.people).toMatchObject([{ changes: [{ isCreated: false }] }]);
+});
+
+test("a changed address is reported with both addresses", async () => {
+  const emulator = await emulated();
+  const [from, to] = ["engineer@example.com", "other@example.com"];
+  const earlier = await auditNow(emulator);
+  const { periscope, treasuredata, evrythng, adobe } = emulator;
+  for (const users of [periscope.users, treasuredata.users, evrythng.operators, adobe.users])
+    users.find(({ email }) => email === from).email = to;
+  treasuredata.user("analyst@example.com").email = "Analyst@Example.com";
+
+  const report = await since(emulator, earlier);
+  expect(changesIn(report)).toEqual(
+    ["periscope", "treasuredata", "evrythng", "adobe"].map((account) => [to, account, { from, to }]),
+  );
+  for (const format of ["table", "csv", "html"]) {
+    expect(formats[format](report)).toContain(`address changed from ${from} to ${to}`);
+    expect(formats[format](report)).toContain("1 person changed address.");
+  }
 });
 
 test("a renamed role changes nobody's access, and shows its former name", async () => {
