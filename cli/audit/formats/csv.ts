@@ -7,6 +7,7 @@ import { whoIn } from "../by-person";
 import { runLimitsOf, statusOf, verdictOf, withoutRole } from "./messages";
 import { contentsOf, evidenceLine, placesOf } from "./staff";
 
+const BATCH_ROWS = 1000;
 const COLUMNS = ["record", "account", "who", "subject", "role", "roleId", "grant", "power", "detail"] as const;
 type Row = Partial<Record<(typeof COLUMNS)[number], string>>;
 
@@ -113,12 +114,13 @@ export function csvText<Column extends string>(
   columns: readonly Column[],
   rows: Partial<Record<Column, string>>[],
 ): string {
-  // Trimmed, because a spreadsheet may skip blanks before a formula. Excel needs the byte-order mark to read UTF-8.
-  const cells = rows.map((row) => columns.map((column) => oneLine(row[column] ?? "").trim()));
-  return stringify([[...columns], ...cells], {
-    bom: true,
-    escape_formulas: true,
-    quoted: true,
-    record_delimiter: "windows",
-  });
+  // Trimmed, because a spreadsheet may skip blanks before a formula.
+  const cellsOf = (row: (typeof rows)[number]) => columns.map((column) => oneLine(row[column] ?? "").trim());
+  const options = { escape_formulas: true, quoted: true, record_delimiter: "windows" } as const;
+  // Excel needs the byte-order mark to read UTF-8.
+  const parts = [stringify([[...columns]], { ...options, bom: true })];
+  // Until it returns, the library holds each row as many small strings. Batches keep that small.
+  for (let at = 0; at < rows.length; at += BATCH_ROWS)
+    parts.push(stringify(rows.slice(at, at + BATCH_ROWS).map(cellsOf), options));
+  return parts.join("");
 }

@@ -1,4 +1,6 @@
 // The dates of a --staff-until column, as days such as 2027-03-31 or as instants.
+import { endOf } from "../../../provider/core";
+
 const ORDERS = ["dmy", "mdy", "ymd"] as const;
 type Order = (typeof ORDERS)[number];
 
@@ -42,7 +44,7 @@ function plainDate(text: string, [a, b, c]: string[], word?: string): string | u
 }
 
 /** What the cell means under each order of day, month and year that fits it. Empty if it is not a date. */
-function readingsOf(cell = ""): Map<Order, string> {
+export function readingsOf(cell = ""): Map<Order, string> {
   const whole = cell.replace(/^="|^'|"$/g, "").toLowerCase();
   const text = whole
     .replace(TIME, "")
@@ -57,6 +59,8 @@ function readingsOf(cell = ""): Map<Order, string> {
   const days = { dmy: dayOf(c, b, a), mdy: dayOf(c, a, b), ymd };
   return new Map(ORDERS.flatMap((order) => [plain ?? days[order] ?? []].flat().map((day) => [order, day] as const)));
 }
+
+export const hasPassed = (date: string): boolean => endOf(date) <= Date.now();
 
 /** Learns the order of day and month from all the cells of a column. */
 export class DateColumn {

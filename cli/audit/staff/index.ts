@@ -1,9 +1,10 @@
 // Reads the files of --staff. They are checked before the vendors are read, and matched with the vendors' users after.
-import { endOf, listing, quote, RbacError } from "../../../provider/core";
+import { listing, quote, RbacError } from "../../../provider/core";
 import { counted } from "../../messages";
 import { fileLabel, openTextFile } from "../../text-file";
 import type { StaffFile } from "../report";
 import { checkSomeHasColumn, columnLabel, columnName, findColumn } from "./columns";
+import { hasPassed } from "./dates";
 import { type Filter, parseFilter } from "./filters";
 import { excerpt, shownValue, StaffFileError } from "./messages";
 import { type Cell, type Column, FEW_VALUES, type Match, scan } from "./scan";
@@ -136,7 +137,7 @@ function rowOf({ file, table, columns }: Scanned, { address, line, excludedBy, l
   const row: StaffRow = { address, file, line, excludedBy: described(excludedBy), leaverCell: described(leaverCell) };
   for (const { column, value } of ends) {
     const dates = columns[column]?.dates.meanings(value) ?? [];
-    const past = dates.filter((date) => endOf(date) <= Date.now());
+    const past = dates.filter(hasPassed);
     if (past.length === dates.length) return { ...row, ambiguity: undefined, leftOn: past.join(" or ") };
     if (past.length === 0) continue;
     row.ambiguity = about(

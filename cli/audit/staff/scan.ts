@@ -4,7 +4,7 @@ import { counted } from "../../messages";
 import { addressesIn, aliasesIn } from "./address";
 import { filledIn, valueKey } from "./cells";
 import { columnLabel } from "./columns";
-import { DateColumn } from "./dates";
+import { DateColumn, hasPassed, readingsOf } from "./dates";
 import { type Filter, passes } from "./filters";
 import { excerpt, StaffFileError } from "./messages";
 import type { Table } from "./table";
@@ -42,13 +42,30 @@ export interface Match {
   ends: Cell[];
 }
 
+/** People by their number. It takes one bit for each, because a wide export needs thousands of these sets. */
+class PersonSet {
+  size = 0;
+  private readonly bits: Uint8Array;
+
+  constructor(capacity: number) {
+    this.bits = new Uint8Array(Math.ceil(capacity / 8));
+  }
+
+  add(person: number): void {
+    const [at, bit] = [person >> 3, 1 << (person & 7)];
+    const byte = this.bits[at] ?? 0;
+    if ((byte & bit) === 0) this.size++;
+    this.bits[at] = byte | bit;
+  }
+}
+
 export interface Column {
   filled: number;
   /** How many cells hold an address, and which of those have access. */
   addresses: number;
   people: Set<string>;
   /** By `valueKey`. It stops growing at one more than `FEW_VALUES`, except for values that a filter names. */
-  values: Map<string, { value: string; people: Set<string> }>;
+  values: Map<string, { value: string; people: PersonSet }>;
   dates: DateColumn;
 }
 
@@ -56,6 +73,7 @@ export async function scan({ table, named, where, until }: Selection, people: Re
   const columns = Array.from({ length: table.width }, (): Column => {
     return { filled: 0, addresses: 0, people: new Set(), values: new Map(), dates: new DateColumn() };
   });
+  const numbers = new Map([...people].map((address, at) => [address, at]));
   const used = named.length > 0 ? named : [table.column];
   const addressesOf = (cells: string[]) =>
     used.flatMap((at) => (named.length > 0 ? aliasesIn : addressesIn)(cells[at]));
@@ -77,7 +95,8 @@ export async function scan({ table, named, where, until }: Selection, people: Re
     const cellAt = (column: number): Cell => ({ column, value: cells[column] ?? "" });
     const [excludedAt] = [...where].find(([column, filters]) => !passes(filters, cells[column])) ?? [];
     const isKept = excludedAt === undefined;
-    columns.forEach((column, at) => tally(column, cells[at] ?? "", where.get(at), known[0], people));
+    const owner = numbers.get(known[0] ?? "");
+    columns.forEach((column, at) => tally(column, cells[at] ?? "", people, owner, where.get(at)));
     const unreadable = until.filter((at) => !columns[at]?.dates.add(cells[at])).map(cellAt)[0];
     rows++;
     if (addresses.length === 0) {
@@ -107,8 +126,7 @@ export async function scan({ table, named, where, until }: Selection, people: Re
       const facts = isKept
         ? { address, leaverCell: leaverAt < 0 ? undefined : cellAt(leaverAt), ends: until.map(cellAt) }
         : { address, excludedBy: cellAt(excludedAt), ends: [] };
-      const key = JSON.stringify(facts);
-      if (!matches.has(key)) matches.set(key, { ...facts, line });
+      remember(matches, { ...facts, line });
     }
   }
   const warnings = [...faults].map(([fault, { count, lines }]) => {
@@ -118,7 +136,23 @@ export async function scan({ table, named, where, until }: Selection, people: Re
   return { used, columns, rows, keptRows, addressRows, matches: [...matches.values()], warnings };
 }
 
-function tally(column: Column, cell: string, filters: Filter[] = [], owner = "", people: ReadonlySet<string>): void {
+/** An export of job history has many rows for each person. Of those that lead to the same result, one is enough. */
+function remember(matches: Map<string, Match>, match: Match): void {
+  const { address, excludedBy, leaverCell, ends } = match;
+  const datesOf = ({ value }: Cell) => [...readingsOf(value).values()];
+  const lastDay = (one: Match) => one.ends.flatMap(datesOf).filter(hasPassed).sort().at(-1) ?? "";
+  const key = JSON.stringify([address, !excludedBy, !leaverCell, ends.map((cell) => datesOf(cell).map(hasPassed))]);
+  const earlier = matches.get(key);
+  if (!earlier || lastDay(match) > lastDay(earlier)) matches.set(key, match);
+}
+
+function tally(
+  column: Column,
+  cell: string,
+  people: ReadonlySet<string>,
+  owner?: number,
+  filters: Filter[] = [],
+): void {
   if (cell !== "") column.filled++;
   const addresses = cell.includes("@") ? addressesIn(cell) : [];
   if (addresses.length > 0) column.addresses++;
@@ -127,8 +161,8 @@ function tally(column: Column, cell: string, filters: Filter[] = [], owner = "",
   if (isFull && filters.length === 0) return;
   const key = valueKey(cell);
   if (!column.values.has(key) && (!isFull || filters.some(({ value }) => value === key)))
-    column.values.set(key, { value: cell, people: new Set() });
-  if (owner) column.values.get(key)?.people.add(owner);
+    column.values.set(key, { value: cell, people: new PersonSet(people.size) });
+  if (owner !== undefined) column.values.get(key)?.people.add(owner);
 }
 
 /** A grouped report, or a list kept by hand, puts its leavers under a heading, which no filter can see. */

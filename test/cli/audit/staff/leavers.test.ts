@@ -94,6 +94,13 @@ describe("a file without a filter", () => {
     expect([files[0].fewValues, warnings]).toEqual([[{ column: header, values }], []]);
   });
 
+  test("counts a person once for each value that their rows have", async () => {
+    const people = Array.from({ length: 20 }, (_, n) => `p${n}@example.com`);
+    const rows = people.map((address) => `${address},Yes\n${address},Yes\n`).join("");
+    const { files } = await review(`Email,Here\n${rows}${people[19]},No\n`, { people });
+    expect(files[0].fewValues[0].values.map((one) => one.people)).toEqual([20, 1]);
+  });
+
   test("does not list a column that is empty or has many values", async () => {
     const rows = Array.from({ length: 16 }, (_, n) => `p${n}@example.com,${n},,${n % 15}\n`).join("");
     const { files } = await review(`Email,Id,Note,Site\n${rows}`);
