@@ -12,6 +12,7 @@ import { type AccountPeople, checkStaff, uncheckedIn } from "./not-on-staff";
 import type { Staff } from "./staff";
 import type { Access, Holding, AccountFinding, AccountStatus, Report, RoleSummary } from "./report";
 import { REPORT_VERSION } from "./report";
+import { otherRightsIn } from "./other-rights";
 import { pendingIn } from "./pending";
 import { reusedNamesIn } from "./reused-names";
 import { powersOf, risksIn } from "./risks";
@@ -74,6 +75,8 @@ async function examine(
   const gaps = roll.gaps.map((gap) => target.source.session.clean(gap));
   const { principals, fromState } = namedFromState(roll.principals, inventories, resources);
   const account = accountOf(vendorModule, inventories, { principals, gaps });
+  const otherRights = await otherRightsIn(account, context.api);
+  const limits = [...account.limits, ...otherRights.limits.map((limit) => target.source.session.clean(limit))];
   const findings = [
     ...endsIn(account, resources),
     ...reusedNamesIn(account, resources),
@@ -81,6 +84,7 @@ async function examine(
     ...(await driftIn(account, context, resources)),
     ...(stacks.length > 0 ? unmanagedIn(account, resources) : []),
     ...risksIn(account, dormantDays),
+    ...otherRights.findings,
   ];
   const summary = (role: Role): RoleSummary => ({
     account: id,
@@ -92,7 +96,7 @@ async function examine(
     powers: powersOf(role),
     holderCount: account.tellsHolders ? role.holders.length : null,
   });
-  const status: AccountStatus = { id, vendor: vendor.name, tenant, status: "read", limits: account.limits, gaps };
+  const status: AccountStatus = { id, vendor: vendor.name, tenant, status: "read", limits, gaps };
   const found = who.length > 0 ? search(account, who) : undefined;
   const { members } = found ?? account;
   const sought = new Set(who.flatMap(({ email }) => email ?? []));

@@ -154,6 +154,8 @@ export const FINDING_TITLES = {
   expiring: "Expiring soon",
   pending: "Waiting for an account",
   powerful: "Powerful access",
+  "delegated-admin": "Delegated admin",
+  "unexplained-grant": "Grant that no role explains",
   "unheld-role": "Role that nobody holds",
   dormant: "Dormant user",
   "no-two-factor": "No two-factor sign-in",
@@ -164,6 +166,8 @@ export interface Finding {
   account: string;
   message: string;
   role?: RoleName;
+  /** Those that a delegated admin can hand out. */
+  roles?: (RoleName & { powers: Power[] })[];
   subject?: string;
   /** The person that `subject` stands for, as in `access`. */
   who?: string;

@@ -1,5 +1,5 @@
 // The findings that need no stack.
-import { listing, type Power, powerOf, quote } from "../../provider/core";
+import { listing, parseTime, type Power, powerOf, quote } from "../../provider/core";
 import type { Account, AccountMember, Role } from "../access/account";
 import type { AccountFinding } from "./report";
 
@@ -38,7 +38,7 @@ function powerfulFlags({ vendorModule, members }: Account): AccountFinding[] {
 }
 
 function signIns({ names: [subject], lastSignIn, twoFactor }: AccountMember, dormantDays: number): AccountFinding[] {
-  const days = Math.floor((Date.now() - Date.parse(lastSignIn ?? "")) / DAY_MS);
+  const days = Math.floor((Date.now() - parseTime(lastSignIn ?? "")) / DAY_MS);
   const findings: AccountFinding[] = [];
   if (lastSignIn === null) findings.push({ kind: "dormant", subject, message: `${subject} has never signed in.` });
   if (days >= dormantDays)

@@ -153,8 +153,6 @@ export const customRole = defineResource({
   holders: {
     list: async (api, id) => ((await api.subjects(id)) ?? []).map(subjectOf).map(memberOf),
     self: ownSubjects,
-    lockOut: (name) =>
-      `Adobe role ${quote(name)} was not deleted: the credential in use holds it, and could lock itself out.\nMake this change with another credential.`,
     unassign: { statuses: [409], send: removeAll },
   },
 

@@ -45,6 +45,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 } from "./define/binding";
 /** @internal */ export type { Directory, Member } from "./define/binding/definition";
 /** @internal */ export { allWrites, existsError, goneError, mayHaveLanded, revokingAnyway } from "./define/writing";
+/** @internal */ export { lockOutError } from "./define/lock-out";
 /** @internal */ export type { Context, Found } from "./resource/resource-type";
 /** @internal */ export { type Claim, nameKey } from "./claims/claim";
 /** @internal */ export { resourceClass } from "./program/resource";
@@ -54,6 +55,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 // 5. What audit and doctor need to know of a vendor.
 /** @internal */ export type { VendorModule } from "./access/vendor-module";
 /** @internal */ export type { People, Principal } from "./access/people";
+/** @internal */ export type { Delegation, OtherRights } from "./access/other-rights";
 /** @internal */ export type { PowerfulTable, Restrictions } from "./access/powerful";
 /** @internal */ export * as row from "./access/rows";
 /** @internal */ export { type Checkup, type Endpoint, type Probe, type ProbeContext } from "./access/checkup";
@@ -71,6 +73,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 } from "./base/errors";
 /** @internal */ export { didYouMean, indented, listing, nearest, printable, quote } from "./base/messages";
 /** @internal */ export { byCodePoint, canonical, isRecord, type Json, mapValues, parseJson } from "./base/json";
+/** @internal */ export { parseTime } from "./base/time";
 /** @internal */ export { memoize, weakMemoize } from "./base/memoize";
 
 // 7. Not for vendors: running resource types, from the engine or from the CLI.

@@ -1,9 +1,9 @@
-// How a binding's subjects are tied to EVRYTHNG's operators and applications.
+// Finds the operators and applications that a binding's subjects stand for.
 import { bareOf, type Directory, isRefusal, type Member } from "../core";
 import type { Evrythng } from "./client";
-import { holderLike, holdersOf, kindOfSubject } from "./holders";
+import { findHolder, holdersOf, kindOfSubject } from "./holders";
 
-/** The operators, each under its address as far as that is known. */
+/** The operators, each with its address if that is known. */
 async function withAddresses(api: Evrythng): Promise<Member[]> {
   return (await holdersOf(api, "operator", false)).map((holder) => {
     const email = api.addresses.known.get(bareOf(holder.id));
@@ -22,11 +22,11 @@ export const directory: Directory<Evrythng> = {
     return withAddresses(api);
   },
   async standing(api, roleId, member) {
-    const holder = await holderLike(api, member);
+    const holder = await findHolder(api, member);
     return holder && { member: holder, holds: holder.roleId === roleId };
   },
   unknown: (name, suggestion) =>
-    `the account has no ${name}. ${suggestion ?? "evrythng.getOperators and getApplication give subjects; operators are invited in the dashboard."}`,
+    `the account has no ${name}. ${suggestion ?? "Invite a new operator in the dashboard, or find the subject with evrythng.getOperators or evrythng.getApplication."}`,
   hidden: {
     kindOf,
     unreadError: (api) => api.addresses.unreadError(),

@@ -38,7 +38,7 @@ export interface AppUserRoleArgs extends HeldArgs {
   customFields?: pulumi.Input<Record<string, unknown>>;
 }
 
-// To the vendor, an id with a sign is an instruction to add or remove.
+// The vendor reads a leading + or - as an instruction to add or remove that id.
 const plainId = field.nonEmpty.refine((id) => !/^[+-]/.test(id), "must be a plain id, without + or -");
 
 const { name, description, customFields } = commonFields;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { BindingArgs, BindingOutputs, InputList, Member, Problem, TimedSubject } from "../core";
 import { defineBinding, failing, field, listing, quote, RbacError, resourceClass } from "../core";
 import { directory } from "./accounts";
-import { checkAddition, demotionFaults, reassign, roleById } from "./assignment";
+import { checkAddition, refusedDemotions, reassign, roleById } from "./assignment";
 import { type Evrythng, vendor } from "./client";
 import { type HolderKind, holdersOfRole, kindOfRole, kindOfSubject, ownSubject } from "./holders";
 
@@ -57,7 +57,7 @@ async function fallbackProblems(
   ];
 }
 
-/** Bindings that ask together share the list of roles. */
+/** Checks the list of roles first, because bindings that ask at the same time share that read. */
 async function isGone(api: Evrythng, roleId: string): Promise<boolean> {
   return !(await api.roles.get(true)).some(({ id }) => id === roleId) && !(await api.role(roleId));
 }
@@ -89,10 +89,10 @@ export const binding = defineBinding({
     const role = await roleById(api, roleId);
     const [first] = subjects;
     const kind = role ? kindOfRole(role) : first === undefined ? undefined : kindOfSubject(first);
-    const misfits = subjects.filter((name) => kindOfSubject(name) !== kind);
+    const ofWrongKind = subjects.filter((name) => kindOfSubject(name) !== kind);
     const problems = await fallbackProblems(api, fallbackRoleId, kind);
-    if (!role || misfits.length === 0) return problems;
-    const reason = `subjects: ${listing(misfits)} cannot hold ${quote(role.name)}, which is a role for an ${kind}.`;
+    if (!role || ofWrongKind.length === 0) return problems;
+    const reason = `subjects: ${listing(ofWrongKind)} cannot hold ${quote(role.name)}, which is a role for an ${kind}.`;
     return [{ property: "subjects", reason }, ...problems];
   },
 
@@ -102,7 +102,7 @@ export const binding = defineBinding({
   async list(api, roleId, fresh) {
     const role = await roleById(api, roleId);
     const holders = role && (await holdersOfRole(api, role, fresh));
-    // Nobody holds a deleted role, so only one that is empty may have gone since it was read.
+    // A deleted role has no holders, so only an empty role can have been deleted since it was read.
     return fresh && holders?.length === 0 && (await isGone(api, roleId)) ? undefined : holders;
   },
 
@@ -115,16 +115,16 @@ export const binding = defineBinding({
     const subjects = listing(drop.map(({ names }) => names[0]));
     if (drop.some((member) => fallbackFor(member, fallbackRoleId) === undefined)) {
       const refusal = new RbacError(
-        `EVRYTHNG role ${roleId} was not taken from ${subjects}: an application always has a role, and the vendor's default, base_app_user, widens every user's access.\n` +
+        `EVRYTHNG role ${roleId} was not taken from ${subjects}: an application always has a role, and the vendor's default, base_app_user, would give its users more access.\n` +
           "Set `fallbackRoleId` on the binding. If you are deleting it, put it back with that argument and run `pulumi up` first.",
       );
       return failing(drop, refusal);
     }
     if (fallbackRoleId !== undefined && fallbackRoleId !== "none")
       context.warn(`${subjects} will hold role ${fallbackRoleId} instead.`);
-    // A successor whom this binding lists is made an admin first.
+    // If this binding lists a new admin, that one is added first, so the account keeps an admin.
     return roleId === "admin" && wanted.length === 0
-      ? demotionFaults(context.api, drop, `EVRYTHNG role ${roleId} was not taken away: `)
+      ? refusedDemotions(context.api, drop, `EVRYTHNG role ${roleId} was not taken away: `)
       : new Map();
   },
 

@@ -4,7 +4,7 @@ import { probe } from "./probe";
 import { permissionsOf } from "./roles";
 import { BUILT_IN_IDS, isAppUserRole, pathGrantSchema, switchSchema } from "./wire";
 
-/** A built-in role may have no permissions to show, which would prove nothing. */
+/** A built-in role may have no permissions to show, so reading one would not test the endpoint. */
 async function customRoles(api: Evrythng, forApplications: boolean) {
   return (await api.roles.get()).filter(
     (role) => !BUILT_IN_IDS.includes(role.id) && isAppUserRole(role) === forApplications,

@@ -3,11 +3,13 @@ import { unescape } from "node:querystring";
 import { z } from "zod";
 import type { Http, Member, Toolkit, Vendor } from "../core";
 import { allPages, CachedRead, canonical, keyedMutex, memoize, path, RbacError, setting, unlessGone } from "../core";
+import { weakMemoize } from "../core";
 import { Addresses } from "./addresses";
 import { ReadBatcher } from "./read-batcher";
-import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema, type WireRole } from "./wire";
+import { accessSchema, applicationSchema, callerSchema, projectSchema, roleSchema } from "./wire";
+import type { WireAccess, WireRole } from "./wire";
 
-/** Roles live on version 1 of the API, although the vendor's own client defaults to version 2. */
+/** Roles are in version 1 of the API, although the vendor's own client defaults to version 2. */
 export const REGIONS = { us: "https://api.evrythng.com", eu: "https://api-eu.evrythng.com" };
 
 const settings = z.object({
@@ -16,6 +18,8 @@ const settings = z.object({
   baseUrl: setting.url.optional(),
 });
 type Settings = z.infer<typeof settings>;
+
+type Query = Record<string, string>;
 
 export const rolePath = (id: string) => path`/roles/${id}`;
 
@@ -28,7 +32,7 @@ export class Evrythng {
   readonly baseUrl: string;
   readonly http: Http;
   readonly caller = new CachedRead(() =>
-    this.http.call({ action: "tell whose key this is", path: "/access", reply: callerSchema }),
+    this.http.call({ action: "look up the owner of the key", path: "/access", reply: callerSchema }),
   );
   readonly roles = new CachedRead(() => this.all("roles", "/roles", roleSchema, { withScopes: "true" }));
   readonly projects = new CachedRead(() => this.all("projects", "/projects", projectSchema));
@@ -38,9 +42,9 @@ export class Evrythng {
     return (await Promise.all(projects.map(({ id }) => this.applicationsOf(id)))).flat();
   });
   readonly batchers = { operator: new ReadBatcher(this.accesses), application: new ReadBatcher(this.applications) };
-  readonly addresses: Addresses = new Addresses(this);
+  readonly addresses: Addresses;
   readonly withLock = keyedMutex();
-  /** The role that this run last gave to each subject, or may have, which a list from before does not show. */
+  /** The role that this run last gave, or may have given, to each subject. An earlier list does not show it. */
   readonly assigned = new Map<string, string>();
   /** For each role, the subjects that this run has moved into it or out of it, or tried to. */
   readonly moved = memoize(() => new Map<string, Member>());
@@ -58,9 +62,13 @@ export class Evrythng {
         404: "EVRYTHNG also answers 404 for what this key may not see. Check the key and evrythng:region.",
       },
     });
+    this.addresses = new Addresses(this.http, {
+      own: async () => (await this.caller.get()).actor.id,
+      all: async () => (await this.accesses.get()).map(({ operator }) => operator),
+    });
   }
 
-  /** `undefined` if it is gone. */
+  /** `undefined` if the role is gone. */
   async role(id: string): Promise<WireRole | undefined> {
     const found = await unlessGone(
       () =>
@@ -85,35 +93,48 @@ export class Evrythng {
     return applications.map((application) => ({ ...application, projectId }));
   }
 
-  /** A list that ends on a full page may have lost its link to the next. Then it begins elsewhere from its other end. */
-  async checkAccessesAreWhole(): Promise<void> {
-    const listed = await this.accesses.get();
-    if (listed.length % PAGE_SIZE !== 0 && listed.length !== DEFAULT_PAGE_SIZE) return;
-    const ids = new Set(listed.map(({ id }) => id));
-    const reversed = await this.all("operators", await this.accessesPath(), accessSchema, { sortOrder: "ASCENDING" });
-    if (reversed.every(({ id }) => ids.has(id)) && reversed[0]?.id !== listed[0]?.id) return;
+  /** Throws unless an operator who is missing from the list is certainly not in the account. */
+  async checkAccessesAreComplete(): Promise<void> {
+    if (await this.isComplete(await this.accesses.get())) return;
     throw new RbacError("EVRYTHNG's list of operators may be cut short.\nCheck it in the dashboard, then try again.");
   }
 
-  all<T extends object>(
-    what: string,
-    first: string,
-    item: z.ZodType<T>,
-    query: Record<string, string> = {},
-  ): Promise<T[]> {
+  /**
+   * A list that ends on a full page may have lost its link to the next page. So it is read again in smaller pages.
+   * It is complete if that read finds nobody new, and ends on a page that is not full.
+   */
+  private readonly isComplete = weakMemoize(async (listed: WireAccess[]) => {
+    if (listed.length % PAGE_SIZE !== 0 && listed.length !== DEFAULT_PAGE_SIZE) return true;
+    // The key's own operator is always in the account.
+    if (listed.length === 0) return false;
+    let size = Math.min(listed.length, PAGE_SIZE) - 1;
+    while (listed.length % size === 0) size--;
+    const pages = await this.pages("operators", await this.accessesPath(), accessSchema, { perPage: String(size) });
+    const ids = new Set(listed.map(({ id }) => id));
+    return pages.lastLength < size && pages.items.length === ids.size && pages.items.every(({ id }) => ids.has(id));
+  });
+
+  async all<T extends object>(what: string, first: string, item: z.ZodType<T>, query: Query = {}): Promise<T[]> {
+    return (await this.pages(what, first, item, query)).items;
+  }
+
+  private async pages<T extends object>(what: string, first: string, item: z.ZodType<T>, query: Query) {
     const idOf = (found: T) => canonical("id" in found ? found.id : found);
-    return allPages<T>(`EVRYTHNG's list of ${what}`, idOf, async (link) => {
+    let lastLength = 0;
+    const items = await allPages<T>(`EVRYTHNG's list of ${what}`, idOf, async (link) => {
       const at = link ? { path: link } : { path: first, query: { perPage: String(PAGE_SIZE), ...query } };
       const { body, headers } = await this.http.callWithHeaders({
         action: `list its ${what}`,
         ...at,
         reply: z.array(item),
       });
+      lastLength = body.length;
       return { items: body, next: this.nextLink(what, headers) };
     });
+    return { items, lastLength };
   }
 
-  /** The path of the next page. The key travels with it, so it must lead back here. */
+  /** The path of the next page. The key is sent with that request, so the link must stay under the base URL. */
   private nextLink(what: string, headers: IncomingHttpHeaders): string | undefined {
     const encoded = /<([^>]*)>[^,<]*;\s*rel="?next"?/.exec(String(headers.link ?? ""))?.[1];
     if (encoded === undefined) return undefined;

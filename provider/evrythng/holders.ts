@@ -30,7 +30,7 @@ function applicationOf(application: { id: string; projectId: string; defaultRole
   return { id, names: [id], roleId: application.defaultRole };
 }
 
-/** Made once for each list, since an inventory asks once for every role. */
+/** Indexes each list only once, because an inventory asks for the holders of every role. */
 function indexer<T>(toHolder: (item: T) => Holder) {
   return weakMemoize((list: T[]) => new Map(list.map(toHolder).map((holder) => [holder.id, holder])));
 }
@@ -53,12 +53,12 @@ async function pathOf(api: Evrythng, { id, handle = "" }: Member): Promise<strin
   return path`/projects/${project}/applications/${application}`;
 }
 
-/** `undefined` if it is gone. One that the list lacks is read by itself, in case the list was cut short. */
-export async function holderLike(api: Evrythng, member: Member): Promise<Holder | undefined> {
+/** Returns `undefined` if the member is gone. One that is not in the list is read by its id, in case the list was cut short. */
+export async function findHolder(api: Evrythng, member: Member): Promise<Holder | undefined> {
   const kind = kindOfSubject(member.id);
   const listed = (await holdersById(api, kind, false)).get(member.id);
   if (listed) return listed;
-  if (kind === "operator" && member.handle === undefined) return api.checkAccessesAreWhole().then(() => undefined);
+  if (kind === "operator" && member.handle === undefined) return api.checkAccessesAreComplete().then(() => undefined);
   const call = { action: `read ${member.id}`, path: await pathOf(api, member) };
   if (kind === "operator") {
     const access = await unlessRefused(api.http.call({ ...call, reply: accessSchema }), 404);
@@ -68,13 +68,13 @@ export async function holderLike(api: Evrythng, member: Member): Promise<Holder 
   return application && { ...member, roleId: application.defaultRole };
 }
 
-/** A subject that a write was about is read by itself if the list lacks it, since its absence proves nothing. */
+/** A subject that this run has moved is read by its id if it is not in the list. Its absence does not prove the write. */
 export async function holdersOfRole(api: Evrythng, role: WireRole, fresh: boolean): Promise<Holder[]> {
   const kind = kindOfRole(role);
   if (fresh) await api.batchers[kind].refresh();
   const listed = await holdersById(api, kind, false);
   const unlisted = [...api.moved(role.id).values()].filter(({ id }) => !listed.has(id));
-  const located = await Promise.all(unlisted.map((member) => holderLike(api, member)));
+  const located = await Promise.all(unlisted.map((member) => findHolder(api, member)));
   return [...listed.values(), ...located].filter((holder): holder is Holder => holder?.roleId === role.id);
 }
 

@@ -76,7 +76,7 @@ export interface Operator {
   subject: string;
 }
 
-/** The account's operators. The API gives neither their names nor their emails. */
+/** The account's operators. This list has neither their names nor their email addresses. */
 export function getOperators(args: LookupArgs = {}): Promise<{ operators: Operator[] }> {
   return lookUp(vendor, "getOperators", {}, args, async (api) => {
     const operators = (await api.accesses.get(true)).map(({ operator, role }) => ({

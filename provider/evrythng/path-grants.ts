@@ -55,8 +55,8 @@ export const pathGrantsField = field.grants<Grant[]>({
 const collectionOf = (path: string) => /^\/[\w-]+(?=$|[/$])/.exec(path)?.[0];
 
 /**
- * A role cannot exceed `base_app_user`. The syntax of paths is not documented, so only what is certain is refused:
- * a collection, or a letter on it, that the base role has nowhere.
+ * A role cannot grant more than `base_app_user`. The syntax of paths is not documented, so a grant is refused only if the
+ * base role lacks its whole collection, or lacks one of its letters everywhere in that collection.
  */
 export async function beyondBaseRole(api: Evrythng, wanted: Grant[] = [], before: Grant[] = []): Promise<Problem[]> {
   const added = wanted.filter(({ path, access }) => !before.some((old) => old.path === path && old.access === access));
@@ -76,8 +76,8 @@ export async function beyondBaseRole(api: Evrythng, wanted: Grant[] = [], before
     if (collection === undefined || excess.length === 0) return [];
     const advice =
       allowed.length > 0
-        ? "Take that letter out."
-        : didYouMean(collection, collections, `It reaches ${listing(collections)}.`);
+        ? "Remove that letter from access."
+        : didYouMean(collection, collections, `It has access to ${listing(collections)}.`);
     return {
       property: "permissions",
       reason: `permissions: base_app_user cannot ${excess.join(" or ")} ${quote(path)}, so no role can. ${advice}`,

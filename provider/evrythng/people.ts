@@ -13,7 +13,7 @@ export const people: People<Evrythng> = {
   },
   isDear: true,
   limits: [
-    "EVRYTHNG may show an operator by id alone, and tells nothing of sign-ins. The users of an application are not listed: they hold its role.",
+    "EVRYTHNG may show only the id of an operator, and does not report sign-ins. The users of an application are not listed. They hold the application's role.",
   ],
   subject: /^(operator|application):/,
   isPerson: (subject) => subject.startsWith("operator:"),

@@ -16,8 +16,8 @@ async function read({ api, id }: ProbedAccount, name: string): Promise<Switch | 
   return parents.flatMap((parent) => [parent, parent.children ?? []].flat()).find((found) => found.name === name);
 }
 
-/** Gives the switch once it shows the change. */
-async function turn(account: ProbedAccount, name: string, to: Switch): Promise<Switch> {
+/** Sets a switch, and returns it once a read shows the change. */
+async function setSwitch(account: ProbedAccount, name: string, to: Switch): Promise<Switch> {
   const { api, id, retry } = account;
   const path = `${rolePath(id)}/permissions/${name}`;
   await api.http.call({ action: "change the probe's role", method: "PUT", path, json: { name, ...to } });
@@ -50,8 +50,8 @@ export const probe: Probe<Evrythng> = {
       name: "childSwitch",
       asks: "Can a switch be on while its parent is off?",
       async ask(account) {
-        await turn(account, "global_read", { enabled: false });
-        if (await isRejected(turn(account, "gl_project_update", { enabled: true }))) return "needsParent";
+        await setSwitch(account, "global_read", { enabled: false });
+        if (await isRejected(setSwitch(account, "gl_project_update", { enabled: true }))) return "needsParent";
         return (await read(account, "global_read"))?.enabled ? "enablesParent" : "independent";
       },
     },
@@ -60,8 +60,8 @@ export const probe: Probe<Evrythng> = {
       asks: "Does a PUT replace a switch's projects, or add to them?",
       async ask(account) {
         const ids = await projectIds(account, 2);
-        await turn(account, "project_read", { enabled: true, projects: ids.slice(0, 1) });
-        const { projects } = await turn(account, "project_read", { enabled: true, projects: ids.slice(1) });
+        await setSwitch(account, "project_read", { enabled: true, projects: ids.slice(0, 1) });
+        const { projects } = await setSwitch(account, "project_read", { enabled: true, projects: ids.slice(1) });
         return projects?.length === 1 ? "replaced" : "merged";
       },
     },
@@ -69,8 +69,8 @@ export const probe: Probe<Evrythng> = {
       name: "disabledProjects",
       asks: "Does a switch that is turned off keep its projects?",
       async ask(account) {
-        await turn(account, "project_read", { enabled: true, projects: await projectIds(account, 1) });
-        return (await turn(account, "project_read", { enabled: false })).projects?.length ? "kept" : "cleared";
+        await setSwitch(account, "project_read", { enabled: true, projects: await projectIds(account, 1) });
+        return (await setSwitch(account, "project_read", { enabled: false })).projects?.length ? "kept" : "cleared";
       },
     },
   ],

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { CachedRead } from "../core";
 
-/** Also how long a caller whose read has just ended gets to start its writes. */
+/** This is also the time that a caller has to start its writes after its read has ended. */
 const POLL_MS = 20;
-/** A write that hangs, or waits to be sent again, must not hold up everybody else. */
+/** A write that hangs, or waits to be sent again, must not block the other bindings. */
 const STALL_MS = 1000;
-/** The engine starts bindings some way apart. Waiting for the next is worth half of what another read would take. */
+/** The engine starts bindings at slightly different times. A read waits for more of them, for up to half the time of a read. */
 const MAX_QUIET_MS = 300;
 
 /**
  * Every binding needs the whole account's list before its writes and after them, and each page counts against the
- * daily allowance. So a fresh read waits for the writes that are under way, and then serves all who asked meanwhile.
+ * daily quota. So a fresh read waits for the writes in progress, and then serves every binding that has asked for it.
  */
 export class ReadBatcher {
   private writes = 0;

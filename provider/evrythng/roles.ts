@@ -1,4 +1,4 @@
-// What the two kinds of role have in common. They share one URL and one set of names.
+// What the two kinds of role have in common. They have the same URL, and a name is unique across both.
 import { z } from "zod";
 import type { Context, Found, Json, Problem } from "../core";
 import { field, notInCatalogue, onlyOne, quote, RbacError, unlessRefused } from "../core";
@@ -35,7 +35,7 @@ export function postRole(api: Evrythng, json: { name: string } & Record<string, 
   return api.http.create(`create role ${quote(json.name)}`, "/roles", json, roleSchema);
 }
 
-/** The vendor merges top-level fields, and replaces each of them whole. */
+/** The vendor keeps the top-level fields that are left out, and replaces each field that is sent as a whole. */
 export async function putRole(api: Evrythng, id: string, name: string, json: Record<string, unknown>): Promise<void> {
   if (Object.values(json).every((field) => field === undefined)) return;
   await api.http.call({
@@ -91,8 +91,8 @@ export function roleOfKind<Spec>(kind: HolderKind, specOf: (api: Evrythng, role:
     async list(api: Evrythng) {
       const roles = (await api.roles.get()).filter((role) => kindOfRole(role) === kind);
       // The link to a later page may have lost `withScopes`.
-      const isWhole = ({ id, scopes }: WireRole) => kind === "operator" || scopes || BUILT_IN_IDS.includes(id);
-      const whole = await Promise.all(roles.map(async (role) => (isWhole(role) ? role : api.role(role.id))));
+      const isComplete = ({ id, scopes }: WireRole) => kind === "operator" || scopes || BUILT_IN_IDS.includes(id);
+      const whole = await Promise.all(roles.map(async (role) => (isComplete(role) ? role : api.role(role.id))));
       return Promise.all(whole.flatMap((role) => (role ? found(api, role) : [])));
     },
     async find(api: Evrythng, { name }: { name?: string }, fresh: boolean) {
@@ -103,7 +103,7 @@ export function roleOfKind<Spec>(kind: HolderKind, specOf: (api: Evrythng, role:
       );
       if (!role || kindOfRole(role) === kind) return role?.id;
       throw new RbacError(
-        `EVRYTHNG already has an ${CLASSES[kindOfRole(role)]} called ${quote(role.name)} (id ${role.id}). Both kinds of role share their names, and a role cannot change its kind.\n` +
+        `EVRYTHNG already has an ${CLASSES[kindOfRole(role)]} called ${quote(role.name)} (id ${role.id}). A name is unique across both kinds of role, and a role cannot change its kind.\n` +
           "Choose another name, or rename or remove that role in an earlier `up`.",
       );
     },
@@ -121,8 +121,6 @@ export function roleOfKind<Spec>(kind: HolderKind, specOf: (api: Evrythng, role:
         (await holdersOf(api, kind, true)).filter(({ roleId }) => roleId === id),
       self: async (api: Evrythng) => [await ownSubject(api)],
       vendorRefusal: kind === "application" ? IN_USE : undefined,
-      lockOut: (name: string) =>
-        `EVRYTHNG role ${quote(name)} was not deleted: the key in use holds it, and would lock itself out.\nMake this change with another operator's key.`,
     },
     async remove({ api }: Context<Evrythng>, id: string, { name = id }: { name?: string }) {
       const advice = kind === "application" ? { 400: IN_USE, 409: IN_USE } : {};

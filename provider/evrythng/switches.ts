@@ -1,4 +1,4 @@
-// An operator role's permissions are six switches, each written with a request of its own.
+// An operator role's permissions are six switches, and each takes its own request to write.
 import { z } from "zod";
 import { field, type GrantTree, isRecord, mapValues } from "../core";
 import { type Evrythng, rolePath } from "./client";
@@ -37,12 +37,12 @@ export function projectsIn(switches: Switches = {}): string[] {
   return [...new Set(Object.values(switches).flatMap((on) => (Array.isArray(on) ? on : [])))];
 }
 
-const reach = (on: Switches[string]) => (Array.isArray(on) ? on : on ? ["everything"] : []);
+const targetsOf = (on: Switches[string]) => (Array.isArray(on) ? on : on ? ["everything"] : []);
 
-/** The vendor does not say whether a child needs its parent, so this is no error. */
+/** The vendor does not say whether a child needs its parent, so this is only a warning. */
 export function childrenWithoutParent(switches: Switches = {}): string[] {
   return SWITCHES.flatMap(({ key, parent }) =>
-    parent && reach(switches[key]).length > 0 && reach(switches[parent]).length === 0
+    parent && targetsOf(switches[key]).length > 0 && targetsOf(switches[parent]).length === 0
       ? `${key} is on while its parent ${parent} is off. EVRYTHNG may refuse that, or turn ${parent} on as well.`
       : [],
   );
@@ -61,19 +61,20 @@ export async function readSwitches(api: Evrythng, role: WireRole): Promise<Switc
 }
 
 /**
- * There is no transaction, so the order keeps every step within the old grants or the new: what only narrows goes
- * first, children before parents; then the rest, parents before children. All six are set, as one may move another.
+ * There is no transaction, so the order makes sure that the role never has more than its old grants or its new ones.
+ * The switches that only lose access go first, children before parents. The rest follow, parents before children.
+ * All six are written, because setting one switch may change another.
  */
 export async function writeSwitches(api: Evrythng, id: string, wanted: Switches, held: Switches): Promise<void> {
   const narrows = ({ key }: { key: string }) => {
-    const [now, next] = [reach(held[key]), reach(wanted[key])];
+    const [now, next] = [targetsOf(held[key]), targetsOf(wanted[key])];
     return next.length === 0 || (next.length < now.length && next.every((project) => now.includes(project)));
   };
   for (const { key, name, scoped } of [
     ...SWITCHES.filter(narrows).reverse(),
     ...SWITCHES.filter((one) => !narrows(one)),
   ]) {
-    const projects = reach(wanted[key]);
+    const projects = targetsOf(wanted[key]);
     await api.http.call({
       action: `set ${key} on role ${id}`,
       method: "PUT",

@@ -1,5 +1,5 @@
 // These schemas keep only the fields that they name. Accesses and applications carry other people's API keys,
-// which must go no further than here.
+// which must not get past this file.
 import { z } from "zod";
 
 export const APP_USER = "userInApp";
@@ -27,6 +27,19 @@ export const pathGrantSchema = z.object({ path: z.string(), access: z.string(), 
 export const accessSchema = z.object({ id: z.string(), operator: z.string(), role: z.string() });
 export type WireAccess = z.infer<typeof accessSchema>;
 
+export const operatorSchema = z.object({ email: z.string().optional().catch(undefined) });
+
+const rateLimitSchema = z.object({
+  url: z.object({ path: z.string().nullish() }).nullish(),
+  /** Some of the letters c, r, u and d. */
+  access: z.string().nullish(),
+  limit: z.object({ rate: z.string().nullish() }).nullish(),
+  hitsRemaining: z.number(),
+});
+export type WireRateLimit = z.infer<typeof rateLimitSchema>;
+
+export const rateLimitsSchema = z.array(z.object({ rateLimits: z.array(rateLimitSchema) }));
+
 export const projectSchema = z.object({ id: z.string(), name: z.string() });
 
 export const applicationSchema = z.object({
@@ -35,7 +48,7 @@ export const applicationSchema = z.object({
   defaultRole: z.string().default("base_app_user"),
 });
 
-/** The vendor's sample shows it in a list. */
+/** The vendor's sample wraps a single application in a list. */
 export const oneApplicationSchema = z.union([
   applicationSchema,
   z.tuple([applicationSchema]).transform(([one]) => one),

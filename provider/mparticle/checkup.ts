@@ -2,7 +2,7 @@ import { type Checkup, isRefusal, isRejected, type ProbeContext } from "../core"
 import type { MParticle, WireRole } from "./client";
 import { customRole } from "./custom-role";
 
-/** Through the shared document, so under its lock and always with every other role. */
+/** Goes through the shared document, so the write holds the lock and keeps every other role. */
 function change({ api, id }: ProbeContext<MParticle>, fields: Partial<WireRole>, stale = false): Promise<void> {
   return api.manifest.edit({
     action: "change the probe's role",
@@ -15,11 +15,11 @@ function change({ api, id }: ProbeContext<MParticle>, fields: Partial<WireRole>,
   });
 }
 
-async function staleVersion(trial: ProbeContext<MParticle>): Promise<string> {
-  const { version } = await trial.api.manifest.read();
+async function staleVersion(context: ProbeContext<MParticle>): Promise<string> {
+  const { version } = await context.api.manifest.read();
   if (version === undefined || version === null) return "absent";
   try {
-    await change(trial, { description: "Probe: a stale version" }, true);
+    await change(context, { description: "Probe: a stale version" }, true);
     return "ignored";
   } catch (error) {
     if (isRefusal(error, 400, 409) && /version/i.test(error.reason)) return "enforced";
@@ -27,7 +27,7 @@ async function staleVersion(trial: ProbeContext<MParticle>): Promise<string> {
   }
 }
 
-const verdict = async (write: Promise<void>) => ((await isRejected(write)) ? "refused" : "accepted");
+const refusedOrAccepted = async (write: Promise<void>) => ((await isRejected(write)) ? "refused" : "accepted");
 
 export const checkup: Checkup<MParticle> = {
   signIn: "token",
@@ -44,12 +44,12 @@ export const checkup: Checkup<MParticle> = {
       {
         name: "emptyTasks",
         asks: "May a role be sent with no tasks?",
-        ask: (trial) => verdict(change(trial, { description: "Probe: no tasks", tasks: [] })),
+        ask: (context) => refusedOrAccepted(change(context, { description: "Probe: no tasks", tasks: [] })),
       },
       {
         name: "emptyDescription",
         asks: "May a description be empty?",
-        ask: (trial) => verdict(change(trial, { description: "" })),
+        ask: (context) => refusedOrAccepted(change(context, { description: "" })),
       },
     ],
   },

@@ -8,7 +8,7 @@ const PODS = {
   eu1: "https://api.eu1.mparticle.com",
   au1: "https://api.au1.mparticle.com",
 };
-/** The same on every pod: a pod's own host is refused as the audience. */
+/** The token's audience is the same on every pod. mParticle refuses a pod's own host. */
 const AUDIENCE = "https://api.mparticle.com";
 /** The server adds it to every role. */
 export const CORE_TASK = "user:core";
@@ -31,7 +31,7 @@ const settings = z.object({
 });
 type Settings = z.infer<typeof settings>;
 
-// Loose, because other people's roles go back exactly as they came.
+// Unknown fields are kept, because other people's roles must be sent back unchanged.
 const roleSchema = z.looseObject({
   role_id: z.string(),
   name: z.string(),
@@ -41,7 +41,7 @@ const roleSchema = z.looseObject({
 export type WireRole = z.infer<typeof roleSchema>;
 
 const manifestSchema = z.object({
-  // Only an explicit null is "no role yet": taking a missing key for that would delete every role.
+  // Only an explicit null means "no role yet". If a missing key meant that too, the next write could delete every role.
   roles: z
     .array(roleSchema)
     .nullable()
@@ -65,21 +65,21 @@ export function taskIds({ tasks }: WireRole): string[] {
 
 function facts({ roles }: Manifest): string[] {
   return roles.flatMap((role) => {
-    const said = [`name ${JSON.stringify(role.name)}`, `description ${JSON.stringify(role.description ?? "")}`];
-    return [...said, ...taskIds(role).map((id) => `task ${id}`)].map((fact) => `role ${role.role_id}, ${fact}`);
+    const labels = [`name ${JSON.stringify(role.name)}`, `description ${JSON.stringify(role.description ?? "")}`];
+    return [...labels, ...taskIds(role).map((id) => `task ${id}`)].map((fact) => `role ${role.role_id}, ${fact}`);
   });
 }
 
-const WRONG_PLACE =
-  "Check mparticle:pod, orgId and accountId, and that the credential has the Custom Roles API ticked.";
-const NO_PLATFORM = "The credential needs the Platform API ticked, for this account.";
+const WRONG_ACCOUNT =
+  "Check mparticle:pod, orgId and accountId, and that the Custom Roles API is enabled for the credential.";
+const NO_PLATFORM = "Enable the Platform API for the credential, in this account.";
 const WRONG_CREDENTIAL = "Check mparticle:clientId and clientSecret, and that the credential is active.";
 
 export class MParticle {
   readonly baseUrl: string;
   readonly manifest: SharedDocument<Manifest>;
   readonly tasks: CachedRead<z.infer<typeof tasksSchema>>;
-  /** Those of the credential's account. It needs the Platform API. */
+  /** The users of the credential's account. Reading them needs the Platform API. */
   readonly users: CachedRead<z.infer<typeof usersSchema>>;
   /** The ids of the roles that this run is going to add. */
   readonly planned = new Set<string>();
@@ -136,10 +136,10 @@ export class MParticle {
     return toolkit.http({
       baseUrl: this.baseUrl,
       perMinute: Math.ceil(requestsPerMinute),
-      // Other runs draw on the same budget, and only this header tells of them.
+      // Other runs count against the same rate limit, and only this header shows how much they have used.
       slowDownMs: (headers) =>
         Number(headers["x-mp-rate-limit-percentage-used"]) >= 90 ? 120_000 / requestsPerMinute : 0,
-      advice: { 401: WRONG_CREDENTIAL, 403: WRONG_PLACE, 404: WRONG_PLACE },
+      advice: { 401: WRONG_CREDENTIAL, 403: WRONG_ACCOUNT, 404: WRONG_ACCOUNT },
       signIn: () =>
         sso.call({
           action: "sign in",

@@ -52,7 +52,7 @@ function fromWire(role: WireRole): Found<Role> {
   return { id, spec: { roleId: id, name, description: description ?? "", tasks: taskIds(role) } };
 }
 
-/** Keeps what we do not know of the role and of its tasks. */
+/** Keeps the fields of the role and of its tasks that we do not know. */
 function toWire(id: string, role: Partial<Role>, old?: WireRole): WireRole {
   const name = role.name ?? old?.name ?? id;
   const tasks = [CORE_TASK, ...(role.tasks ?? [])];
@@ -70,11 +70,11 @@ function upsert(roles: WireRole[], id: string, role: Partial<Role>): WireRole[] 
   return roles.map((old) => (old.role_id === id ? toWire(id, role, old) : old));
 }
 
-function collision(roles: WireRole[], { roleId, name }: Partial<Role>): WireRole | undefined {
+function conflictingRole(roles: WireRole[], { roleId, name }: Partial<Role>): WireRole | undefined {
   return roles.find(({ role_id }) => role_id === roleId) ?? roles.find((role) => role.name === name);
 }
 
-/** mParticle does not list the characters that it refuses, so a made id uses only those of its examples. */
+/** mParticle does not list the characters that it refuses, so a generated id uses only those in its examples. */
 function idFrom(resourceName: string): string {
   if (/^[\w-]{1,64}$/.test(resourceName)) return resourceName;
   const stem = resourceName
@@ -82,13 +82,13 @@ function idFrom(resourceName: string): string {
     .replace(/\p{M}/gu, "")
     .replace(/[^\w-]+/g, "-")
     .replace(/^-+|-+$/g, "");
-  // Names that differ only in what was taken out must not share an id.
+  // Two names that differ only in the removed characters must not get the same id.
   return `${stem.slice(0, 55) || "role"}-${createHash("sha256").update(resourceName).digest("hex").slice(0, 8)}`;
 }
 
-async function overLimit(api: MParticle, { roleId, name }: Partial<Role>): Promise<Problem[]> {
+async function checkRoleLimit(api: MParticle, { roleId, name }: Partial<Role>): Promise<Problem[]> {
   const { roles } = await api.manifest.read();
-  if (collision(roles, { roleId, name })) return [];
+  if (conflictingRole(roles, { roleId, name })) return [];
   api.planned.add(roleId ?? `unknown ${api.planned.size}`);
   const count = new Set([...roles.map(({ role_id }) => role_id), ...api.planned]).size;
   const { roleLimit } = api.settings;
@@ -123,15 +123,15 @@ export const customRole = defineResource({
     };
     const checks = [
       notInCatalogue(catalogue, role.tasks, old?.tasks),
-      old ? Promise.resolve([]) : overLimit(api, role),
+      old ? Promise.resolve([]) : checkRoleLimit(api, role),
     ];
     return (await Promise.all(checks)).flat();
   },
 
   list: async (api) => (await api.manifest.read()).roles.map(fromWire),
-  find: async (api, role, fresh) => collision((await api.manifest.read(fresh)).roles, role)?.role_id,
+  find: async (api, role, fresh) => conflictingRole((await api.manifest.read(fresh)).roles, role)?.role_id,
 
-  // There is no URL for one role, so only a manifest that lacks it shows that it is gone.
+  // There is no URL for a single role. A role is gone only if the manifest does not have it.
   async read(api, id, fresh) {
     const role = (await api.manifest.read(fresh)).roles.find(({ role_id }) => role_id === id);
     return role && fromWire(role);
@@ -142,7 +142,7 @@ export const customRole = defineResource({
     await api.manifest.edit({
       action: `create role ${quote(id)}`,
       guard({ roles }) {
-        const other = collision(roles, role);
+        const other = conflictingRole(roles, role);
         if (other) throw existsError(vendor.title, "role", other.name, other.role_id);
       },
       apply: (manifest) => ({ ...manifest, roles: upsert(manifest.roles, id, role) }),

@@ -5,7 +5,7 @@ export const people: People<MParticle> = {
   roleClasses: ["CustomRole"],
   grantsField: "tasks",
   limits: [
-    "mParticle does not reveal who holds a role, and does not list its built-in roles. Look under Settings > User Management.",
+    "mParticle does not report who holds a role, and does not list its built-in roles. Look under Settings > User Management.",
     "mParticle lists only the users of the credential's account, not those of the organisation's other accounts.",
   ],
 

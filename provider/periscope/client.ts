@@ -25,7 +25,7 @@ export interface WriteRequest {
 
 export const ownSubjects = (api: Periscope) => Promise.resolve([subjectOf(api.settings.actorEmail)]);
 
-export const actorRefusal = (email: string, what: string) =>
+const actorRefusal = (email: string, what: string) =>
   `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
   "Set periscope:actorEmail to another administrator first.";
 
@@ -140,6 +140,7 @@ export class Periscope {
 export const vendor: Vendor<Periscope, Settings> = {
   name: "periscope",
   title: "Periscope",
+  lockOutAdvice: "That user is periscope:actorEmail. Set it to another administrator first.",
   settings,
   secrets: ["apiKey"],
   connect: (given, toolkit) => new Periscope(given, toolkit),

@@ -13,7 +13,7 @@ import {
   userMember,
   userOf,
 } from "../core";
-import { actorRefusal, ownSubjects, type Periscope, vendor, type WriteRequest } from "./client";
+import { ownSubjects, type Periscope, vendor, type WriteRequest } from "./client";
 import {
   dryRunRole,
   grantFields,
@@ -95,7 +95,6 @@ export const customRole = defineResource({
     list: async (api, id) => (await api.users.holdersOf(id, true)).map(userMember),
     nameOf: (member) => userOf(member).email,
     self: ownSubjects,
-    lockOut: (name, email) => actorRefusal(email, `delete role ${quote(name)}, which they hold`),
     unassign: {
       statuses: [400, 409, 422],
       send: (api, id, members) => allWrites(members.map((one) => api.users.takeRole(id, userOf(one)))),

@@ -8,13 +8,13 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
   /** The policy's id. */
   roleId: pulumi.Input<string | number>;
   /**
-   * Who holds the policy, as `user:<email>` or `user:<id>`. They must be users of the account already.
+   * Who holds the policy, as `user:<email>` or `user:<id>`. Each must be a user of the account, unless `allowPending` is set.
    * @example ["user:analyst@example.com"]
    */
   subjects: InputList<string | TimedSubject>;
 }
 
-/** One list serves every binding, and so is indexed once. */
+/** All bindings share one list, so that it is indexed only once. */
 const asMembers = weakMemoize((users: WireUser[]) => users.map(userMember));
 
 const directory: Directory<TreasureData> = {

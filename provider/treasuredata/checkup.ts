@@ -1,7 +1,7 @@
 import { type Checkup, readFirst } from "../core";
-import { groupPath, type TreasureData } from "./client";
+import type { TreasureData } from "./client";
 import { probe } from "./probe";
-import { columnRulesSchema, groupPoliciesSchema, policySchema } from "./wire";
+import { columnRulesSchema, policySchema } from "./wire";
 
 const ofPolicy = (read: (api: TreasureData, id: string) => Promise<unknown>) => (api: TreasureData) =>
   readFirst(api.policies.get(), ({ id }) => read(api, id));
@@ -24,10 +24,12 @@ export const checkup: Checkup<TreasureData> = {
     {
       name: "GET /policy_groups/{id}/policies",
       onlyFor: "PolicyGroup",
-      read: (api) =>
-        readFirst(api.groups.get(), ({ id }) =>
-          api.get("read the policies of a group", `${groupPath(id)}/policies`, groupPoliciesSchema),
-        ),
+      read: (api) => readFirst(api.groups.get(), ({ id, name }) => api.policyIdsOfGroup(id, name)),
+    },
+    {
+      name: "GET /access_control/users",
+      onlyFor: "direct permissions in an audit",
+      read: (api) => api.userPermissions(),
     },
   ],
   probe,

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { Http, SharedDocument, Toolkit, Vendor } from "../core";
-import { CachedRead, path, setting, unlessGone, unlessRefused } from "../core";
+import { CachedRead, path, quote, setting, unlessGone, unlessRefused } from "../core";
 import { grantKeys } from "./permission-grants";
 import type { WireMember, WirePermissions, WirePolicy } from "./wire";
-import { groupSchema, membersSchema, permissionsSchema, policySchema, userSchema, usersSchema } from "./wire";
+import { groupPoliciesSchema, groupSchema, membersSchema, permissionsSchema, policySchema } from "./wire";
+import { userPermissionsSchema, userSchema, usersSchema } from "./wire";
 
 export const REGIONS = {
   us: "https://api.treasuredata.com",
@@ -20,7 +21,7 @@ export const groupPath = (id: string) => ACCESS_CONTROL + path`/policy_groups/${
 
 const settings = z.object({
   apiKey: z.string().regex(/^\d+\/\S+$/, "must be a Master API key, which looks like <account number>/<key>"),
-  // State and lock keys hold the region, so the vendor's own names become ours.
+  // State and lock keys contain the region, so each of the vendor's aliases is mapped to one name.
   region: setting
     .choice(["us", "us01", "tokyo", "jp01", "eu01", "ap02", "ap03"])
     .transform((region) => (region === "us01" ? "us" : region === "jp01" ? "tokyo" : region))
@@ -29,10 +30,10 @@ const settings = z.object({
 });
 type Settings = z.infer<typeof settings>;
 
-/** Account numbers repeat between regions. */
+/** The same account number can exist in several regions. */
 function tenant({ apiKey, region, baseUrl }: Settings): string {
-  const served = Object.entries(REGIONS).find(([, url]) => url === baseUrl)?.[0];
-  return `account ${apiKey.split("/")[0]} (${served ?? region})`;
+  const regionOfUrl = Object.entries(REGIONS).find(([, url]) => url === baseUrl)?.[0];
+  return `account ${apiKey.split("/")[0]} (${regionOfUrl ?? region})`;
 }
 
 export const ownSubjects = async (api: TreasureData) =>
@@ -55,7 +56,7 @@ export class TreasureData {
   readonly users = new CachedRead(() => this.get("list its users", "/v3/user/list", usersSchema));
   /** The user whose key is in use. */
   readonly caller = new CachedRead(() =>
-    unlessRefused(this.get("tell whose key this is", "/v3/user/show", userSchema), 404),
+    unlessRefused(this.get("look up the owner of the key", "/v3/user/show", userSchema), 404),
   );
 
   constructor(
@@ -78,7 +79,7 @@ export class TreasureData {
     return this.http.call({ action, path: at, reply });
   }
 
-  /** Reads a policy, or something under it. `undefined` if the policy is gone. */
+  /** Reads a policy, or one of its parts such as `users`. Returns `undefined` if the policy is gone. */
   ofPolicy<T>(id: string, part: string, reply: z.ZodType<T>): Promise<T | undefined> {
     const what = part ? `the ${part.replace("_", " ")} of ` : "";
     return unlessGone(
@@ -100,19 +101,40 @@ export class TreasureData {
     );
   }
 
+  async policyIdsOfGroup(id: string, name = id): Promise<string[]> {
+    const action = `read the policies of group ${quote(name)}`;
+    return (await this.get(action, `${groupPath(id)}/policies`, groupPoliciesSchema)).policy_ids;
+  }
+
+  /** The permissions of every user. The vendor does not say whether they include those from policies. */
+  userPermissions() {
+    return this.get("list the permissions of its users", `${ACCESS_CONTROL}/users`, userPermissionsSchema);
+  }
+
   attach(policyId: string, user: WireMember): Promise<void> {
-    return unlessRefused(this.pair("POST", policyId, user, `give policy ${policyId} to ${user.email}`), 409);
+    return unlessRefused(
+      this.changeMembership("POST", policyId, user, `give policy ${policyId} to ${user.email}`),
+      409,
+    );
   }
 
   detach(policyId: string, user: WireMember): Promise<void> {
-    return unlessRefused(this.pair("DELETE", policyId, user, `take policy ${policyId} from ${user.email}`), 404);
+    return unlessRefused(
+      this.changeMembership("DELETE", policyId, user, `take policy ${policyId} from ${user.email}`),
+      404,
+    );
   }
 
   /**
-   * One pair at a time: the calls that take a list would replace what others have bound.
-   * A refusal that may mean "already so" is left to the read-back to judge.
+   * Changes one user at a time, because the calls that take a list would replace the users that others have attached.
+   * The callers ignore a refusal that may mean "already done". The read-back then shows whether it was.
    */
-  private pair(method: "POST" | "DELETE", policyId: string, user: WireMember, action: string): Promise<void> {
+  private changeMembership(
+    method: "POST" | "DELETE",
+    policyId: string,
+    user: WireMember,
+    action: string,
+  ): Promise<void> {
     return this.http.call({ action, method, path: policyPath(policyId) + path`/users/${user.id}` });
   }
 
@@ -122,7 +144,7 @@ export class TreasureData {
       key: `treasuredata/${tenant(this.settings)}/policies/${policyId}`,
       label: `the permission list of Treasure Data policy ${policyId}`,
       get: async () => (await this.ofPolicy(policyId, "permissions", permissionsSchema)) ?? null,
-      // Every type goes in every write, since a type that is left out may be wiped.
+      // Every write sends all the types, because the vendor may clear a type that is left out.
       put: (permissions, { action, signal }) =>
         this.http.call({
           action,

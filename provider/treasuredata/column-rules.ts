@@ -22,8 +22,8 @@ export function ruleFromKey(key: string): ColumnRule {
   };
 }
 
-/** A rule with no tags and no `except` shows nothing. It is the vendor's way to say "no rule". */
-export function effective<Rule extends ColumnRule>(rules: Rule[]): Rule[] {
+/** A rule with no tags and no `except` shows no column. The vendor uses it to mean "no rule". */
+export function withoutEmptyRules<Rule extends ColumnRule>(rules: Rule[]): Rule[] {
   return rules.filter(({ tags, except }) => tags.length > 0 || except);
 }
 
@@ -41,5 +41,5 @@ export const columnRulesField = {
     store: (rules) => field.grantSet(rules.map(ruleKey)),
     load: (stored) => (isRecord(stored) && !("tags" in stored) ? Object.keys(stored).map(ruleFromKey) : stored),
   }),
-  fold: effective<ColumnRule>,
+  fold: withoutEmptyRules<ColumnRule>,
 };

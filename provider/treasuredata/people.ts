@@ -1,6 +1,8 @@
-import { type People, userMember } from "../core";
+import { type People, RbacError, userMember } from "../core";
 import type { TreasureData } from "./client";
 import { databaseNames } from "./database-names";
+import { readDelegations } from "./delegated-admins";
+import { readUnexplained } from "./direct-permissions";
 
 const FLAGS = [
   ["account_owner", "account owner"],
@@ -13,7 +15,8 @@ export const people: People<TreasureData> = {
   grantsField: "permissions",
   idsInGrants: { pattern: /^(permissions: Databases \S+ )ids=(\S+)$/, names: databaseNames },
   limits: [
-    "Treasure Data does not tell when a user last signed in, or whether with two factors. Permissions set on a user outside any policy are not read.",
+    "Treasure Data does not report when a user last signed in, or whether they use two-factor sign-in.",
+    "A permission that is set on a user directly stays hidden while one of their policies gives it too. Database access under the older, per-user model cannot be read.",
   ],
   subject: /^user:\d+$/,
 
@@ -24,4 +27,22 @@ export const people: People<TreasureData> = {
       name: user.name ?? undefined,
       flags: FLAGS.flatMap(([field, flag]) => (user[field] ? flag : [])),
     })),
+
+  async otherRights(api, grantsOf) {
+    const limits: string[] = [];
+    // The rest of the audit does not depend on these reads, so a failure is reported as a limit.
+    const notChecked = (what: string) => (error: unknown) => {
+      if (!(error instanceof RbacError)) throw error;
+      limits.push(`${what} were not checked. ${error.message.replaceAll("\n", " ")}`);
+    };
+    const [delegations, direct] = await Promise.all([
+      readDelegations(api).catch(notChecked("The policies that delegated admins can hand out")),
+      readUnexplained(api, grantsOf).catch(notChecked("Permissions that are set on users directly")),
+    ]);
+    return {
+      delegations: delegations ?? [],
+      unexplained: direct?.unexplained ?? [],
+      limits: [...limits.sort(), ...(direct?.limits ?? [])],
+    };
+  },
 };

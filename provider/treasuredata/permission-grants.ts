@@ -1,4 +1,4 @@
-// A permission has three forms: what users write, the vendor's, and a key in state such as `query ids=12`.
+// A permission has three forms: what users write, what the vendor sends, and a key in state such as `query ids=12`.
 import { byCodePoint, canonical, parseJson } from "../core";
 import { type PermissionRule, permissionTypes } from "./permission-types";
 import type { WireEntry } from "./wire";
@@ -28,20 +28,20 @@ export function camelCase(wireName: string): string {
   return wireName.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }
 
-const word = (text: string) => (/^[^\s"=]+$/.test(text) ? text : JSON.stringify(text));
+const quoteIfNeeded = (text: string) => (/^[^\s"=]+$/.test(text) ? text : JSON.stringify(text));
 const WORD = String.raw`"(?:[^"\\]|\\.)*"|[^\s"=]+`;
-const unword = (text: string) => (text.startsWith('"') ? String(parseJson(text)) : text);
+const unquote = (text: string) => (text.startsWith('"') ? String(parseJson(text)) : text);
 
 export function keysOf({ operation, ...targets }: PermissionEntry): string[] {
-  let keys = [word(operation)];
+  let keys = [quoteIfNeeded(operation)];
   for (const [field, target] of Object.entries(targets).sort(([a], [b]) => byCodePoint(a, b))) {
-    keys = keys.flatMap((key) => [target].flat().map((one) => `${key} ${word(field)}=${word(one)}`));
+    keys = keys.flatMap((key) => [target].flat().map((one) => `${key} ${quoteIfNeeded(field)}=${quoteIfNeeded(one)}`));
   }
   return keys;
 }
 
-/** What stays the same when an entry's list changes. */
-function identity(entry: PermissionEntry): string {
+/** Identifies an entry by everything except the elements of its lists. */
+function identityOf(entry: PermissionEntry): string {
   return canonical(
     Object.entries(entry)
       .map(([field, target]) => [field, LIST_FIELDS.includes(field) || target])
@@ -49,21 +49,21 @@ function identity(entry: PermissionEntry): string {
   );
 }
 
-/** Entries from keys: lists are merged for each operation, and the order is by target, then by reach. */
+/** Turns keys into entries. The lists of one operation are merged, and the entries are sorted by target and operation. */
 export function entriesOf(type: string, keys: string[]): PermissionEntry[] {
   const merged = new Map<string, PermissionEntry>();
   for (const key of keys.toSorted((a, b) => a.localeCompare(b, "en", { numeric: true }))) {
-    const [operation = "", ...rest] = (key.match(new RegExp(WORD, "g")) ?? []).map(unword);
+    const [operation = "", ...rest] = (key.match(new RegExp(WORD, "g")) ?? []).map(unquote);
     const pairs = rest.flatMap((field, at) => (at % 2 === 0 ? [[field, rest[at + 1] ?? ""] as const] : []));
     const entry: PermissionEntry = { operation, ...Object.fromEntries(pairs) };
-    const earlier = merged.get(identity(entry));
+    const earlier = merged.get(identityOf(entry));
     for (const field of LIST_FIELDS.filter((name) => name in entry)) {
       entry[field] = [...new Set([earlier?.[field] ?? [], entry[field] ?? []].flat())];
     }
-    merged.set(identity(entry), entry);
+    merged.set(identityOf(entry), entry);
   }
   const order = operationsOf(ruleOf(typeOf(type)) ?? {});
-  const target = (entry: PermissionEntry) => identity({ ...entry, operation: "" });
+  const target = (entry: PermissionEntry) => identityOf({ ...entry, operation: "" });
   return [...merged.values()].sort(
     (a, b) => byCodePoint(target(a), target(b)) || order.indexOf(a.operation) - order.indexOf(b.operation),
   );
@@ -73,7 +73,7 @@ function fromWire(type: string, { operation, ...fields }: WireEntry): Permission
   const rule = ruleOf(type);
   const targets = Object.entries(fields).flatMap(([wireName, value]) => {
     const field = camelCase(wireName);
-    // A known type has one target; anything else on its entries is the server's own decoration.
+    // A known type has one target. Any other field of its entries was added by the server, and is ignored.
     if (value === null || value === undefined || (rule && field !== rule.target)) return [];
     const text = typeof value === "string" ? value : Array.isArray(value) ? value.join(",") : JSON.stringify(value);
     const target = LIST_FIELDS.includes(field)
@@ -91,14 +91,14 @@ export function grantKeys(type: string, entries: WireEntry[]): string[] {
   return [...new Set(entries.flatMap((entry) => keysOf(fromWire(type, entry))))].sort();
 }
 
-/** The whole list for a type. What we do not know of an entry that stays is kept. */
+/** The whole list to send for a type. An entry that stays keeps the fields that we do not know. */
 export function toWire(type: string, keys: string[], held: WireEntry[]): WireEntry[] {
-  const before = new Map(held.map((entry) => [identity(fromWire(type, entry)), entry]));
+  const before = new Map(held.map((entry) => [identityOf(fromWire(type, entry)), entry]));
   return entriesOf(type, keys).map((entry) => {
     const fields = Object.entries(entry).map(
       ([field, target]) =>
         [field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`), [target].flat().join(",")] as const,
     );
-    return { ...before.get(identity(entry)), ...Object.fromEntries(fields), operation: entry.operation };
+    return { ...before.get(identityOf(entry)), ...Object.fromEntries(fields), operation: entry.operation };
   });
 }

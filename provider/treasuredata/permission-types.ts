@@ -25,9 +25,9 @@ export interface PermissionRule {
   readonly target?: Target;
   /** The operations that need the target. */
   readonly on?: readonly string[];
-  /** The operations that may have it. */
+  /** The operations for which the target is optional. */
   readonly maybeOn?: readonly string[];
-  /** The operations that take none, and so reach the whole account. */
+  /** The operations that take no target, and so apply to the whole account. */
   readonly bare?: readonly string[];
 }
 

@@ -20,8 +20,8 @@ function withTypes(permissions: WirePermissions, types: TypeKeys[]): WirePermiss
   return { ...permissions, ...Object.fromEntries(changed) };
 }
 
-/** The ways in which an account may store something else than it was sent, as a read-back reports them. */
-const REWRITES: [RegExp, string][] = [
+/** Advice for the cases in which an account stores something other than what was sent, by the read-back's message. */
+const READ_BACK_ADVICE: [RegExp, string][] = [
   [
     /missing: (Sources|Destinations) full/,
     'Newer accounts store "full" on Sources and Destinations as "restricted": write "restricted".',
@@ -29,9 +29,9 @@ const REWRITES: [RegExp, string][] = [
   [/missing: Databases \w+ ids=/, "Check that the databases exist: treasuredata.getDatabase({ name }) gives an id."],
 ];
 
-function explained(error: unknown): unknown {
+function withAdvice(error: unknown): unknown {
   if (!(error instanceof UnconfirmedWriteError)) return error;
-  const advice = REWRITES.flatMap(([sign, text]) => (sign.test(error.message) ? text : []));
+  const advice = READ_BACK_ADVICE.flatMap(([pattern, text]) => (pattern.test(error.message) ? text : []));
   return advice.length === 0 ? error : new UnconfirmedWriteError([error.message, ...advice].join("\n"));
 }
 
@@ -62,12 +62,12 @@ export async function writePermissions(api: TreasureData, id: string, writes: En
       if (!permissions && wanted.length > 0) throw goneError(vendor.title, "policy", id);
       return permissions && withTypes(permissions, types);
     },
-    // Sending a grant again that came back wider would only leave it in place for longer.
+    // If a grant was stored without its targets, sending it again would only delay its removal.
     isSettled: (permissions) =>
       types.every(([type, keys]) => holdsAll(keysIn(permissions, type), keys)) ||
       widenedIn(permissions, types).length > 0,
   });
-  // A restriction stays until the whole change is made, since the rest of it may be what makes its removal safe.
+  // A restriction is removed only with the whole change, because the rest of the change may be what makes that safe.
   const removals = () =>
     types.flatMap(([type, keys]) => {
       const kept = new Set([...keys, ...impliedKeys(keysIn(before, type), keys)]);
@@ -76,18 +76,18 @@ export async function writePermissions(api: TreasureData, id: string, writes: En
       );
     });
   await revokingAnyway(whole, removals).catch((error: unknown) => {
-    throw explained(error);
+    throw withAdvice(error);
   });
 
   const widened = widenedIn(await document.read(), types);
   if (widened.length === 0) return new Map();
-  const stored = `Treasure Data stored ${listing(widened.map((grant) => grant.join(" ")))} on policy ${id} without its targets, which reaches all of them`;
+  const stored = `Treasure Data stored ${listing(widened.map((grant) => grant.join(" ")))} on policy ${id} without its targets, so it applies to all of them`;
   await allWrites([...widened.map((grant) => revoke(...grant)), ...removals()]).catch((error: Error) => {
     throw new UnconfirmedWriteError(
-      `${stored}, and it could not be taken back. Remove it in the console.\n${error.message}`,
+      `${stored}. It could not be removed again. Remove it in the console.\n${error.message}`,
     );
   });
   throw new UnconfirmedWriteError(
-    `${stored}, so it was taken back.\nThis account cannot limit that operation. Leave the entry out, or declare it without targets.`,
+    `${stored}. It was removed again.\nThis account cannot limit that operation. Leave the entry out, or declare it without targets.`,
   );
 }

@@ -2,7 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import type { InputList, ProfileArgs } from "../core";
 import { defineResource, field, idByName, quote, resourceClass, unlessGone, unlessRefused } from "../core";
 import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
-import { groupPoliciesSchema, groupSchema, numericId, type WireGroup } from "./wire";
+import { groupSchema, numericId, type WireGroup } from "./wire";
 
 export interface PolicyGroupArgs extends ProfileArgs {
   name: pulumi.Input<string>;
@@ -22,12 +22,7 @@ const fields = {
 };
 
 async function withPolicies(api: TreasureData, { id, name, description }: WireGroup) {
-  const { policy_ids } = await api.get(
-    `read the policies of group ${quote(name)}`,
-    `${groupPath(id)}/policies`,
-    groupPoliciesSchema,
-  );
-  return { id, spec: { name, description: description ?? "", policyIds: policy_ids } };
+  return { id, spec: { name, description: description ?? "", policyIds: await api.policyIdsOfGroup(id, name) } };
 }
 
 /** @internal */
@@ -56,11 +51,13 @@ export const policyGroup = defineResource({
   async list(api) {
     const groups = await unlessRefused(api.groups.get(), 403, 404);
     if (!groups)
-      api.toolkit.warn("Treasure Data shows no policy groups, so they are left out. They need Delegated Admin.");
+      api.toolkit.warn(
+        "Treasure Data shows no policy groups, so they are left out. They need the Delegated Admin feature.",
+      );
     return Promise.all((groups ?? []).map((group) => withPolicies(api, group)));
   },
   find: async (api, { name }, fresh) => idByName(vendor, "policy group", await api.groups.get(fresh), name),
-  // It can go between the two requests.
+  // The group can be deleted between the two requests.
   read: (api, id) =>
     unlessGone(
       async () => withPolicies(api, { ...(await api.get(`read policy group ${id}`, groupPath(id), groupSchema)), id }),

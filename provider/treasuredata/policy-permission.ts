@@ -69,7 +69,7 @@ export const policyPermission = definePart({
       given.Databases?.some(({ operation, ids }) => operation === "download" && ids);
     if (isLimited(permissions) && !isLimited(old?.permissions))
       context.warn(
-        "Treasure Data may not limit Databases download to some ids. If it does not, `up` takes it back and fails.",
+        "Treasure Data may not limit Databases download to some ids. If it does not, `pulumi up` removes that grant again and fails.",
       );
     return Promise.resolve([]);
   },

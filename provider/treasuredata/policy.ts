@@ -12,14 +12,14 @@ import {
   userOf,
 } from "../core";
 import { ownSubjects, POLICIES, policyPath, type TreasureData, vendor } from "./client";
-import { columnRulesField, effective, ruleKey } from "./column-rules";
+import { columnRulesField, withoutEmptyRules, ruleKey } from "./column-rules";
 import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
 
 export interface ColumnPermission {
-  /** The columns with these tags are shown. With none, no column is. */
+  /** The columns with these tags are shown. An empty list shows no column. */
   tags: InputList<string>;
   /**
-   * Turns the rule round: every column is shown but those with these tags.
+   * Reverses the rule, so that it shows every column except those with these tags.
    * @default false
    */
   except?: pulumi.Input<boolean>;
@@ -54,9 +54,9 @@ const fields = {
 };
 
 const columnRules = (api: TreasureData, id: string) =>
-  api.ofPolicy(id, "column_permissions", columnRulesSchema.transform(effective));
+  api.ofPolicy(id, "column_permissions", columnRulesSchema.transform(withoutEmptyRules));
 
-/** An account without column-level control may refuse to show the rules; that matters only where they are declared. */
+/** An account without column-level access control may refuse to show the rules. That is an error only if they are declared. */
 async function withColumns(
   api: TreasureData,
   { id, name, description }: WirePolicy,
@@ -97,9 +97,6 @@ export const policy = defineResource({
     list: async (api, id) => ((await api.members(id)) ?? []).map(userMember),
     nameOf: (member) => userOf(member).email,
     self: ownSubjects,
-    lockOut: (name, email) =>
-      `Treasure Data policy ${quote(name)} was not deleted, because ${email} holds it: that is the credential in use, and it could lock itself out.\n` +
-      "Make this change with another administrator's key, or detach the policy in the console first.",
     unassign: {
       statuses: [400, 409, 422],
       send: (api, id, members) => allWrites(members.map((one) => api.detach(id, userOf(one)))),
@@ -116,9 +113,9 @@ export const policy = defineResource({
     }
     if (!columnPermissions || field.sameValue(fields.columnPermissions, columnPermissions, held.columnPermissions))
       return;
-    // A rule that stays goes back as it was read.
+    // A rule that stays is sent back as it was read, so that it keeps the fields that we do not know.
     const before = (await columnRules(api, id)) ?? [];
-    const rules = effective(columnPermissions).map(
+    const rules = withoutEmptyRules(columnPermissions).map(
       (rule) => before.find((old) => ruleKey(old) === ruleKey(rule)) ?? rule,
     );
     await api.http.call({

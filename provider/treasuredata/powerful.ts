@@ -17,6 +17,11 @@ export const powerful: PowerfulTable = {
     row.grant("permissions: MasterSegmentAllColumns view_clear …", "personal data", "shows the values of all columns"),
     row.grant("permissions: RawDataAccess query …", "personal data", "queries the data behind a segment"),
     row.grant("columnPermissions: all but []", "personal data", "shows every column, whatever its tags"),
+    row.grant(
+      "columnPermissions: all but …",
+      "personal data",
+      "shows every column that lacks these tags, even a new one",
+    ),
   ],
   respell: (text) => text.replace(`permissions: ${CUSTOM}`, "permissions: "),
   restrictions,

@@ -6,7 +6,7 @@ import { columnRulesSchema, permissionsSchema, policySchema, type WirePermission
 
 type ProbedAccount = ProbeContext<TreasureData>;
 
-/** The largest id that a 32-bit column holds, which no account has reached. */
+/** The largest 32-bit id. No database is expected to have it. */
 const NO_DATABASE = "2147483647";
 
 const operationsOf = (held: WirePermissions, type: string) => (held[type] ?? []).map(({ operation }) => operation);
@@ -20,8 +20,12 @@ function patch({ api, id }: ProbedAccount, json: WirePermissions): Promise<void>
   });
 }
 
-/** Waits until the policy has this operation, or with none any operation, of the type. */
-function shown({ api, id, retry }: ProbedAccount, type: string, operation?: string): Promise<WirePermissions> {
+/** Waits until the policy has this operation of the type. Without `operation`, any operation will do. */
+function waitForPermission(
+  { api, id, retry }: ProbedAccount,
+  type: string,
+  operation?: string,
+): Promise<WirePermissions> {
   return waitUntilShown(
     retry,
     () => api.ofPolicy(id, "permissions", permissionsSchema),
@@ -29,8 +33,8 @@ function shown({ api, id, retry }: ProbedAccount, type: string, operation?: stri
   );
 }
 
-/** Sends a doubtful entry beside a workflow permission, whose arrival shows that the write has been applied. */
-async function fateOf(
+/** Sends an entry that may be dropped, together with a workflow permission that shows when the write has been applied. */
+async function tryEntry(
   account: ProbedAccount,
   type: string,
   entry: { operation: string; ids?: string },
@@ -38,17 +42,19 @@ async function fateOf(
 ) {
   if (await isRejected(patch(account, { WorkflowProject: [{ operation: marker }], [type]: [entry] }), [400, 404, 422]))
     return "refused";
-  return operationsOf(await shown(account, "WorkflowProject", marker), type).length > 0 ? "kept" : "dropped";
+  return operationsOf(await waitForPermission(account, "WorkflowProject", marker), type).length > 0
+    ? "kept"
+    : "dropped";
 }
 
 async function downloadIds(account: ProbedAccount): Promise<string> {
-  const fate = await fateOf(account, "Databases", { operation: "download", ids: NO_DATABASE }, "edit");
-  if (fate === "refused") {
-    if ((await fateOf(account, "Databases", { operation: "query", ids: NO_DATABASE }, "edit")) !== "refused")
-      return fate;
+  const result = await tryEntry(account, "Databases", { operation: "download", ids: NO_DATABASE }, "edit");
+  if (result === "refused") {
+    if ((await tryEntry(account, "Databases", { operation: "query", ids: NO_DATABASE }, "edit")) !== "refused")
+      return result;
     throw new UnanswerableError("the account refuses the id that the probe uses");
   }
-  const { Databases: entries } = await shown(account, "WorkflowProject", "edit");
+  const { Databases: entries } = await waitForPermission(account, "WorkflowProject", "edit");
   return entries?.some(({ operation, ids }) => operation === "download" && !ids) ? "dropped" : "honoured";
 }
 
@@ -58,7 +64,7 @@ async function emptyColumnRules({ api, id, retry }: ProbedAccount): Promise<stri
     api.http.call({ action: "change the probe's policy", method: "PATCH", path, json: { column_permissions: rules } });
   const hasRule = async () => (await api.ofPolicy(id, "column_permissions", columnRulesSchema))?.[0]?.tags.length === 1;
   if (await isRejected(send([{ tags: ["saas-rbac-probe"] }]), [400, 403, 404, 422]))
-    throw new UnanswerableError("the account takes no column rule for the probe's tag");
+    throw new UnanswerableError("the account refuses a column rule for the probe's tag");
   await waitUntilShown(retry, hasRule, Boolean);
   if (await isRejected(send([]))) return "refused";
   return (await retry.until(hasRule, (has) => !has)) ? "ignored" : "accepted";
@@ -82,19 +88,19 @@ export const probe: Probe<TreasureData> = {
       async ask(account) {
         await patch(account, { WorkflowProject: [{ operation: "edit" }] });
         return String(
-          operationsOf(await shown(account, "WorkflowProject", "edit"), "WorkflowProject").includes("view"),
+          operationsOf(await waitForPermission(account, "WorkflowProject", "edit"), "WorkflowProject").includes("view"),
         );
       },
     },
     {
       name: "unknownPermissions",
       asks: "What happens to an unknown permission type?",
-      ask: (account) => fateOf(account, "SaasRbacProbe", { operation: "view" }, "run"),
+      ask: (account) => tryEntry(account, "SaasRbacProbe", { operation: "view" }, "run"),
     },
     {
       name: "unknownDatabases",
       asks: "What happens to a database id that does not exist?",
-      ask: (account) => fateOf(account, "Databases", { operation: "query", ids: NO_DATABASE }, "view"),
+      ask: (account) => tryEntry(account, "Databases", { operation: "query", ids: NO_DATABASE }, "view"),
     },
     { name: "downloadIds", asks: "Can download be limited to some databases?", ask: downloadIds },
     {
@@ -102,7 +108,9 @@ export const probe: Probe<TreasureData> = {
       asks: "Does full on Authentications bring use with it?",
       async ask(account) {
         await patch(account, { Authentications: [{ operation: "full" }] });
-        return String(operationsOf(await shown(account, "Authentications"), "Authentications").includes("use"));
+        return String(
+          operationsOf(await waitForPermission(account, "Authentications"), "Authentications").includes("use"),
+        );
       },
     },
     {
@@ -110,9 +118,11 @@ export const probe: Probe<TreasureData> = {
       asks: "What does a PATCH do to a type that it leaves out?",
       async ask(account) {
         await patch(account, { WorkflowProject: [{ operation: "run" }] });
-        await shown(account, "WorkflowProject", "run");
+        await waitForPermission(account, "WorkflowProject", "run");
         await patch(account, { Destinations: [{ operation: "restricted" }] });
-        return operationsOf(await shown(account, "Destinations"), "WorkflowProject").length > 0 ? "kept" : "wiped";
+        return operationsOf(await waitForPermission(account, "Destinations"), "WorkflowProject").length > 0
+          ? "kept"
+          : "wiped";
       },
     },
     {
@@ -120,7 +130,9 @@ export const probe: Probe<TreasureData> = {
       asks: "What is full on Sources stored as?",
       async ask(account) {
         await patch(account, { Sources: [{ operation: "full" }] });
-        return operationsOf(await shown(account, "Sources"), "Sources").includes("full") ? "full" : "restricted";
+        return operationsOf(await waitForPermission(account, "Sources"), "Sources").includes("full")
+          ? "full"
+          : "restricted";
       },
     },
     { name: "emptyColumnRules", asks: "Does an empty list clear column rules?", ask: emptyColumnRules },

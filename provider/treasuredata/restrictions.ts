@@ -1,4 +1,4 @@
-// Treasure Data's two ways of hiding columns. In both, taking an entry away can show more.
+// Treasure Data has two ways to hide columns. In both, removing an entry can show more data.
 import type { Restrictions } from "../core";
 import { quote } from "../core";
 import { type ColumnRule, ruleFromKey } from "./column-rules";
@@ -22,7 +22,10 @@ function keysOf(grants: string[], type: string): string[] {
   return grants.flatMap((grant) => (start.test(grant) ? grant.replace(start, "") : []));
 }
 
-/** By column or by parent segment; `""` is for an entry without a target. Of two entries for one, `pick` chooses. */
+/**
+ * The level of each column or parent segment. The key `""` stands for an entry without a target.
+ * If two entries have the same target, `pick` chooses between their levels.
+ */
 function levelsIn(grants: string[], type: string, pick: (a: number, b: number) => number): Map<string, number> {
   const levels = new Map<string, number>();
   for (const { operation, audienceId, columnIdentifiers } of entriesOf(type, keysOf(grants, type))) {
@@ -33,25 +36,25 @@ function levelsIn(grants: string[], type: string, pick: (a: number, b: number) =
   return levels;
 }
 
-/** Nothing says what a column shows that has neither an entry nor a default, so it is taken to be visible. */
-function exposure(what: string, before: number, after: number | undefined): string[] {
+/** The vendor does not document what happens to a column with no entry and no default, so we assume that it is visible. */
+function describeExposure(what: string, before: number, after: number | undefined): string[] {
   if (before === CLEAR || (after ?? CLEAR) <= before) return [];
   if (after === undefined) return [`${what} may become visible, since no default is left for it`];
   return [after === CLEAR ? `${what} becomes visible` : `${what} can be sent in activations`];
 }
 
-function inAudienceStudio(before: string[], after: string[]): string[] {
+function liftedInAudienceStudio(before: string[], after: string[]): string[] {
   const [columns, defaults] = [levelsIn(after, COLUMN, Math.max), levelsIn(after, DEFAULT, Math.max)];
   const defaultOf = (audience = "") => defaults.get(audience) ?? defaults.get("");
   const ofColumns = [...levelsIn(before, COLUMN, Math.min)].flatMap(([column, level]) =>
-    exposure(
+    describeExposure(
       column ? `column ${column}` : "every column",
       level,
       columns.get(column) ?? defaultOf(column.split("$")[0]),
     ),
   );
   const ofDefaults = [...levelsIn(before, DEFAULT, Math.min)].flatMap(([audience, level]) =>
-    exposure(
+    describeExposure(
       `every column${audience && ` of parent segment ${audience}`} without its own entry`,
       level,
       defaultOf(audience),
@@ -65,8 +68,8 @@ function rulesIn(grants: string[]): ColumnRule[] {
   return grants.flatMap((grant) => (grant.startsWith(start) ? ruleFromKey(grant.slice(start.length)) : []));
 }
 
-/** What rules do to a column with this tag, or with none that they name. */
-function treatment(rules: ColumnRule[], tag: string | undefined) {
+/** How the rules show a column with this tag. `undefined` stands for a column with none of the rules' tags. */
+function visibilityOf(rules: ColumnRule[], tag: string | undefined) {
   const names = ({ tags }: ColumnRule) => tag !== undefined && tags.includes(tag);
   const covering = rules.filter((rule) => names(rule) !== Boolean(rule.except));
   return {
@@ -76,11 +79,11 @@ function treatment(rules: ColumnRule[], tag: string | undefined) {
   };
 }
 
-function inDatabases(before: string[], after: string[]): string[] {
+function liftedInDatabases(before: string[], after: string[]): string[] {
   const [had, has] = [rulesIn(before), rulesIn(after)];
   const tags = [...new Set([...had, ...has].flatMap((rule) => rule.tags))].sort();
   return [...tags, undefined].flatMap((tag) => {
-    const [was, is] = [treatment(had, tag), treatment(has, tag)];
+    const [was, is] = [visibilityOf(had, tag), visibilityOf(has, tag)];
     const what =
       tag === undefined ? `${tags.length > 0 ? "all other" : "all"} columns` : `columns tagged ${quote(tag)}`;
     if (was.hashed && is.clear && !was.clear) return `${what} show their values instead of hashes`;
@@ -94,5 +97,5 @@ export const restrictions: Restrictions = {
   restricts: (grant) =>
     [COLUMN, DEFAULT].some((type) => keysOf([grant], type).some((key) => isRestricting(type, key))) ||
     rulesIn([grant]).some(({ tags, except, masking }) => masking ?? (except && tags.length > 0)),
-  lifted: (before, after) => [...inAudienceStudio(before, after), ...inDatabases(before, after)],
+  lifted: (before, after) => [...liftedInAudienceStudio(before, after), ...liftedInDatabases(before, after)],
 };

@@ -11,8 +11,8 @@ export const groupSchema = z
     name: z.string(),
     description: z.string().nullish(),
   })
-  // The spec makes the id optional, and its paths take either.
-  .transform(({ id, taggable_name, ...group }) => ({ ...group, id: id ?? taggable_name ?? "" }))
+  // The spec makes the id optional. Its paths accept the tag in place of the id.
+  .transform(({ id, taggable_name, ...group }) => ({ ...group, tag: taggable_name, id: id ?? taggable_name ?? "" }))
   .refine(({ id }) => id !== "", { path: ["id"] });
 export type WireGroup = z.infer<typeof groupSchema>;
 
@@ -28,6 +28,8 @@ export type WireEntry = z.infer<typeof entrySchema>;
 export const permissionsSchema = z.record(z.string(), z.array(entrySchema).nullable());
 export type WirePermissions = z.infer<typeof permissionsSchema>;
 
+export const userPermissionsSchema = z.array(z.object({ user_id: idSchema, permissions: permissionsSchema.nullish() }));
+
 export const membersSchema = z.array(
   z.object({ user_id: idSchema, email: z.string().nullish() }).transform(({ user_id: id, email }) => ({ id, email })),
 );
@@ -40,10 +42,14 @@ export const userSchema = z.object({
   administrator: z.boolean().nullish(),
   account_owner: z.boolean().nullish(),
   delegated_admin: z.boolean().nullish(),
+  /** The policy groups that the user administers. */
+  delegated_policy_groups: z.array(z.string()).nullish(),
+  /** The policy groups that the user is a member of. */
+  policy_group_tags: z.array(z.string()).nullish(),
 });
 export type WireUser = z.infer<typeof userSchema>;
 
-/** The vendor's page shows both forms. */
+/** The vendor's documentation shows the list both with and without a wrapper. */
 export const usersSchema = z.union([
   z.object({ users: z.array(userSchema) }).transform(({ users }) => users),
   z.array(userSchema),
@@ -51,7 +57,7 @@ export const usersSchema = z.union([
 
 export const databaseSchema = z.object({ id: idSchema, name: z.string() });
 
-/** Policies and users have whole numbers for ids. */
+/** The id of a policy is a whole number. */
 export const numericId = idSchema.refine(
   (id) => /^\d+$/.test(id),
   "must be a policy's id, which is a whole number. treasuredata.getPolicy({ name }) gives it",

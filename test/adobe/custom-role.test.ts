@@ -218,7 +218,7 @@ describe("deleting a role that has members", () => {
     const { adobe, stack } = await setUp();
     await stack.up(role({ forceDestroy: true }));
     adobe.addSubject(stack.id("stewards"), adobe.credentials.technicalAccountId, "api-integration");
-    expect(await failure(stack.destroy())).toContain("the credential in use holds it");
+    expect(await failure(stack.destroy())).toContain("holds it: that is the credential in use");
     expect(adobe.role("Stewards")).toBeDefined();
   });
 });

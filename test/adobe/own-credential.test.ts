@@ -18,7 +18,7 @@ async function heldByCredential(id, tokenFormat = "jwt") {
 test.each([undefined, OTHER])("the token's account keeps its role where technicalAccountId is %s", async (id) => {
   const { stack, held, emptied, own } = await heldByCredential(id);
   expect(await failure(stack.up(emptied))).toContain(`${own}: that is the credential in use`);
-  expect(await failure(stack.destroy())).toContain("the credential in use holds it");
+  expect(await failure(stack.destroy())).toContain("holds it: that is the credential in use");
   expect(membersOf(held)).toEqual([own]);
 });
 

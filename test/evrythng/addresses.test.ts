@@ -26,6 +26,29 @@ test("an account that is too large for its daily allowance is not scanned", asyn
   expect(scanned(emulator)).toBe(3);
 });
 
+test.each([0, 5000])("a limit for each second on /actions does not stop a scan (daily: %d)", async (dailyLimit) => {
+  const { emulator, stack, roleId } = await withOperators(120, { actionsPerSecond: 30, dailyLimit });
+  await stack.up({ team: bind(roleId, "user:p60@example.com") });
+  expect(emulator.evrythng.accesses.filter(({ role }) => role === roleId)).toHaveLength(1);
+});
+
+test("the daily limit still counts beside a limit for each second", async () => {
+  const { stack, roleId } = await withOperators(120, { actionsPerSecond: 30, dailyLimit: 200 });
+  expect(await failure(stack.preview({ team: bind(roleId, "user:p60@example.com") }))).toMatch(
+    /half of the 1\d\d calls/,
+  );
+});
+
+test.each([
+  ["a daily limit on another path", { url: { path: "/thngs" }, access: "crud", limit: { rate: "day" } }],
+  ["a daily limit on writes", { url: { path: "/" }, access: "cud", limit: { rate: "day" } }],
+  ["a limit for each minute on every path", { url: { path: "/" }, access: "crud", limit: { rate: "minute" } }],
+])("%s does not stop a scan", async (_, limit) => {
+  const { emulator, stack, roleId } = await withOperators(20);
+  emulator.inject({ path: "/rateLimits", status: 200, body: [{ rateLimits: [{ ...limit, hitsRemaining: 1 }] }] });
+  expect((await stack.preview({ team: bind(roleId, "user:p10@example.com") })).changes).toEqual({ create: 1 });
+});
+
 test("no operator is read twice in a run, and the scan ends at the last address that is wanted", async () => {
   const { emulator, stack, roleId } = await withOperators(100);
   await stack.up({ team: bind(roleId, "user:p50@example.com"), admins: bind("admin", "user:p51@example.com") });

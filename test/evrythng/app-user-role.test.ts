@@ -57,7 +57,7 @@ test.each([
   [grants("/thngs read"), /permissions\[0\].access must be some of the letters c, r, u and d/],
   [grants("/thngs "), /letters c, r, u and d/],
   [grants("/things r"), /base_app_user cannot read "\/things", so no role can. Did you mean "\/thngs"\?/],
-  [grants("/roles ru"), /base_app_user cannot update "\/roles".*Take that letter out/],
+  [grants("/roles ru"), /base_app_user cannot update "\/roles".*Remove that letter/],
   [{ permissions: { globalRead: true } }, /permissions must be a list/],
   [{ projects: ["+abc"] }, /must be a plain id, without \+ or -/],
   [{ projects: ["Packaging"] }, /"Packaging" is not a project's id/],

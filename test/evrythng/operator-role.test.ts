@@ -146,7 +146,7 @@ describe("deleting a role that operators hold", () => {
     const { emulator, stack, access, self } = await setUp();
     await stack.up(operatorRole({ forceDestroy: true }));
     access(self).role = stack.id("auditors");
-    expect(await failure(stack.destroy())).toContain("the key in use holds it");
+    expect(await failure(stack.destroy())).toContain("holds it: that is the credential in use");
     expect(writes(emulator).map(({ method }) => method)).toEqual(["POST"]);
   });
 });

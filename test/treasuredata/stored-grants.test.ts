@@ -62,7 +62,7 @@ describe("download with ids", () => {
   test("that cannot be taken back says so, and stays in state", async () => {
     const { emulator, stack, id, held } = await withPolicy({ downloadIds: "dropped" });
     emulator.inject({ method: "PATCH", skip: 1, status: 403 });
-    expect(await failure(stack.up({ grants: permission(id, limited) }))).toContain("could not be taken back");
+    expect(await failure(stack.up({ grants: permission(id, limited) }))).toContain("could not be removed again");
     await stack.up({ grants: permission(id, { Databases: [query] }) });
     expect(grantsOf(held)).toEqual(["Databases query 201"]);
   });

@@ -1,3 +1,5 @@
+import type { OtherRights } from "./other-rights";
+
 /** Something that can hold a role: a person, a credential, a group. */
 export interface Principal {
   /** Every spelling of its subject, the most readable first. */
@@ -47,6 +49,8 @@ export interface People<Api = unknown> {
    * With `only`, it need tell only of those subjects.
    */
   list?(api: Api, gap: (why: string) => void, only?: string[]): Promise<Principal[]>;
+  /** Only the audit calls this, because it takes further requests. `grantsOf` gives what a subject's roles grant. */
+  otherRights?(api: Api, grantsOf: (subject: string) => string[]): Promise<OtherRights>;
   /** Whether a holder is a person, who has an address. Default: every holder is. */
   isPerson?: (subject: string) => boolean;
 }

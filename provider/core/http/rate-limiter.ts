@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 
 import { loadQueue } from "../base/keyed-mutex";
+import { parseTime } from "../base/time";
 
 export const MAX_WAIT_MS = 10 * 60_000;
 
@@ -40,18 +41,12 @@ export class RateLimiter {
   }
 }
 
-/** HTTP's dates are all in GMT, but the asctime form does not say so, and `Date.parse` would take it for local time. */
-function parseHttpDate(text: string): number {
-  const hasNoZone = /[ T]\d\d?:\d\d(:[\d.]+)?( \d{4})?$/.test(text);
-  return Date.parse(hasNoZone ? `${text.replace(/(?<=\d)T/, " ")} GMT` : text);
-}
-
 /** The wait that a reply asks for, in either spelling, as seconds or as a date. */
 export function requestedWaitMs(headers: IncomingHttpHeaders): number | undefined {
   const hint = headers["retry-after"] ?? headers.retryafter;
   if (typeof hint !== "string" || hint.trim() === "") return undefined;
   // A date is by the vendor's clock, which may differ from ours.
-  const now = parseHttpDate(headers.date ?? "") || Date.now();
-  const ms = Number.isNaN(Number(hint)) ? parseHttpDate(hint) - now : Number(hint) * 1000;
+  const now = parseTime(headers.date ?? "") || Date.now();
+  const ms = Number.isNaN(Number(hint)) ? parseTime(hint) - now : Number(hint) * 1000;
   return Number.isNaN(ms) ? undefined : Math.max(0, ms);
 }

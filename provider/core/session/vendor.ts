@@ -20,4 +20,6 @@ export interface Vendor<Api = unknown, Settings = unknown> extends Namespace<Set
   tenant(settings: Settings): string | undefined;
   /** Required if `tenant` may give nothing: no resource works until one of the two answers. */
   askTenant?(api: Api): Promise<string>;
+  /** What to do when a change would take access from the credential in use. Default: use another credential. */
+  lockOutAdvice?: string;
 }

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { visibleText } from "../../base/addresses";
-import { CutShortError, isRefusal, RbacError } from "../../base/errors";
+import { CutShortError, isRefusal } from "../../base/errors";
 import { quote } from "../../base/messages";
 import { option, referring, required, value } from "../../fields/builders";
 import { type Field, type Fields, idSchema, type Values } from "../../fields/field";
 import { type Subject, subjectList, subjectsOf } from "../../fields/subjects";
 import type { Context, Observed, ResourceType } from "../../resource/resource-type";
+import { lockOutError } from "../lock-out";
 import { definePart } from "../part";
 import { type Entry, type EntryWrites, failing, type Failures } from "../part/definition";
 import type { BindingDefinition, Directory, Member } from "./definition";
@@ -98,9 +99,10 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     const self = (await binding.self?.(context.api)) ?? [];
     const own = writes.drop.filter(({ names }) => names.some((name) => self.includes(name)));
     const drop = writes.drop.filter((entry) => !own.includes(entry));
-    const refusal = new RbacError(
-      `${vendor.title} ${noun} ${roleId} was not taken from ${own[0]?.names[0]}: that is the credential in use, and it could lock itself out.\n` +
-        "Keep it listed, or make this change with another credential. To stop managing the binding, use `retainOnDelete`.",
+    const refusal = lockOutError(
+      vendor,
+      `${vendor.title} ${noun} ${roleId} was not taken from ${own[0]?.names[0]}`,
+      "Or keep it listed. To stop managing the binding, use `retainOnDelete`.",
     );
     const others =
       drop.length > 0 ? await binding.checkRemoval?.(context, roleId, { ...writes, drop }, spec) : undefined;

@@ -9,10 +9,8 @@ export interface Holders<Api> {
   list(api: Api, id: string): Promise<Member[]>;
   /** For people to read. Default: the member's first name. */
   nameOf?(this: void, member: Member): string;
-  /** The subjects that the credential in use acts as. Not even `forceDestroy` takes a role from it. */
-  self(api: Api): Promise<string[]>;
-  /** The refusal for that. */
-  lockOut(roleName: string, holder: string): string;
+  /** The subjects that the credential in use acts as, if it can hold a role. Not even `forceDestroy` takes one from it. */
+  self?(api: Api): Promise<string[]>;
   /** Why the vendor refuses to delete it while it is held, if its documents say so. */
   vendorRefusal?: string;
   /** For a vendor that may refuse to delete a held role, with one of these statuses. */

@@ -4,6 +4,7 @@ import { idKey, importKey } from "../../claims/claim";
 import type { Values } from "../../fields/field";
 import type { Context, Found, State } from "../../resource/resource-type";
 import type { Member } from "../binding/definition";
+import { lockOutError } from "../lock-out";
 import { writeAndReadBack } from "../writing";
 import type { ObjectType } from "./object-type";
 
@@ -27,9 +28,10 @@ export async function checkRemoval(
         "Take it from them first. Or put the resource back with `forceDestroy: true`, run `pulumi up`, and then remove it.",
     );
   }
-  const self = await holders.self(api);
+  const self = (await holders.self?.(api)) ?? [];
   const own = members.find(({ names }) => names.some((name) => self.includes(name)));
-  if (own) throw new RbacError(holders.lockOut(type.nameOf(spec) ?? held.id, nameOf(own)));
+  if (own)
+    throw lockOutError(vendor, `${vendor.title} ${type.title(held)} was not deleted, because ${nameOf(own)} holds it`);
   return members;
 }
 
