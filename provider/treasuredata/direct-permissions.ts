@@ -1,5 +1,5 @@
 // Treasure Data shows a user's permissions without their source. What no policy explains may be set on the user directly.
-import { listing, type OtherRights, userMember } from "../core";
+import { listing, memoize, type OtherRights, userMember } from "../core";
 import type { TreasureData } from "./client";
 import { grantKeys, typeOf } from "./permission-grants";
 import { coversKey } from "./stored-grants";
@@ -54,12 +54,16 @@ export async function readUnexplained(
 ): Promise<Omit<OtherRights, "delegations">> {
   const [users, totals] = await Promise.all([api.users.get(), api.userPermissions()]);
   const permissionsOf = new Map(totals.map(({ user_id, permissions }) => [user_id, permissions]));
+  // Thousands of users have the same few sets of policies.
+  const results = memoize((): { left?: Grant[] } => ({}));
   const unexplained: OtherRights["unexplained"] = [];
   const [otherTypes, otherUsers] = [new Set<string>(), new Set<string>()];
   for (const user of users.filter(({ administrator, account_owner }) => !administrator && !account_owner)) {
     const { id: subject, names } = userMember(user);
     const grants: string[] = [];
-    for (const { type, key } of notGivenBy(grantsOf(subject), permissionsOf.get(user.id) ?? {})) {
+    const [given, total] = [grantsOf(subject), permissionsOf.get(user.id) ?? {}];
+    const result = results(JSON.stringify([given, total]));
+    for (const { type, key } of (result.left ??= notGivenBy(given, total))) {
       if (DIRECT_TYPES.includes(type)) grants.push(`permissions: ${type} ${key}`);
       else {
         otherTypes.add(type);

@@ -98,7 +98,7 @@ describe("an application", () => {
     const { stack, scanners, scanner, roleOf } = await withRoles();
     await stack.up(binding(scanners, [scanner]));
     expect(await failure(stack.preview(binding(scanners, [])))).toContain("Set `fallbackRoleId`");
-    expect(await failure(stack.preview(binding(scanners, [], { exclusive: true })))).toContain("widens");
+    expect(await failure(stack.preview(binding(scanners, [], { exclusive: true })))).toContain("more access");
     expect(await failure(stack.destroy())).toContain("Set `fallbackRoleId`");
     expect(roleOf(scanner)).toBe(scanners);
     await stack.up(binding(scanners, [], { fallbackRoleId: "base_app_user" }));
