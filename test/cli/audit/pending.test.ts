@@ -7,7 +7,7 @@ import { auditOf, sourceOf } from "./setting";
 const HIRE = "user:hire@example.com";
 
 async function setting(vendor, subjects) {
-  const { emulator, stack } = await belowEngine();
+  const { emulator, stack } = await belowEngine({ adobe: { groupLookupsPerMinute: 0 } });
   const site = membership(emulator, vendor, { addresses: true });
   const team = declare(`${vendor}:RoleSubjectBinding`, { roleId: site.roleId, subjects, allowPending: true });
   await stack.up({ team });

@@ -12,9 +12,7 @@ test.each(["Pacific/Kiritimati", "Pacific/Pago_Pago"])(
     emulator.periscope.user("analyst@example.com").last_login_at = ago(90 * 24 + 1);
     emulator.periscope.user("engineer@example.com").last_login_at = ago(90 * 24 - 1).replace("T", " ");
     const where = { env: { ...emulator.env, TZ }, workDir: scratchFolder() };
-    const { findings } = JSON.parse(
-      (await saasRbac(where, "audit", "periscope", "--format", "json")).stdout,
-    );
+    const { findings } = JSON.parse((await saasRbac(where, "audit", "periscope", "--format", "json")).stdout);
     expect(findings.filter(({ kind }) => kind === "dormant").map(({ message }) => message)).toEqual([
       "user:analyst@example.com last signed in 90 days ago.",
     ]);
