@@ -48,12 +48,13 @@ for (const lock of options.only === "model" ? [] : options.lock) {
 
 if (options.only !== "locks" && !options.lock.includes("none")) {
   const env = { MODEL_SEED: String(Date.now()), ...process.env, MODEL_RUNS: String(options.histories) };
+  env.ENGINE_CASES ??= "30";
   env.PLAN_SEED ??= env.MODEL_SEED;
   console.log(
     `Model: ${options.histories} histories at each vendor, with MODEL_SEED=${env.MODEL_SEED}; plans with PLAN_SEED=${env.PLAN_SEED}.`,
   );
   const jest = createRequire(import.meta.url).resolve("jest/bin/jest");
-  const { status } = spawnSync(process.execPath, [jest, "test/faults/memberships", "test/cli/plan/property"], {
+  const { status } = spawnSync(process.execPath, [jest, "--testPathIgnorePatterns=/browser/", "--", "test/faults/memberships", "property", "test/e2e/random"], {
     env,
     stdio: "inherit",
   });

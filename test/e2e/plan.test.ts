@@ -1,47 +1,15 @@
 // The built command runs Pulumi itself here, on a program in a process of its own.
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { changesBetween, changesTold, snapshot } from "../cli/plan/effective";
-import { Scenario, tapes } from "../cli/plan/scenario";
+import { saasRbac } from "../cli/audit/command-line";
 import { checkout } from "../package/tools";
-import { withIds } from "../support/declaration";
-import { writes } from "../support/fixtures";
+import { scratchFolder } from "../support/fixtures";
+import { membership } from "../support/memberships";
 import { project } from "../support/project";
+import { pulumiCloud } from "../support/pulumi-cloud";
+import { shell } from "../support/shell";
 
-function sourceOf(declared) {
-  const lines = Object.entries(declared).map(([name, { type, args, opts }]) => {
-    const given = JSON.stringify(withIds(args, (other) => `<${other}>`)).replace(/"<(.*?)>"/g, 'made["$1"].id');
-    return `made["${name}"] = new rbac.${type.replace(":", ".")}("${name}", ${given}, ${JSON.stringify(opts ?? {})});`;
-  });
-  return lines.join("\n");
-}
-
-test.each(tapes(16, 3).map((tape, at) => [at, tape]))(
-  "the plan equals what happens in random change %i",
-  async (at, tape) => {
-    const { emulator, write, plan, up } = await project();
-    const scenario = new Scenario(emulator, tape);
-    write(sourceOf(scenario.program()));
-    await up();
-    for (let edits = 0; edits < 5; edits++) scenario.edit();
-    write(sourceOf(scenario.program()));
-    const flags = ["--continue-on-error", ...(at % 2 ? ["--refresh"] : [])];
-
-    const before = snapshot(emulator);
-    emulator.requests = [];
-    const told = JSON.parse((await plan("--format", "json", "--", ...flags)).stdout);
-    expect(writes(emulator)).toEqual([]);
-    const failed = await up(...flags).then(
-      () => false,
-      () => true,
-    );
-    expect({ ...changesTold(told), failed: told.refused.length > 0 }).toEqual({
-      ...changesBetween(before, snapshot(emulator)),
-      failed,
-    });
-    expect(told.people.length + told.roles.length).toBeGreaterThan(0);
-  },
-);
+const jsonOf = async (run) => JSON.parse((await run).stdout);
 
 test("the README's plan is what the command prints for the README's program", async () => {
   const { workDir, plan } = await project("team");
@@ -65,7 +33,7 @@ test("no secret is printed, a claim outside --target counts, and a failed previe
 
   program(["view-schemas"], true, [], "marketer");
   const { code, stdout, stderr } = await plan("--format", "markdown");
-  expect([code, stdout]).toEqual([2, expect.stringMatching(/being secret[^]*analyst@example.com/)]);
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/is secret, so nobody is named[^]*analyst@example.com/)]);
   expect(stdout + stderr).not.toMatch(new RegExp(`engineer|marketer|${emulator.adobe.users[2].id}`));
 
   program([], false, ["user:analyst@example.com"], "engineer");
@@ -77,4 +45,85 @@ test("no secret is printed, a claim outside --target counts, and a failed previe
     stdout: "",
     stderr: expect.stringContaining('Did you mean "view-schemas"?'),
   });
+});
+
+test("the plain part of a map is shown beside a secret one, in two files, and no private file is left", async () => {
+  const { emulator, env, workDir, write } = await project();
+  const { roleId, a, grant } = membership(emulator, "treasuredata");
+  grant(roleId, a);
+  write(`new rbac.treasuredata.PolicyPermission("grants", { policyId: ${roleId}, permissions: {
+    Databases: [{ operation: "manage" }], Sources: pulumi.secret([{ operation: "restricted" }]) } });`);
+  const more = { TMPDIR: scratchFolder(), PULUMI_ENABLE_STREAMING_JSON_PREVIEW: "true" };
+  const args = ["plan", "--out", "plan.md", "--out", "plan.json", "--", "-yf"];
+  expect((await saasRbac({ env: { ...env, ...more }, workDir }, ...args)).code).toBe(0);
+  const [markdown, json] = ["plan.md", "plan.json"].map((file) => readFileSync(join(workDir, file), "utf8"));
+  expect(JSON.parse(json)).toMatchObject({
+    complete: false,
+    people: [{ who: "a@example.com", changes: [{ gains: ["permissions: Databases manage"] }] }],
+    unknown: [{ reason: expect.stringContaining("a part of permissions is secret") }],
+  });
+  expect(markdown).toContain("`Databases manage`");
+  expect(markdown + json).not.toContain("restricted");
+  expect(readdirSync(more.TMPDIR).filter((name) => name.startsWith("saas-rbac-plan"))).toEqual([]);
+});
+
+test("the deletion that a failed replacement left behind is shown, also from a saved preview", async () => {
+  const { emulator, env, workDir, write, plan, up, pulumi } = await project();
+  const { roleId, addRole, a, b, refuse } = membership(emulator, "treasuredata");
+  const bind = (id, subject) => write(`new rbac.treasuredata.RoleSubjectBinding("team", { roleId: ${id}, subjects: ["${subject}"] });`);
+  bind(roleId, a);
+  await up();
+  bind(addRole("Second"), b);
+  refuse(a);
+  await expect(up()).rejects.toThrow("Not revoked");
+  emulator.clearFaults();
+
+  const loss = { people: [{ who: "a@example.com", changes: [{ rolesLost: ["Team"] }] }], losses: { losing: 1 } };
+  expect(await jsonOf(plan("--format", "json"))).toMatchObject({ ...loss, complete: true });
+  const saved = join(workDir, "preview.json");
+  writeFileSync(saved, await pulumi("preview", "--json", "--show-sames"));
+  expect(await jsonOf(plan("--format", "json", "--preview", saved))).toMatchObject(loss);
+  const elsewhere = saasRbac({ env, workDir: scratchFolder() }, "plan", "--format", "json", "--preview", saved);
+  expect(await jsonOf(elsewhere)).toMatchObject({ complete: false });
+});
+
+test("a deletion that `deletedWith` a replaced resource skips is no loss", async () => {
+  const { emulator, write, plan, up } = await project();
+  const { roleId, a, held } = membership(emulator, "treasuredata");
+  const parent = (id) => `const parent = new rbac.mparticle.CustomRole("parent", { roleId: "${id}", name: "${id}", tasks: [] });`;
+  write(`${parent("one")} new rbac.treasuredata.RoleSubjectBinding("team", { roleId: ${roleId}, subjects: ["${a}"] }, { deletedWith: parent });`);
+  await up();
+  write(parent("two"));
+  const { people } = await jsonOf(plan("--format", "json"));
+  await up();
+  expect({ people, held: held() }).toEqual({ people: [], held: [a] });
+});
+
+test("a config value after -- is refused, and the stack's config file stays as it is", async () => {
+  const { workDir, plan } = await project();
+  const config = () => existsSync(join(workDir, "Pulumi.dev.yaml")) && readFileSync(join(workDir, "Pulumi.dev.yaml"), "utf8");
+  const before = config();
+  expect(await plan("--", "-c", "key=value")).toMatchObject({ code: 1, stderr: expect.stringContaining("pulumi config set") });
+  expect(config()).toBe(before);
+});
+
+test("a policy pack's violation is shown with its reason", async () => {
+  const { write, plan } = await project();
+  const planOf = (name) => {
+    write(`new rbac.adobe.CustomRole("role", { name: "${name}" });`);
+    return plan("--", "--policy-pack", join(checkout, "test/support/policy-pack.cjs"));
+  };
+  const reason = expect.stringMatching(/adobe.CustomRole "role" violates the policy "role-names" .*: Ask the security team first/);
+  expect(await planOf("Forbidden")).toMatchObject({ code: 1, stderr: reason });
+  expect(await planOf("Doubtful")).toMatchObject({ code: 0, stdout: reason });
+});
+
+test("the selected stack is read in its own organisation", async () => {
+  const { env, workDir, write } = await project();
+  write("");
+  const cloud = { ...env, ...(await pulumiCloud("me/access/prod", "acme/access/prod")) };
+  await shell(workDir, cloud)("stack", "select", "acme/access/prod");
+  writeFileSync(join(workDir, "preview.json"), JSON.stringify({ steps: [{ op: "same", urn: "urn:pulumi:prod::access::pulumi:pulumi:Stack::access-prod" }], changeSummary: { same: 1 } }));
+  const planned = saasRbac({ env: cloud, workDir }, "plan", "--format", "json", "--preview", "preview.json");
+  expect(await jsonOf(planned)).toMatchObject({ stack: "prod", fullName: "acme/access/prod" });
 });

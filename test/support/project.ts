@@ -7,8 +7,8 @@ import { emulated, scratchFolder } from "./fixtures";
 import { shell } from "./shell";
 
 /** A project for commands that run Pulumi themselves: a copy of an example, or an empty one for `write`. */
-export async function project(example?: string) {
-  const [emulator, workDir] = [await emulated(), scratchFolder()];
+export async function project(example?: string, options = {}) {
+  const [emulator, workDir] = [await emulated(options), scratchFolder()];
   if (example) cpSync(join(checkout, "examples", example), workDir, { recursive: true });
   else
     writeFileSync(
@@ -29,7 +29,8 @@ export async function project(example?: string) {
       join(workDir, "index.js"),
       `const pulumi = require("@pulumi/pulumi"), rbac = require("pulumi-saas-rbac"), made = {};\n${code}`,
     );
-  const plan = (...args) => saasRbac({ env, workDir }, "plan", ...args);
+  const run = (...args) => saasRbac({ env, workDir }, ...args);
+  const plan = (...args) => run("plan", ...args);
   const up = (...flags) => pulumi("up", "--yes", "--skip-preview", ...flags);
-  return { emulator, workDir, env, pulumi, write, plan, up };
+  return { emulator, workDir, env, pulumi, write, run, plan, up };
 }

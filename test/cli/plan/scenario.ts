@@ -1,6 +1,6 @@
 // A random account at one vendor, a program for it, changes by hand, and a second program.
 import fc from "fast-check";
-import { declare, idOf } from "../../support/declaration";
+import { after, declare, idOf, secret } from "../../support/declaration";
 import { membership } from "../../support/memberships";
 
 const TD_GRANTS = [
@@ -10,15 +10,15 @@ const TD_GRANTS = [
   ["Databases", "manage"],
 ];
 
-/** Each vendor's role class, four grants, and how a set of them is declared and made by hand. */
+/** Each vendor's grants, and how a set of them is declared and made by hand. `wrap` may make the last one a secret or unknown. */
 const vendors = {
   mparticle: {
     grants: ["audiences:view", "rules:view", "privacy:*", "data_plans:view"],
-    args: (tasks) => ({ tasks }),
+    args: (tasks, wrap) => ({ tasks: withLast(tasks, wrap) }),
   },
   periscope: {
     grants: ["read_dashboards", "create_dashboards", "shared_dashboards", "create_sql_charts"],
-    args: (Dashboard) => ({ privileges: { Dashboard } }),
+    args: (names, wrap) => ({ privileges: { Dashboard: withLast(names, wrap) } }),
     byHand: (site, id, permissions) =>
       (site.roles.find((role) => role.id === id).privileges = [{ object_type: "Dashboard", permissions }]),
   },
@@ -29,30 +29,40 @@ const vendors = {
   },
   evrythng: {
     grants: ["globalRead", "glProjectUpdate", "glResourceUpdate"],
-    args: (names) => ({ permissions: Object.fromEntries(names.map((name) => [name, true])) }),
+    args: (names, wrap) => ({ permissions: Object.fromEntries(names.map((name, at) => [name, at === names.length - 1 ? wrap(true) : true])) }),
     byHand: (account, id, names) => (account.role(id).permissions[0].enabled = names.length > 0),
   },
   adobe: {
     grants: ["view-schemas", "view-datasets", "view-profiles", "manage-schemas"],
-    args: (permissionSets) => ({ permissionSets, sandboxes: ["prod"] }),
+    args: (sets, wrap) => ({ permissionSets: withLast(sets, wrap), sandboxes: ["prod"] }),
     byHand: (org, id, sets) => (org.role(id).permissionSets = sets),
   },
 };
 
-function permissionsOf(grants) {
-  return Object.fromEntries(grants.map(([type, operation]) => [type, [{ operation }]]));
+const asItIs = (value) => value;
+const withLast = (list, wrap = asItIs) => list.map((one, at) => (at === list.length - 1 ? wrap(one) : one));
+
+function permissionsOf(grants, wrap = asItIs) {
+  const entries = withLast(grants.map(([, operation]) => operation), wrap);
+  return Object.fromEntries(grants.map(([type], at) => [type, [{ operation: entries[at] }]]));
 }
+
+const ENDS = [undefined, undefined, "2998-01-01", "2999-01-01"];
 
 /** `count` lists of random numbers, each of which decides one scenario. */
 export const tapes = (seed, count) =>
-  fc.sample(fc.noBias(fc.array(fc.nat(9999), { minLength: 300, maxLength: 300 })), { seed, numRuns: count });
+  fc.sample(fc.noBias(fc.array(fc.nat(9999), { minLength: 400, maxLength: 400 })), { seed, numRuns: count });
 
 export class Scenario {
   readonly vendor: string;
   private at = 0;
   private serial = 0;
   private readonly site;
-  private readonly people = [];
+  readonly people = [];
+  /** The two addresses or group names that have changed places at the vendor. */
+  swapped = [];
+  /** Whether the program has secrets and unknown values. */
+  private readonly veils: boolean;
   private readonly subjects = [];
   private roles = [];
   private bindings = [];
@@ -65,14 +75,16 @@ export class Scenario {
     private readonly tape: number[],
   ) {
     this.vendor = this.pick(["mparticle", ...Array(4).fill(["periscope", "treasuredata", "evrythng", "adobe"]).flat()]);
+    this.veils = this.chance(35);
     this.roles = [this.newRole(), this.newRole()];
     if (this.vendor === "mparticle") return;
     const site = (this.site = membership(emulator, this.vendor, { addresses: true }));
     this.people = [site.a, site.b, site.c, site.addSubject("d"), site.addSubject("e")];
     this.subjects = this.people.map((subject) => [subject, subject, site.idOf(subject)]);
     if (this.vendor === "adobe") {
-      this.subjects.push(["group:Data team", "group:9001"]);
-      for (const user of emulator.adobe.users.slice(-5)) if (this.chance(40)) user.groups = ["Data team"];
+      const { groupId } = emulator.adobe.addGroup({ groupName: "Others" });
+      this.subjects.push(["group:Data team", "group:9001"], ["group:Others", `group:${groupId}`]);
+      for (const user of emulator.adobe.users.slice(-5)) user.groups = this.some(["Data team", "Others"], 30);
     }
     vendors[this.vendor].byHand(emulator[this.vendor], site.roleId, this.someGrants());
     for (const person of this.people) if (this.chance(25)) site.grant(site.roleId, person);
@@ -85,25 +97,29 @@ export class Scenario {
   pick = (list) => list[this.next() % list.length];
   private some = (list, percent = 50) => list.filter(() => this.chance(percent));
   private someGrants = () => this.some(vendors[this.vendor].grants);
+  /** How much of a list is a secret, or comes from a role that may be yet to be made. */
+  private someVeil = () => (this.veils && this.chance(35) ? this.pick(["secret", "secret part", "unknown", "unknown part"]) : "");
   private someRole = () => this.pick([...this.roles, ...this.roles, "by hand"]);
   private newRole = () => ({
     key: `role${++this.serial}`,
     name: `Role ${this.serial}`,
     grants: this.someGrants(),
     forceDestroy: this.chance(40),
+    veil: this.someVeil(),
   });
   private newEntry = (spellings) => ({
     spellings,
     subject: this.pick(spellings),
-    until: this.pick([undefined, undefined, "2999-01-01"]),
+    until: this.pick(ENDS),
   });
-  private newUser = () => ({ key: `new${++this.serial}`, roles: this.some(this.roles), allowDelete: this.chance(75) });
+  private newUser = () => ({ key: `new${++this.serial}`, roles: this.some(this.roles), allowDelete: this.chance(75), veil: this.someVeil() });
   private newBinding = () => ({
     key: `binding${++this.serial}`,
     role: this.someRole(),
     entries: this.some(this.subjects, 40).map(this.newEntry),
     exclusive: this.chance(20),
     retainOnDelete: this.chance(15),
+    veil: this.someVeil(),
     falls: this.vendor === "evrythng" && this.chance(25),
   });
 
@@ -116,6 +132,43 @@ export class Scenario {
     if (this.chance(20)) vendors[this.vendor].byHand(this.emulator[this.vendor], role, this.someGrants());
   }
 
+  /** Two people, or two groups, get each other's names. */
+  swapNames() {
+    if (!this.site) return;
+    const { a, b, readdress } = this.site;
+    if (this.vendor !== "adobe" || this.chance(60)) {
+      const parked = readdress(a, "parked");
+      readdress(b, "a");
+      readdress(parked, "b");
+      return void (this.swapped = ["a@example.com", "b@example.com"]);
+    }
+    const other = { "Data team": "Others", Others: "Data team" };
+    const { groups, users } = this.emulator.adobe;
+    for (const group of groups) group.groupName = other[group.groupName] ?? group.groupName;
+    for (const user of users) user.groups = user.groups?.map((name) => other[name] ?? name);
+    this.swapped = ["group:Data team", "group:Others"];
+  }
+
+  /** The vendor turns down every write about one person, until the faults are cleared. */
+  refuseSomeone() {
+    this.site?.refuse(this.pick(this.people));
+  }
+
+  /** By the program that was made last: when each listed person's role ends, or `null`. */
+  ends = new Map();
+  /** By resource, over all programs so far: the roles and people that it has been about. */
+  readonly reach = new Map<string, { roles: Set<object>; people: Set<string>; isVeiled: boolean; isSecret: boolean }>();
+
+  private note(key, veil, roles, people = []) {
+    const { roles: had = [], people: knew = [], isVeiled = false, isSecret = false } = this.reach.get(key) ?? {};
+    this.reach.set(key, {
+      roles: new Set([...had, ...roles]),
+      people: new Set([...knew, ...people]),
+      isVeiled: isVeiled || veil !== "",
+      isSecret: isSecret || veil.startsWith("secret"),
+    });
+  }
+
   edit() {
     const [role, binding, user] = [this.pick(this.roles), this.pick(this.bindings), this.pick(this.users)];
     const without = (list, one) => list.filter((other) => other !== one);
@@ -123,6 +176,7 @@ export class Scenario {
     const ofRoles = {
       regrant: () => role && (role.grants = this.someGrants()),
       retitle: () => role && (role.name += " renamed"),
+      hide: () => role && (role.veil = this.someVeil()),
       make: () => this.roles.push(this.newRole()),
       drop: () => (this.roles = without(this.roles, role)),
     };
@@ -132,6 +186,8 @@ export class Scenario {
       move: () =>
         entry && (ofBindings.leave(), this.pick(this.bindings).entries.unshift(this.newEntry(entry.spellings))),
       expire: () => entry && (entry.until = "2001-01-01"),
+      prolong: () => entry && (entry.until = this.pick(ENDS)),
+      reveil: () => (binding.veil = this.someVeil()),
       respell: () => entry && (entry.subject = this.pick(entry.spellings)),
       rename: () => (binding.key += "-renamed"),
       repoint: () => (binding.role = this.someRole()),
@@ -155,19 +211,34 @@ export class Scenario {
     const { vendor, site } = this;
     const roleClass = `${vendor}:${site?.roleClass ?? "CustomRole"}`;
     const declared = {};
-    for (const { key, name, grants, forceDestroy } of this.roles) {
-      declared[key] = declare(roleClass, { name, ...vendors[vendor].args(grants), ...(site && { forceDestroy }) });
+    this.ends = new Map();
+    /** Gives the functions that wrap a list and one of its entries. An unknown value comes from the newest role so far. */
+    const wrappers = (veil) => {
+      const source = this.roles.findLast(({ key }) => key in declared)?.key;
+      const wrap = veil.startsWith("secret") ? secret : (value) => (veil && source ? after(source, value) : value);
+      return veil.endsWith("part") ? [asItIs, wrap] : [wrap, asItIs];
+    };
+    for (const role of this.roles) {
+      const { key, name, grants, forceDestroy, veil } = role;
+      const [whole, part] = wrappers(veil);
+      const given = Object.entries(vendors[vendor].args(grants, part)).map(([field, value]) => [field, whole(value)]);
+      declared[key] = declare(roleClass, { name, ...Object.fromEntries(given), ...(site && { forceDestroy }) });
+      for (const one of [key, `${key}-grants`]) this.note(one, veil, [role]);
       if (vendor === "treasuredata")
         declared[`${key}-grants`] = declare("treasuredata:PolicyPermission", {
           policyId: idOf(key),
-          permissions: permissionsOf(grants),
+          permissions: whole(permissionsOf(grants, part)),
         });
     }
     if (this.adopted) declared.adopted = declare(roleClass, { name: "Team" }, { import: site.roleId });
-    if (this.everyone) declared.everyone = declare("periscope:EveryoneRole", vendors.periscope.args(this.everyone));
+    if (this.everyone) declared.everyone = declare("periscope:EveryoneRole", vendors.periscope.args(this.everyone, asItIs));
     const exists = (role) => role === "by hand" || this.roles.includes(role);
-    for (const { key, roles, allowDelete } of this.users) {
-      const roleIds = roles.filter(exists).map((role) => idOf(role.key));
+    for (const { key, roles, allowDelete, veil } of this.users) {
+      const [whole, part] = wrappers(veil.startsWith("secret") ? veil : "");
+      const ids = roles.filter(exists).map((role) => idOf(role.key));
+      // The id of a role that was made by hand, which a preview may not know.
+      const roleIds = whole([...withLast(ids, part), ...(veil.startsWith("unknown") ? [wrappers("unknown")[0]("role-read")] : [])]);
+      this.note(key, veil, [], [`user:${key}@example.com`]);
       declared[key] = declare("periscope:User", {
         email: `${key}@example.com`,
         firstName: "New",
@@ -178,7 +249,8 @@ export class Scenario {
     }
     const [bindings, taken] = [this.bindings.filter(({ role }) => exists(role)), new Set()];
     for (const binding of bindings) {
-      const { key, role, entries, exclusive, retainOnDelete, falls } = binding;
+      const { key, role, entries, exclusive, retainOnDelete, falls, veil } = binding;
+      const [whole, part] = wrappers(veil);
       const isFree = ({ spellings }) => {
         const place = `${vendor === "evrythng" || role.key} ${spellings[0]}`;
         return !taken.has(place) && taken.add(place);
@@ -186,14 +258,23 @@ export class Scenario {
       const isShared = [...bindings.filter((other) => other !== binding), ...this.users].some(
         (other) => other.role === role || other.roles?.includes(role),
       );
+      const listed = entries.filter(isFree);
+      for (const { spellings, until = null } of listed) this.ends.set(`${spellings[0]} ${role.key ?? role}`, until);
+      this.note(key, veil, [role, ...(falls ? ["by hand"] : [])], listed.map(({ spellings }) => spellings[0]));
+      const subjects = listed.map(({ subject, until }) => (until ? { subject, until } : subject));
       const args = {
         roleId: role === "by hand" ? site.roleId : idOf(role.key),
-        subjects: entries.filter(isFree).map(({ subject, until }) => (until ? { subject, until } : subject)),
+        subjects: whole(withLast(subjects, part)),
         exclusive: exclusive && !isShared,
         ...(falls && role !== "by hand" && { fallbackRoleId: site.roleId }),
       };
       declared[key] = declare(`${vendor}:RoleSubjectBinding`, args, { retainOnDelete });
     }
     return declared;
+  }
+
+  /** Every name that a role has had starts with this. */
+  static stemOf(role) {
+    return role === "by hand" ? "Team" : `Role ${role.key.slice("role".length)}`;
   }
 }

@@ -1,0 +1,130 @@
+// One random history, a plan for its last change, and how that plan compares with what then happens.
+import { writes } from "../../support/fixtures";
+import { changesBetween, changesTold, snapshot } from "./effective";
+import { Scenario } from "./scenario";
+
+export const EMULATOR_OPTIONS = { adobe: { userLookupsPerMinute: 0, groupLookupsPerMinute: 0 } };
+
+/** A stack on the real engine or below it. `up` and `preview` resolve to an error's text, or to nothing. */
+export interface Driver {
+  up(program, flags?: { target?: string[]; refresh?: boolean }): Promise<string | undefined>;
+  preview(program, flags): Promise<string | undefined>;
+  plan(program, flags): Promise<{ complete: boolean; refused: object[]; unknown: { urn: string }[] }>;
+  idOf(name: string): string | undefined | Promise<string | undefined>;
+  /** The bindings that can be targeted. Absent if the driver takes no targets. */
+  targets?(program): string[];
+}
+
+const stemOf = (name) => name.replace(/( renamed)+$/, "");
+
+/** A first deployment, changes by hand, and perhaps a run that fails for one person. Gives what the history had. */
+export async function history(scenario, driver: Driver, emulator) {
+  const edit = (most) => Array.from({ length: 1 + (scenario.next() % most) }, () => scenario.edit());
+  const error = await driver.up(scenario.program());
+  if (error !== undefined) throw new Error(`The first deployment failed: ${error}`);
+  const { ends } = scenario;
+  const ids = new Map(await Promise.all([...scenario.reach.keys()].map(async (key) => [key, await driver.idOf(key)] as const)));
+  scenario.meddle((key) => ids.get(key));
+  const hasFailedRun = scenario.chance(30);
+  if (hasFailedRun) {
+    edit(4);
+    scenario.refuseSomeone();
+    await driver.up(scenario.program());
+    emulator.clearFaults();
+  }
+  if (scenario.chance(25)) scenario.swapNames();
+  if (!hasFailedRun || scenario.chance(50)) edit(4);
+  return { ends, hasFailedRun };
+}
+
+/** Where names come from state, two accounts that have swapped names may each be shown under either. */
+function withoutSwap({ people, roles }, { vendor, swapped }) {
+  const either = (line) => swapped.reduce((text, name) => text.replace(JSON.stringify(name), '"swapped"'), line);
+  return { people: ["adobe", "evrythng"].includes(vendor) ? people.map(either).sort() : people, roles };
+}
+
+/** The lines without whatever the unknown steps may do, and without people whose addresses are secret. */
+function certain(lines, scenario, unknownKeys) {
+  const reach = unknownKeys.flatMap((key) => scenario.reach.get(key) ?? []);
+  const secret = [...scenario.reach.values()].filter(({ isSecret }) => isSecret);
+  const open = new Set(reach.flatMap(({ roles }) => [...roles].map(Scenario.stemOf)));
+  const unsure = [...reach, ...secret].flatMap(({ people }) => [...people]).map((one) => one.replace("user:", ""));
+  if (unsure.some((who) => scenario.swapped.includes(who))) unsure.push(...scenario.swapped, "swapped");
+  const isSure = (who) => !unsure.includes(who) && !who.includes("[hidden]");
+  const sure = (names) => names.filter((name) => !open.has(stemOf(name)));
+  const people = lines.people.map(JSON.parse).flatMap(([who, account, gained, lost]) => {
+    const line = [who, account, sure(gained), sure(lost)];
+    return isSure(who) && line.slice(2).flat().length > 0 ? JSON.stringify(line) : [];
+  });
+  const secretRoles = new Set(secret.flatMap(({ roles }) => [...roles].map(Scenario.stemOf)));
+  const roles = lines.roles.map(JSON.parse).filter(([, name]) => !open.has(stemOf(name)) && !secretRoles.has(stemOf(name)));
+  return { people, roles: roles.map((line) => JSON.stringify(line.slice(0, -1))) };
+}
+
+/** The end dates that the two programs differ in, for people who hold the role themselves afterwards. */
+function endDates(scenario, before, plan, state) {
+  const [account] = state.filter(({ account }) => account === scenario.vendor);
+  const grouped = scenario.vendor === "adobe" ? scenario.emulator.adobe.users.filter(({ groups }) => groups?.length) : [];
+  const isDirect = (who) => !grouped.some(({ email }) => email === who);
+  const told = plan.people.flatMap(({ who, changes }) =>
+    changes.flatMap((change) => change.endDates.map(({ role, to }) => `${who} ${stemOf(role)} ${to}`)),
+  );
+  const wanted = [...scenario.ends].flatMap(([key, to]) => {
+    const [, who, role] = /^(?:user:)?(.*?) (role\d+|by hand)$/.exec(key);
+    const stem = Scenario.stemOf(role === "by hand" ? role : { key: role });
+    const roleId = account.roles.find(({ name }) => stemOf(name) === stem)?.id;
+    const isHeld = new Map(account.holders).get(who)?.includes(roleId) && to !== "2001-01-01";
+    return isHeld && isDirect(who) && to !== (before.get(key) ?? null) ? `${who} ${stem} ${to}` : [];
+  });
+  // A role that was lost by hand comes back with no end, and that is no change of date.
+  const regained = plan.people.flatMap(({ who, changes }) => changes[0].rolesGained.map((role) => `${who} ${stemOf(role)} null`));
+  return wanted.filter((line) => !told.includes(line) && !regained.includes(line));
+}
+
+/** Gives `told` and `real`, which must be equal, and `kinds`, which says what the case had. */
+export async function planTrial(emulator, driver: Driver, tape: number[]) {
+  const scenario = new Scenario(emulator, tape);
+  const { ends, hasFailedRun } = await history(scenario, driver, emulator);
+  const program = scenario.program();
+  const refresh = scenario.chance(40);
+  const target = scenario.chance(15) ? driver.targets?.(program).filter(() => scenario.chance(60)) : undefined;
+
+  const before = snapshot(emulator);
+  emulator.requests = [];
+  const plan = await driver.plan(program, { refresh, target });
+  const written = writes(emulator);
+  // Plain `pulumi up` does nothing at all when its preview fails.
+  if (plan.refused.length > 0 && (await driver.preview(program, { refresh, target })) !== undefined)
+    return { told: { written }, real: { written: [] }, kinds: ["mistake"] };
+  const error = await driver.up(program, { refresh, target });
+  const state = snapshot(emulator);
+
+  const veiled = [...scenario.reach].flatMap(([key, { isVeiled }]) => (isVeiled ? key : []));
+  const unknownKeys = plan.unknown.map(({ urn }) => urn.split("::").at(-1));
+  const compared = (lines) => {
+    const named = withoutSwap(lines, scenario);
+    return veiled.length > 0 ? certain(named, scenario, unknownKeys) : named;
+  };
+  const hasPlainHistory = !hasFailedRun && !target && error === undefined && scenario.swapped.length + veiled.length === 0;
+  const about = JSON.stringify({ program, target, refresh, error, refused: plan.refused, unknown: plan.unknown });
+  const happened = changesBetween(before, state);
+  return {
+    told: {
+      about,
+      ...compared(changesTold(plan)),
+      isRefused: plan.complete ? plan.refused.length > 0 : error !== undefined,
+      needlessUnknown: veiled.length > 0 ? [] : plan.unknown,
+      unshownEnds: hasPlainHistory ? endDates(scenario, ends, plan, state) : [],
+      written,
+    },
+    real: { about, ...compared(happened), isRefused: error !== undefined, needlessUnknown: [], unshownEnds: [], written: [] },
+    kinds: Object.entries({
+      change: happened.people.length > 0,
+      refusal: error !== undefined,
+      unknown: unknownKeys.length > 0,
+      "end date": plan.people.some(({ changes }) => changes[0].endDates.length > 0),
+      "failed run": hasFailedRun,
+      "reused name": scenario.swapped.length > 0,
+    }).flatMap(([kind, isThere]) => (isThere ? kind : [])),
+  };
+}
