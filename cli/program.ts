@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { z } from "zod";
+import { applyCommand } from "./apply/command";
 import { auditCommand } from "./audit/command";
 import { doctorCommand } from "./doctor/command";
 import { emulatorCommand } from "./emulator";
+import { expireCommand } from "./expire/command";
 import { importCommand } from "./import/command";
 import { planCommand } from "./plan/command";
 
@@ -18,6 +20,8 @@ export function program(): Command {
     .version(version())
     .showHelpAfterError("Add --help for usage.")
     .addCommand(planCommand())
+    .addCommand(applyCommand())
+    .addCommand(expireCommand())
     .addCommand(importCommand())
     .addCommand(auditCommand())
     .addCommand(doctorCommand())

@@ -1,5 +1,5 @@
 import type { Found, Observed, Powerful, Principal, ResourceType, VendorModule } from "../../provider/core";
-import { byCodePoint, grantsIn, powerOf, withheldFields } from "../../provider/core";
+import { byCodePoint, grantsIn, isAboutRole, powerOf, withheldFields } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
 
 export interface Role {
@@ -41,10 +41,7 @@ export function nameOf({ nameField = "" }: ResourceType, { id, spec }: Found): s
   return typeof name === "string" ? name : id;
 }
 
-/** Whether a resource's id is a role's. An object without a name is a built-in role that a class of its own edits. */
-export function isAboutRole({ people }: VendorModule, { shape, name, nameField }: ResourceType): boolean {
-  return shape !== "object" || people.roleClasses.includes(name) || nameField === undefined;
-}
+export { isAboutRole };
 
 export function isUser({ vendor, name }: ResourceType): boolean {
   return moduleOf(vendor).people.userClass?.name === name;

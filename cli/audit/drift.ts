@@ -1,5 +1,5 @@
 import type { Context, Fact, Observed, Values } from "../../provider/core";
-import { changesBetween, isRecord, labelOf, listedNames, quote, storeAll } from "../../provider/core";
+import { changesBetween, endOf, isRecord, labelOf, listedIn, listedNames, quote, storeAll } from "../../provider/core";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, nameOf } from "../access/account";
 import type { AccountFinding } from "./report";
@@ -11,10 +11,14 @@ export interface InStack extends Managed {
 type Difference = Omit<AccountFinding, "kind" | "stack" | "urn">;
 
 /** What the stack expects. A refresh rewrites a part's entries but not `listed`, so that still tells what was meant. */
-function expected({ type, state }: Managed): Values {
+function expected({ type, state }: Managed, held: Values): Values {
   const { fields, entriesField, shape } = type;
-  const [spec, listed] = [state.spec, listedNames(type, state)];
+  const { spec } = state;
   if (!entriesField) return spec;
+  // `saas-rbac expire` revokes an entry whose date has passed and leaves it in state. Held or not, that is no drift.
+  const ended = new Set(state.listed?.flatMap(({ name, until }) => (endOf(until) <= Date.now() ? name : [])));
+  const stillHeld = ended.size > 0 ? listedIn(type, held) : [];
+  const listed = listedNames(type, state).filter((name) => !ended.has(name) || stillHeld?.includes(name));
   const stored = storeAll(fields, spec)[entriesField];
   const entry = (key: string) => (shape === "binding" ? true : (isRecord(stored) && stored[key]) || {});
   return {
@@ -62,7 +66,7 @@ function differences(account: Account, managed: Managed, held: Values | undefine
   const title = quote(role?.name ?? name);
   if (!held) return [{ ...about, change: "deleted", message: `The ${type.noun} ${title} no longer exists` }];
 
-  const wanted = expected(managed);
+  const wanted = expected(managed, held);
   const { added, removed } = changesBetween(type.fields, wanted, held);
   const ofGrant = (fact: Fact, change: "added" | "removed"): Difference => {
     // What the vendor has lost is known only from state, where it is encrypted.

@@ -33,7 +33,7 @@ export function endsIn({ bySubject, roles }: Account, resources: InStack[]): Acc
       const who = isSecret ? "A secret subject" : subject;
       const message =
         end <= now
-          ? `${who} was to hold ${quote(name)} until ${when}, and still does (${place}). Run \`pulumi up\`.`
+          ? `${who} was to hold ${quote(name)} until ${when}, and still does (${place}). Run \`saas-rbac expire\`.`
           : `${who} holds ${quote(name)} until ${when} (${place}).`;
       return {
         kind: end <= now ? "expired" : "expiring",

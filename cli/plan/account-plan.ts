@@ -68,6 +68,12 @@ export class AccountPlan {
     return this.gaps.length > 0 && [...this.asked].some(isGroup);
   }
 
+  /** What the plan would show afterwards if its steps were these. */
+  async shownAfter(outcomes: Outcome[]): Promise<AccountAccess> {
+    const { access } = await applied(this.shown[0], writesIn(outcomes, "shown"), this.refusedDeletions);
+    return withEnds(access, listingsAfter(outcomes.filter(({ step }) => !isWhollySecret(step))));
+  }
+
   labelsOf(grants: string[]): Promise<GrantLabels> {
     return readGrantLabels(this.vendorModule, this.context.api, grants);
   }
@@ -162,18 +168,13 @@ export class AccountPlan {
     const known = [...given.map(({ id }): Principal => ({ names: [id] })), ...principals];
     const account = accountOf(vendorModule, this.inventories, { principals: withStateNames(known, listed), gaps });
     const now = withUndeclared(accessOf(this.id, account), outcomes);
-    const pair = (before: AccountAccess, after: AccountAccess, some: Outcome[]): BeforeAndAfter => [
-      withEnds(before, listingsBefore(some)),
-      withEnds(after, listingsAfter(some)),
-    ];
-
     const { access, refusedDeletions } = await applied(now, writesIn(outcomes));
-    [this.real, this.refusedDeletions, this.gaps] = [pair(now, access, outcomes), refusedDeletions, gaps];
-    this.shown = this.real;
+    this.real = [withEnds(now, listingsBefore(outcomes)), withEnds(access, listingsAfter(outcomes))];
+    [this.shown, this.refusedDeletions, this.gaps] = [this.real, refusedDeletions, gaps];
     if (outcomes.every(({ step }) => !step.metadata.__secret && !step.old?.outputs.__secret)) return;
-    const visible = withSecretGrantsHidden(now, outcomes);
-    const shown = await applied(visible, writesIn(outcomes, "shown"), refusedDeletions);
     const plain = outcomes.filter(({ step }) => !isWhollySecret(step));
-    this.shown = pair(visible, shown.access, plain);
+    const visible = withEnds(withSecretGrantsHidden(now, outcomes), listingsBefore(plain));
+    this.shown = [visible, visible];
+    this.shown[1] = await this.shownAfter(outcomes);
   }
 }

@@ -1,6 +1,6 @@
 // Makes the steps' effects on a copy of an account's access, in the order in which they would land.
 import type { Effect, Fact, Member } from "../../provider/core";
-import { grantTexts, lostBy, messageOf, RbacError, RequestError, takenBy } from "../../provider/core";
+import { grantTexts, lostBy, messageOf, RbacError, RequestError, takenBy, userSubjectOf } from "../../provider/core";
 import { isAboutRole, isUser } from "../access/account";
 import type { AccessHolder, AccountAccess } from "../access/model";
 import type { StepNote } from "./result";
@@ -16,10 +16,7 @@ export function roleIdsIn({ vendorModule }: AccountAccess, facts: Fact[]): strin
   return facts.flatMap(({ field, grant = [] }) => (field === vendorModule.people.userClass?.rolesField ? grant : []));
 }
 
-/** The key of the holder that a user's resource is. A user who is yet to be made goes by their address. */
-export function userKeyOf({ step, effect }: Write): string {
-  return effect.isNew ? (step.type.derived?.subject?.value(effect.name ?? effect.id) ?? "") : `user:${effect.id}`;
-}
+const userKeyOf = ({ step, effect }: Write) => userSubjectOf(step.type, effect);
 
 class Future {
   readonly access: AccountAccess;

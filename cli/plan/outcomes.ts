@@ -1,5 +1,5 @@
 // What each step would do, with the parts that are unknown or secret kept apart.
-import type { Effect, Fact, Prediction, ResourceType, Session } from "../../provider/core";
+import type { Effect, Fact, ListedEntry, Prediction, ResourceType, Session } from "../../provider/core";
 import { labelOf, listing, lostBy, predictSteps, takenBy, UNKNOWN } from "../../provider/core";
 import { loadVendor, moduleOf } from "../../provider/vendors";
 import { isAboutRole, isUser } from "../access/account";
@@ -24,6 +24,8 @@ export interface Outcome extends Prediction {
   unknown: UnknownEffect[];
   /** Why some of the step would be refused. */
   refusals?: string[];
+  /** What a binding's names stand for, also where its role is unknown. */
+  listed?: ListedEntry[];
 }
 
 export function isWrite({ op, isForgotten }: PlanStep): boolean {
@@ -128,7 +130,7 @@ function outcomeOf(step: PlanStep, prediction: Prediction, at: number, isSaved: 
   if (step.lacksState) return whollyUnknown("its state is secret, and the stack cannot be read from here.");
   if (prediction.profile === UNKNOWN) return whollyUnknown(unknownValues(step, ["profile"], isSaved));
   if (!predicted) return outcome;
-  outcome.refusals = predicted.refusals;
+  [outcome.refusals, outcome.listed] = [predicted.refusals, predicted.listed];
 
   const unknownNames = predicted.unknownFields.filter((name) => names.includes(name));
   const certain = unknownNames.length > 0 ? certainPart(step, predicted, unknownNames, isSaved) : undefined;

@@ -1,18 +1,14 @@
 // A policy pack's violations. They are not in a preview's JSON, only in the engine's log of events.
-import { createReadStream, existsSync } from "node:fs";
-import { createInterface } from "node:readline";
 import { z } from "zod";
-import { parseJson } from "../../provider/core";
+import type { EventLog } from "./event-log";
 import { resourceIn } from "./result";
 
 const eventSchema = z.object({
-  policyEvent: z.object({
-    resourceUrn: z.string().default(""),
-    message: z.string(),
-    policyName: z.string(),
-    policyPackName: z.string(),
-    enforcementLevel: z.string(),
-  }),
+  resourceUrn: z.string().default(""),
+  message: z.string(),
+  policyName: z.string(),
+  policyPackName: z.string(),
+  enforcementLevel: z.string(),
 });
 
 export interface Violation {
@@ -25,18 +21,13 @@ export function withoutColours(text: string): string {
   return text.replace(/<\{%.*?%\}>/g, "");
 }
 
-export async function violationsIn(eventLog: string): Promise<Violation[]> {
-  const violations: Violation[] = [];
-  if (!existsSync(eventLog)) return violations;
-  for await (const line of createInterface({ input: createReadStream(eventLog) })) {
-    const event = line.includes('"policyEvent"') && eventSchema.safeParse(parseJson(line)).data?.policyEvent;
-    if (!event) continue;
-    const { resourceUrn, message, policyName, policyPackName, enforcementLevel } = event;
+export async function violationsIn(log: EventLog): Promise<Violation[]> {
+  const events = await log.read("policyEvent", eventSchema);
+  return events.map(({ resourceUrn, message, policyName, policyPackName, enforcementLevel }) => {
     const reason = withoutColours(message).trim().replaceAll("\n", " ");
-    violations.push({
+    return {
       text: `${resourceIn(resourceUrn)} violates the policy "${policyName}" of the pack "${policyPackName}": ${reason}`,
       isMandatory: enforcementLevel !== "advisory",
-    });
-  }
-  return violations;
+    };
+  });
 }

@@ -1,9 +1,9 @@
 // Gets what `pulumi preview --json` prints, from a run of our own or from a file.
-import { join } from "node:path";
 import { z } from "zod";
 import { type Handover, parseJson, RbacError } from "../../provider/core";
 import { readJsonFile } from "../json-file";
 import { outputOf } from "../pulumi";
+import { EventLog } from "./event-log";
 import { type Violation, violationsIn, withoutColours } from "./policies";
 import type { Workspace } from "./workspace";
 
@@ -69,16 +69,15 @@ export async function savedPreview(file: string): Promise<Preview> {
 }
 
 export async function runPreview(workspace: Workspace, stack: string | undefined, flags: string[]): Promise<Preview> {
-  const eventLog = join(workspace.folder.path, "events");
+  const log = new EventLog(workspace.folder.path);
   const args = [
     ...["preview", ...flags, "--json", "--show-sames", "--show-replacement-steps", "--non-interactive"],
-    ...["--event-log", eventLog],
+    log.flag,
     ...(stack === undefined ? [] : ["--stack", stack]),
   ];
-  // The first makes `--event-log` available, as it does for the Automation API.
-  const env = { PULUMI_DEBUG_COMMANDS: "true", PULUMI_ENABLE_STREAMING_JSON_PREVIEW: "false" };
+  const env = { ...log.env, PULUMI_ENABLE_STREAMING_JSON_PREVIEW: "false" };
   const { succeeded, stdout, stderr } = await outputOf(workspace.start(args, { env }));
   const preview = previewSchema.safeParse(parseJson(stdout)).data;
   const failure = succeeded && preview ? undefined : (stderr || stdout).replace(/^error: /m, "").trim();
-  return checked({ ...preview, handover: workspace.folder.take(), violations: await violationsIn(eventLog) }, failure);
+  return checked({ ...preview, handover: workspace.folder.take(), violations: await violationsIn(log) }, failure);
 }

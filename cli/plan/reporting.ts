@@ -42,6 +42,11 @@ export class PlanOutput {
     return this.destinations.some(({ file, format }) => file !== undefined || format !== "table");
   }
 
+  /** Whether stdout has a plan that a program may be reading. */
+  get takesStdout(): boolean {
+    return this.destinations.some(({ file, format }) => file === undefined && format !== "table");
+  }
+
   async show(plan: Plan): Promise<void> {
     await deliver(this.destinations, (format) => formats[format](plan));
     if (!this.isElsewhere || plan.error !== undefined) return;

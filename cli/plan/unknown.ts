@@ -24,15 +24,14 @@ function ofSavedPreview({ preview, source, outcomes }: Steps): UnknownStep[] {
   if (source.stack !== undefined) return [];
   const urn = preview.steps?.[0]?.urn ?? "";
   const removes = outcomes.some(({ effect }) => effect && takenBy(effect).length + lostBy(effect).length > 0);
-  const { steps = [], changeSummary = {} } = preview;
-  const shown = steps.filter(({ op }) => ["delete", "delete-replaced"].includes(op)).length;
-  const lacksDeletions = (changeSummary.delete ?? 0) + (changeSummary["delete-replaced"] ?? 0) > shown;
+  const showsAllSteps = preview.steps?.some(({ op }) => ["create-replacement", "delete-replaced"].includes(op));
   const lacksSames =
     "the preview was saved without --show-sames, so an unchanged resource may keep what is shown as lost.";
-  const lacksSteps = "the preview counts a deletion that it does not show. Save it with --show-replacement-steps.";
+  const lacksSteps =
+    "its state cannot be read from here, so a deletion that a failed replacement left behind may be missing. Run the command in the stack's project.";
   return [
     ...(removes && hasHiddenSames(preview) ? [{ urn, reason: lacksSames }] : []),
-    ...(lacksDeletions ? [{ urn, reason: lacksSteps, mayRemove: true }] : []),
+    ...(showsAllSteps ? [] : [{ urn, reason: lacksSteps }]),
   ];
 }
 

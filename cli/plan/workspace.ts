@@ -12,6 +12,8 @@ export class Workspace {
 
   private constructor(command: "plan" | "apply") {
     this.folder = new PlanFolder(command);
+    // Pulumi's processes inherit them, and this one's own reads of the vendors use the folder too.
+    Object.assign(process.env, this.folder.variables);
   }
 
   static async during<T>(command: "plan" | "apply", work: (workspace: Workspace) => Promise<T>): Promise<T> {
@@ -33,9 +35,9 @@ export class Workspace {
    * Pulumi stops safely at its first interrupt, and at once at its second. So that Ctrl+C does not reach it twice, from
    * the terminal and from us, it runs in a process group of its own. On Windows only the console can interrupt it.
    */
-  start(args: string[], { env, ...options }: SpawnOptions = {}): Started {
+  start(args: string[], options: SpawnOptions = {}): Started {
     const detached = process.platform !== "win32";
-    const { child, ended } = startPulumi(args, { ...options, detached, env: { ...this.folder.variables, ...env } });
+    const { child, ended } = startPulumi(args, { ...options, detached });
     const unlessInterrupted = (succeeded: boolean) => {
       if (this.isInterrupted) throw new RbacError("The command was interrupted.");
       return succeeded;

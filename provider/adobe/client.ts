@@ -147,7 +147,7 @@ export class Adobe {
         404: "Check adobe:userManagementUrl.",
       },
     });
-    this.directory = new AdobeDirectory(userManagement, orgId);
+    this.directory = new AdobeDirectory(userManagement, orgId, toolkit);
     this.catalogues = new Catalogues(this.http, ADMINISTRATION);
   }
 

@@ -2,7 +2,7 @@
 // hour, so each answer is kept for the run, and the lists are read only when single look-ups would be many.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { z } from "zod";
-import { allPages, CachedRead, type Http, idSchema, isRefusal, memoize, path, RbacError } from "../core";
+import { allPages, CachedRead, type Http, idSchema, isRefusal, memoize, path, RbacError, type Toolkit } from "../core";
 
 /** The most addresses that one run looks up one by one. */
 const FEW = 5;
@@ -46,6 +46,7 @@ export class AdobeDirectory {
   constructor(
     private readonly http: Http,
     private readonly orgId: string,
+    private readonly toolkit: Toolkit,
   ) {}
 
   /** Every active user. Technical accounts are not among them. */
@@ -58,7 +59,11 @@ export class AdobeDirectory {
   });
 
   /** The user groups, without product profiles and admin groups. */
-  readonly groups = new CachedRead(async (): Promise<DirectoryGroup[]> => {
+  readonly groups = new CachedRead(() =>
+    this.toolkit.oncePerCommand(`groups of ${this.orgId}`, () => this.readGroups()),
+  );
+
+  private async readGroups(): Promise<DirectoryGroup[]> {
     const all = await this.pages(
       "groups",
       groupFields,
@@ -69,7 +74,7 @@ export class AdobeDirectory {
       return listed.map(({ groupId, groupName }) => ({ id: groupId ?? "", name: groupName }));
     const groups = await this.deprecatedPages("user-groups", deprecatedGroup, ({ groupId }) => groupId);
     return groups.map(({ groupId, name }) => ({ id: groupId, name }));
-  });
+  }
 
   /** The documented replies of the current calls lack `id`. Those of the deprecated list have it. */
   private readonly usersWithIds = new CachedRead(() =>

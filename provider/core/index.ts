@@ -81,6 +81,11 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { standaloneContext } from "./engine/run";
 /** @internal */ export { type Prediction, predictSteps, type Step } from "./engine/predict-steps";
 /** @internal */ export { type Handover, PlanFolder } from "./engine/plan-folder";
+/** @internal */ export { type BindingExpiry, expire, type Expiry } from "./engine/expire";
+/** @internal */ export type { Report } from "./engine/plan-link";
+/** @internal */ export type { AccountApproval, Approval } from "./engine/guard/approval";
+/** @internal */ export { type Gain, gainKey, gainsOf, isAboutRole, userSubjectOf } from "./access/gains";
+/** @internal */ export { resourceKey } from "./claims/claim";
 /** @internal */ export { type Effect, grantTexts, lostBy, takenBy } from "./resource/effect";
 /** @internal */ export { Tenants } from "./engine/tenants";
 /** @internal */ export { Session } from "./session/session";

@@ -54,9 +54,13 @@ if (options.only !== "locks" && !options.lock.includes("none")) {
     `Model: ${options.histories} histories at each vendor, with MODEL_SEED=${env.MODEL_SEED}; plans with PLAN_SEED=${env.PLAN_SEED}.`,
   );
   const jest = createRequire(import.meta.url).resolve("jest/bin/jest");
-  const { status } = spawnSync(process.execPath, [jest, "--testPathIgnorePatterns=/browser/", "--", "test/faults/memberships", "property", "test/e2e/random"], {
-    env,
-    stdio: "inherit",
-  });
+  const { status } = spawnSync(
+    process.execPath,
+    [jest, "--testPathIgnorePatterns=/browser/", "--", "test/faults/memberships", "property", "test/e2e/random"],
+    {
+      env,
+      stdio: "inherit",
+    },
+  );
   if (status !== 0) process.exitCode = 1;
 }

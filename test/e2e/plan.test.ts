@@ -70,7 +70,8 @@ test("the plain part of a map is shown beside a secret one, in two files, and no
 test("the deletion that a failed replacement left behind is shown, also from a saved preview", async () => {
   const { emulator, env, workDir, write, plan, up, pulumi } = await project();
   const { roleId, addRole, a, b, refuse } = membership(emulator, "treasuredata");
-  const bind = (id, subject) => write(`new rbac.treasuredata.RoleSubjectBinding("team", { roleId: ${id}, subjects: ["${subject}"] });`);
+  const bind = (id, subject) =>
+    write(`new rbac.treasuredata.RoleSubjectBinding("team", { roleId: ${id}, subjects: ["${subject}"] });`);
   bind(roleId, a);
   await up();
   bind(addRole("Second"), b);
@@ -90,8 +91,11 @@ test("the deletion that a failed replacement left behind is shown, also from a s
 test("a deletion that `deletedWith` a replaced resource skips is no loss", async () => {
   const { emulator, write, plan, up } = await project();
   const { roleId, a, held } = membership(emulator, "treasuredata");
-  const parent = (id) => `const parent = new rbac.mparticle.CustomRole("parent", { roleId: "${id}", name: "${id}", tasks: [] });`;
-  write(`${parent("one")} new rbac.treasuredata.RoleSubjectBinding("team", { roleId: ${roleId}, subjects: ["${a}"] }, { deletedWith: parent });`);
+  const parent = (id) =>
+    `const parent = new rbac.mparticle.CustomRole("parent", { roleId: "${id}", name: "${id}", tasks: [] });`;
+  write(
+    `${parent("one")} new rbac.treasuredata.RoleSubjectBinding("team", { roleId: ${roleId}, subjects: ["${a}"] }, { deletedWith: parent });`,
+  );
   await up();
   write(parent("two"));
   const { people } = await jsonOf(plan("--format", "json"));
@@ -101,9 +105,13 @@ test("a deletion that `deletedWith` a replaced resource skips is no loss", async
 
 test("a config value after -- is refused, and the stack's config file stays as it is", async () => {
   const { workDir, plan } = await project();
-  const config = () => existsSync(join(workDir, "Pulumi.dev.yaml")) && readFileSync(join(workDir, "Pulumi.dev.yaml"), "utf8");
+  const config = () =>
+    existsSync(join(workDir, "Pulumi.dev.yaml")) && readFileSync(join(workDir, "Pulumi.dev.yaml"), "utf8");
   const before = config();
-  expect(await plan("--", "-c", "key=value")).toMatchObject({ code: 1, stderr: expect.stringContaining("pulumi config set") });
+  expect(await plan("--", "-c", "key=value")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("pulumi config set"),
+  });
   expect(config()).toBe(before);
 });
 
@@ -113,7 +121,9 @@ test("a policy pack's violation is shown with its reason", async () => {
     write(`new rbac.adobe.CustomRole("role", { name: "${name}" });`);
     return plan("--", "--policy-pack", join(checkout, "test/support/policy-pack.cjs"));
   };
-  const reason = expect.stringMatching(/adobe.CustomRole "role" violates the policy "role-names" .*: Ask the security team first/);
+  const reason = expect.stringMatching(
+    /adobe.CustomRole "role" violates the policy "role-names" .*: Ask the security team first/,
+  );
   expect(await planOf("Forbidden")).toMatchObject({ code: 1, stderr: reason });
   expect(await planOf("Doubtful")).toMatchObject({ code: 0, stdout: reason });
 });
@@ -123,7 +133,13 @@ test("the selected stack is read in its own organisation", async () => {
   write("");
   const cloud = { ...env, ...(await pulumiCloud("me/access/prod", "acme/access/prod")) };
   await shell(workDir, cloud)("stack", "select", "acme/access/prod");
-  writeFileSync(join(workDir, "preview.json"), JSON.stringify({ steps: [{ op: "same", urn: "urn:pulumi:prod::access::pulumi:pulumi:Stack::access-prod" }], changeSummary: { same: 1 } }));
+  writeFileSync(
+    join(workDir, "preview.json"),
+    JSON.stringify({
+      steps: [{ op: "same", urn: "urn:pulumi:prod::access::pulumi:pulumi:Stack::access-prod" }],
+      changeSummary: { same: 1 },
+    }),
+  );
   const planned = saasRbac({ env: cloud, workDir }, "plan", "--format", "json", "--preview", "preview.json");
   expect(await jsonOf(planned)).toMatchObject({ stack: "prod", fullName: "acme/access/prod" });
 });

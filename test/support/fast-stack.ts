@@ -50,7 +50,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
   async function operate(work, link?) {
     const [printed, errors, entries, changes] = [[], [], [], {}];
     const handover = { claims: [], reports: [] };
-    told = { steps: [], handover, changeSummary: changes };
+    told = { steps: [], failed: [], handover, changeSummary: changes };
     const session = quickSession(
       { ...emulator.env, ...env },
       { ...sessionOptions, print: (line) => printed.push(line) },
@@ -80,6 +80,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
         if (!dry && !stored.retainOnDelete) await provider.delete(stored.id, stored.outputs);
       } catch (error) {
         errors.push(`${name}: ${error.message}`);
+        told.failed.push(urnOf(name, stored.outputs.__type));
         return false;
       }
       if (state.get(name) === stored) count("delete");
@@ -194,6 +195,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
           if (op === "replace" && !deleteFirst) leftOver.push([name, old]);
           return id;
         } catch (error) {
+          told.failed.push(urn);
           if (error.id && op === "replace" && !deleteFirst) leftOver.push([name, old]);
           if (error.id)
             state.set(name, {
@@ -240,6 +242,8 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     destroy: () => operate((operation) => removeAll(operation, [...leftOver, ...state], false)),
     /** What the last operation handed to the CLI. */
     handover: () => told.handover,
+    /** The URNs of the steps that failed in the last operation. */
+    failedSteps: () => told.failed,
     refresh: ({ link = undefined } = {}) =>
       operate(
         ({ provider, count, errors }) =>

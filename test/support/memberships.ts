@@ -75,7 +75,8 @@ function adobe({ adobe: org }) {
     self: () => `api-integration:${org.credentials.technicalAccountId}`,
     idOf: (subject) => subject,
     deleteAccount: (subject) => org.removeUser(subject.slice("user:".length)),
-    isAbout: (subject) => (request) => request.write && request.body?.some?.(({ value }) => `user:${value}` === subject),
+    isAbout: (subject) => (request) =>
+      request.write && Array.isArray(request.body) && request.body.some(({ value }) => `user:${value}` === subject),
   };
 }
 

@@ -3,7 +3,7 @@ import { oneLine } from "../../messages";
 import { waitingGroups, waitingRole } from "../pending";
 import { type Plan, resourceIn, verdictOf } from "../result";
 
-function section(title: string, entries: string[]): string[] {
+export function section(title: string, entries: string[]): string[] {
   const lines = entries.flatMap((entry) =>
     entry.split("\n").map((line, at) => `${at ? "    " : "  "}${oneLine(line)}`),
   );

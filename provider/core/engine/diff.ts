@@ -5,7 +5,7 @@ import { quote } from "../base/messages";
 import { idKey, importKey } from "../claims/claim";
 import { parseArguments } from "../fields/arguments";
 import { loadAll, pick, type Values } from "../fields/field";
-import { inputsOf, listedIn, listedNames, metadataOf, stateOf } from "../resource/state";
+import { inputsOf, listedIn, listedNames, metadataOf, NOT_CREATED, stateOf } from "../resource/state";
 import { canShowKeysAlone } from "./display";
 import { previewWrite } from "./predict";
 import { withRetainedAccess } from "./retained";
@@ -42,6 +42,7 @@ export async function diff(
     return differs ? changed(olds, read, news) : { changes: false };
   }
 
+  if (id === NOT_CREATED) return { changes: true, replaces: [nameField ?? ""] };
   if (metadata.__import !== undefined && metadata.__import !== id) {
     throw new RbacError(
       `This resource manages ${noun} ${id}, but its import option says ${quote(metadata.__import)}.\nRemove the option, or declare another resource for that ${noun}.`,

@@ -1,14 +1,17 @@
 // The private folder through which the CLI talks to the program and the provider of one Pulumi run.
 // It holds secret arguments in plain text, so only its owner can open it, and the CLI deletes it afterwards.
-import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseJson } from "../base/json";
 import type { ClaimRecord } from "../claims/claim";
 import { CLAIMS_COPY, claimsIn } from "../claims/file";
+import { PLAN_FOLDER } from "../session/run-cache";
+import { type Approval, approvalSchema, NO_APPROVAL } from "./guard/approval";
 import { type PlanLink, type Report, reportSchema } from "./plan-link";
 
-const [FOLDER, COMMAND] = ["SAAS_RBAC_PLAN_FOLDER", "SAAS_RBAC_PLAN_COMMAND"];
+/** `plan`, `apply` for its preview, or `update` for its update. */
+const COMMAND = "SAAS_RBAC_PLAN_COMMAND";
 
 /** What one Pulumi run has handed over. */
 export interface Handover {
@@ -24,7 +27,7 @@ export class PlanFolder {
   readonly variables: Record<string, string>;
 
   constructor(command: PlanLink["command"]) {
-    this.variables = { [FOLDER]: this.path, [COMMAND]: command, [CLAIMS_COPY]: join(this.path, "claims") };
+    this.variables = { [PLAN_FOLDER]: this.path, [COMMAND]: command, [CLAIMS_COPY]: join(this.path, "claims") };
   }
 
   /** Gives what was handed over since the last call. A line that cannot be parsed is missing, like one never written. */
@@ -34,6 +37,12 @@ export class PlanFolder {
       claims: claimsIn(this.takeFile("claims")),
       reports: reports.flatMap((line) => reportSchema.safeParse(parseJson(line)).data ?? []),
     };
+  }
+
+  /** Gives the variables for an update that is to give nothing else. */
+  approve(approval: Approval): Record<string, string> {
+    writeFileSync(join(this.path, "approval"), JSON.stringify(approval), { mode: 0o600 });
+    return { [COMMAND]: "update" };
   }
 
   remove(): void {
@@ -48,12 +57,19 @@ export class PlanFolder {
   }
 }
 
+/** An update whose approval is missing or damaged gives nothing. */
+function approvalIn(folder: string): Approval {
+  const file = join(folder, "approval");
+  return (existsSync(file) && approvalSchema.safeParse(parseJson(readFileSync(file, "utf8"))).data) || NO_APPROVAL;
+}
+
 /** The provider's end, if the CLI started this run. */
 export function planLinkIn(env: NodeJS.ProcessEnv): PlanLink | undefined {
-  const folder = env[FOLDER];
+  const folder = env[PLAN_FOLDER];
   if (!folder) return undefined;
   return {
-    command: env[COMMAND] === "apply" ? "apply" : "plan",
+    command: env[COMMAND] === "plan" ? "plan" : "apply",
+    approval: env[COMMAND] === "update" ? approvalIn(folder) : undefined,
     report: (report) => appendFileSync(join(folder, "reports"), `${JSON.stringify(report)}\n`, { mode: 0o600 }),
   };
 }

@@ -1,7 +1,9 @@
 // What the provider tells `saas-rbac plan` and `saas-rbac apply` while they run Pulumi.
 import { z } from "zod";
+import type { Gain } from "../access/gains";
 import type { Effect } from "../resource/effect";
 import { listedEntrySchema } from "../resource/state";
+import type { Approval } from "./guard/approval";
 
 const texts = z.array(z.string());
 const names = z.tuple([z.string()], z.string());
@@ -26,16 +28,26 @@ const effectSchema: z.ZodType<Effect> = z.object({
   refusals: texts,
 });
 
+const gainSchema: z.ZodType<Gain> = z.object({
+  kind: z.enum(["member", "fallback", "end", "grant", "restriction", "account"]),
+  roleId: z.string(),
+  what: z.string(),
+});
+
 export const reportSchema = z.object({
   /** The resource's key. */
   resource: z.string(),
-  op: z.enum(["check", "refresh", "create", "update"]),
+  /** `start` only says that the provider is listening. `write` is a step that was made or tried. */
+  op: z.enum(["start", "check", "refresh", "create", "update", "write"]),
   profile: optionalText,
   effect: effectSchema.optional(),
   /** Why the whole step would be refused. */
   refused: optionalText,
   /** Why the vendor could not be read. */
   unreadable: optionalText,
+  /** Why a write failed. */
+  failed: optionalText,
+  heldBack: z.array(gainSchema).optional(),
   /** The entries that the program lists although their end date has passed. */
   ended: z.array(z.object({ name: z.string(), until: z.string() })).optional(),
 });
@@ -48,5 +60,7 @@ export interface PlanLink {
    * vendor's catalogues show, since a failed check would hold up every removal in the stack.
    */
   command: "plan" | "apply";
+  /** Set for the update of `apply`, and not for its preview. */
+  approval?: Approval;
   report(report: Report): void;
 }

@@ -8,7 +8,7 @@ import { parseArguments, UNKNOWN } from "../fields/arguments";
 import { loadAll, type Values } from "../fields/field";
 import { claimRecordOf } from "../resource/claims";
 import { type Effect, NO_EFFECT } from "../resource/effect";
-import { stateOf } from "../resource/state";
+import { NOT_CREATED, stateOf } from "../resource/state";
 import type { Session } from "../session/session";
 import type { Handover } from "./plan-folder";
 import type { Report } from "./plan-link";
@@ -68,6 +68,7 @@ async function predict(resource: RunResource, { op, props, old }: Step): Promise
   const { type, metadata } = resource;
   const state = old && stateOf(type, old.outputs);
   if (op === "delete") {
+    if (old?.id === NOT_CREATED) return NO_EFFECT;
     const query = { op, id: old?.id, state, spec: {}, unknownFields: [], newRoleFields: [] };
     return type.predictEffect(quiet(resource, "delete"), query);
   }

@@ -1,7 +1,9 @@
 import { messageOf, RbacError } from "../base/errors";
 import type { Values } from "../fields/field";
+import { NOT_CREATED } from "../resource/state";
 import { check } from "./check";
 import { diff } from "./diff";
+import { guardedCreate, guardedRemove, guardedUpdate } from "./guard/write";
 import { read } from "./read";
 import type { Run, RunResource } from "./run";
 import { create, InitError, remove, update } from "./write";
@@ -17,6 +19,8 @@ function userFacing(run: Run, error: unknown, label: string): Error {
 export function providerFor(run: Run) {
   // Only a run of the program has checks, and such a run has the current config.
   run.session.isConfigReplayed = () => run.checked.size === 0;
+
+  const { guard } = run;
 
   async function serve<Result>(
     props: Values,
@@ -40,10 +44,19 @@ export function providerFor(run: Run) {
   return {
     check: (olds: Values, news: Values) => serve(news, (resource) => check(resource, olds, news), olds),
     diff: (id: string, olds: Values, news: Values) => serve(news, (resource) => diff(resource, id, olds, news), olds),
-    create: (inputs: Values) => serve(inputs, (resource) => create(resource, inputs)),
-    read: (id: string, props: Values) => serve(props, (resource) => read(resource, id, props)),
+    create: (inputs: Values) =>
+      serve(inputs, (resource) => (guard ? guardedCreate(guard, resource, inputs) : create(resource, inputs))),
+    read: (id: string, props: Values) =>
+      serve(props, async (resource) => (id === NOT_CREATED ? {} : read(resource, id, props))),
     update: (id: string, olds: Values, news: Values) =>
-      serve(news, (resource) => update(resource, id, olds, news), olds),
-    delete: (id: string, props: Values) => serve(props, (resource) => remove(resource, id, props)),
+      serve(
+        news,
+        (resource) => (guard ? guardedUpdate(guard, resource, id, olds, news) : update(resource, id, olds, news)),
+        olds,
+      ),
+    delete: (id: string, props: Values) =>
+      serve(props, async (resource) => {
+        if (id !== NOT_CREATED) await (guard ? guardedRemove(guard, resource, id, props) : remove(resource, id, props));
+      }),
   };
 }

@@ -8,6 +8,7 @@ import { type Metadata, metadataOf, stateOf } from "../resource/state";
 import type { Connection, Session } from "../session/session";
 import type { Vendor } from "../session/vendor";
 import { MissingSettingsError } from "../settings/read";
+import { Guard } from "./guard/guard";
 import type { PlanLink, Report } from "./plan-link";
 import { Tenants } from "./tenants";
 
@@ -23,6 +24,8 @@ export function failureOf(error: unknown, reason: string): Pick<Report, "refused
 /** What the provider's calls share during one preview or update. */
 export class Run {
   readonly ledger: Ledger;
+  /** Set during the update of `saas-rbac apply`. */
+  readonly guard?: Guard;
   readonly tenants = new Tenants();
   /** The last deployment's inputs of each resource that was checked. A refresh checks none. */
   readonly checked = new Map<string, Values | undefined>();
@@ -39,6 +42,8 @@ export class Run {
     readonly planLink?: PlanLink,
   ) {
     this.ledger = new Ledger(info);
+    this.guard = planLink?.approval && new Guard(planLink.approval);
+    planLink?.report({ resource: "", op: "start" });
   }
 
   resource(props: Values): RunResource {
@@ -125,6 +130,7 @@ export class RunResource {
       api: this.connection().api,
       claims: ledger.claimsFor(this.query(step)),
       retry: session.retry,
+      plan: this.run.guard?.limitsOf(this, step === "delete"),
       warn: (message) => this.warn(message),
       conceal: (names) => void (this.hasSecretEntries && session.hideSubjects(names)),
     };
@@ -144,7 +150,9 @@ export class RunResource {
   /** While a plan is being made, an error stops only its own step. This reports it, and otherwise throws it. */
   reportOrThrow(op: Report["op"], error: unknown): void {
     if (!this.run.planLink || !(error instanceof RbacError)) throw error;
-    this.report({ op, ...failureOf(error, this.run.session.clean(messageOf(error))) });
+    const failure = failureOf(error, this.run.session.clean(messageOf(error)));
+    this.report({ op, ...failure });
+    if (failure.refused !== undefined) this.run.guard?.refusals.set(this.key, failure.refused);
   }
 
   warn(message: string): void {

@@ -52,7 +52,7 @@ async function tracked<Result>({ run, key }: RunResource, write: () => Promise<R
 }
 
 /** What was secret stays so for as long as state has anything of it. */
-function withSecretsOf(olds: Values, { metadata }: RunResource) {
+export function withSecretsOf(olds: Values, { metadata }: RunResource) {
   const names = [...new Set([...(metadata.__secret ?? []), ...(metadataOf(olds).__secret ?? [])])];
   return { ...metadata, __secret: names.length > 0 ? names : undefined };
 }

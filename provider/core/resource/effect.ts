@@ -16,6 +16,8 @@ export interface WriteQuery {
   newRoleFields: string[];
   /** For a create, the state of the resource that it replaces. */
   state?: State;
+  /** The write follows at once, so nothing may come from an earlier read, and the vendor's dry run is not needed. */
+  isImminent?: boolean;
 }
 
 /** A holder of a role, under every spelling that is known. */
@@ -30,6 +32,8 @@ export interface Release extends Holder {
   grants: Fact[];
   /** The role that a member gets instead. */
   successor?: string;
+  /** The vendor's list does not show it. It is removed all the same, since that list may be incomplete. */
+  isUnseen?: boolean;
   /** The keys under which another resource would claim it. */
   claimKeys: string[];
   /** The label of a resource that claims it. If there is one, it stays. */
@@ -62,6 +66,8 @@ export interface Effect {
   unknownFields: string[];
   /** Why some of the write would be refused. What is refused is not among the rest. */
   refusals: string[];
+  /** The new names for which the vendor has no account. They are among the refusals. */
+  withoutAccount?: string[];
   /** Those refusals that are mistakes in the program, as one message. It fails `pulumi preview`. */
   mistake?: string;
   /** Set if the object is deleted. It throws if that would be refused, given who holds it once the other steps are done. */

@@ -3,7 +3,7 @@ import type { RetryPolicy } from "../base/retry-policy";
 import type { Claim, Claims } from "../claims/claim";
 import type { Fields, Values } from "../fields/field";
 import type { Vendor } from "../session/vendor";
-import type { Effect, WriteQuery } from "./effect";
+import type { Effect, Holder, WriteQuery } from "./effect";
 import type { ListedEntry, State } from "./state-types";
 
 export type { ListedEntry, State };
@@ -18,6 +18,17 @@ export interface Context<Api = unknown> {
   warn(message: string): void;
   /** Keeps these out of every message, if the resource has a secret that they would give away. */
   conceal(names: string[]): void;
+  /** Set during the update of `saas-rbac apply`. */
+  plan?: PlanLimits;
+}
+
+/** How the plan of `saas-rbac apply` binds one resource. */
+export interface PlanLimits {
+  /** What the plan found a name to stand for. */
+  plannedEntry(name: string): ListedEntry | undefined;
+  mayAdd(member: Holder): boolean;
+  /** Whether a member who is removed may get the binding's fallback role instead. */
+  mayGetFallback(member: Holder): boolean;
 }
 
 /** Something that exists at the vendor. */

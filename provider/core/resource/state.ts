@@ -7,6 +7,9 @@ import { type ListedEntry, type ResourceType, type State, typeNameOf } from "./r
 /** The version of what we store. Raise it only together with a migration from the one before. */
 export const FORMAT = 2;
 
+/** The id of a user whom `saas-rbac apply` did not create. A refresh drops it, and an update replaces it. */
+export const NOT_CREATED = "not-created";
+
 /** What a resource carries beside its arguments, in its inputs and its outputs. */
 const metadataSchema = z.object({
   __type: z.string(),

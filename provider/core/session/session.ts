@@ -10,6 +10,7 @@ import { createLock } from "../locks";
 import type { Lock } from "../locks/lease";
 import { packageSettings } from "../settings/package";
 import { findSettings, type Namespace, readSettings, type Sources } from "../settings/read";
+import { oncePerCommand, PLAN_FOLDER } from "./run-cache";
 import type { Toolkit, Vendor } from "./vendor";
 
 export interface Connection<Api = unknown> {
@@ -147,6 +148,7 @@ export class Session {
     return {
       retry,
       warn,
+      oncePerCommand: (key, read) => oncePerCommand(this.options.env[PLAN_FOLDER], `${title} ${key}`, read),
       http: (options) => new Http(options, { title, timeoutMs, retry, secrets: this.secrets, notify, credentialNote }),
       document: <Doc>(remote: RemoteDocument<Doc>) => {
         // Each profile writes with its own credential; the lock keeps them apart.

@@ -9,6 +9,8 @@ export interface Toolkit {
   http(options: HttpOptions): Http;
   /** Asked twice for one key, it gives the same document. */
   document<Doc>(remote: RemoteDocument<Doc>): SharedDocument<Doc>;
+  /** Reads once for all the processes of one `saas-rbac plan` or `apply`. Otherwise it only calls `read`. */
+  oncePerCommand<T>(key: string, read: () => Promise<T>): Promise<T>;
   retry: RetryPolicy;
   warn(message: string): void;
 }

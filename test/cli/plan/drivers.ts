@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { startEmulator } from "../../../emulator";
 import { fastStack } from "../../support/fast-stack";
 import { scratchFolder } from "../../support/fixtures";
+import { applyFor } from "../apply/applying";
 import { planFor } from "./planning";
 import { tapes } from "./scenario";
 import { EMULATOR_OPTIONS } from "./trial";
@@ -22,10 +23,14 @@ function driverOf(emulator, stack) {
     up: (program, { target } = {}) => errorOf(stack.up(program, { continueOnError: true, target })),
     preview: (program, { target }) => errorOf(stack.previewJson(program, { target })),
     plan: (program, { refresh, target }) => refreshed(refresh, () => planFor({ emulator, stack }, program, { target })),
+    apply: (program, reviewed) => applyFor({ emulator, stack }, program, { reviewed, limit: { percent: 100 } }),
     idOf: (name) => stack.state.get(name)?.id,
     /** Bindings that need no role which is yet to be made. */
     targets(program) {
-      const isReady = (name) => JSON.stringify(program[name] ?? {}).match(/role\d+/g)?.every((key) => stack.state.has(key)) ?? true;
+      const isReady = (name) =>
+        JSON.stringify(program[name] ?? {})
+          .match(/role\d+/g)
+          ?.every((key) => stack.state.has(key)) ?? true;
       const names = new Set([...stack.state.keys(), ...Object.keys(program)]);
       return [...names].filter((name) => name.startsWith("binding") && isReady(name));
     },
@@ -35,7 +40,9 @@ function driverOf(emulator, stack) {
 /** PLAN_CASE runs one of the cases. Every case's `told` must equal its `real`. Gives the share of the cases that had a kind. */
 export async function expectTrialsToPass(count: number, trial) {
   const folder = scratchFolder();
-  const queue = [...tapes(SEED, count).entries()].filter(([at]) => String(at) === (process.env.PLAN_CASE ?? String(at)));
+  const queue = [...tapes(SEED, count).entries()].filter(
+    ([at]) => String(at) === (process.env.PLAN_CASE ?? String(at)),
+  );
   const results = [];
   const play = async (tape) => {
     const emulator = await startEmulator(EMULATOR_OPTIONS);
@@ -55,7 +62,6 @@ export async function expectTrialsToPass(count: number, trial) {
 
   const wrong = results.filter(({ told, real }) => JSON.stringify(told) !== JSON.stringify(real));
   const cases = wrong.map(({ at }) => at);
-  if (process.env.PLAN_DUMP) require("fs").writeFileSync(process.env.PLAN_DUMP, JSON.stringify(wrong)); // TEMP
   expect({ cases, ...wrong[0]?.told }).toEqual({ cases: [], ...wrong[0]?.real });
   return (kind) => results.filter(({ kinds }) => kinds.includes(kind)).length / results.length;
 }

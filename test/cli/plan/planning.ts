@@ -10,11 +10,12 @@ import { sourceOf } from "../audit/setting";
 export async function planFor(
   { emulator, stack },
   program,
-  { limit, edit = () => {}, env = {}, saved = false, command = "plan", ...flags } = {},
+  { limit, edit = () => {}, env = {}, saved = false, command = "plan", earlier = [], ...flags } = {},
 ) {
   const preview = await stack.previewJson(program, { ...flags, link: saved ? undefined : { command } });
   if (saved)
     Object.assign(preview, { handover: undefined, steps: preview.steps.filter(({ op }) => op !== "delete-replaced") });
+  preview.handover?.reports.push(...earlier);
   const source = sourceOf({ ...emulator.env, ...env }, stack);
   emulator.requests = [];
   edit(preview, source);
@@ -26,5 +27,5 @@ export async function planFor(
     table: formats.table(plan),
     markdown: formats.markdown(plan),
   };
-  return Object.defineProperty(result, "planned", { value: planned });
+  return Object.defineProperty(result, "planned", { value: { ...planned, source } });
 }

@@ -29,7 +29,9 @@ const vendors = {
   },
   evrythng: {
     grants: ["globalRead", "glProjectUpdate", "glResourceUpdate"],
-    args: (names, wrap) => ({ permissions: Object.fromEntries(names.map((name, at) => [name, at === names.length - 1 ? wrap(true) : true])) }),
+    args: (names, wrap) => ({
+      permissions: Object.fromEntries(names.map((name, at) => [name, at === names.length - 1 ? wrap(true) : true])),
+    }),
     byHand: (account, id, names) => (account.role(id).permissions[0].enabled = names.length > 0),
   },
   adobe: {
@@ -43,7 +45,10 @@ const asItIs = (value) => value;
 const withLast = (list, wrap = asItIs) => list.map((one, at) => (at === list.length - 1 ? wrap(one) : one));
 
 function permissionsOf(grants, wrap = asItIs) {
-  const entries = withLast(grants.map(([, operation]) => operation), wrap);
+  const entries = withLast(
+    grants.map(([, operation]) => operation),
+    wrap,
+  );
   return Object.fromEntries(grants.map(([type], at) => [type, [{ operation: entries[at] }]]));
 }
 
@@ -57,7 +62,7 @@ export class Scenario {
   readonly vendor: string;
   private at = 0;
   private serial = 0;
-  private readonly site;
+  readonly site;
   readonly people = [];
   /** The two addresses or group names that have changed places at the vendor. */
   swapped = [];
@@ -98,7 +103,8 @@ export class Scenario {
   private some = (list, percent = 50) => list.filter(() => this.chance(percent));
   private someGrants = () => this.some(vendors[this.vendor].grants);
   /** How much of a list is a secret, or comes from a role that may be yet to be made. */
-  private someVeil = () => (this.veils && this.chance(35) ? this.pick(["secret", "secret part", "unknown", "unknown part"]) : "");
+  private someVeil = () =>
+    this.veils && this.chance(35) ? this.pick(["secret", "secret part", "unknown", "unknown part"]) : "";
   private someRole = () => this.pick([...this.roles, ...this.roles, "by hand"]);
   private newRole = () => ({
     key: `role${++this.serial}`,
@@ -112,7 +118,12 @@ export class Scenario {
     subject: this.pick(spellings),
     until: this.pick(ENDS),
   });
-  private newUser = () => ({ key: `new${++this.serial}`, roles: this.some(this.roles), allowDelete: this.chance(75), veil: this.someVeil() });
+  private newUser = () => ({
+    key: `new${++this.serial}`,
+    roles: this.some(this.roles),
+    allowDelete: this.chance(75),
+    veil: this.someVeil(),
+  });
   private newBinding = () => ({
     key: `binding${++this.serial}`,
     role: this.someRole(),
@@ -125,8 +136,8 @@ export class Scenario {
 
   /** Somebody uses the console. */
   meddle(idOfResource) {
-    if (!this.site) return;
-    const [person, role] = [this.pick(this.people), idOfResource(this.pick(this.roles).key)];
+    const [person, role] = [this.pick(this.people), idOfResource(this.pick(this.roles)?.key)];
+    if (!this.site || role === undefined) return;
     if (this.chance(40) && !this.site.held(role).includes(person)) this.site.grant(role, person);
     else if (this.chance(40) && this.site.held(role).includes(person)) this.site.revoke(role, person);
     if (this.chance(20)) vendors[this.vendor].byHand(this.emulator[this.vendor], role, this.someGrants());
@@ -151,11 +162,15 @@ export class Scenario {
 
   /** The vendor turns down every write about one person, until the faults are cleared. */
   refuseSomeone() {
-    this.site?.refuse(this.pick(this.people));
+    const person = this.pick(this.people);
+    this.site?.refuse(person);
+    return person;
   }
 
   /** By the program that was made last: when each listed person's role ends, or `null`. */
   ends = new Map();
+  /** The roles that a binding with `retainOnDelete` has given. */
+  readonly retains = new Set();
   /** By resource, over all programs so far: the roles and people that it has been about. */
   readonly reach = new Map<string, { roles: Set<object>; people: Set<string>; isVeiled: boolean; isSecret: boolean }>();
 
@@ -231,13 +246,17 @@ export class Scenario {
         });
     }
     if (this.adopted) declared.adopted = declare(roleClass, { name: "Team" }, { import: site.roleId });
-    if (this.everyone) declared.everyone = declare("periscope:EveryoneRole", vendors.periscope.args(this.everyone, asItIs));
+    if (this.everyone)
+      declared.everyone = declare("periscope:EveryoneRole", vendors.periscope.args(this.everyone, asItIs));
     const exists = (role) => role === "by hand" || this.roles.includes(role);
     for (const { key, roles, allowDelete, veil } of this.users) {
       const [whole, part] = wrappers(veil.startsWith("secret") ? veil : "");
       const ids = roles.filter(exists).map((role) => idOf(role.key));
       // The id of a role that was made by hand, which a preview may not know.
-      const roleIds = whole([...withLast(ids, part), ...(veil.startsWith("unknown") ? [wrappers("unknown")[0]("role-read")] : [])]);
+      const roleIds = whole([
+        ...withLast(ids, part),
+        ...(veil.startsWith("unknown") ? [wrappers("unknown")[0]("role-read")] : []),
+      ]);
       this.note(key, veil, [], [`user:${key}@example.com`]);
       declared[key] = declare("periscope:User", {
         email: `${key}@example.com`,
@@ -259,8 +278,14 @@ export class Scenario {
         (other) => other.role === role || other.roles?.includes(role),
       );
       const listed = entries.filter(isFree);
+      if (retainOnDelete) this.retains.add(role.key ?? role);
       for (const { spellings, until = null } of listed) this.ends.set(`${spellings[0]} ${role.key ?? role}`, until);
-      this.note(key, veil, [role, ...(falls ? ["by hand"] : [])], listed.map(({ spellings }) => spellings[0]));
+      this.note(
+        key,
+        veil,
+        [role, ...(falls ? ["by hand"] : [])],
+        listed.map(({ spellings }) => spellings[0]),
+      );
       const subjects = listed.map(({ subject, until }) => (until ? { subject, until } : subject));
       const args = {
         roleId: role === "by hand" ? site.roleId : idOf(role.key),

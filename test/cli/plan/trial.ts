@@ -15,7 +15,7 @@ export interface Driver {
   targets?(program): string[];
 }
 
-const stemOf = (name) => name.replace(/( renamed)+$/, "");
+export const stemOf = (name) => name.replace(/( renamed)+$/, "");
 
 /** A first deployment, changes by hand, and perhaps a run that fails for one person. Gives what the history had. */
 export async function history(scenario, driver: Driver, emulator) {
@@ -23,7 +23,9 @@ export async function history(scenario, driver: Driver, emulator) {
   const error = await driver.up(scenario.program());
   if (error !== undefined) throw new Error(`The first deployment failed: ${error}`);
   const { ends } = scenario;
-  const ids = new Map(await Promise.all([...scenario.reach.keys()].map(async (key) => [key, await driver.idOf(key)] as const)));
+  const ids = new Map(
+    await Promise.all([...scenario.reach.keys()].map(async (key) => [key, await driver.idOf(key)] as const)),
+  );
   scenario.meddle((key) => ids.get(key));
   const hasFailedRun = scenario.chance(30);
   if (hasFailedRun) {
@@ -34,7 +36,7 @@ export async function history(scenario, driver: Driver, emulator) {
   }
   if (scenario.chance(25)) scenario.swapNames();
   if (!hasFailedRun || scenario.chance(50)) edit(4);
-  return { ends, hasFailedRun };
+  return { ends, hasFailedRun, ids };
 }
 
 /** Where names come from state, two accounts that have swapped names may each be shown under either. */
@@ -57,14 +59,17 @@ function certain(lines, scenario, unknownKeys) {
     return isSure(who) && line.slice(2).flat().length > 0 ? JSON.stringify(line) : [];
   });
   const secretRoles = new Set(secret.flatMap(({ roles }) => [...roles].map(Scenario.stemOf)));
-  const roles = lines.roles.map(JSON.parse).filter(([, name]) => !open.has(stemOf(name)) && !secretRoles.has(stemOf(name)));
+  const roles = lines.roles
+    .map(JSON.parse)
+    .filter(([, name]) => !open.has(stemOf(name)) && !secretRoles.has(stemOf(name)));
   return { people, roles: roles.map((line) => JSON.stringify(line.slice(0, -1))) };
 }
 
 /** The end dates that the two programs differ in, for people who hold the role themselves afterwards. */
 function endDates(scenario, before, plan, state) {
   const [account] = state.filter(({ account }) => account === scenario.vendor);
-  const grouped = scenario.vendor === "adobe" ? scenario.emulator.adobe.users.filter(({ groups }) => groups?.length) : [];
+  const grouped =
+    scenario.vendor === "adobe" ? scenario.emulator.adobe.users.filter(({ groups }) => groups?.length) : [];
   const isDirect = (who) => !grouped.some(({ email }) => email === who);
   const told = plan.people.flatMap(({ who, changes }) =>
     changes.flatMap((change) => change.endDates.map(({ role, to }) => `${who} ${stemOf(role)} ${to}`)),
@@ -77,7 +82,9 @@ function endDates(scenario, before, plan, state) {
     return isHeld && isDirect(who) && to !== (before.get(key) ?? null) ? `${who} ${stem} ${to}` : [];
   });
   // A role that was lost by hand comes back with no end, and that is no change of date.
-  const regained = plan.people.flatMap(({ who, changes }) => changes[0].rolesGained.map((role) => `${who} ${stemOf(role)} null`));
+  const regained = plan.people.flatMap(({ who, changes }) =>
+    changes[0].rolesGained.map((role) => `${who} ${stemOf(role)} null`),
+  );
   return wanted.filter((line) => !told.includes(line) && !regained.includes(line));
 }
 
@@ -105,7 +112,8 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
     const named = withoutSwap(lines, scenario);
     return veiled.length > 0 ? certain(named, scenario, unknownKeys) : named;
   };
-  const hasPlainHistory = !hasFailedRun && !target && error === undefined && scenario.swapped.length + veiled.length === 0;
+  const hasPlainHistory =
+    !hasFailedRun && !target && error === undefined && scenario.swapped.length + veiled.length === 0;
   const about = JSON.stringify({ program, target, refresh, error, refused: plan.refused, unknown: plan.unknown });
   const happened = changesBetween(before, state);
   return {
@@ -117,7 +125,14 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
       unshownEnds: hasPlainHistory ? endDates(scenario, ends, plan, state) : [],
       written,
     },
-    real: { about, ...compared(happened), isRefused: error !== undefined, needlessUnknown: [], unshownEnds: [], written: [] },
+    real: {
+      about,
+      ...compared(happened),
+      isRefused: error !== undefined,
+      needlessUnknown: [],
+      unshownEnds: [],
+      written: [],
+    },
     kinds: Object.entries({
       change: happened.people.length > 0,
       refusal: error !== undefined,

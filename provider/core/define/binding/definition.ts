@@ -80,7 +80,7 @@ export interface BindingDefinition<
   /** The subjects that the credential in use acts as, where they can be told. */
   self?(api: Api): Promise<string[]>;
   /** The role that a removed member gets instead. If it is this one, there is nothing to do. */
-  successor?(member: Member, spec: Partial<SpecOf<Extra>>): string | undefined;
+  successor?(this: void, member: Member, spec: Partial<SpecOf<Extra>>): string | undefined;
   /** Those of the members that must not be given the role, which has no id while it is yet to be made. */
   checkAddition?(context: Context<Api>, roleId: string | undefined, members: Member[]): Promise<Failures>;
   /** Those of `drop` that must not be removed. */

@@ -70,6 +70,14 @@ export async function inBatches<M extends { id: string }>(
   return failures;
 }
 
+function partition<T>(items: T[], test: (item: T) => boolean): [T[], T[]] {
+  return [items.filter(test), items.filter((item) => !test(item))];
+}
+
+function notInPlan({ id, names: [name] }: Member, action: string): [string, RbacError] {
+  return [id, new RbacError(`The plan does not ${action} ${name}.\nRun \`saas-rbac apply\` again.`)];
+}
+
 const asEntries = (members: Member[]) => members.map((member): Entry => ({ ...member, grants: true }));
 
 function withoutEnds(spec: Values): Values {
@@ -109,6 +117,14 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     return new Map([...failing(own, refusal), ...(others ?? [])]);
   }
 
+  function hasUnplannedFallback({ plan }: Context, member: Member, spec: Values): boolean {
+    return (
+      plan !== undefined &&
+      binding.successor?.(member, spec) !== binding.successor?.(member, {}) &&
+      !plan.mayGetFallback(member)
+    );
+  }
+
   const part = definePart({
     ...binding,
     name: BINDING,
@@ -143,9 +159,20 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     // Granting comes first, so that nobody waits for a successor.
     async write(context, roleId, { missing, drop }, spec, attempt) {
       const size = attempt < SINGLY_FROM ? (binding.batchSize ?? 1) : 1;
-      const notAdded = await inBatches(missing, size, (batch) => binding.add(context, roleId, batch));
-      const notRemoved = await inBatches(drop, size, (batch) => binding.remove(context, roleId, batch, spec));
-      return new Map([...notAdded, ...notRemoved]);
+      const [allowed, unplanned] = partition(missing, (member) => context.plan?.mayAdd(member) ?? true);
+      const notAdded = await inBatches(allowed, size, (batch) => binding.add(context, roleId, batch));
+      const remove = (members: Entry[], options: Values) =>
+        inBatches(members, size, (batch) => binding.remove(context, roleId, batch, options));
+      // A member whose fallback role the plan lacks gets what they would without one, if the vendor has such a role.
+      const [usual, others] = partition(drop, (member) => !hasUnplannedFallback(context, member, spec));
+      const [plain, stuck] = partition(others, (member) => binding.successor?.(member, {}) !== undefined);
+      return new Map([
+        ...notAdded,
+        ...(await remove(usual, spec)),
+        ...(await remove(plain, {})),
+        ...unplanned.map((member) => notInPlan(member, `give ${noun} ${roleId} to`)),
+        ...stuck.map((member) => notInPlan(member, "give a fallback role to")),
+      ]);
     },
   });
   return { ...part, shape: "binding", readable: readable.bind(null, binding.directory) };

@@ -108,6 +108,12 @@ export class SubjectResolver implements Resolver {
     for (const name of query.names) {
       const listed = previous.get(name);
       const id = listed?.id ?? this.idOf(name);
+      const planned = (listed?.id === undefined || listed.gone) && context.plan?.plannedEntry(name);
+      if (planned && planned.id !== undefined && !planned.gone) {
+        const identity = named(query.held, planned.id)[0] ?? memberOf(planned, planned.id);
+        resolutions.set(name, { kind: "found", identity });
+        continue;
+      }
       const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
       if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));

@@ -26,6 +26,7 @@ async function refuseTakenName(type: ObjectType, context: Context, held: Found, 
 async function dryRun(type: ObjectType, context: Context, query: WriteQuery, wanted: Values, held?: Found) {
   const open = [...query.unknownFields, ...query.newRoleFields];
   const final = pick(type.fields, wanted, (_, name) => !open.includes(name));
+  if (query.isImminent) return;
   if (open.some((name) => type.fields[name]?.required) || (held && unmet(type, held, final).length === 0)) return;
   await type.definition.dryRun?.(context, final, held).catch((error: unknown) => {
     // The vendor was reached and objects to the content, so this is not a failed request.
@@ -57,7 +58,10 @@ async function ofUpdate(type: ObjectType, context: Context, id: string, query: W
     const gone = goneError(definition.vendor.title, definition.noun, id);
     return { ...NO_EFFECT, id, refusals: givesMore ? [gone.message] : [] };
   }
-  const held = await type.changeable(context, id, false, [...managedFields(spec, state), ...unknownFields]);
+  const held = await type.changeable(context, id, query.isImminent ?? false, [
+    ...managedFields(spec, state),
+    ...unknownFields,
+  ]);
   // A field that is unknown must not be taken for one that is cleared.
   const known = (values: Values = {}) => pick(fields, values, (_, name) => !unknownFields.includes(name));
   const managed = state && { ...state, spec: known(state.spec), unconfirmed: known(state.unconfirmed) };

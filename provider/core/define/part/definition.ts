@@ -100,9 +100,9 @@ export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = k
   /** `undefined` only when the object is certainly gone. A list that may not be whole is a `CutShortError`. */
   read(api: Api, id: string, fresh: boolean): Promise<Entry[] | undefined>;
   /** The grants of an entry that the vendor may have added by itself, because another one implies them. */
-  implied?(entry: Entry): string[];
+  implied?(this: void, entry: Entry): string[];
   /** The id of the object that a dropped entry goes to. If that is where it is, there is nothing to do. */
-  successor?(entry: Entry, spec: Partial<Spec>): string | undefined;
+  successor?(this: void, entry: Entry, spec: Partial<Spec>): string | undefined;
   /** Those of the missing entries that must not be added. Runs in the preview; `id` is absent for a new object. */
   checkAddition?(context: Context<Api>, id: string | undefined, missing: Entry[]): Promise<Failures>;
   /** Those of the entries that must not be dropped. Runs in the preview, and again before any write. */

@@ -2,6 +2,7 @@
 import { messageOf } from "../../base/errors";
 import { listing } from "../../base/messages";
 import { changesBetween, type Fact, factsOf, grantsIn, without } from "../../fields/changes";
+import { grantSet } from "../../fields/grants";
 import { type Effect, type Holder, NO_EFFECT, type Release, type WriteQuery } from "../../resource/effect";
 import type { Context, ListedEntry, State } from "../../resource/resource-type";
 import type { Change, ChangeQuery, Unwanted } from "./change";
@@ -64,6 +65,10 @@ function warnOfAccounts(part: Part, context: Context, { previous, missing }: Add
   }
 }
 
+function withoutAccountIn({ resolutions }: Additions): string[] {
+  return [...resolutions].flatMap(([name, found]) => ("error" in found && found.hasNoAccount ? name : []));
+}
+
 function recordsOf({ resolutions, previous }: Additions): ListedEntry[] {
   return [...resolutions].map(([name, found]) => recordFor(name, found, previous.get(name)) ?? { name });
 }
@@ -108,7 +113,7 @@ function impliedLosses(part: Part, read: Holdings, held: Holdings, change: Chang
   return changing.flatMap((entry) => {
     const [all, declared] = [read, held].map(({ byId }) => facts([byId.get(entry.id) ?? []].flat()));
     return without(all ?? [], declared ?? []).filter(({ grant: [, key = ""] = [] }) => {
-      const withKey = { ...entry, grants: { ...(entry.grants as object), [key]: true as const } };
+      const withKey = { ...entry, grants: grantSet([...Object.keys(entry.grants), key]) };
       return !implied(withKey).includes(key);
     });
   });
@@ -159,6 +164,7 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
     names: [nameOf(one)],
     grants: factsOf(fields, values([one.entry])),
     successor: successor?.(one.entry, spec),
+    isUnseen: one.entry.unlisted === "perhaps" || undefined,
     claimKeys: one.claimKeys,
     keeper: one.keeper,
   });
@@ -185,6 +191,7 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
       ...notRemoved.values(),
       ...(held.doubt ? [held.doubt] : []),
     ]),
+    withoutAccount: withoutAccountIn(change),
     mistake: additions.mistake ?? removalMistake,
   };
 }
@@ -199,7 +206,7 @@ export async function predictEffect(part: Part, context: Context, asked: WriteQu
   const id = query.id ?? (spec[idField] as string | undefined);
   const state = op === "create" ? inherited(part, spec, query.state) : query.state;
   if (id === undefined || newRoleFields.includes(idField)) return ofNewObject(part, context, query, id, state);
-  const held = await (op === "delete" ? part.read(context.api, id, false) : part.readExisting(context.api, id, false));
+  const held = await part[op === "delete" ? "read" : "readExisting"](context.api, id, query.isImminent ?? false);
   const request = op === "delete" ? emptying(part, state ?? { spec: {} }) : { spec, state };
   return held ? ofExistingObject(part, context, query, { id, held, ...request, step: "plan" }) : { ...NO_EFFECT, id };
 }

@@ -1,0 +1,65 @@
+// What `apply` says at its end, and its exit code.
+import { resourceKey } from "../../provider/core";
+import { section } from "../plan/formats/table";
+import type { Planned } from "../plan/plan";
+import { hasFailed, resourceIn, type StepNote } from "../plan/result";
+import { heldBackIn, heldBackText } from "./held-back";
+import type { UpdateResult } from "./update";
+
+export interface Summary {
+  text: string;
+  exitCode: 0 | 1 | 2;
+}
+
+const lines = (notes: StepNote[]) => [...new Set(notes.map(({ urn, reason }) => `${resourceIn(urn)}: ${reason}`))];
+
+export function summaryOf(
+  planned: Planned,
+  result: UpdateResult,
+  wasReviewed: boolean,
+  clean: (text: string) => string,
+): Summary {
+  const { plan, outcomes } = planned;
+  const urns = new Map(outcomes.map(({ step }) => [resourceKey(step.metadata), step.urn]));
+  const reported = (kind: "refused" | "failed" | "unreadable", op: string) =>
+    result.reports.flatMap(({ resource, [kind]: reason, op: own }) =>
+      reason === undefined || own !== op ? [] : { urn: urns.get(resource) ?? "", reason },
+    );
+  const unread = plan.accounts.filter(({ status }) => status === "failed");
+  const foreseen = new Set(plan.refused.map(({ urn }) => urn));
+  const isNew = ({ urn, reason }: StepNote) =>
+    !foreseen.has(urn) && !unread.some(({ id }) => reason.startsWith(`${id} could not be read`));
+  const refused = [...plan.refused, ...reported("refused", "write").filter(isNew)];
+  // A step that the plan listed as refused has only done what was expected, unless it could not revoke something else.
+  const isExpected = ({ urn, reason }: StepNote) =>
+    foreseen.has(urn) &&
+    reason
+      .split("\nNot revoked:")[0]
+      ?.split("\n")
+      .every((line) => plan.refused.some((one) => one.reason.includes(line)));
+  const failed = reported("failed", "write").filter((one) => !isExpected(one));
+  const unrefreshed = unread.length > 0 ? [] : reported("unreadable", "refresh");
+  const heldBack = heldBackIn(planned, result.reports, clean);
+
+  const explained = new Set([...refused, ...reported("refused", "write")].map(({ urn }) => urn));
+  const isExplained = result.failedSteps.length > 0 && result.failedSteps.every((urn) => explained.has(urn));
+  const hasFailure = hasFailed(plan) || failed.length + unrefreshed.length > 0 || !(result.succeeded || isExplained);
+  const exitCode = hasFailure ? 1 : refused.length + heldBack.length > 0 ? 2 : 0;
+  const verdict = [
+    "Everything in the plan was applied.",
+    "The change was not applied in full, because something failed.",
+    "The change was applied, apart from what was held back or refused.",
+  ][exitCode];
+  const paragraphs = [
+    ...section(
+      "Could not be read, so nothing was changed there:",
+      unread.map(({ id, error }) => `${id}: ${error}`),
+    ),
+    ...section("Could not be refreshed:", lines(unrefreshed)),
+    ...section("Failed:", lines(failed)),
+    ...section("Refused:", lines(refused)),
+    ...(heldBack.length > 0 ? [heldBackText(heldBack, wasReviewed)] : []),
+    verdict,
+  ];
+  return { text: paragraphs.join("\n\n"), exitCode };
+}

@@ -1,0 +1,23 @@
+import { Command } from "commander";
+import { openSources } from "../access/targets";
+import { print, repeated } from "../output";
+import { selectedStack } from "../stack-identity";
+import { progress } from "../terminal";
+import { expireIn } from "./expire";
+
+export function expireCommand(): Command {
+  return new Command("expire")
+    .description("revoke the memberships whose end date has passed; does not run the program or change state")
+    .option("--stack <name>", "default: the selected stack; may be repeated", repeated)
+    .option("--dry-run", "only show who would lose what")
+    .addHelpText("after", "\nExit codes:\n  0  everything that was due is revoked\n  1  something failed")
+    .action(run);
+}
+
+async function run({ stack, dryRun = false }: { stack?: string[]; dryRun?: boolean }): Promise<void> {
+  const sources = await openSources(stack ?? [await selectedStack()]);
+  progress();
+  const { text, exitCode } = await expireIn(sources, dryRun);
+  await print(text);
+  process.exitCode = exitCode;
+}

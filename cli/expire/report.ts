@@ -1,0 +1,47 @@
+// Says who lost what, and who keeps what.
+import { type BindingExpiry, type Expiry, labelOf } from "../../provider/core";
+import { counted } from "../messages";
+import { section } from "../plan/formats/table";
+import type { Managed } from "../stack";
+
+export interface Expired extends BindingExpiry {
+  binding: Managed;
+  stack: string;
+}
+
+function lineOf({ binding, stack, roleName }: Expired, { entry, fallback }: Expiry, verb: string): string {
+  const { type, metadata, id } = binding;
+  const isSecret = metadata.__secret?.includes(type.entriesField ?? "");
+  const who = isSecret ? "A secret subject" : entry.name.replace(/^user:(?=.*@.*\.)/, "");
+  const end = isSecret ? "" : `, which ended ${entry.until?.includes("T") ? "at" : "on"} ${entry.until}`;
+  const role = roleName === undefined ? `${type.noun} ${id}` : JSON.stringify(roleName);
+  const instead = fallback === undefined ? "" : ` The fallback is role ${fallback}.`;
+  return `${who} ${verb} ${role} at ${type.vendor.title}${end} (${labelOf(type, metadata.__resource)} in stack ${stack}).${instead}`;
+}
+
+export function reportOf(all: Expired[], isDryRun: boolean): string {
+  const lines = (result: Expiry["result"], verb: string) =>
+    all.flatMap((one) => one.expiries.flatMap((expiry) => (expiry.result === result ? lineOf(one, expiry, verb) : [])));
+  const revoked = lines("revoked", isDryRun ? "would lose" : "lost");
+  const kept = [...lines("kept", "keeps"), ...lines("perhaps kept", "may keep")];
+  const earlier = lines("already revoked", "").length;
+  const errors = [...new Set(all.flatMap(({ error }) => error ?? []))];
+  const memberships = (count: number) => counted(count, "membership");
+  const verdict = [
+    ...(revoked.length > 0
+      ? [`${memberships(revoked.length)} ${isDryRun ? "would be" : revoked.length > 1 ? "were" : "was"} revoked.`]
+      : []),
+    ...(kept.length > 0 ? [`${memberships(kept.length)} could not be revoked.`] : []),
+    ...(revoked.length + kept.length === 0 ? ["Nothing is due."] : []),
+    ...(earlier > 0 ? [`${memberships(earlier)} had already been revoked.`] : []),
+    ...(isDryRun ? ["This was a dry run, so nothing was changed."] : []),
+  ];
+  const paragraphs = [
+    ...section(isDryRun ? "Would be revoked:" : "Revoked:", revoked),
+    ...section("Left alone, because another resource still gives the role:", lines("listed elsewhere", "keeps")),
+    ...section("Not revoked:", kept),
+    ...section("Why:", errors),
+    verdict.join(" "),
+  ];
+  return `${paragraphs.join("\n\n")}\n`;
+}

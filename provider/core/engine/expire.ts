@@ -1,0 +1,163 @@
+// Revokes the memberships whose end date has passed, from state alone. It runs no program and stores nothing.
+import { messageOf, RbacError } from "../base/errors";
+import { weakMemoize } from "../base/memoize";
+import type { Values } from "../fields/field";
+import { endOf } from "../fields/subjects";
+import { type Release, takenBy } from "../resource/effect";
+import { type ListedEntry, PartialWriteError, type State } from "../resource/resource-type";
+import { stateOf } from "../resource/state";
+import type { Session } from "../session/session";
+import { Run, type RunResource, type VendorLoader } from "./run";
+
+/** A resource in the state of one of the stacks, with that stack's settings. */
+export interface StoredResource {
+  session: Session;
+  id: string;
+  /** Its outputs, decrypted. */
+  props: Values;
+  /** It is still to be deleted, so it keeps nobody in a role. */
+  isLeftOver?: boolean;
+}
+
+/** What happened to one entry whose end date has passed. */
+export interface Expiry {
+  entry: ListedEntry;
+  /** `revoked` means `would be revoked` in a dry run. A member who is `listed elsewhere` is left alone. */
+  result: "revoked" | "already revoked" | "listed elsewhere" | "kept" | "perhaps kept";
+  /** The role that the member gets instead. */
+  fallback?: string;
+}
+
+export interface BindingExpiry {
+  expiries: Expiry[];
+  roleName?: string;
+  error?: string;
+}
+
+interface Opened extends StoredResource {
+  resource: RunResource;
+  state: State;
+}
+
+const membershipKey = ({ resource: { metadata } }: Opened, className: string, roleId: string, subject: string) =>
+  JSON.stringify([metadata.__type.split(":")[0], metadata.__tenant, className, roleId, subject]);
+
+/** The memberships that these resources give and that have not ended. */
+function runningMemberships(all: Opened[], now: number): Set<string> {
+  const keys = all.flatMap((one) => {
+    const { id, state, resource } = one;
+    const { type, vendorModule } = resource;
+    const { name: userClass, rolesField = "" } = vendorModule.people.userClass ?? {};
+    if (type.name === userClass)
+      return ((state.spec[rolesField] ?? []) as string[]).map((role) =>
+        membershipKey(one, "RoleSubjectBinding", role, `user:${id}`),
+      );
+    const running =
+      type.shape === "binding"
+        ? state.listed?.filter(({ until, handedOver }) => !handedOver && endOf(until) > now)
+        : [];
+    // State of format 1 has no ids.
+    return (running ?? []).map(({ name, id: subject = name }) => membershipKey(one, type.name, id, subject));
+  });
+  return new Set(keys);
+}
+
+async function roleNameOf({ resource, id }: Opened): Promise<string | undefined> {
+  const { resources } = resource.vendorModule;
+  const classes = resource.type.fields[resource.type.idField ?? ""]?.refersTo ?? [];
+  for (const type of resources.filter(({ name }) => classes.includes(name))) {
+    const found = await type
+      .observe(resource.context("plan"), id, { spec: { [type.nameField ?? ""]: "" } })
+      .catch(() => undefined);
+    const name = found?.spec[type.nameField ?? ""];
+    if (typeof name === "string") return name;
+  }
+  return undefined;
+}
+
+async function revoke(binding: Opened, due: ListedEntry[], isDryRun: boolean): Promise<BindingExpiry> {
+  const { resource, id } = binding;
+  const { type, metadata, run, vendorModule } = resource;
+  const state = { spec: binding.state.spec, listed: due };
+  const idOf = ({ name, id: subject = name }: ListedEntry) => subject;
+  let taken = new Map<string, Release>();
+  const report = (resultOf: (entry: ListedEntry) => Expiry["result"]) =>
+    due.map((entry) => {
+      const { successor } = taken.get(idOf(entry)) ?? {};
+      return {
+        entry,
+        result: resultOf(entry),
+        fallback: successor === vendorModule.people.noRoleId ? undefined : successor,
+      };
+    });
+  const wasHeld = (entry: ListedEntry) => taken.has(idOf(entry)) && !taken.get(idOf(entry))?.isUnseen;
+  const done = (entry: ListedEntry) => (wasHeld(entry) ? "revoked" : "already revoked");
+  try {
+    const context = { ...(await resource.connect("delete", metadata.__tenant)).context, warn: () => {} };
+    const effect = await type.predictEffect(context, {
+      op: "delete",
+      id,
+      state,
+      spec: {},
+      unknownFields: [],
+      newRoleFields: [],
+    });
+    taken = new Map(takenBy(effect).map((one) => [one.id, one]));
+    if (taken.size + effect.refusals.length === 0) return { expiries: report(done) };
+    const roleName = await roleNameOf(binding);
+    if (isDryRun && effect.refusals.length > 0) {
+      const expiries = report((entry) => (taken.has(idOf(entry)) ? "revoked" : "perhaps kept"));
+      return { roleName, expiries, error: run.session.clean(effect.refusals.join("\n")) };
+    }
+    const failure = isDryRun ? undefined : await type.remove(context, id, state).catch((error: unknown) => error);
+    if (failure === undefined) return { roleName, expiries: report(done) };
+    if (!(failure instanceof PartialWriteError)) throw failure as Error;
+    const left = new Set(failure.state.listed?.map(idOf));
+    const kept = failure.confirmed ? "kept" : "perhaps kept";
+    return {
+      roleName,
+      expiries: report((one) => (left.has(idOf(one)) ? kept : done(one))),
+      error: run.session.clean(failure.message),
+    };
+  } catch (error) {
+    if (!(error instanceof RbacError)) throw error;
+    return { expiries: report(() => "perhaps kept"), error: run.session.clean(messageOf(error)) };
+  }
+}
+
+/** Gives a result for each binding that has an entry whose date has passed. For the others, no request is sent. */
+export async function expire<Stored extends StoredResource>(
+  loadVendor: VendorLoader,
+  resources: Stored[],
+  isDryRun: boolean,
+): Promise<Map<Stored, BindingExpiry>> {
+  const info = { newEntries: () => Promise.resolve([]), command: () => undefined };
+  const runOf = weakMemoize((session: Session) => new Run(loadVendor, session, info));
+  const all = resources.map((stored) => {
+    const resource = runOf(stored.session).resource(stored.props);
+    resource.hideSecrets(stored.props);
+    return { ...stored, stored, resource, state: stateOf(resource.type, stored.props) };
+  });
+  const now = Date.now();
+  const running = runningMemberships(
+    all.filter(({ isLeftOver }) => !isLeftOver),
+    now,
+  );
+  const handled = new Set<string>();
+  const results = all.map(async (binding): Promise<[Stored, BindingExpiry][]> => {
+    const { type } = binding.resource;
+    const keysOf = ({ name, id = name }: ListedEntry) =>
+      [id, name].map((one) => membershipKey(binding, type.name, binding.id, one));
+    // Two bindings may list one membership, and it is revoked once.
+    const isFirst = (entry: ListedEntry) => !handled.has(keysOf(entry)[0] ?? "") && handled.add(keysOf(entry)[0] ?? "");
+    const ended = (binding.state.listed ?? []).filter(
+      (entry) => !entry.gone && endOf(entry.until) <= now && isFirst(entry),
+    );
+    const elsewhere = ended.filter((entry) => keysOf(entry).some((key) => running.has(key)));
+    const due = ended.filter((entry) => !elsewhere.includes(entry));
+    const result = due.length > 0 ? await revoke(binding, due, isDryRun) : { expiries: [] };
+    for (const entry of elsewhere) result.expiries.push({ entry, result: "listed elsewhere" });
+    return ended.length > 0 ? [[binding.stored, result]] : [];
+  });
+  return new Map((await Promise.all(results)).flat());
+}

@@ -1,0 +1,85 @@
+// Decides, for one account, which of a write's gains the plan allows.
+import { type Gain, gainKey } from "../../access/gains";
+import { RoleOutlook } from "../../access/role-outlook";
+import type { VendorModule } from "../../access/vendor-module";
+import { RbacError, RequestError } from "../../base/errors";
+import type { Context } from "../../resource/resource-type";
+import type { AccountApproval } from "./approval";
+
+interface RoleChanges {
+  hasGrown: boolean;
+  hasNewHolders: boolean;
+}
+
+export class AccountGuard {
+  /** For each role that this run has created, the id that the plan calls it by. */
+  readonly plannedIds = new Map<string, string>();
+  private readonly allowed;
+  private readonly denied;
+  private readonly changes = new Map<string, Promise<RoleChanges>>();
+
+  constructor(
+    private readonly vendorModule: VendorModule,
+    private readonly approval: AccountApproval | undefined,
+  ) {
+    this.allowed = new Set(approval?.allowed);
+    this.denied = new Set(approval?.denied);
+  }
+
+  /** The gain as the plan has it. `names` are a member's other spellings, since a new user had no id yet. */
+  asPlanned(gain: Gain, names: string[] = []): Gain {
+    const spellings = [gain.what, ...names].map((what) => ({ ...gain, roleId: this.plannedId(gain.roleId), what }));
+    const known = spellings.find((one) => this.allowed.has(gainKey(one)) || this.denied.has(gainKey(one)));
+    return known ?? { ...gain, roleId: this.plannedId(gain.roleId) };
+  }
+
+  async allows(context: Context, planned: Gain, isOpen: boolean): Promise<boolean> {
+    const { kind, roleId } = planned;
+    const key = gainKey(planned);
+    if (this.denied.has(key) || !(isOpen || this.allowed.has(key))) return false;
+    if (!this.changes.has(roleId)) this.changes.set(roleId, this.changesOf(context, roleId));
+    const { hasGrown, hasNewHolders } = (await this.changes.get(roleId)) ?? {};
+    return kind === "member" || kind === "fallback" ? !hasGrown : !hasNewHolders;
+  }
+
+  /** The latest end that a member may have: `null` for no end, and `undefined` if the plan does not say. */
+  latestEnd(roleId: string, names: string[]): string | null | undefined {
+    const { ends = {} } = this.approval?.roles[this.plannedId(roleId)] ?? {};
+    return names.map((name) => ends[name]).find((end) => end !== undefined);
+  }
+
+  private plannedId(roleId: string): string {
+    return this.plannedIds.get(roleId) ?? roleId;
+  }
+
+  /**
+   * How a role differs from what the plan found. It is read once, before this run first gives anything through it, so
+   * that the run's own writes do not count. A role that cannot be read is taken to have changed.
+   */
+  private async changesOf(context: Context, roleId: string): Promise<RoleChanges> {
+    const planned = this.approval?.roles[roleId];
+    if (!planned?.grants) return { hasGrown: false, hasNewHolders: false };
+    const { powerful } = this.vendorModule;
+    let isUnread = false;
+    const reading = new RoleOutlook(this.vendorModule, roleId).grants({ ...context, warn: () => (isUnread = true) });
+    const [grants, holders] = await Promise.all([reading, planned.holders && this.holdersOf(context, roleId)]);
+    const isWithin = (these: string[], those: string[] = []) =>
+      new Set([...these, ...those]).size === new Set(those).size;
+    const lifted = powerful.restrictions?.lifted(planned.grants, grants) ?? [];
+    return {
+      hasGrown: isUnread || !isWithin(grants, planned.grants) || lifted.length > 0,
+      hasNewHolders: holders === null || !isWithin(holders ?? [], planned.holders),
+    };
+  }
+
+  /** `null` if they cannot be read. A role that cannot be bound, such as one that everybody holds, has none to compare. */
+  private async holdersOf(context: Context, roleId: string): Promise<string[] | null> {
+    const binding = this.vendorModule.resources.find(({ name }) => name === "RoleSubjectBinding");
+    try {
+      return (await binding?.observe(context, roleId))?.listed?.map(({ name, id = name }) => id) ?? [];
+    } catch (error) {
+      if (!(error instanceof RbacError)) throw error;
+      return error instanceof RequestError ? null : [];
+    }
+  }
+}

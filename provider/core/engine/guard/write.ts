@@ -1,0 +1,161 @@
+// Create, update and delete under `saas-rbac apply`.
+//
+// The engine skips whatever depends on a failed step, and a binding depends on its role and on its users. So a failed
+// step could keep a leaver in place. Here an update therefore never fails: it stores what really happened, and the CLI
+// reports the failure and sets the exit code.
+import { messageOf, RbacError } from "../../base/errors";
+import { isRecord } from "../../base/json";
+import { loadAll, storeAll, type Values } from "../../fields/field";
+import type { WriteQuery } from "../../resource/effect";
+import type { ListedEntry, State } from "../../resource/resource-type";
+import { metadataOf, NOT_CREATED, outputsOf, stateOf, withFormerSecrets } from "../../resource/state";
+import type { RunResource } from "../run";
+import { create, InitError, remove, update, withSecretsOf } from "../write";
+import type { Guard, Verdict } from "./guard";
+
+const FINAL = { unknownFields: [], newRoleFields: [] };
+
+/** The step is not made at all. */
+class StoppedError extends RbacError {}
+
+async function verdictOn(
+  guard: Guard,
+  resource: RunResource,
+  query: Omit<WriteQuery, keyof typeof FINAL>,
+  olds?: Values,
+) {
+  const refusal = guard.refusalOf(resource, query.op);
+  if (refusal !== undefined) throw new StoppedError(refusal);
+  const verdict = await guard.judge(resource, { ...query, ...FINAL }, olds && metadataOf(olds).__tenant);
+  if (verdict.heldBack.length > 0) {
+    resource.report({ op: "write", heldBack: verdict.heldBack });
+    resource.warn("some of this change is held back, because it gives access that was not approved.");
+  }
+  return verdict;
+}
+
+function reportFailure(resource: RunResource, error: unknown): void {
+  const { run, key } = resource;
+  const reason = run.session.clean(messageOf(error));
+  resource.report({ op: "write", ...(error instanceof StoppedError ? { refused: reason } : { failed: reason }) });
+  // Nobody may forget access because this resource was thought to have it.
+  run.ledger.progress.anyFailed = true;
+  run.ledger.progress.settle(key, false);
+}
+
+function withSpec({ type: { fields } }: RunResource, inputs: Values, { spec }: Verdict): Values {
+  const bookkeeping = Object.entries(inputs).filter(([name]) => !(name in fields));
+  return { ...Object.fromEntries(bookkeeping), ...storeAll(fields, spec) };
+}
+
+/** A member who is held back keeps their record, so that state shows them as drift and still knows their id. */
+function withRecords(outputs: Values, records: ListedEntry[]): Values {
+  const { __listed: listed } = outputs;
+  if (records.length === 0) return outputs;
+  const more = (list: unknown) => [
+    ...(list as ListedEntry[]),
+    ...(JSON.parse(JSON.stringify(records)) as ListedEntry[]),
+  ];
+  return { ...outputs, __listed: isRecord(listed) ? { ...listed, value: more(listed.value) } : more(listed) };
+}
+
+/** The engine would try a failed step again by itself. For one that seems to have succeeded, this makes it do so. */
+const unconfirmed = (outputs: Values) => ({ __unconfirmed: {}, ...outputs });
+
+function unchangedOutputs(resource: RunResource, olds: Values): Values {
+  const { type, metadata } = resource;
+  const { __secret = [], __tenant = "" } = metadataOf(olds);
+  const outputs = outputsOf(type, withSecretsOf(olds, resource), stateOf(type, olds), __tenant);
+  const former = __secret.filter((name) => !metadata.__secret?.includes(name));
+  return withFormerSecrets(outputs, former);
+}
+
+export async function guardedUpdate(guard: Guard, resource: RunResource, id: string, olds: Values, news: Values) {
+  const { type } = resource;
+  const state = stateOf(type, olds);
+  let absent: ListedEntry[] = [];
+  try {
+    const verdict = await verdictOn(
+      guard,
+      resource,
+      { op: "update", id, state, spec: loadAll(type.fields, news) },
+      olds,
+    );
+    const names = new Set(verdict.absent);
+    absent = state.listed?.filter(({ name }) => names.has(name)) ?? [];
+    const others =
+      absent.length > 0 ? { ...olds, __listed: state.listed?.filter(({ name }) => !names.has(name)) } : olds;
+    const { outs } = await update(resource, id, others, withSpec(resource, news, verdict));
+    return { outs: withRecords(outs, absent) };
+  } catch (error) {
+    if (!(error instanceof RbacError)) throw error;
+    reportFailure(resource, error);
+    resource.warn(`this update was not made in full: ${error.message}`);
+    const outs = error instanceof InitError ? withRecords(error.properties, absent) : unchangedOutputs(resource, olds);
+    return { outs: unconfirmed(outs) };
+  }
+}
+
+/**
+ * What stands in for a resource that was not created, where its failure would hold up a removal: a user, whom bindings
+ * wait for, and the new half of a binding, without which the old half is not deleted.
+ */
+function standIn(resource: RunResource, spec: Values, error: RbacError): { id: string; state: State } | undefined {
+  const { type, run, key, vendorModule } = resource;
+  if (type.name === vendorModule.people.userClass?.name) return { id: NOT_CREATED, state: { spec } };
+  if (type.shape !== "binding" || !run.replaced.has(key) || error instanceof StoppedError) return undefined;
+  const state = { spec: { ...spec, [type.entriesField ?? ""]: [] }, listed: [], unconfirmed: {} };
+  return { id: String(spec[type.idField ?? ""]), state };
+}
+
+export async function guardedCreate(guard: Guard, resource: RunResource, inputs: Values) {
+  const { type, metadata, run, key } = resource;
+  const spec = loadAll(type.fields, inputs);
+  // An adoption writes nothing.
+  if (metadata.__import !== undefined) return create(resource, inputs);
+  const standingIn = async (error: RbacError) => {
+    const found = standIn(resource, spec, error);
+    if (!found) throw error;
+    return { id: found.id, outs: outputsOf(type, metadata, found.state, await resource.connection().tenant()) };
+  };
+  try {
+    const verdict = await verdictOn(guard, resource, { op: "create", spec, state: run.replaced.get(key) });
+    if (verdict.heldBack.some(({ kind }) => kind === "account")) {
+      run.ledger.progress.settle(key, false);
+      return await standingIn(new StoppedError("The user is held back."));
+    }
+    const made = await create(resource, withSpec(resource, inputs, verdict));
+    await guard.noteCreated(resource, made.id);
+    return made;
+  } catch (error) {
+    if (!(error instanceof RbacError)) throw error;
+    reportFailure(resource, error);
+    if (!(error instanceof InitError)) return standingIn(error);
+    await guard.noteCreated(resource, error.id);
+    resource.warn(`this was not created in full: ${error.message}`);
+    return { id: error.id, outs: unconfirmed(error.properties) };
+  }
+}
+
+/** Deleting a part can give access too: it may lift a restriction, or hand its members a fallback role. */
+export async function guardedRemove(guard: Guard, resource: RunResource, id: string, props: Values): Promise<void> {
+  const { type, run } = resource;
+  try {
+    const refusal = guard.refusalOf(resource, "delete");
+    if (refusal !== undefined) throw new StoppedError(refusal);
+    const state = stateOf(type, props);
+    const mayGive = type.shape === "part" || type.single;
+    const verdict = mayGive
+      ? await verdictOn(guard, resource, { op: "delete", id, state, spec: {} }, props)
+      : undefined;
+    if (!verdict?.heldBack.some(({ kind }) => kind === "restriction")) return await remove(resource, id, props);
+    await run.ledger.refuseIfProgramFailed();
+    const { context } = await resource.connect("delete", metadataOf(props).__tenant);
+    await type.update(context, id, { ...state.spec, ...verdict.spec, exclusive: false }, state);
+    throw new StoppedError("It is not deleted, because that would lift a restriction. Its other grants were removed.");
+  } catch (error) {
+    const reason = run.session.clean(messageOf(error));
+    resource.report({ op: "write", ...(error instanceof StoppedError ? { refused: reason } : { failed: reason }) });
+    throw error;
+  }
+}

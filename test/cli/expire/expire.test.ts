@@ -1,0 +1,129 @@
+import { expireIn } from "../../../cli/expire/expire";
+import { declare, secret } from "../../support/declaration";
+import { belowEngine, failure, writes } from "../../support/fixtures";
+import { fastStack } from "../../support/fast-stack";
+import { bindingVendors, membership } from "../../support/memberships";
+import { auditOf, brief, sourceOf } from "../audit/setting";
+
+const [ENDS, LATER] = ["2997-03-31", "2998-03-31"];
+const bind = (vendor, roleId, subjects, more = {}) =>
+  declare(`${vendor}:RoleSubjectBinding`, { roleId, subjects, ...more });
+
+/** Makes the stack one that was deployed long ago, with an end that has passed since. */
+function passTheDate({ state }) {
+  for (const [name, stored] of state)
+    state.set(name, JSON.parse(JSON.stringify(stored).replaceAll(ENDS, "2017-03-31")));
+}
+
+function run({ emulator }, stacks, isDryRun = false) {
+  emulator.requests = [];
+  return expireIn(
+    stacks.map((stack, at) => sourceOf(emulator.env, stack, `stack${at}`)),
+    isDryRun,
+  );
+}
+
+describe.each(bindingVendors)("%s", (vendor) => {
+  async function team(wrap = (subjects) => subjects, more = {}) {
+    const setting = await belowEngine();
+    const site = membership(setting.emulator, vendor, { addresses: true });
+    const program = (until) => ({ team: bind(vendor, site.roleId, wrap([site.a, { subject: site.b, until }]), more) });
+    await setting.stack.up(program(ENDS));
+    return { ...site, setting, stack: setting.stack, program };
+  }
+
+  test("nothing is due before the date, and no request is sent", async () => {
+    const { setting, stack } = await team();
+    expect(await run(setting, [stack])).toEqual({ text: "Nothing is due.\n", exitCode: 0 });
+    expect(setting.emulator.requests).toEqual([]);
+  });
+
+  test("it revokes what has ended, touches nobody else, and leaves state as it is", async () => {
+    const { setting, stack, roleId, a, c, held, grant, revoke } = await team(undefined, { exclusive: true });
+    revoke(roleId, a);
+    grant(roleId, c);
+    passTheDate(setting.stack);
+    const state = JSON.stringify([...stack.state]);
+    expect((await run(setting, [stack], true)).text).toContain('b@example.com would lose "Team"');
+    expect(writes(setting.emulator)).toEqual([]);
+    const { text, exitCode } = await run(setting, [stack]);
+    expect([exitCode, held(), JSON.stringify([...stack.state])]).toEqual([0, [c], state]);
+    expect(text).toMatch(/b@example.com lost "Team" at .*, which ended on 2017-03-31[^]*1 membership was revoked/);
+    expect((await run(setting, [stack])).text).toBe("Nothing is due. 1 membership had already been revoked.\n");
+    expect(writes(setting.emulator)).toEqual([]);
+  });
+
+  test("the audit then finds nothing, and a later date restores the access", async () => {
+    const { setting, stack, a, b, held, program } = await team();
+    passTheDate(setting.stack);
+    const findings = async () =>
+      brief(await auditOf([sourceOf(setting.emulator.env, stack)], { vendors: [vendor] }), /drift|expired/);
+    expect(await findings()).toEqual([expect.stringMatching(/^expired/)]);
+    await run(setting, [stack]);
+    expect(await findings()).toEqual([]);
+    await stack.up(program(LATER));
+    expect(held()).toEqual([a, b]);
+  });
+
+  test("someone whom another stack still lists, under any spelling, is left alone", async () => {
+    const { setting, stack, roleId, a, b, held, idOf } = await team();
+    const other = fastStack(setting.emulator, { env: stack.env });
+    await other.up({ team: bind(vendor, roleId, [{ subject: idOf(b), until: LATER }]) });
+    passTheDate(setting.stack);
+    expect((await run(setting, [stack, other])).text).toContain("Left alone");
+    expect([held(), setting.emulator.requests]).toEqual([[a, b], []]);
+  });
+
+  test("a secret subject is revoked and not printed", async () => {
+    const { setting, stack, a, b, held, idOf, refuse } = await team(secret);
+    passTheDate(setting.stack);
+    refuse(b);
+    const failed = await run(setting, [stack]);
+    setting.emulator.clearFaults();
+    const { text } = await run(setting, [stack]);
+    expect([failed.exitCode, held()]).toEqual([1, [a]]);
+    expect(text).toContain('A secret subject lost "Team"');
+    expect(text + failed.text).not.toMatch(new RegExp(`b@example|2017|${idOf(b)}`));
+  });
+
+  test("a failure here does not stop another vendor, and says who keeps what", async () => {
+    const { setting, stack, b, program, refuse } = await team();
+    const otherVendor = bindingVendors.find((name) => name !== vendor);
+    const other = membership(setting.emulator, otherVendor, { addresses: true });
+    await stack.up({ ...program(ENDS), other: bind(otherVendor, other.roleId, [{ subject: other.a, until: ENDS }]) });
+    passTheDate(setting.stack);
+    refuse(b);
+    const { text, exitCode } = await run(setting, [stack]);
+    expect([exitCode, other.held()]).toEqual([1, []]);
+    expect(text).toMatch(/Not revoked:\n {2}b@example.com keeps "Team"[^]*Not this one/);
+    setting.emulator.inject({ vendor, status: 403, times: Infinity });
+    expect((await run(setting, [stack])).text).toContain("b@example.com may keep");
+  });
+});
+
+test("the credential's own membership is not removed", async () => {
+  const setting = await belowEngine();
+  const { roleId, self, held } = membership(setting.emulator, "treasuredata");
+  await setting.stack.up({ team: bind("treasuredata", roleId, [{ subject: self(), until: ENDS }]) });
+  passTheDate(setting.stack);
+  expect(await run(setting, [setting.stack])).toEqual({
+    exitCode: 1,
+    text: expect.stringContaining("the credential in use"),
+  });
+  expect(held()).toEqual([self()]);
+});
+
+test("an EVRYTHNG member gets the fallback role, and that is said", async () => {
+  const setting = await belowEngine();
+  const { roleId, addRole, a, held } = membership(setting.emulator, "evrythng");
+  const fallbackRoleId = addRole("Fallback");
+  await setting.stack.up({ team: bind("evrythng", roleId, [{ subject: a, until: ENDS }], { fallbackRoleId }) });
+  passTheDate(setting.stack);
+  expect((await run(setting, [setting.stack])).text).toContain(`The fallback is role ${fallbackRoleId}.`);
+  expect(held(fallbackRoleId)).toEqual([a]);
+});
+
+test("a stack with pending operations is refused", async () => {
+  const source = { ...sourceOf({}), stack: "prod", hasPendingOperations: true };
+  expect(await failure(expireIn([source], false))).toContain("Stack prod has pending operations");
+});
