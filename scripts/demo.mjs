@@ -17,14 +17,17 @@ function step(title, lookAt) {
   console.log(`\n=== ${++steps}. ${title}\nLook at: ${lookAt}\n`);
 }
 
-async function up() {
-  console.log("$ pulumi up");
-  const printed = await pulumi(["up", "--yes", "--skip-preview", ...(verbose ? ["--diff"] : [])], { echo: verbose });
-  const counts = printed
-    .split("Resources:")
-    .at(-1)
-    .match(/\d+ (created|updated|deleted|unchanged)/g);
-  if (!verbose) console.log(counts.join(", "));
+/** Prints what `apply` says at its end. Its plan and Pulumi's own output come before that. */
+async function apply(...flags) {
+  console.log(`$ saas-rbac apply --yes ${flags.join(" ")}`.trim());
+  const printed = await saasRbac(["apply", "--yes", ...flags], { echo: verbose, codes: [0, 2] });
+  if (!verbose)
+    console.log(
+      printed
+        .split(/^Duration: .*$/m)
+        .at(-1)
+        .trim(),
+    );
 }
 
 async function show(...args) {
@@ -52,7 +55,7 @@ try {
   await pulumi(["stack", "init", "dev"]);
 
   step("A team is given access", "three lines of a roster become roles and members in five products.");
-  await up();
+  await apply();
   showAdobe(emulator.adobe);
 
   step(
@@ -62,10 +65,15 @@ try {
   edit("roster.ts", '"Analyst", job: "analyst"', '"Analyst", job: "marketer"');
   edit("roster.ts", /^.*"engineer@example.com".*\n/m, "");
   edit("index.ts", '["view-segments"]', '["view-segments", "view-profiles"]');
-  await show("plan");
+  await show("plan", "--out", "plan.json", "--out", "plan.txt");
+  process.stdout.write(readFileSync(join(cwd, "plan.txt")));
 
-  step("The change is applied", "the vendor holds what the plan said.");
-  await up();
+  step(
+    "After that review, one more permission slips in. Then the reviewed plan is applied",
+    "the reviewed change is made, and the gain that nobody saw is held back.",
+  );
+  edit("index.ts", '"view-profiles"]', '"view-profiles", "manage-queries"]');
+  await apply("--reviewed", "plan.json");
   showAdobe(emulator.adobe);
 
   step("Someone makes a role by hand in mParticle", "UNMANAGED ROLE, and why it is powerful.");

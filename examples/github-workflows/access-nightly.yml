@@ -39,21 +39,10 @@ jobs:
       - id: install
         run: npm ci
 
-      # Without this, a merge that the gate stopped would be deployed tonight.
-      - name: Gate
-        run: npx --no saas-rbac plan --stack "$STACK" --format markdown --out "$GITHUB_STEP_SUMMARY"
+      # It works from state and does not run the program, so it also works while main is broken.
+      - name: Expire
+        run: npx --no saas-rbac expire --stack "$STACK"
         env: &credentials
-          PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
-          MPARTICLE_CLIENT_SECRET: ${{ secrets.MPARTICLE_CLIENT_SECRET }}
-          PERISCOPE_API_KEY: ${{ secrets.PERISCOPE_API_KEY }}
-          TREASUREDATA_API_KEY: ${{ secrets.TREASUREDATA_API_KEY }}
-          EVRYTHNG_API_KEY: ${{ secrets.EVRYTHNG_API_KEY }}
-          ADOBE_CLIENT_SECRET: ${{ secrets.ADOBE_CLIENT_SECRET }}
-
-      # No --refresh: it would undo changes made at a vendor before the audit could report them.
-      - name: Up
-        run: pulumi up --stack "$STACK" --yes --continue-on-error
-        env: &credentials-and-lock
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           MPARTICLE_CLIENT_SECRET: ${{ secrets.MPARTICLE_CLIENT_SECRET }}
           PERISCOPE_API_KEY: ${{ secrets.PERISCOPE_API_KEY }}
@@ -78,4 +67,4 @@ jobs:
       - name: Doctor
         if: ${{ !cancelled() && steps.install.outcome == 'success' }}
         run: npx --no saas-rbac doctor --stack "$STACK"
-        env: *credentials-and-lock
+        env: *credentials

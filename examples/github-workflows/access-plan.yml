@@ -43,7 +43,13 @@ jobs:
       - run: npm ci
 
       - name: Plan
-        run: npx --no saas-rbac plan --stack "$STACK" --format markdown --out "$RUNNER_TEMP/plan.md" -- --refresh
+        run: |
+          code=0
+          npx --no saas-rbac plan --stack "$STACK" --out "$RUNNER_TEMP/plan.md" --out "$RUNNER_TEMP/plan.json" \
+            -- --refresh --run-program || code=$?
+          # A plan that failed approves nothing.
+          [ "$code" -ne 1 ] || rm -f "$RUNNER_TEMP/plan.json"
+          exit "$code"
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           MPARTICLE_CLIENT_SECRET: ${{ secrets.MPARTICLE_CLIENT_SECRET }}
@@ -51,6 +57,16 @@ jobs:
           TREASUREDATA_API_KEY: ${{ secrets.TREASUREDATA_API_KEY }}
           EVRYTHNG_API_KEY: ${{ secrets.EVRYTHNG_API_KEY }}
           ADOBE_CLIENT_SECRET: ${{ secrets.ADOBE_CLIENT_SECRET }}
+
+      # The deployment gives only what this file shows.
+      - name: Keep the plan
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v7
+        with:
+          name: plan
+          path: ${{ runner.temp }}/plan.json
+          if-no-files-found: ignore
+          overwrite: true
 
       # Also after a failure, so that the comment never goes on showing an older plan. The job still fails.
       - name: Comment

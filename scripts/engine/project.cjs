@@ -14,7 +14,7 @@ function inheritedEnvironment(emulator) {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !outside.test(name)));
 }
 
-/** `pulumi` and `saasRbac` take a list of arguments and resolve to what was printed. Any exit code but 0 rejects. */
+/** `pulumi` and `saasRbac` take a list of arguments and resolve to what was printed. An exit code that is not among `codes` rejects. */
 function scratchProject(folder, emulator) {
   const cwd = join(folder, "project");
   mkdirSync(join(cwd, "node_modules"), { recursive: true });
@@ -29,7 +29,7 @@ function scratchProject(folder, emulator) {
     ...emulator.env,
   });
 
-  async function run(program, args, { variables, echo } = {}) {
+  async function run(program, args, { variables, echo, codes = [0] } = {}) {
     const child = spawn(program, args, { cwd, env: { ...env, ...variables }, stdio: ["ignore", "pipe", "pipe"] });
     const printed = { stdout: "", stderr: "" };
     for (const name of ["stdout", "stderr"]) {
@@ -37,7 +37,8 @@ function scratchProject(folder, emulator) {
       if (echo) child[name].pipe(process[name]);
     }
     const [code] = await once(child, "close");
-    if (code !== 0) throw new Error(`${args.join(" ")} exited with ${code}:\n${printed.stdout}${printed.stderr}`);
+    if (!codes.includes(code))
+      throw new Error(`${args.join(" ")} exited with ${code}:\n${printed.stdout}${printed.stderr}`);
     return printed.stdout;
   }
 

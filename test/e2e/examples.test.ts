@@ -15,6 +15,9 @@ test("the demo tells its story in about two screens", async () => {
   expect(given).toContain("Team analysts (view-datasets, view-schemas): analyst@example.com, engineer@example.com");
   expect(planned).toContain("2 people gain access, and 2 people lose access. 2 people gain powerful access.");
   expect(applied).toContain("Team analysts (view-datasets, view-schemas): nobody");
+  expect(applied).toMatch(
+    /Held back[^]*manage-queries, through Team marketers[^]*Team marketers \(view-profiles, view-segments\)/,
+  );
   expect(audited).toMatch(/UNMANAGED ROLE \(1\)\n.*Shadow admin/);
   expect(stdout.split("\n").length).toBeLessThan(110);
 }, 420_000);

@@ -17,6 +17,7 @@ function load(file: string) {
 
 const all = readdirSync(folder).map(load);
 const [plan, deploy, nightly] = ["plan", "deploy", "nightly"].map((name) => load(`access-${name}.yml`));
+const more = { [plan.file]: { "pull-requests": "write" }, [deploy.file]: { actions: "read", "pull-requests": "read" } };
 const flagsIn = (text: string): string[] => text.match(/--[a-z-]+/g) ?? [];
 
 describe.each(all)("$file", ({ file, workflow, job, scripts }) => {
@@ -24,7 +25,7 @@ describe.each(all)("$file", ({ file, workflow, job, scripts }) => {
 
   test("has the least permissions, and leaves no token in the checkout", () => {
     expect(workflow.permissions).toEqual({});
-    expect(job.permissions).toEqual({ contents: "read", ...(file === plan.file && { "pull-requests": "write" }) });
+    expect(job.permissions).toEqual({ contents: "read", ...more[file] });
     expect(job.steps[0].with["persist-credentials"]).toBe(false);
   });
 
@@ -54,7 +55,7 @@ test("a pull request is planned as it would be deployed, and never with secrets 
   expect(Object.keys(plan.workflow.on)).toEqual(["pull_request"]);
   expect(plan.job.if).toContain("github.event.pull_request.head.repo.full_name == github.repository &&");
   expect(plan.job.environment).not.toBe(deploy.job.environment);
-  expect(plan.step("Plan").run).toMatch(/^npx .* --format markdown .* -- --refresh$/);
+  expect(plan.step("Plan").run).toMatch(/-- --refresh --run-program /);
 });
 
 test("the comment is found by marker and author on any page, also after a failed plan", () => {
@@ -65,16 +66,14 @@ test("the comment is found by marker and author on any page, also after a failed
   expect(run).toContain('>> "$GITHUB_STEP_SUMMARY"');
 });
 
-test.each([
-  { ...deploy, refresh: ["--refresh"] },
-  { ...nightly, refresh: [] },
-])("$file runs up only after a gate with the same flags", ({ job, step, refresh }) => {
-  const [gate, up] = [step("Gate"), step("Up")];
-  expect(job.steps.indexOf(up)).toBe(job.steps.indexOf(gate) + 1);
-  expect([gate.if, up.if]).toEqual([undefined, undefined]);
-  expect(gate.run).toContain("saas-rbac plan");
-  expect(flagsIn(gate.run.split(" -- ")[1] ?? "")).toEqual(refresh);
-  expect(flagsIn(up.run)).toEqual(["--stack", "--yes", ...refresh, "--continue-on-error"]);
+test("the deployment is one apply, and the nightly job has no gate and no update", () => {
+  const commandsOf = ({ scripts }) =>
+    scripts
+      .join("\n")
+      .match(/(?<=^ *)(npx --no saas-rbac|pulumi) \w+/gm)
+      .map((call) => call.split(" ").at(-1));
+  expect([commandsOf(deploy), commandsOf(nightly)]).toEqual([["apply"], ["expire", "audit", "doctor"]]);
+  expect(deploy.step("Apply").if).toBe("${{ !cancelled() && steps.install.outcome == 'success' }}");
 });
 
 test.each([deploy, nightly])("$file waits in the one queue, and deploys the newest main", ({ workflow, job }) => {
@@ -82,16 +81,15 @@ test.each([deploy, nightly])("$file waits in the one queue, and deploys the newe
   expect(job.steps[0].with.ref).toBe("main");
 });
 
-test("a run by hand can raise the limit, for the commit that it was started on", () => {
+test("a run by hand can raise the limit", () => {
   expect(deploy.workflow.on.workflow_dispatch.inputs).toHaveProperty("max-losing");
   expect(deploy.job.env.MAX_LOSING).toBe("${{ inputs.max-losing }}");
-  expect(deploy.step("Gate").run).toMatch(/!= "\$GITHUB_SHA"[^]*exit 1[^]*--max-losing "\$MAX_LOSING"/);
 });
 
-test("the nightly audit follows up, even if that failed", () => {
+test("the nightly audit follows expire, even if that failed", () => {
   const { workflow, job, step } = nightly;
   expect(workflow.on.schedule).toHaveLength(1);
-  expect(job.steps.indexOf(step("Audit"))).toBeGreaterThan(job.steps.indexOf(step("Up")));
+  expect(job.steps.indexOf(step("Audit"))).toBeGreaterThan(job.steps.indexOf(step("Expire")));
   expect(step("Audit").if).toBe("${{ !cancelled() && steps.install.outcome == 'success' }}");
   expect(job.steps.find(({ id }) => id === "install").run).toBe("npm ci");
   expect(flagsIn(step("Audit").run)).toContain("--check");

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { visibleText } from "../../base/addresses";
-import { CutShortError, isRefusal } from "../../base/errors";
+import { CutShortError, isRefusal, RbacError } from "../../base/errors";
 import { quote } from "../../base/messages";
 import { option, referring, required, value } from "../../fields/builders";
 import { type Field, type Fields, idSchema, type Values } from "../../fields/field";
