@@ -37,7 +37,7 @@ export interface Claims {
   settle(recorded: boolean): void;
   /**
    * What became of an entry that was left to its keeper: the keeper's state has it, or the keeper turned out not to
-   * hold it, or that cannot be told in this run.
+   * hold it, or this run has not seen the keeper record it.
    */
   handOver(keys: string[]): Promise<"taken" | "declined" | "pending">;
   /** Called before `what` is removed. Warns if there is a sign that some of the program's claims have not arrived. */

@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 
-export type Command = "up" | "targeted up" | "destroy";
+/** An up is `lenient` under `--continue-on-error`. That matters only if it is targeted too. */
+export type Command = "up" | "targeted up" | "lenient targeted up" | "destroy";
 
 const COMMANDS = new Map<string, Command>([
   ["up", "up"],
@@ -30,10 +31,19 @@ function firstPositional(args: string[]): string | undefined {
  * A folder, a stack or a message may be called `update` too. `exact` is false where the arguments were split at
  * spaces, so that a word's place proves nothing.
  */
-export function commandIn(args: string[], exact: boolean): Command | undefined {
+export function commandIn(args: string[], exact: boolean, env: NodeJS.ProcessEnv = {}): Command | undefined {
   const [only, ...others] = new Set(args.flatMap((word) => COMMANDS.get(word) ?? []));
   const command = others.length === 0 ? only : exact ? COMMANDS.get(firstPositional(args) ?? "") : undefined;
-  return command === "up" && args.some((word) => /^(-t|--(target|exclude))/.test(word)) ? "targeted up" : command;
+  if (command !== "up") return command;
+  // Any flag can be a variable too, such as PULUMI_OPTION_TARGET.
+  const variables = Object.entries(env).flatMap(([name, value]) => {
+    const flag = /^PULUMI_(?:OPTION_(\w+)|(CONTINUE_ON_ERROR))$/.exec(name)?.slice(1).join("");
+    return flag && value ? `--${flag.replaceAll("_", "-")}=${value}`.toLowerCase() : [];
+  });
+  const flags = [...variables, ...args];
+  if (!flags.some((word) => /^(-t|--(target|exclude)(=|$))/.test(word))) return command;
+  const lenience = flags.findLast((word) => word.startsWith("--continue-on-error"));
+  return lenience && !/=(false|0)$/.test(lenience) ? "lenient targeted up" : "targeted up";
 }
 
 interface ProcessInfo {
@@ -87,7 +97,7 @@ function engineProcess(): ProcessInfo | undefined {
  */
 export function engineCommand(): Command | undefined {
   const engine = engineProcess();
-  return engine && commandIn(engine.words.slice(1), engine.exact);
+  return engine && commandIn(engine.words.slice(1), engine.exact, process.env);
 }
 
 /** When the engine was started, or a moment earlier, where the system reports it. */

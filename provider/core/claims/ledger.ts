@@ -37,6 +37,7 @@ export class Ledger {
   private readonly released = new Map<string, string | undefined>();
 
   private failure?: string;
+  private asked?: { command?: Command };
   readonly progress = new WriteTracker();
 
   constructor(private readonly run: RunInfo) {}
@@ -66,7 +67,7 @@ export class Ledger {
     if (this.failure === undefined) return;
     throw new RbacError(
       `Nothing is deleted in this run: the program failed at ${this.failure}, so it may still declare this resource.\n` +
-        "Mend that error, then run `pulumi up` again.",
+        "Fix that error, then run `pulumi up` again.",
     );
   }
 
@@ -144,7 +145,7 @@ export class Ledger {
     // A resource that is deleted while it is still declared is being replaced.
     const keeper = other ?? entries[0];
     if (!keeper || this.checked.size > 0) return keeper;
-    const command = this.run.command();
+    const command = this.command();
     if (command?.endsWith("up")) return keeper;
     if (command === "destroy" || !other) return undefined;
     throw new RbacError(
@@ -159,8 +160,22 @@ export class Ledger {
     const deleting = query.step === "delete";
     const recorded = await this.progress.hasRecorded(keeper.resource, !deleting);
     if ((await this.keeper(query, keys))?.resource !== keeper.resource) return this.handOver(query, keys);
-    // With no failure, a keeper that a deletion has not seen is outside --target, or is made next.
-    return recorded || (deleting && !this.progress.anyFailed) ? "taken" : "pending";
+    if (recorded !== undefined || !deleting) return recorded ? "taken" : "pending";
+    // A replacement that deletes first is created next, and gets the old state back if that fails.
+    if (keeper.resource === query.resource) return "taken";
+    // The engine shows us neither a resource outside --target nor one that it skips after a failure, even another
+    // provider's. Only without --continue-on-error does a deletion prove that nothing has failed.
+    if (this.command() !== "targeted up") return "pending";
+    query.warn?.(
+      `what this leaves to ${keeper.label} is not revoked, although that resource is outside this run's targets. ` +
+        "Apply it before you take it out of the program, or no later run will revoke that access.",
+    );
+    return "taken";
+  }
+
+  /** Asked once, since it may start a process. */
+  private command(): Command | undefined {
+    return (this.asked ??= { command: this.run.command() }).command;
   }
 
   /** A constructor writes its entry before the engine hears of the resource, so one that was checked must have one. */
@@ -169,7 +184,7 @@ export class Ledger {
     const unheard =
       this.checked.size > 0
         ? [...this.checked.keys()].some((resource) => !this.declared.has(resource))
-        : this.declared.size === 0 && this.run.command() === "targeted up";
+        : this.declared.size === 0 && this.command()?.endsWith("targeted up");
     if (!unheard || !this.run.fault) return;
     query.warn?.(
       `this removes ${what} without knowing all that the program declares: ${this.run.fault()}. ` +

@@ -5,8 +5,6 @@ const START_WAIT_MS = 1000;
 
 /** How far each resource of a run has come, so that access is forgotten by one only when another remembers it. */
 export class WriteTracker {
-  /** Whether any write of this run has failed. */
-  anyFailed = false;
   private readonly outcomes = new Map<string, Promise<boolean>>();
   private readonly underWay = new Map<string, (recorded: boolean) => void>();
 
@@ -20,10 +18,10 @@ export class WriteTracker {
     this.underWay.get(resource)?.(recorded);
   }
 
-  /** Waits for a write that is under way. With `mayStart`, also briefly for one to begin. */
-  async hasRecorded(resource: string, mayStart: boolean): Promise<boolean> {
+  /** Waits for a write that is under way. With `mayStart`, also briefly for one to begin. Without any, it is `undefined`. */
+  async hasRecorded(resource: string, mayStart: boolean): Promise<boolean | undefined> {
     const deadline = Date.now() + (mayStart ? START_WAIT_MS : 0);
     while (!this.outcomes.has(resource) && Date.now() < deadline) await sleep(10);
-    return this.outcomes.get(resource) ?? false;
+    return this.outcomes.get(resource);
   }
 }

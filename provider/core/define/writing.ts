@@ -58,6 +58,14 @@ export function existsError(title: string, noun: string, name: string, id: strin
   );
 }
 
+/** Why a resource stays in state: it has left `what` to a resource whose state may not have it. */
+export function handOverError(what: string, keeper: string | undefined): RbacError {
+  return new RbacError(
+    `${what} was left to ${keeper}, which this run did not finish. This resource stays in state until that one has it.\n` +
+      "Fix any other errors, then run `pulumi up` again. If you use --target, add that resource to it.",
+  );
+}
+
 /** Whether a write that ended in this error may have been carried out. */
 export function mayHaveLanded(error: unknown): boolean {
   return error instanceof UnconfirmedWriteError || !(error instanceof RbacError);

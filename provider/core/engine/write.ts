@@ -45,7 +45,6 @@ async function tracked<Result>({ run, key }: RunResource, write: () => Promise<R
     progress.settle(key, true);
     return result;
   } catch (error) {
-    progress.anyFailed = true;
     progress.settle(key, false);
     throw error;
   }

@@ -5,7 +5,7 @@ import type { Values } from "../../fields/field";
 import type { Context, Found, State } from "../../resource/resource-type";
 import type { Member } from "../binding/definition";
 import { lockOutError } from "../lock-out";
-import { writeAndReadBack } from "../writing";
+import { handOverError, writeAndReadBack } from "../writing";
 import type { ObjectType } from "./object-type";
 
 /** Throws unless it may be deleted. Gives those who would lose it. */
@@ -35,14 +35,18 @@ export async function checkRemoval(
   return members;
 }
 
-export function keeperOf({ definition: { name } }: ObjectType, context: Context, id: string) {
-  return context.claims.keeper([importKey(name, id), idKey(name, id)]);
+const claimKeysOf = ({ definition: { name } }: ObjectType, id: string) => [importKey(name, id), idKey(name, id)];
+
+export function keeperOf(type: ObjectType, context: Context, id: string) {
+  return context.claims.keeper(claimKeysOf(type, id));
 }
 
 export async function remove(type: ObjectType, context: Context, id: string, { spec }: State): Promise<void> {
   const { remove: send, shared, noun, vendor } = type.definition;
   if (!send) return;
   const keeper = await keeperOf(type, context, id);
+  if (keeper && (await context.claims.handOver(claimKeysOf(type, id))) === "pending")
+    throw handOverError(`The ${noun} ${id}`, keeper);
   if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
   await context.claims.warnIfBlind(`${noun} ${id}`);
   if (shared) return send(context, id, spec);

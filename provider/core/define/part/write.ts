@@ -3,6 +3,7 @@ import { messageOf, RbacError } from "../../base/errors";
 import type { Values } from "../../fields/field";
 import { grantSet } from "../../fields/grants";
 import { type Context, type ListedEntry, PartialWriteError, type State } from "../../resource/resource-type";
+import { handOverError } from "../writing";
 import { type Change, changeOf, emptying, identify, inherited, nameOf, recordFor, type Unwanted } from "./change";
 import type { Holdings } from "./definition";
 import { EntryWriter } from "./entry-writer";
@@ -30,13 +31,17 @@ function joined(errors: unknown[]): unknown {
 }
 
 /** Lets those who left entries to this part know which it has. */
-function settle(part: Part, context: Context, id: string, change: Change, { failures, given }: EntryWriter): void {
+function settle(part: Part, context: Context, id: string, change: Change, writer: EntryWriter): void {
+  const { failures, given, held } = writer;
   const failed = change.missing.filter((entry) => failures.has(entry.id));
   // Where an entry is in one object at a time, one that could not be moved here is still where it was.
   const stuck = part.definition.single ? failed.map((entry) => entry.id) : [];
   identify(part, context, id, change, new Set(stuck.filter((entryId) => !given.has(entryId))));
   const unresolved = [...change.resolutions.values()].some((found) => "error" in found);
-  context.claims.settle(!unresolved && !stuck.some((entryId) => given.has(entryId)));
+  // State does not list a set of grants that was refused, though the object may hold some of them from before.
+  const listed = new Set(listedAfter(change, writer, []).map((one) => one.id));
+  const isUnrecorded = failed.some((entry) => held.byId.has(entry.id) && !listed.has(entry.id));
+  context.claims.settle(!unresolved && !isUnrecorded && !stuck.some((entryId) => given.has(entryId)));
 }
 
 /** Drops what its keeper turned out not to take. Gives what no other state is known to have. */
@@ -136,9 +141,6 @@ export async function remove(part: Part, context: Context, id: string, stored: S
   if (!held) return;
   const request = { id, held, ...emptying(part, stored) };
   const result = await converge(part, context, request);
-  for (const one of result.pending) {
-    const reason = `${nameOf(one)} was left to ${one.keeper}, which this run did not finish.\nMend the other errors, then run \`pulumi up\` again.`;
-    result.errors.push(new RbacError(reason));
-  }
+  for (const one of result.pending) result.errors.push(handOverError(nameOf(one), one.keeper));
   if (result.errors.length > 0) throw failure(part, { ...request, state: stored }, result);
 }
