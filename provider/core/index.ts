@@ -27,6 +27,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { defineResource } from "./define/object";
 /** @internal */ export { definePart } from "./define/part";
 /** @internal */ export {
+  BINDING,
   type Entry,
   type EntryWrites,
   failing,
@@ -34,19 +35,11 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
   fixedNames,
   partKeys,
 } from "./define/part/definition";
-/** @internal */ export {
-  bareOf,
-  BINDING,
-  defineBinding,
-  inBatches,
-  userMember,
-  userOf,
-  userSubject,
-} from "./define/binding";
+/** @internal */ export { bareOf, defineBinding, inBatches, userMember, userOf, userSubject } from "./define/binding";
 /** @internal */ export type { Directory, Member } from "./define/binding/definition";
 /** @internal */ export { allWrites, existsError, goneError, mayHaveLanded, revokingAnyway } from "./define/writing";
 /** @internal */ export { lockOutError } from "./define/lock-out";
-/** @internal */ export type { Context, Found } from "./resource/resource-type";
+/** @internal */ export { type Context, type Found, warnAbout } from "./resource/resource-type";
 /** @internal */ export { type Claim, nameKey } from "./claims/claim";
 /** @internal */ export { resourceClass } from "./program/resource";
 /** @internal */ export { lookUp, lookUpOne, outputForm } from "./program/lookup";

@@ -1,6 +1,15 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import { canonical, defineResource, field, type HeldArgs, type InputList, resourceClass, type SpecOf } from "../core";
+import {
+  canonical,
+  defineResource,
+  field,
+  type HeldArgs,
+  type InputList,
+  resourceClass,
+  type SpecOf,
+  warnAbout,
+} from "../core";
 import type { Evrythng } from "./client";
 import { changedText, commonFields, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
 import { childrenWithoutParent, projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
@@ -80,7 +89,7 @@ export const operatorRole = defineResource({
         ]
       : [],
   validate(context, role, old) {
-    for (const warning of childrenWithoutParent(role.permissions)) context.warn(warning);
+    for (const warning of childrenWithoutParent(role.permissions)) warnAbout(context, ["permissions"], warning);
     return unknownProjects(context.api, "permissions", projectsIn(role.permissions), projectsIn(old?.permissions));
   },
 

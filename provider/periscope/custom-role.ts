@@ -79,7 +79,7 @@ export const customRole = defineResource({
   uniqueNames: true,
 
   validate: ({ api }, role, old) => unknownDashboards(api, role, old),
-  dryRun: ({ api }, role, existing) => dryRunRole(api, role, existing ?? postFor(api, role)),
+  dryRun: (context, role, existing) => dryRunRole(context, role, existing ?? postFor(context.api, role)),
 
   async list(api) {
     const roles = await api.allRoles();

@@ -30,7 +30,7 @@ export const everyoneRole = defineResource({
   fields: grantFields,
 
   validate: ({ api }, role, old) => unknownDashboards(api, role, old),
-  dryRun: async ({ api }, role, existing) => existing && dryRunRole(api, role, existing),
+  dryRun: async (context, role, existing) => existing && dryRunRole(context, role, existing),
 
   adopt: everyoneId,
   read,

@@ -155,7 +155,7 @@ async function suggestions(api: Periscope, { privileges = {}, dashboards = [] }:
 }
 
 export async function dryRunRole(
-  api: Periscope,
+  { api, secretFields }: Context<Periscope>,
   wanted: RoleChange,
   target: WriteRequest | Found<unknown>,
 ): Promise<void> {
@@ -173,7 +173,9 @@ export async function dryRunRole(
     await api.dryRun(putFor(api, held, wanted), async () => content(await readRole(api, held.id)) !== content(held));
   } catch (error) {
     if (!isRefusal(error, 400)) throw error;
-    const advice = await suggestions(api, wanted);
+    // A suggestion would give a secret away.
+    const plain = Object.fromEntries(Object.entries(wanted).filter(([name]) => !secretFields.includes(name)));
+    const advice = await suggestions(api, plain);
     const fallback = 'Check periscope:actorEmail, and the names against periscope.getRole({ name: "Admin" }).';
     throw new RbacError(`${error.message}\n${advice.join(" ") || fallback}`);
   }

@@ -17,7 +17,7 @@ import {
   userMember,
 } from "../core";
 import { type Periscope, vendor, type WriteRequest } from "./client";
-import { boundRoles, noSuchRole, roleListClaim, roleListRival } from "./role-lists";
+import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
 import { subjectOf } from "./users";
 import type { WireUser } from "./wire";
 
@@ -168,8 +168,13 @@ export const user = defineResource({
     }
   },
 
-  // A role that moves from roleIds to a binding stays.
-  async adjust(context, id, declared, held, previous) {
+  memberships: {
+    field: "roleIds",
+    subjects: (id, { email }) => userMember({ id, email }).names,
+    checkRemoval: (api, { email }, roleIds) => api.protectActor(email, `take role ${listing(roleIds)} from them`),
+  },
+
+  async adjust(context, _id, declared, held, previous) {
     checkEmail(context, held, declared.email, previous.email ?? declared.email);
     const wanted = { ...declared, email: held.email };
     if (!wanted.roleIds) return wanted;
@@ -180,12 +185,7 @@ export const user = defineResource({
       roleIds.filter((roleId) => previous.roleIds?.includes(roleId)),
       held,
     );
-    const listed = roleIds.filter((roleId) => !gone.includes(roleId));
-    const unlisted = (held.roleIds ?? []).filter((roleId) => !listed.includes(roleId));
-    const bound = await boundRoles(context, userMember({ id, email: held.email }).names, unlisted);
-    const lost = unlisted.filter((roleId) => !bound.includes(roleId));
-    if (lost.length > 0) context.api.protectActor(held.email, `take role ${listing(lost)} from them`);
-    return { ...wanted, roleIds: [...listed, ...bound] };
+    return { ...wanted, roleIds: roleIds.filter((roleId) => !gone.includes(roleId)) };
   },
 
   async update({ api }, id, { roleIds, ...names }, held) {

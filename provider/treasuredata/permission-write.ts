@@ -1,4 +1,4 @@
-import type { EntryWrites, Failures } from "../core";
+import type { Context, EntryWrites, Failures } from "../core";
 import { allWrites, canonical, goneError, listing, revokingAnyway, UnconfirmedWriteError } from "../core";
 import { type TreasureData, vendor } from "./client";
 import { grantKeys, toWire } from "./permission-grants";
@@ -41,7 +41,12 @@ function widenedIn(permissions: WirePermissions | null, types: TypeKeys[]): [typ
   );
 }
 
-export async function writePermissions(api: TreasureData, id: string, writes: EntryWrites): Promise<Failures> {
+export async function writePermissions(
+  context: Context<TreasureData>,
+  id: string,
+  writes: EntryWrites,
+): Promise<Failures> {
+  const { api, secretFields } = context;
   const { wanted, drop } = writes;
   const document = api.permissions(id);
   const types = [
@@ -76,7 +81,8 @@ export async function writePermissions(api: TreasureData, id: string, writes: En
       );
     });
   await revokingAnyway(whole, removals).catch((error: unknown) => {
-    throw withAdvice(error);
+    // The advice would give a secret grant away.
+    throw secretFields.includes("permissions") ? error : withAdvice(error);
   });
 
   const widened = widenedIn(await document.read(), types);

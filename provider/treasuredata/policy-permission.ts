@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Entry, ProfileArgs } from "../core";
-import { definePart, field, fixedNames, partKeys, resourceClass } from "../core";
+import { definePart, field, fixedNames, partKeys, resourceClass, warnAbout } from "../core";
 import { vendor } from "./client";
 import { CUSTOM, entriesOf, grantKeys, typeOf } from "./permission-grants";
 import { isExpressible, permissionsField } from "./permission-schema";
@@ -68,13 +68,15 @@ export const policyPermission = definePart({
     const isLimited = (given: typeof permissions = {}) =>
       given.Databases?.some(({ operation, ids }) => operation === "download" && ids);
     if (isLimited(permissions) && !isLimited(old?.permissions))
-      context.warn(
+      warnAbout(
+        context,
+        ["permissions"],
         "Treasure Data may not limit Databases download to some ids. If it does not, `pulumi up` removes that grant again and fails.",
       );
     return Promise.resolve([]);
   },
 
-  write: ({ api }, id, writes) => writePermissions(api, id, writes),
+  write: (context, id, writes) => writePermissions(context, id, writes),
 });
 
 /**

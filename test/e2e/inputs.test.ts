@@ -1,6 +1,6 @@
 // What Pulumi lets a program do to any resource.
 import * as pulumi from "@pulumi/pulumi";
-import { mparticle, periscope } from "../../provider";
+import { evrythng, mparticle, periscope, treasuredata } from "../../provider";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 import { changedLines } from "../support/walk";
@@ -139,4 +139,26 @@ test.each([
   await stack.up(program(false));
   expect(await failure(stack.up(program(true)))).toContain("Nothing is deleted in this run");
   expect(emulator.periscope.user("analyst@example.com").roles).toContain(roleId);
+});
+
+test("the keys and short values of a secret are in no warning or error, not even a binding's", async () => {
+  const { stack } = await onEngine();
+  const program = (operation, subjects) => () => {
+    const permissions = pulumi.secret({ globalRead: true, glResourceUpdate: true });
+    const role = new evrythng.OperatorRole("role", { name: "Role", permissions });
+    new evrythng.RoleSubjectBinding("holders", { roleId: role.id, subjects });
+    const { id } = new treasuredata.Policy("policy", { name: "Policy" });
+    new treasuredata.RoleSubjectBinding("members", { roleId: id, subjects });
+    const grants = pulumi.secret({ Authentications: [{ operation }] });
+    new treasuredata.PolicyPermission("grants", { policyId: id, permissions: grants });
+  };
+  const shown = [(await stack.up(program("use", []), { diff: true })).output];
+  shown.push((await stack.preview(program("use", ["user:analyst@example.com"]))).output);
+  shown.push(await failure(stack.preview(program("ful", []))));
+  expect(shown[0]).toMatch(/"role": this newly gives powerful access:\s+what the secret argument permissions gives/);
+  for (const name of ["holders", "members"])
+    expect(shown[1]).toMatch(
+      new RegExp(`"${name}": this newly gives powerful access:\\s+the role .* the secret argument`),
+    );
+  expect(shown.join()).not.toMatch(/globalRead|glResourceUpdate|Authentications|every project|\b(use|full?)\b/);
 });

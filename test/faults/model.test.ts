@@ -3,14 +3,15 @@ import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { startEmulator } from "../../emulator";
-import { declare } from "../support/declaration";
+import { declare, secret } from "../support/declaration";
 import { fastStack } from "../support/fast-stack";
 import { scratchFolder } from "../support/fixtures";
+import { END, mishaps, sameClaimsFile } from "./mishaps";
 
 const SEED = Number(process.env.MODEL_SEED ?? 20240607);
 const RUNS = Number(process.env.MODEL_RUNS ?? 14);
 
-const TASKS = ["rules:view", "audiences:view", "catalog:*"];
+const TASKS = ["rules:view", "audiences:view", "privacy:*"];
 const TYPES = ["WorkflowProject", "MasterSegmentConfigs", "CookieConsent"];
 const OPERATIONS = ["view", "edit"];
 const PEOPLE = ["analyst@example.com", "engineer@example.com"];
@@ -61,6 +62,8 @@ const programs = fc.record({
     GROUPS.flatMap((group) => PEOPLE.map((email) => `${group} ${email}`)),
     owner,
   ),
+  timed: fc.subarray(PEOPLE),
+  secrets: fc.subarray(["a", "b", "left"]),
 });
 const consoleEdits = fc.oneof(
   fc.tuple(one("role"), one("a", "b", "stranger"), one(...TASKS)),
@@ -80,6 +83,10 @@ const steps = fc.record({
   program: programs,
   edits: fc.array(consoleEdits, { maxLength: 3 }),
   faults: fc.array(faults, { maxLength: 4 }),
+  mishap: fc.tuple(
+    one("endDatePasses", "endDatePasses", ...Object.keys(mishaps)),
+    fc.array(fc.tuple(one("member"), one(...GROUPS), one(...PEOPLE)), { minLength: 1, maxLength: 3 }),
+  ),
 });
 const scenarios = fc.record({
   version: one("absent", "ignored", "enforced"),
@@ -88,7 +95,7 @@ const scenarios = fc.record({
   steps: fc.array(steps, { minLength: 3, maxLength: 3 }),
 });
 
-function declarations({ roles, types, members }, policyId, periscope) {
+function declarations({ roles, types, members, timed, secrets }, policyId, periscope) {
   const declared = {};
   for (const [id, tasks] of given(roles)) declared[id] = declare("mparticle:CustomRole", { name: id, tasks });
   for (const [type, [side, operations]] of given(types) as [string, [string, string[]]][]) {
@@ -99,8 +106,12 @@ function declarations({ roles, types, members }, policyId, periscope) {
     const [group, email] = member.split(" ");
     const roleId = periscope.role(group).id;
     declared[group + side] ??= declare("periscope:RoleSubjectBinding", { roleId, subjects: [] });
-    declared[group + side].args.subjects.push(`user:${email}`);
+    declared[group + side].args.subjects.push(
+      timed.includes(email) ? { subject: `user:${email}`, until: END } : `user:${email}`,
+    );
   }
+  for (const { args } of secrets.flatMap((name) => declared[name] ?? []))
+    for (const field of ["tasks", "permissions"]) args[field] &&= secret(args[field]);
   return declared;
 }
 
@@ -119,6 +130,17 @@ function meaning({ roles, types, members }) {
       ...memberships,
     ],
   };
+}
+
+/** The warnings of a resource that show a word of its secret argument. */
+function leaks({ roles, types, secrets }, warnings: string) {
+  const words = (name) =>
+    roles[name] ?? given(types).flatMap(([type, [side, operations]]) => (side === name ? [type, ...operations] : []));
+  return warnings
+    .split(/^(?=warning: )/m)
+    .filter((text) =>
+      secrets.some((name) => text.includes(`"${name}": `) && words(name).some((word) => text.includes(` ${word}`))),
+    );
 }
 
 function inject(emulator, { write, effect, applied, ...target }) {
@@ -144,11 +166,12 @@ async function play({ version, omittedTypes, readLagMs, steps }, folder, tally) 
     SAAS_RBAC_READ_BACK_TIMEOUT: "0.15",
     MPARTICLE_REQUESTS_PER_MINUTE: "10000",
   };
-  const [stack, vendors] = [fastStack(emulator, { env }), world(emulator)];
+  const [config, openClaims] = [{}, sameClaimsFile(emulator)];
+  const [stack, vendors] = [fastStack(emulator, { env, config, openClaims }), world(emulator)];
   const settle = () => new Promise((resolve) => setTimeout(resolve, readLagMs + 1));
   let oldScopes = [];
   try {
-    for (const { program, edits, faults } of steps) {
+    for (const { program, edits, faults, mishap } of steps) {
       for (const edit of edits) vendors.toggle(edit);
       const [before, { grants, scopes }] = [vendors.grants(), meaning(program)];
       const unmanaged = before.filter((line) => ![...oldScopes, ...scopes].some((scope) => line.startsWith(scope)));
@@ -157,14 +180,21 @@ async function play({ version, omittedTypes, readLagMs, steps }, folder, tally) 
       const stopWatching = emulator.afterWrite(() => states.push(vendors.grants()));
 
       const declared = declarations(program, vendors.policy.id, emulator.periscope);
-      const deploy = () => stack.refresh().then(() => stack.up(declared));
+      const deploy = async () => {
+        await stack.refresh();
+        const { warnings } = await stack.up(declared);
+        expect(leaks(program, warnings)).toEqual([]);
+        tally.hiddenSecrets += Number(/\[hidden]|the secret argument/.test(warnings));
+      };
       for (const fault of faults) inject(emulator, fault);
       const error = await deploy().then(() => undefined, String);
       emulator.clearFaults();
       await settle();
       if (error) {
         tally.failedRuns++;
-        expect(error).toMatch(/try again|pulumi up/i);
+        // A new token that is refused at once looks like a wrong credential.
+        const isTokenRefused = faults.some(({ effect }) => effect === "expire") && error.includes("(401)");
+        expect(error).toMatch(isTokenRefused ? /credential is active/ : /try again|pulumi up/i);
         await deploy();
       }
       stopWatching();
@@ -177,7 +207,12 @@ async function play({ version, omittedTypes, readLagMs, steps }, folder, tally) 
         expect({ neverGranted, interrupted }).toEqual({ neverGranted: [], interrupted: [] });
       }
       tally.writes += states.length;
-      oldScopes = scopes;
+
+      const [kind, byHand] = mishap;
+      await settle();
+      const released = await mishaps[kind]({ emulator, stack, config, vendors, declared, byHand, settle, tally });
+      oldScopes = scopes.filter((scope) => !released?.(scope));
+      await settle();
     }
     tally.faults += emulator.requests.filter(({ status }) => status === 0 || status > 400).length;
   } finally {
@@ -188,11 +223,12 @@ async function play({ version, omittedTypes, readLagMs, steps }, folder, tally) 
 test(
   "the vendors end equal to the program, and no state on the way grants more or loses what should stay",
   async () => {
-    const [folder, tally] = [scratchFolder(), { writes: 0, faults: 0, failedRuns: 0 }];
+    const [folder, tally] = [scratchFolder(), { writes: 0, faults: 0, failedRuns: 0, hiddenSecrets: 0 }];
+    for (const kind of Object.keys(mishaps)) tally[kind] = 0;
     const property = fc.asyncProperty(scenarios, (scenario) => play(scenario, folder, tally));
     // Shrinking replays a scenario many times, so it is done only on request.
     await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: !process.env.MODEL_SHRINK });
-    expect(Math.min(...Object.values(tally))).toBeGreaterThan(0);
+    expect(Object.keys(tally).filter((kind) => tally[kind] === 0)).toEqual([]);
   },
   180_000 + RUNS * 5000,
 );

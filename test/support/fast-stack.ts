@@ -37,8 +37,16 @@ const asPrinted = (stored?: Stored) => stored && { ...stored, ...stored.printed,
 /** Where the provider leaves it open, the engine compares the inputs. */
 const hasChanges = ({ changes }, oldInputs, newInputs) => changes ?? !isDeepStrictEqual(oldInputs, newInputs);
 
-/** Each operation resolves to `{ changes, warnings }`, or rejects with every resource's error. */
-export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<string, object> = {}) {
+function inMemory() {
+  const entries = [];
+  return { write: (entry) => entries.push(entry), read: async () => entries.splice(0) };
+}
+
+/**
+ * Each operation resolves to `{ changes, warnings }`, or rejects with every resource's error. `openClaims` gives each
+ * run the two ends of the way from its constructors to its provider.
+ */
+export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessionOptions } = {}) {
   const state = new Map<string, Stored>();
   /** The old halves of replacements that are still to be deleted. */
   const leftOver: [string, Stored][] = [];
@@ -47,8 +55,9 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
   const urnOf = (name, type) => `urn:pulumi:dev::test::pulumi-nodejs:dynamic/${type}::${name}`;
 
   /** With `link`, it runs as under `saas-rbac plan` or `apply`. */
-  async function operate(work, link?) {
-    const [printed, errors, entries, changes] = [[], [], [], {}];
+  async function operate(work, { link = undefined, target = undefined, continueOnError = false } = {}) {
+    const [printed, errors, changes] = [[], [], {}];
+    const claims = await openClaims();
     const handover = { claims: [], reports: [] };
     told = { steps: [], failed: [], handover, changeSummary: changes };
     const session = quickSession(
@@ -56,11 +65,15 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
       { ...sessionOptions, print: (line) => printed.push(line) },
     );
     const report = (one) => handover.reports.push(reportSchema.parse(throughTheWire(one)));
-    const info = { newEntries: async () => entries.splice(0), command: () => "up" as const };
+    const info = {
+      newEntries: claims.read,
+      command: () => (target ? "targeted up" : "up") as never,
+      maySkip: (name) => continueOnError && (target?.includes(name) ?? true),
+    };
     const run = new Run(loadVendor, session, info, link && { ...link, report });
     await work({
       provider: providerFor(run),
-      record: (entry) => (entries.push(entry), handover.claims.push(entry)),
+      record: (entry) => (claims.write(entry), handover.claims.push(entry)),
       count: (op) => (changes[op] = (changes[op] ?? 0) + 1),
       errors,
     });
@@ -98,12 +111,9 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     await Promise.all(removals.values());
   }
 
-  const deploy = (
-    declared: Declared,
-    dry: boolean,
-    { continueOnError = false, replace = [], target = undefined, link = undefined } = {},
-  ) =>
+  const deploy = (declared: Declared, dry: boolean, flags = {}) =>
     operate(async (operation) => {
+      const { continueOnError = false, replace = [], target = undefined, skip = [] } = flags;
       const { provider, record, count, errors } = operation;
       const ids = new Map<string, Promise<string>>();
       const placeholderOf = (name) => `00${Object.keys(declared).indexOf(name) + 1}`;
@@ -157,6 +167,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
           told.steps.push({ op: "same", urn, oldState: asPrinted(old) ?? {}, newState: asPrinted(old) ?? {} });
           return old?.id;
         }
+        if (skip.includes(name)) throw new Error(`${name} was skipped, because another provider's resource failed.`);
         const planned = planning.then(() => plan(name, news));
         planning = planned.catch((error) => (ended ??= error));
         const { op, inputs, deleteFirst } = await planned;
@@ -224,7 +235,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
           ].filter(([name]) => isTargeted(name)),
           dry,
         );
-    }, link);
+    }, flags);
 
   return {
     state,
@@ -234,10 +245,10 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
     id: (name: string) => state.get(name).id,
     preview: (declared: Declared) => deploy(declared, true),
     previewJson: async (declared: Declared, flags = {}) => (await deploy(declared, true, flags), throughTheWire(told)),
-    /** Like `pulumi up --skip-preview`. */
+    /** Like `pulumi up --skip-preview`. Those in `skip` depend on another provider's resource, which fails. */
     up: (
       declared: Declared,
-      flags?: { continueOnError?: boolean; replace?: string[]; target?: string[]; link?: object },
+      flags?: { continueOnError?: boolean; replace?: string[]; target?: string[]; link?: object; skip?: string[] },
     ) => deploy(declared, false, flags),
     destroy: () => operate((operation) => removeAll(operation, [...leftOver, ...state], false)),
     /** What the last operation handed to the CLI. */
@@ -266,7 +277,7 @@ export function fastStack(emulator, { env = {}, ...sessionOptions }: Record<stri
               }
             }),
           ),
-        link,
+        { link },
       ),
   };
 }

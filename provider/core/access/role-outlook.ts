@@ -1,5 +1,6 @@
 import { isRefusal, messageOf } from "../base/errors";
 import { memoize } from "../base/memoize";
+import { secretKey } from "../claims/claim";
 import { isPlaceholder } from "../claims/placeholders";
 import { grantsIn } from "../fields/changes";
 import type { Context, ResourceType } from "../resource/resource-type";
@@ -38,6 +39,16 @@ export class RoleOutlook {
     const parts = resources.filter(({ shape }) => shape === "part");
     const held = await Promise.all([classes, ...parts.map((part) => [part])].map((some) => this.read(context, some)));
     return [...new Set([...held.flat(), ...this.planned.keys()])].filter((grant) => this.planned.get(grant) ?? true);
+  }
+
+  /** The fields in which the program gives this role's grants as a secret. Call `grants` first, which finds its name. */
+  async secretFields({ claims }: Context): Promise<string[]> {
+    const names = new Set(this.vendorModule.resources.flatMap(({ fields }) => Object.keys(fields)));
+    const secret = [];
+    for (const field of names)
+      for (const role of [this.id, this.name ?? []].flat())
+        if (await claims.rival({ key: secretKey(role, field), what: "" })) secret.push(field);
+    return secret;
   }
 
   /** From the first of these classes that the role is of. A failure costs a warning, never the run. */

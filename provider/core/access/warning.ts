@@ -16,13 +16,21 @@ export interface Predicted {
   effect: Effect;
 }
 
-/** A line for each row of the table that these grants match. */
-function powersIn(table: PowerfulTable, grants: string[]): string[] {
-  const rows = grants.map((grant) => powerOf(table, "grant", grant));
-  return [...new Set(rows)].flatMap((row) => {
+const isIn = (fields: string[]) => (grant: string) => fields.some((name) => grant.startsWith(`${name}: `));
+
+const secretPower = (field: string) => `what the secret argument ${field} gives (the details are not shown)`;
+
+/** A line for each row of the table that these grants match. A row would give a secret grant away. */
+function powersIn(table: PowerfulTable, all: string[], secretFields: string[]): string[] {
+  const rowOf = (grant: string) => powerOf(table, "grant", grant);
+  const grants = all.filter((grant) => !isIn(secretFields)(grant));
+  const rows = grants.map(rowOf);
+  const plain = [...new Set(rows)].flatMap((row) => {
     const matching = grants.filter((_, at) => rows[at] === row);
     return row ? `${listing(matching, 5)} (${row.power}: ${row.why})` : [];
   });
+  const secret = [...new Set(secretFields)].filter((field) => all.filter(isIn([field])).some(rowOf));
+  return [...plain, ...secret.map(secretPower)];
 }
 
 function title({ name }: RoleOutlook): string {
@@ -37,12 +45,12 @@ function roleOf({ vendorModule, type, context, effect }: Predicted): RoleOutlook
 
 /** A policy's permissions may be planned after its binding, so a grant names those who are known to be joining. */
 function byGrants(predicted: Predicted): string[] {
-  const { vendorModule, effect } = predicted;
+  const { vendorModule, context, effect } = predicted;
   const role = roleOf(predicted);
   const added = grantTexts(effect.gained);
   role?.plan(added, grantTexts(lostBy(effect)));
   if (role && effect.name !== undefined) role.name = effect.name;
-  const powers = powersIn(vendorModule.powerful, added);
+  const powers = powersIn(vendorModule.powerful, added, context.secretFields);
   if (!role?.newcomers.length) return powers;
   return powers.map((power) => `${title(role)} for ${listing(role.newcomers, 5)}, with ${power}`);
 }
@@ -53,14 +61,18 @@ async function byJoining({ vendorModule: { powerful }, context }: Predicted, rol
   const row = role.builtIn ? powerOf(powerful, "role", role.name ?? "") : undefined;
   const given = `${title(role)} for ${listing(to, 5)}`;
   if (row) return [`${given} (${row.power}: ${row.why})`];
-  return powersIn(powerful, grants).map((power) => `${given}, with ${power}`);
+  return powersIn(powerful, grants, await role.secretFields(context)).map((power) => `${given}, with ${power}`);
 }
 
 async function byOwnRoles(predicted: Predicted, rolesField: string | undefined): Promise<string[]> {
   const { vendorModule, context, effect } = predicted;
   const ids = effect.gained.flatMap(({ field, grant = [] }) => (field === rolesField ? grant : []));
   const roles = ids.map((id) => outlookOf(vendorModule, context, id));
-  return (await Promise.all(roles.map((role) => byJoining(predicted, role, [effect.name ?? "this user"])))).flat();
+  const secretField = context.secretFields.find((name) => name === rolesField);
+  // Whoever is named as a role's newcomer would be known to hold it.
+  const to = [secretField ? "a user whose roles are a secret" : (effect.name ?? "this user")];
+  const powers = (await Promise.all(roles.map((role) => byJoining(predicted, role, to)))).flat();
+  return secretField && powers.length > 0 ? [secretPower(secretField)] : powers;
 }
 
 /** No vendor says whether the strictest of someone's roles wins. */
@@ -68,8 +80,10 @@ async function warnOfLeaving({ vendorModule, context }: Predicted, role: RoleOut
   const { restrictions } = vendorModule.powerful;
   const restricting = restrictions ? (await role.grants(context)).filter((one) => restrictions.restricts(one)) : [];
   if (restricting.length === 0) return;
+  const isSecret = isIn(await role.secretFields(context));
+  const shown = new Set(restricting.map((grant) => (isSecret(grant) ? "a restriction in a secret argument" : grant)));
   context.warn(
-    `${listing(leavers, 5)} may see more through other roles once ${title(role)} no longer restricts them: ${listing(restricting, 5)}.`,
+    `${listing(leavers, 5)} may see more through other roles once ${title(role)} no longer restricts them: ${listing([...shown], 5)}.`,
   );
 }
 
@@ -96,7 +110,9 @@ export async function warnOfPowers(predicted: Predicted): Promise<void> {
 
   const lifted = powerful.restrictions?.lifted(effect.grantsBefore, grantsAfter(effect)) ?? [];
   const proviso = effect.unknownFields.length > 0 ? ", unless a value that is not known yet keeps them" : "";
-  if (lifted.length > 0) context.warn(`this lifts restrictions${proviso}:${indented(lifted)}`);
+  const isSecret = effect.grantsBefore.some(isIn(context.secretFields));
+  const details = isSecret ? ["those of a secret argument (the details are not shown)"] : lifted;
+  if (lifted.length > 0) context.warn(`this lifts restrictions${proviso}:${indented(details)}`);
 }
 
 /** Notes what a role that was just created grants, so that its bindings need not ask the vendor. */

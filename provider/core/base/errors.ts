@@ -31,6 +31,8 @@ export class PostponedError extends RetryableWriteError {}
 export interface Problem {
   property: string;
   reason: string;
+  /** What to say instead if the argument is a secret. */
+  discreetReason?: string;
 }
 
 export function messageOf(error: unknown): string {

@@ -83,5 +83,6 @@ export async function notInCatalogue(
     .map((entry) => ({
       property,
       reason: `${property}: ${quote(entry)} is not ${what}. ${didYouMean(entry, valid, advice)}`,
+      discreetReason: `${property}: one of the secret entries is not ${what}. ${advice}`,
     }));
 }

@@ -21,7 +21,7 @@ export interface Claims {
    * Waits a little for resources of this class, or of `className`, whose claims are not known yet, and names those that still may
    * make one: for each field, it is unknown or gives one of these keys.
    */
-  undecided(keysByField: Record<string, string[]>, className?: string): Promise<string[]>;
+  undecided(keysByField: Record<string, string[]>, className?: string, wait?: boolean): Promise<string[]>;
   /**
    * Waits a little for the other resources that claim this key to resolve their names. Gives one that still claims it,
    * and whether that one has tried and failed.
@@ -90,6 +90,11 @@ export function resourceKey({
   return JSON.stringify([__type, __resource, __twin]);
 }
 
+/** The resource's name, from its key. */
+export function nameIn(key: string): string {
+  return String((JSON.parse(key) as unknown[])[1]);
+}
+
 export function digest(vendor: string, key: string): string {
   return createHash("sha256").update(`${vendor}/${key}`).digest("base64url").slice(0, 22);
 }
@@ -101,4 +106,6 @@ export function digests(vendor: string, claims: Claim[]): ClaimRecord["claims"] 
 
 export const idKey = (className: string, id: string) => `id/${className}/${id}`;
 export const nameKey = (className: string, name: string) => `name/${className}/${name}`;
+/** Claimed by a resource that has grants of a role in a secret argument. `role` is the role's id or its name. */
+export const secretKey = (role: string, field: string) => `secret/${field}/${role}`;
 export const importKey = (className: string, id: string) => `import/${className}/${id}`;

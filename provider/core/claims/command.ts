@@ -2,8 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 
-/** An up is `lenient` under `--continue-on-error`. That matters only if it is targeted too. */
-export type Command = "up" | "targeted up" | "lenient targeted up" | "destroy";
+export type Command = "up" | "targeted up" | "destroy";
 
 const COMMANDS = new Map<string, Command>([
   ["up", "up"],
@@ -34,16 +33,41 @@ function firstPositional(args: string[]): string | undefined {
 export function commandIn(args: string[], exact: boolean, env: NodeJS.ProcessEnv = {}): Command | undefined {
   const [only, ...others] = new Set(args.flatMap((word) => COMMANDS.get(word) ?? []));
   const command = others.length === 0 ? only : exact ? COMMANDS.get(firstPositional(args) ?? "") : undefined;
-  if (command !== "up") return command;
-  // Any flag can be a variable too, such as PULUMI_OPTION_TARGET.
+  const isTargeted = valuesOf(/^(-t|--target|--target-replace|--exclude)$/, args, env).length > 0;
+  return command === "up" && isTargeted ? "targeted up" : command;
+}
+
+/** What is given for these flags. Any flag can be a variable too, such as `PULUMI_OPTION_TARGET`. */
+function valuesOf(flag: RegExp, args: string[], env: NodeJS.ProcessEnv, isSwitch = false): string[] {
   const variables = Object.entries(env).flatMap(([name, value]) => {
-    const flag = /^PULUMI_(?:OPTION_(\w+)|(CONTINUE_ON_ERROR))$/.exec(name)?.slice(1).join("");
-    return flag && value ? `--${flag.replaceAll("_", "-")}=${value}`.toLowerCase() : [];
+    const words = /^PULUMI_(?:OPTION_(\w+)|(CONTINUE_ON_ERROR))$/.exec(name)?.slice(1).join("");
+    return words && value ? `--${words.replaceAll("_", "-").toLowerCase()}=${value}` : [];
   });
-  const flags = [...variables, ...args];
-  if (!flags.some((word) => /^(-t|--(target|exclude)(=|$))/.test(word))) return command;
-  const lenience = flags.findLast((word) => word.startsWith("--continue-on-error"));
-  return lenience && !/=(false|0)$/.test(lenience) ? "lenient targeted up" : "targeted up";
+  return [...variables, ...args].flatMap((word, at, all) => {
+    const [, name = word, value] = /^(--[^=]+|-[^-])=?(.+)?$/s.exec(word) ?? [];
+    return flag.test(name) ? (value ?? (isSwitch ? "true" : (all[at + 1] ?? ""))) : [];
+  });
+}
+
+/** Whether a URN, which may have wildcards, can be that of a resource with this name. */
+function mayName(urn: string, name: string): boolean {
+  const last = urn.split("::").at(-1) ?? "";
+  const pattern = last.replace(/[^\w*]/g, "\\$&").replace(/\*+/g, ".*");
+  // Such a name may have been split, here or by `ps`.
+  return /::| /.test(name) || last.includes("**") || new RegExp(`^${pattern}$`).test(name);
+}
+
+/** Whether an `up` may have meant to apply the resource with this name, and skipped it after a failure. */
+export function maySkip(name: string, args: string[], env: NodeJS.ProcessEnv): boolean {
+  const isOn = (flag: RegExp) => !/^(false|0)$/.test(valuesOf(flag, args, env, true).at(-1) ?? "false");
+  // Otherwise a failure cancels every deletion.
+  if (!isOn(/^--continue-on-error$/)) return false;
+  const targets = valuesOf(/^(-t|--target|--target-replace)$/, args, env);
+  if (targets.length === 0) return !valuesOf(/^--exclude$/, args, env).some((urn) => urn.endsWith(`::${name}`));
+  return (
+    isOn(/^--target-dependents$/) ||
+    targets.flatMap((list) => [list, ...list.split(",")]).some((urn) => mayName(urn, name))
+  );
 }
 
 interface ProcessInfo {
@@ -77,7 +101,14 @@ function processInfo(pid: number): ProcessInfo {
   return parsePsLine(execFileSync("ps", args, { encoding: "utf8", stdio: "pipe" }));
 }
 
-function engineProcess(): ProcessInfo | undefined {
+let found: { engine?: ProcessInfo; at: number } | undefined;
+
+/** Looked for once, since that may start `ps`. */
+function engineProcess() {
+  return (found ??= { at: performance.timeOrigin + performance.now(), engine: findEngine() });
+}
+
+function findEngine(): ProcessInfo | undefined {
   try {
     // A shell script may stand between the engine and us.
     for (let pid = process.ppid, depth = 0; depth < 3; depth++) {
@@ -96,14 +127,18 @@ function engineProcess(): ProcessInfo | undefined {
  * looks the same as an `up` that targets only deletions, yet claims count in one and not in the other.
  */
 export function engineCommand(): Command | undefined {
-  const engine = engineProcess();
+  const { engine } = engineProcess();
   return engine && commandIn(engine.words.slice(1), engine.exact, process.env);
+}
+
+export function engineMaySkip(name: string): boolean {
+  return maySkip(name, engineProcess().engine?.words.slice(1) ?? [], process.env);
 }
 
 /** When the engine was started, or a moment earlier, where the system reports it. */
 export function engineStart(): number | undefined {
-  const [now, ownAgeMs] = [performance.timeOrigin + performance.now(), process.uptime() * 1000];
-  const ageMs = engineProcess()?.ageMs ?? NaN;
+  const { engine, at } = engineProcess();
+  const start = at - (engine?.ageMs ?? NaN);
   // Some containers report their own uptime, which makes the engine seem younger than its child.
-  return ageMs >= ownAgeMs ? now - ageMs : undefined;
+  return start <= performance.timeOrigin ? start : undefined;
 }

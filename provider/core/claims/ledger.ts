@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { RbacError } from "../base/errors";
-import { canShare, type ClaimRecord, type Claims, digest, type Terms, termsOf } from "./claim";
+import { canShare, type ClaimRecord, type Claims, digest, nameIn, type Terms, termsOf } from "./claim";
 import type { Command } from "./command";
+import { poll } from "./poll";
 import { WriteTracker } from "./write-tracker";
 
 /** What the provider can learn about the run from outside its calls. */
@@ -9,6 +9,8 @@ export interface RunInfo {
   /** The entries that constructors wrote since the last call. */
   newEntries(): Promise<ClaimRecord[]>;
   command(): Command | undefined;
+  /** Whether this run may have skipped the resource with this name, because something else failed. */
+  maySkip?(name: string): boolean;
   /** The likely reason why the program's entries do not arrive. */
   fault?(): string;
 }
@@ -37,7 +39,6 @@ export class Ledger {
   private readonly released = new Map<string, string | undefined>();
 
   private failure?: string;
-  private asked?: { command?: Command };
   readonly progress = new WriteTracker();
 
   constructor(private readonly run: RunInfo) {}
@@ -100,8 +101,8 @@ export class Ledger {
       release: (keys) =>
         keys.forEach((key) => this.released.set(digest(query.vendor, key), this.checked.get(query.resource)?.label)),
       releaser: (key) => (this.released.size > 0 ? this.released.get(digest(query.vendor, key)) : undefined),
-      undecided: (keysByField, className) =>
-        this.undecided(className ? { ...query, type: `${query.vendor}:${className}` } : query, keysByField),
+      undecided: (keysByField, className, wait = true) =>
+        this.undecided(className ? { ...query, type: `${query.vendor}:${className}` } : query, keysByField, wait),
     };
   }
 
@@ -126,16 +127,15 @@ export class Ledger {
   }
 
   private async unresolved(query: ClaimQuery, key: string) {
-    const deadline = Date.now() + (query.step === "write" ? WAIT_MS.write : 0);
-    for (;;) {
+    const ask = async () => {
       const others = (await this.currentClaimants(query, [key])).filter(
         ({ resource }) => resource !== query.resource || query.step === "delete",
       );
       const failed = others.find((entry) => this.identified.get(entry.resource) === entry);
       const first = failed ?? others[0];
-      if (!first || failed || Date.now() >= deadline) return first && { label: first.label, failed: Boolean(failed) };
-      await sleep(25);
-    }
+      return first && { label: first.label, failed: Boolean(failed) };
+    };
+    return poll(query.step === "write" ? WAIT_MS.write : 0, ask, (found) => found?.failed ?? true);
   }
 
   private async keeper(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
@@ -145,7 +145,7 @@ export class Ledger {
     // A resource that is deleted while it is still declared is being replaced.
     const keeper = other ?? entries[0];
     if (!keeper || this.checked.size > 0) return keeper;
-    const command = this.command();
+    const command = this.run.command();
     if (command?.endsWith("up")) return keeper;
     if (command === "destroy" || !other) return undefined;
     throw new RbacError(
@@ -161,21 +161,18 @@ export class Ledger {
     const recorded = await this.progress.hasRecorded(keeper.resource, !deleting);
     if ((await this.keeper(query, keys))?.resource !== keeper.resource) return this.handOver(query, keys);
     if (recorded !== undefined || !deleting) return recorded ? "taken" : "pending";
-    // A replacement that deletes first is created next, and gets the old state back if that fails.
-    if (keeper.resource === query.resource) return "taken";
+    const maySkip = this.run.maySkip?.(nameIn(keeper.resource)) ?? false;
+    // A replacement that deletes first is created next, and gets the old state back if that fails. But a resource that
+    // has moved under another parent has the same key too, and may have been skipped.
+    if (keeper.resource === query.resource) return maySkip && !this.checked.has(query.resource) ? "pending" : "taken";
     // The engine shows us neither a resource outside --target nor one that it skips after a failure, even another
-    // provider's. Only without --continue-on-error does a deletion prove that nothing has failed.
-    if (this.command() !== "targeted up") return "pending";
+    // provider's. Only the command line says which of the two it is.
+    if (this.run.command() !== "targeted up" || maySkip) return "pending";
     query.warn?.(
       `what this leaves to ${keeper.label} is not revoked, although that resource is outside this run's targets. ` +
         "Apply it before you take it out of the program, or no later run will revoke that access.",
     );
     return "taken";
-  }
-
-  /** Asked once, since it may start a process. */
-  private command(): Command | undefined {
-    return (this.asked ??= { command: this.run.command() }).command;
   }
 
   /** A constructor writes its entry before the engine hears of the resource, so one that was checked must have one. */
@@ -184,7 +181,7 @@ export class Ledger {
     const unheard =
       this.checked.size > 0
         ? [...this.checked.keys()].some((resource) => !this.declared.has(resource))
-        : this.declared.size === 0 && this.command()?.endsWith("targeted up");
+        : this.declared.size === 0 && this.run.command() === "targeted up";
     if (!unheard || !this.run.fault) return;
     query.warn?.(
       `this removes ${what} without knowing all that the program declares: ${this.run.fault()}. ` +
@@ -192,7 +189,7 @@ export class Ledger {
     );
   }
 
-  private async undecided(query: ClaimQuery, keysByField: Record<string, string[]>): Promise<string[]> {
+  private async undecided(query: ClaimQuery, keysByField: Record<string, string[]>, wait: boolean): Promise<string[]> {
     const wanted = Object.entries(keysByField).map(([field, keys]) => ({
       field,
       keys: keys.map((key) => digest(query.vendor, key)),
@@ -202,13 +199,9 @@ export class Ledger {
       resource !== query.resource &&
       wanted.some(({ field }) => unknownFields.includes(field)) &&
       wanted.every(({ field, keys }) => unknownFields.includes(field) || keys.some((key) => key in claims));
-    const deadline = Date.now() + WAIT_MS[query.step];
-    for (;;) {
-      await this.catchUp();
-      const entries = [...this.declared.values()].filter(mayClaim);
-      if (Date.now() >= deadline || !entries.some(({ waiting }) => waiting)) return entries.map(({ label }) => label);
-      await sleep(25);
-    }
+    const ask = () => this.catchUp().then(() => [...this.declared.values()].filter(mayClaim));
+    const entries = await poll(wait ? WAIT_MS[query.step] : 0, ask, (all) => !all.some(({ waiting }) => waiting));
+    return entries.map(({ label }) => label);
   }
 
   /** `counts` is asked before anything is awaited, since a record may be superseded meanwhile. */

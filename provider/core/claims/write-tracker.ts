@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { poll } from "./poll";
 
 /** The engine starts two resources' writes some tens of milliseconds apart, unless one has to wait for the other. */
 const START_WAIT_MS = 1000;
@@ -20,8 +20,7 @@ export class WriteTracker {
 
   /** Waits for a write that is under way. With `mayStart`, also briefly for one to begin. Without any, it is `undefined`. */
   async hasRecorded(resource: string, mayStart: boolean): Promise<boolean | undefined> {
-    const deadline = Date.now() + (mayStart ? START_WAIT_MS : 0);
-    while (!this.outcomes.has(resource) && Date.now() < deadline) await sleep(10);
+    await poll(mayStart ? START_WAIT_MS : 0, () => this.outcomes.has(resource), Boolean);
     return this.outcomes.get(resource);
   }
 }

@@ -70,7 +70,7 @@ async function checkWithVendor(resource: RunResource, args: Arguments, old: Valu
     ...((!old && !conflicted && (await type.collisions?.(context, known, run.vacating.get(key)))) || []),
   ];
   if (found.length > 0 && problems.length === 0 && run.planLink?.command === "apply")
-    throw new RbacError(found.map(({ reason }) => reason).join("\n"));
+    throw new RbacError(found.map((one) => resource.secrets.reasonFor(one)).join("\n"));
   problems.push(...found);
   if (problems.length > 0) problems.push(...((await type.unknownEntries?.(context, known, old)) ?? []));
   else if (!old) await previewWrite(resource, context, { op: "create", args, state: run.replaced.get(key) });
@@ -131,9 +131,11 @@ export async function check(
       ...args.stored,
       ...Object.fromEntries(Object.entries(bookkeeping).filter(([, value]) => value !== undefined)),
     },
-    failures: byProperty(args.problems).map(({ property, reason }) => ({
-      property,
-      reason: run.session.clean(reason),
-    })),
+    failures: byProperty(args.problems.map((one) => ({ ...one, reason: resource.secrets.reasonFor(one) }))).map(
+      ({ property, reason }) => ({
+        property,
+        reason: resource.clean(reason),
+      }),
+    ),
   };
 }

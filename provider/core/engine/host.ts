@@ -1,5 +1,5 @@
 import { isRecord } from "../base/json";
-import { engineCommand } from "../claims/command";
+import { engineCommand, engineMaySkip } from "../claims/command";
 import { channelFault, claimReader, portOf } from "../claims/file";
 import { Session } from "../session/session";
 import { planLinkIn } from "./plan-folder";
@@ -11,7 +11,7 @@ let run: Run | undefined;
 function startRun(loadVendor: VendorLoader, config: Record<string, unknown>): Run {
   const enginePort = process.argv.map(portOf).find(Boolean);
   const newEntries = enginePort ? claimReader(enginePort) : () => Promise.resolve([]);
-  const info = { newEntries, command: engineCommand, fault: () => channelFault(process.argv) };
+  const info = { newEntries, command: engineCommand, maySkip: engineMaySkip, fault: () => channelFault(process.argv) };
   // The engine sets this for the dynamic provider, in `refresh` and `destroy` too.
   const project = process.env.PULUMI_NODEJS_PROJECT;
   return new Run(loadVendor, new Session({ config, env: process.env, project }), info, planLinkIn(process.env));

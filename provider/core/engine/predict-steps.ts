@@ -133,7 +133,7 @@ export async function predictSteps(
       if (keys) run.ledger.claimsFor(resource.query("plan")).identify(keys);
       prediction.effect ??= await predict(resource, step);
     } catch (error) {
-      Object.assign(prediction, failureOf(error, session.clean(messageOf(error))));
+      Object.assign(prediction, failureOf(error, resource.clean(messageOf(error))));
     }
   };
   await Promise.all(declared.map(settle));

@@ -73,6 +73,6 @@ export async function previewWrite(resource: RunResource, context: Context, writ
   const given = effect.given.filter(({ names }) => !pending.has(names[0]));
   warnOfUnshown(resource, context, { ...effect, given }, query.spec, old);
   if (run.guard) return;
-  const refusals = effect.refusals.map((reason) => run.session.clean(reason));
+  const refusals = effect.refusals.map((reason) => resource.clean(reason));
   resource.report({ op: write.op, effect: { ...effect, refusals, mistake: undefined } });
 }

@@ -9,10 +9,10 @@ import type { Run, RunResource } from "./run";
 import { create, InitError, remove, update } from "./write";
 
 /** An error is for people, and has no stack. Pulumi's host prints `${error}: ${error.stack}`, so those two are made to read as one sentence. */
-function userFacing(run: Run, error: unknown, label: string): Error {
-  const shown = error instanceof InitError ? error : new RbacError(run.session.clean(messageOf(error)));
+function userFacing(run: Run, error: unknown, resource: RunResource | undefined): Error {
+  const shown = error instanceof InitError ? error : new RbacError((resource ?? run.session).clean(messageOf(error)));
   if (!(error instanceof RbacError)) shown.message += "\nThis is a fault in pulumi-saas-rbac. Please report it.";
-  return Object.assign(shown, { stack: shown.message, toString: () => label });
+  return Object.assign(shown, { stack: shown.message, toString: () => resource?.label ?? "pulumi-saas-rbac" });
 }
 
 /** The methods of a Pulumi dynamic provider, for every resource of every vendor. */
@@ -27,17 +27,16 @@ export function providerFor(run: Run) {
     call: (resource: RunResource) => Promise<Result>,
     olds: Values = {},
   ): Promise<Result> {
-    let label = "pulumi-saas-rbac";
+    let resource: RunResource | undefined;
     try {
-      const resource = run.resource(props);
-      label = resource.label;
+      resource = run.resource(props);
       resource.hideSecrets(props);
       resource.hideSecrets(olds);
       return await call(resource);
     } catch (error) {
       // The host adds the stub only to a successful result, and without it the resource could never be read again.
       if (error instanceof InitError) error.properties.__provider = props.__provider ?? null;
-      throw userFacing(run, error, label);
+      throw userFacing(run, error, resource);
     }
   }
 

@@ -4,12 +4,13 @@ import { resourceKey } from "../claims/claim";
 import { type ClaimQuery, Ledger, type RunInfo } from "../claims/ledger";
 import type { Values } from "../fields/field";
 import { type Context, labelOf, type ResourceType, type State, typeNameOf } from "../resource/resource-type";
-import { type Metadata, metadataOf, stateOf } from "../resource/state";
+import { type Metadata, metadataOf } from "../resource/state";
 import type { Connection, Session } from "../session/session";
 import type { Vendor } from "../session/vendor";
 import { MissingSettingsError } from "../settings/read";
 import { Guard } from "./guard/guard";
 import type { PlanLink, Report } from "./plan-link";
+import { SecretArguments } from "./secret-arguments";
 import { Tenants } from "./tenants";
 
 /** Loads one vendor by its name. */
@@ -33,6 +34,8 @@ export class Run {
   readonly vacating = new Map<string, string>();
   /** The state of each resource that is being replaced. */
   readonly replaced = new Map<string, State>();
+  /** What state had for each part that this run has deleted. A replacement that deletes first is created afterwards. */
+  readonly deletedParts = new Map<string, { id: string; outputs: Values }>();
 
   constructor(
     private readonly loadVendor: VendorLoader,
@@ -63,7 +66,7 @@ export class Run {
 export class RunResource {
   readonly key: string;
   readonly label: string;
-  private hasSecretEntries = false;
+  readonly secrets: SecretArguments;
 
   constructor(
     readonly run: Run,
@@ -74,17 +77,17 @@ export class RunResource {
   ) {
     this.key = resourceKey(metadata);
     this.label = labelOf(type, metadata.__resource);
+    this.secrets = new SecretArguments(type, run.session);
   }
 
   /** Keeps the secret arguments among these out of every message. */
   hideSecrets(props: Values): void {
-    const names = "__type" in props ? metadataOf(props).__secret : undefined;
-    if (!names) return;
-    const { spec, listed = [] } = stateOf(this.type, props);
-    for (const name of names) this.run.session.hideAll(spec[name]);
-    if (this.type.shape !== "binding" || !names.includes(this.type.entriesField ?? "")) return;
-    this.hasSecretEntries = true;
-    this.run.session.hideSubjects(listed.flatMap(({ name, id = name, handle = name }) => [name, id, handle]));
+    this.secrets.add(props);
+  }
+
+  /** Makes a message about this resource fit to leave the process. */
+  clean(text: string): string {
+    return this.secrets.hide(this.run.session.clean(text));
   }
 
   connection(): Connection {
@@ -132,7 +135,8 @@ export class RunResource {
       retry: session.retry,
       plan: this.run.guard?.limitsOf(this, step === "delete"),
       warn: (message) => this.warn(message),
-      conceal: (names) => void (this.hasSecretEntries && session.hideSubjects(names)),
+      conceal: (names) => void (this.secrets.hasSecretRoster && session.hideSubjects(names)),
+      secretFields: this.secrets.fields,
     };
   }
 
@@ -150,13 +154,13 @@ export class RunResource {
   /** While a plan is being made, an error stops only its own step. This reports it, and otherwise throws it. */
   reportOrThrow(op: Report["op"], error: unknown): void {
     if (!this.run.planLink || !(error instanceof RbacError)) throw error;
-    const failure = failureOf(error, this.run.session.clean(messageOf(error)));
+    const failure = failureOf(error, this.clean(messageOf(error)));
     this.report({ op, ...failure });
     if (failure.refused !== undefined) this.run.guard?.refusals.set(this.key, failure.refused);
   }
 
   warn(message: string): void {
-    this.run.session.warn(`${this.label}: ${message}`);
+    this.run.session.warn(`${this.label}: ${this.clean(message)}`);
   }
 }
 
@@ -170,5 +174,6 @@ export function standaloneContext(session: Session, vendor: Vendor, profile?: st
     retry: session.retry,
     warn: (message) => session.warn(message),
     conceal: () => {},
+    secretFields: [],
   };
 }

@@ -1,5 +1,5 @@
 import { noteNewRole } from "../access/warning";
-import { RbacError } from "../base/errors";
+import { messageOf, RbacError } from "../base/errors";
 import { canonical } from "../base/json";
 import { mismatches } from "../fields/changes";
 import { keepingSpelling, loadAll, pick, type Values } from "../fields/field";
@@ -56,9 +56,19 @@ export function withSecretsOf(olds: Values, { metadata }: RunResource) {
   return { ...metadata, __secret: names.length > 0 ? names : undefined };
 }
 
+/** A part that was deleted first has left its entries to this create. If that records nothing, the old state returns. */
+function keepingOldState(resource: RunResource, error: unknown): unknown {
+  const { type, run, key } = resource;
+  const old = run.deletedParts.get(key);
+  if (!old || error instanceof InitError) return error;
+  const { __tenant = "", ...owner } = metadataOf(old.outputs);
+  const outputs = outputsOf(type, owner, { ...stateOf(type, old.outputs), unconfirmed: {} }, __tenant);
+  return new InitError(resource.clean(messageOf(error)), old.id, outputs);
+}
+
 export function create(resource: RunResource, inputs: Values): Promise<{ id: string; outs: Values }> {
   const { type, metadata, run, key } = resource;
-  return tracked(resource, async () => {
+  const creating = tracked(resource, async () => {
     const { context, tenant } = await resource.connect("write");
     const spec = loadAll(type.fields, inputs);
     const outputs = (state: State) => outputsOf(type, metadata, state, tenant);
@@ -73,13 +83,16 @@ export function create(resource: RunResource, inputs: Values): Promise<{ id: str
     } catch (error) {
       if (!(error instanceof PartialWriteError)) throw error;
       const { message } = withRetainedAccess(type, error, error.id, error.state, spec);
-      throw new InitError(run.session.clean(message), error.id, outputs(error.state));
+      throw new InitError(resource.clean(message), error.id, outputs(error.state));
     }
+  });
+  return creating.catch((error: unknown) => {
+    throw keepingOldState(resource, error);
   });
 }
 
 export function update(resource: RunResource, id: string, olds: Values, news: Values): Promise<{ outs: Values }> {
-  const { type, metadata, run } = resource;
+  const { type, metadata } = resource;
   const { fields } = type;
   const [state, spec] = [stateOf(type, olds), loadAll(fields, news)];
   const isSame = (other: State) =>
@@ -99,11 +112,12 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
       const told = withRetainedAccess(type, error, id, state, spec);
       if (!(error instanceof PartialWriteError)) throw told;
       // What state still shows may have been taken, so even a revert has to look at the vendor.
-      const left = error.confirmed ? error.state : { ...error.state, unconfirmed: error.state.unconfirmed ?? {} };
+      const isSafe = error.confirmed || error.onlyRevoked;
+      const left = isSafe ? error.state : { ...error.state, unconfirmed: error.state.unconfirmed ?? {} };
       if (isSame(left)) throw told;
       const outputs = outputsOf(type, withSecretsOf(olds, resource), left, tenant);
       const former = metadataOf(olds).__secret?.filter((name) => !metadata.__secret?.includes(name)) ?? [];
-      throw new InitError(run.session.clean(told.message), id, withFormerSecrets(outputs, former));
+      throw new InitError(resource.clean(told.message), id, withFormerSecrets(outputs, former));
     }
   });
 }
@@ -115,6 +129,7 @@ export async function remove(resource: RunResource, id: string, props: Values): 
     await run.ledger.refuseIfProgramFailed();
     const { context } = await resource.connect("delete", metadata.__tenant);
     await type.remove(context, id, state);
+    if (type.shape !== "object") run.deletedParts.set(resource.key, { id, outputs: props });
   } catch (error) {
     throw withRetainedAccess(type, error, id, state);
   }

@@ -23,7 +23,9 @@ export function recordClaims(
   metadata: Metadata,
   args: Values,
   placeholder: string,
+  secrets?: Promise<string[] | undefined>,
 ): Promise<Values> {
+  let { __secret } = metadata;
   let known: Values = {};
   let due = false;
   const record = () => {
@@ -31,7 +33,7 @@ export function recordClaims(
     const parsed = parseArguments(type.fields, snapshot.value as Values);
     known = parsed.known;
     run.record({
-      ...claimRecordOf(type, metadata, parsed),
+      ...claimRecordOf(type, { ...metadata, __secret }, parsed),
       placeholders: { id: [placeholder], ...placeholdersIn(type, known) },
       waiting: snapshot.waiting > 0,
       failed: snapshot.failed || undefined,
@@ -45,5 +47,10 @@ export function recordClaims(
     due = true;
   });
   record();
+  // A rejected input is reported by the snapshot.
+  void secrets?.then(
+    (names) => (__secret = names) && record(),
+    () => {},
+  );
   return snapshot.settled.then(() => known);
 }

@@ -61,11 +61,12 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
         );
       }
       const placeholder = newPlaceholder();
-      const known = reading ? undefined : recordClaims(run, type, metadata, args, placeholder);
+      const secrets = secretArguments(args);
+      const known = reading ? undefined : recordClaims(run, type, metadata, args, placeholder, secrets);
       const declaration = { type, label: labelOf(type, name), args, opts };
       const waits = known && type.needs && { dependsOn: run.dependencies.neededBy(declaration, known) };
       // The SDK makes an output of every key, even one without a value.
-      const bookkeeping = Object.entries({ ...metadata, __secret: secretArguments(args) });
+      const bookkeeping = Object.entries({ ...metadata, __secret: secrets });
       const props = {
         ...mapValues(fields, () => undefined),
         ...args,

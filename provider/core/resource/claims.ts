@@ -1,4 +1,4 @@
-import { type Claim, type ClaimRecord, digests, importKey, resourceKey } from "../claims/claim";
+import { type Claim, type ClaimRecord, digests, importKey, resourceKey, secretKey } from "../claims/claim";
 import type { Arguments } from "../fields/arguments";
 import type { Values } from "../fields/field";
 import { labelOf, type ResourceType } from "./resource-type";
@@ -8,6 +8,14 @@ export function claimsOf(type: ResourceType, spec: Values, importId: string | un
   const claims = type.claims?.(spec) ?? [];
   if (importId === undefined || type.shape !== "object") return claims;
   return [...claims, { key: importKey(type.name, importId), what: `the imported id ${JSON.stringify(importId)}` }];
+}
+
+/** Tells the bindings of a role which of its grants their warnings must not show. */
+function secrecyClaims({ shape, fields, nameField, idField }: ResourceType, spec: Values, secrets: string[] = []) {
+  const role = spec[(shape === "object" ? nameField : idField) ?? ""];
+  if (shape === "binding" || typeof role !== "string") return [];
+  const secret = secrets.filter((name) => fields[name]?.kind === "grants");
+  return secret.map((name): Claim => ({ key: secretKey(role, name), what: "", shared: true }));
 }
 
 /** What the ledger holds for a resource with these arguments. */
@@ -21,7 +29,10 @@ export function claimRecordOf(
     type: metadata.__type,
     label: labelOf(type, metadata.__resource),
     profile: known.profile as string | undefined,
-    claims: digests(type.vendor.name, claimsOf(type, known, metadata.__import)),
+    claims: digests(type.vendor.name, [
+      ...claimsOf(type, known, metadata.__import),
+      ...secrecyClaims(type, known, metadata.__secret),
+    ]),
     unknownFields,
     waiting: false,
   };

@@ -18,6 +18,8 @@ export interface Context<Api = unknown> {
   warn(message: string): void;
   /** Keeps these out of every message, if the resource has a secret that they would give away. */
   conceal(names: string[]): void;
+  /** The arguments that are secrets, or were until now. Their keys and values are taken out of every message. */
+  secretFields: string[];
   /** Set during the update of `saas-rbac apply`. */
   plan?: PlanLimits;
 }
@@ -29,6 +31,12 @@ export interface PlanLimits {
   mayAdd(member: Holder): boolean;
   /** Whether a member who is removed may get the binding's fallback role instead. */
   mayGetFallback(member: Holder): boolean;
+}
+
+/** For a warning from which a reader could work out what these arguments hold, even with their own words hidden. */
+export function warnAbout(context: Context, fields: string[], message: string): void {
+  const secret = fields.find((name) => context.secretFields.includes(name));
+  context.warn(secret ? `a warning about ${secret} is not shown, because that argument is a secret.` : message);
 }
 
 /** Something that exists at the vendor. */
@@ -51,6 +59,8 @@ export class PartialWriteError extends RbacError {
     readonly state: State,
     /** Whether a read after the write showed what `state` says. */
     readonly confirmed: boolean,
+    /** The write only revoked what the same arguments no longer give, so there is no edit that a revert could undo. */
+    readonly onlyRevoked = false,
   ) {
     super(messageOf(cause));
   }

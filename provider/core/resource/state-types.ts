@@ -1,7 +1,7 @@
 // What state holds for one resource.
 import type { Values } from "../fields/field";
 
-/** What state knows of a member or a permission type that a part lists. */
+/** What state knows of a member or a permission type that a part lists, or of a grant that an object has handed over. */
 export interface ListedEntry {
   /** As the program spells it. */
   name: string;
@@ -17,6 +17,8 @@ export interface ListedEntry {
   pending?: true;
   /** No longer listed, but left in place for another resource, whose state was not seen to have it. */
   handedOver?: true;
+  /** For an object's grant, the label of the resource that it was left to. */
+  leftTo?: string;
 }
 
 /** Whether `allowPending` let this address in, and its account has not been found yet. */

@@ -35,6 +35,7 @@ export const listedEntrySchema = z.object({
   gone: z.literal(true).optional(),
   pending: z.literal(true).optional(),
   handedOver: z.literal(true).optional(),
+  leftTo: z.string().optional(),
 });
 
 /** A list, since the engine's time grows with the square of a map's size. Format 1 has the names alone. */
@@ -98,13 +99,14 @@ export function inputsOf(type: ResourceType, owner: Owner, { spec }: State): Rec
 
 /** A resource's outputs: its inputs, where it lives, and what it has given. */
 export function outputsOf(type: ResourceType, owner: Owner, state: State, tenant: string): Record<string, Json> {
-  const { fields, entriesField = "" } = type;
+  const { fields, entriesField } = type;
+  const isListSecret = entriesField ? owner.__secret?.includes(entriesField) : Boolean(owner.__secret);
   const listed = state.listed ?? listedIn(type, state.spec)?.map((name) => ({ name }));
   return {
     ...inputsOf(type, owner, state),
     // Through JSON, because `undefined` anywhere in state fails the call.
     ...(listed && {
-      __listed: marked(JSON.parse(JSON.stringify(listed)) as Json, owner.__secret?.includes(entriesField)),
+      __listed: marked(JSON.parse(JSON.stringify(listed)) as Json, isListSecret),
     }),
     ...(state.unconfirmed && { __unconfirmed: marked(storeAll(fields, state.unconfirmed), Boolean(owner.__secret)) }),
     __tenant: tenant,

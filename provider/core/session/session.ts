@@ -74,6 +74,11 @@ export class Session {
     } else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) this.hideAll(part);
   }
 
+  /** Keeps this out of messages, however short it is. */
+  hideWord(word: string): void {
+    this.secrets.addWord(word);
+  }
+
   /** Keeps what secret subjects stand for out of messages, such as `user:42`. */
   hideSubjects(subjects: string[]): void {
     for (const subject of subjects)

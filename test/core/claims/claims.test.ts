@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { digests } from "../../../provider/core/claims/claim";
-import { commandIn, parsePsLine } from "../../../provider/core/claims/command";
+import { commandIn, maySkip, parsePsLine } from "../../../provider/core/claims/command";
 import { claimReader, claimWriter } from "../../../provider/core/claims/file";
 import { Ledger } from "../../../provider/core/claims/ledger";
 import { afterTest } from "../../support/fixtures";
@@ -104,12 +104,36 @@ test.each([
   ["destroy --stack up", true, "destroy"],
   ["--non-interactive up -m destroy", true, "up"],
   ["-C down up --target urn", true, "targeted up"],
+  ["up --continue-on-error", true, "up"],
+  ["up -t urn --continue-on-error", true, "targeted up"],
+  ["up --exclude=urn --continue-on-error=false", true, "targeted up"],
+  ["up --exclude-protected", true, "up"],
   ["--color never up", false, "up"],
   ["-C my up folder destroy", false, undefined],
   ["--new-switch up -s destroy", true, undefined],
   ["refresh", true, undefined],
 ])("`pulumi %s` (exact: %s) is %s", (line, exact, command) => {
   expect(commandIn(line.split(" "), exact)).toBe(command);
+});
+
+test("a target may be given in a variable", () => {
+  expect(commandIn(["up"], true, { PULUMI_OPTION_TARGET: "urn" })).toBe("targeted up");
+});
+
+test.each([
+  ["up -t **::new", {}, false],
+  ["up -t **::old --continue-on-error", {}, false],
+  ["up --continue-on-error --target=urn:pulumi:dev::p::t::old -turn::renew", {}, false],
+  ["up --continue-on-error --exclude urn::new", {}, false],
+  ["up -t **::new --continue-on-error=false", { PULUMI_OPTION_CONTINUE_ON_ERROR: "1" }, false],
+  ["up -t **::new", { PULUMI_CONTINUE_ON_ERROR: "true" }, true],
+  ["up --continue-on-error -t **::old -t **::n*", {}, true],
+  ["up --continue-on-error -t **Binding**", {}, true],
+  ["up --continue-on-error", { PULUMI_OPTION_TARGET: "urn::new,urn::old" }, true],
+  ["up --continue-on-error -t urn::role --target-dependents", {}, true],
+  ["up --continue-on-error --exclude urn::other", {}, true],
+])("`pulumi %s` with %j may have skipped the resource `new`: %s", (line, env, expected) => {
+  expect(maySkip("new", line.split(" "), env)).toBe(expected);
 });
 
 test("a keeper that resolves its names again while it is being asked about still keeps them", async () => {

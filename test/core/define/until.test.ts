@@ -1,6 +1,8 @@
-import { declare } from "../../support/declaration";
+import { auditOf, brief, sourceOf } from "../../cli/audit/setting";
+import { planFor } from "../../cli/plan/planning";
+import { declare, secret } from "../../support/declaration";
 import { afterTest, belowEngine, failure, writes } from "../../support/fixtures";
-import { bindingVendors, membership } from "../../support/memberships";
+import { bindingVendors, membership, outageAfterWrite } from "../../support/memberships";
 
 /** Moves the clock, and lets it run on. */
 function travelTo(time: string) {
@@ -126,4 +128,126 @@ test.each([
 ])("the entry %j fails the preview", async (entry, message) => {
   const { stack, bind } = await setting("treasuredata");
   expect(await failure(stack.preview({ team: bind(entry) }))).toContain(message);
+});
+
+describe.each(bindingVendors)("when an end date passes at %s and nothing else has changed", (vendor) => {
+  /** A is listed and has been removed by hand. C is not listed and has been added by hand. B's date has passed. */
+  async function afterIncident(args = {}, subjectsOf = (a, timed) => [a, timed]) {
+    const site = await setting(vendor);
+    const { stack, roleId, a, b, c } = site;
+    const subjects = subjectsOf(a, { subject: b, until: "2127-03-31" });
+    const program = { team: declare(`${vendor}:RoleSubjectBinding`, { roleId, subjects, ...args }) };
+    await stack.up(program);
+    site.revoke(roleId, a);
+    site.grant(roleId, c);
+    travelTo("2127-04-01T00:00Z");
+    return { ...site, program };
+  }
+
+  test.each([
+    ["plain", {}, undefined],
+    ["exclusive", { exclusive: true }, undefined],
+    ["secret", {}, (...both) => secret(both)],
+  ])("a binding that is %s only revokes, as the plan says, and the drift stays until a refresh", async (...row) => {
+    const [kind, args, subjectsOf] = row;
+    const site = await afterIncident(args, subjectsOf);
+    const { emulator, stack, program, held, a, c } = site;
+    const { people } = await planFor(site, program);
+    expect(people.flatMap(({ changes }) => changes.flatMap(({ rolesGained }) => rolesGained))).toEqual([]);
+    expect(people.map(({ who }) => who)).toEqual(kind === "secret" ? [] : ["b@example.com"]);
+
+    const { warnings } = await stack.up(program);
+    expect(held()).toEqual([c]);
+    expect(warnings).toMatch(/was changed outside Pulumi for user:\S+ This update only revokes/);
+    expect(warnings).not.toContain("this also");
+    expect((await stack.up(program)).changes).toEqual({});
+    const drift = brief(await auditOf([sourceOf(emulator.env, stack)], { vendors: [vendor] }), /drift/);
+    expect(drift).toContainEqual(expect.stringContaining("removed"));
+
+    await stack.refresh();
+    await stack.up(program);
+    expect(held()).toEqual(kind === "exclusive" ? [a] : [a, c]);
+  });
+
+  test.each(["refusal", "outage"])("the try after a %s still only revokes", async (fault) => {
+    const { emulator, stack, program, held, refuse, b, c } = await afterIncident({ exclusive: true });
+    if (fault === "refusal") refuse(b);
+    else outageAfterWrite(emulator);
+    expect(await failure(stack.up(program))).toMatch(new RegExp(`Not revoked:\\n  ${b} (keeps|may keep) `));
+    emulator.clearFaults();
+    await stack.up(program);
+    expect([held(), (await stack.up(program)).changes]).toEqual([[c], {}]);
+  });
+
+  test("a new account at a listed address is not bound", async () => {
+    const { stack, program, held, deleteAccount, addSubject, a, c } = await afterIncident();
+    deleteAccount(a);
+    addSubject("a");
+    await stack.up(program);
+    expect(held()).toEqual([c]);
+  });
+
+  test("an address that is waiting for an account keeps waiting", async () => {
+    const waiting = "user:later@example.com";
+    const { stack, program, held, addSubject, a, c } = await afterIncident({ allowPending: true }, (...both) => [
+      ...both,
+      waiting,
+    ]);
+    addSubject("later");
+    await stack.up(program);
+    expect(held()).toEqual([c]);
+    await stack.refresh();
+    await stack.up(program);
+    expect(held()).toEqual([a, c, waiting]);
+  });
+
+  test("a refresh in the same run restores the rest too", async () => {
+    const { stack, program, held, a } = await afterIncident({ exclusive: true });
+    await stack.refresh();
+    await stack.up(program);
+    expect(held()).toEqual([a]);
+  });
+
+  test("an edit in the same run restores the rest too", async () => {
+    const { stack, bind, held, a, b, c } = await afterIncident();
+    await stack.up({ team: bind({ subject: a, until: "2128-01-01" }, { subject: b, until: "2127-03-31" }) });
+    expect(held()).toEqual([a, c]);
+  });
+
+  test("of two who have expired, one who cannot be revoked is remembered, and the drift is not", async () => {
+    const { emulator, stack, bind, held, revoke, refuse, roleId, a, b, c } = await setting(vendor);
+    const program = { team: bind(a, ...[b, c].map((subject) => ({ subject, until: "2127-03-31" }))) };
+    await stack.up(program);
+    revoke(roleId, a);
+    travelTo("2127-04-01T00:00Z");
+    refuse(b);
+    await failure(stack.up(program));
+    expect(held()).toEqual([b]);
+    emulator.clearFaults();
+    await stack.up(program);
+    expect(held()).toEqual([]);
+  });
+
+  test("a member whom an earlier update failed to add is still added", async () => {
+    const { emulator, stack, bind, held, refuse, a, b, c } = await setting(vendor);
+    const timed = { subject: b, until: "2127-03-31" };
+    await stack.up({ team: bind(a, timed) });
+    refuse(c);
+    await failure(stack.up({ team: bind(a, timed, c) }));
+    emulator.clearFaults();
+    travelTo("2127-04-01T00:00Z");
+    await stack.up({ team: bind(a, timed, c) });
+    expect(held()).toEqual([a, c]);
+  });
+
+  test("the binding that once handed the member over only revokes too", async () => {
+    const { stack, bind, held, revoke, roleId, a, b } = await setting(vendor);
+    await stack.up({ team: bind(a, b) });
+    const program = { team: bind(a), cover: bind({ subject: b, until: "2127-03-31" }) };
+    await stack.up(program, { target: ["team"] });
+    revoke(roleId, a);
+    travelTo("2127-04-01T00:00Z");
+    await stack.up(program);
+    expect(held()).toEqual([]);
+  });
 });

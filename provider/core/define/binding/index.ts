@@ -8,11 +8,9 @@ import { type Subject, subjectList, subjectsOf } from "../../fields/subjects";
 import type { Context, Observed, ResourceType } from "../../resource/resource-type";
 import { lockOutError } from "../lock-out";
 import { definePart } from "../part";
-import { type Entry, type EntryWrites, failing, type Failures } from "../part/definition";
+import { BINDING, type Entry, type EntryWrites, failing, type Failures } from "../part/definition";
 import type { BindingDefinition, Directory, Member } from "./definition";
 import { SubjectResolver } from "./resolver";
-
-export const BINDING = "RoleSubjectBinding";
 
 /** From this attempt on, members are sent one by one: a batch that keeps failing may do so for one of them. */
 const SINGLY_FROM = 3;

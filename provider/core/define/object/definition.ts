@@ -17,6 +17,15 @@ export interface Holders<Api> {
   unassign?: { statuses: number[]; send(api: Api, id: string, members: Member[]): Promise<void> };
 }
 
+/** A list of ids that the program may replace with bindings, such as a user's roles. */
+export interface Memberships<Api, Spec, Key> {
+  field: Key;
+  /** Every subject by which a binding may list the object. */
+  subjects(id: string, spec: Partial<Spec>): string[];
+  /** Throws if these must not be taken from it. */
+  checkRemoval?(api: Api, held: Spec, roleIds: string[]): void;
+}
+
 /** A whole thing at the vendor, such as a role. With `fresh`, a read must not come from earlier in the run. */
 export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = keyof F & string>
   extends Hooks<Api, Spec>, Pick<ResourceType, "name" | "noun" | "derived" | "defaultId"> {
@@ -52,7 +61,9 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key =
   checkRemoval?(api: Api, id: string, spec: Partial<Spec>): void;
   /** Giving this adds the `forceDestroy` argument. */
   holders?: Holders<Api>;
-  /** The last word on what an update sets. `previous` is what state has. */
+  /** A role that moves from this list to a binding stays, and state remembers it for as long as it may have to revoke it. */
+  memberships?: Memberships<Api, Spec, Key>;
+  /** Corrects what an update sets. `previous` is what state has. */
   adjust?(
     context: Context<Api>,
     id: string,

@@ -7,6 +7,7 @@ import type { ResourceType } from "../../resource/resource-type";
 import { profileName } from "../../settings/read";
 import { collisions, create } from "./create";
 import type { ObjectDefinition } from "./definition";
+import { hasWorkLeft } from "./memberships";
 import { ObjectType } from "./object-type";
 import { observe, retained } from "./observe";
 import { predictEffect } from "./predict";
@@ -40,6 +41,7 @@ export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Ap
     claims: claims.bind(null, type),
     collisions: collisions.bind(null, type),
     predictEffect: predictEffect.bind(null, type),
+    hasWorkLeft: hasWorkLeft.bind(null, type),
     observe: observe.bind(null, type),
     create: create.bind(null, type),
     update: update.bind(null, type),

@@ -1,6 +1,7 @@
 import { changesBetween } from "../../fields/changes";
 import { pick, type Values } from "../../fields/field";
 import type { Context, Observed, State } from "../../resource/resource-type";
+import { stillHandedOver, withHandOversOwed } from "./memberships";
 import { managedFields, type ObjectType } from "./object-type";
 
 export async function observe(
@@ -10,7 +11,7 @@ export async function observe(
   state?: State,
   fresh = false,
 ): Promise<Observed | undefined> {
-  const found = await type.read(context, id, fresh, state && managedFields({}, state));
+  const found = await type.read(context, id, fresh, state && managedFields({}, withHandOversOwed(type, state)));
   if (!found || !state) return found;
   const spec = (await type.definition.asDeclared?.(context, found.spec, state.spec)) ?? found.spec;
   // In a declared field, what a failed write gave now shows as drift.
@@ -19,6 +20,7 @@ export async function observe(
   return {
     ...found,
     spec: pick(type.fields, spec, (_, name) => name in state.spec),
+    listed: stillHandedOver(type, found, state),
     unconfirmed: Object.keys(unconfirmed).length > 0 ? unconfirmed : undefined,
   };
 }

@@ -6,6 +6,7 @@ import { pick, type Values } from "../../fields/field";
 import { type Effect, NO_EFFECT, type WriteQuery } from "../../resource/effect";
 import type { Context, Found } from "../../resource/resource-type";
 import { goneError } from "../writing";
+import { withHandOversOwed } from "./memberships";
 import { managedFields, type ObjectType } from "./object-type";
 import { checkRemoval, keeperOf } from "./remove";
 import { isDeletedAccount, unmet, wantedOf } from "./update";
@@ -52,7 +53,7 @@ async function ofDeletion(type: ObjectType, context: Context, { id = "", state }
 async function ofUpdate(type: ObjectType, context: Context, id: string, query: WriteQuery): Promise<Effect> {
   const { definition, fields } = type;
   const { spec, unknownFields } = query;
-  const state = query.op === "update" ? query.state : undefined;
+  const state = query.op === "update" ? withHandOversOwed(type, query.state) : undefined;
   if (await isDeletedAccount(type, context, id, false)) {
     const givesMore = Object.keys(type.grants(spec, "not in", state?.spec ?? {})).length > 0;
     const gone = goneError(definition.vendor.title, definition.noun, id);
@@ -65,7 +66,7 @@ async function ofUpdate(type: ObjectType, context: Context, id: string, query: W
   // A field that is unknown must not be taken for one that is cleared.
   const known = (values: Values = {}) => pick(fields, values, (_, name) => !unknownFields.includes(name));
   const managed = state && { ...state, spec: known(state.spec), unconfirmed: known(state.unconfirmed) };
-  const wanted = await wantedOf(type, context, held, known(spec), managed);
+  const { wanted } = await wantedOf(type, context, held, known(spec), managed);
   await refuseTakenName(type, context, held, wanted);
   await dryRun(type, context, query, wanted, held);
 

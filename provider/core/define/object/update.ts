@@ -3,9 +3,10 @@ import { indented } from "../../base/messages";
 import { grantsIn, mismatches } from "../../fields/changes";
 import { keepingSpelling, loadAll, pick, sameValue, storeAll, type Values } from "../../fields/field";
 import { type GrantTree, mergeGrants } from "../../fields/grants";
-import type { Context, Found, State } from "../../resource/resource-type";
+import type { Context, Found, ListedEntry, State } from "../../resource/resource-type";
 import { PartialWriteError } from "../../resource/resource-type";
 import { goneError, writeAndReadBack } from "../writing";
+import { keepingBoundRoles, unrecorded, withHandOversOwed } from "./memberships";
 import { managedFields, type ObjectType } from "./object-type";
 import { observe } from "./observe";
 
@@ -16,14 +17,15 @@ export async function wantedOf(
   held: Found,
   spec: Values,
   state?: State,
-): Promise<Values> {
+): Promise<{ wanted: Values; bound: ListedEntry[] }> {
   const { definition, fields } = type;
   const { spec: previous = {}, unconfirmed = {} } = state ?? {};
   const cleared = Object.fromEntries(managedFields({}, state).map((name) => [name, fields[name]?.empty]));
   const undeclared = pick(fields, held.spec, (_, name) => name in unconfirmed && !(name in previous));
   const all = { ...cleared, ...type.grants(undeclared, "not in", unconfirmed), ...spec };
   const wanted = pick(fields, all, (field) => field.kind !== "option");
-  return (await definition.adjust?.(context, held.id, wanted, held.spec, previous)) ?? wanted;
+  const adjusted = (await definition.adjust?.(context, held.id, wanted, held.spec, previous)) ?? wanted;
+  return keepingBoundRoles(type, context, held, adjusted);
 }
 
 export function unmet({ fields }: ObjectType, held: Found, wanted: Values): string[] {
@@ -46,15 +48,16 @@ export async function isDeletedAccount(
   return true;
 }
 
-/** Makes the vendor hold `spec`, starting from a fresh copy. */
+/** Makes the vendor hold `spec`, starting from a fresh copy. Gives the roles that it left to bindings. */
 export async function converge(
   type: ObjectType,
   context: Context,
   first: Found,
   spec: Values,
   state?: State,
-): Promise<void> {
+): Promise<ListedEntry[]> {
   const { definition } = type;
+  let leftToBindings: ListedEntry[] = [];
   // After a write that may have wiped them, undeclared fields are known only from the copy before it.
   let [intact, mayBeWiped] = [first, false];
   const left = await writeAndReadBack(context.retry, first, {
@@ -62,7 +65,8 @@ export async function converge(
     async prepare(held, setback) {
       mayBeWiped ||= setback instanceof UnconfirmedWriteError;
       if (!mayBeWiped) intact = held;
-      const wanted = await wantedOf(type, context, held, spec, state);
+      const { wanted, bound } = await wantedOf(type, context, held, spec, state);
+      leftToBindings = bound;
       const expected = definition.writesWhole ? { ...intact.spec, ...wanted } : wanted;
       return {
         unmet: (seen) => unmet(type, seen, expected),
@@ -70,13 +74,20 @@ export async function converge(
       };
     },
   });
-  if (left.length === 0) return;
+  if (left.length === 0) return leftToBindings;
   const stripped = grantsIn(type.fields, intact.spec).filter((grant) => left.includes(`missing: ${grant}`));
   throw new RbacError(
     `${definition.vendor.title} accepted the change to ${type.title(first)} but does not hold what was sent:${indented(left)}\n` +
       (stripped.length > 0 ? `THE WRITE STRIPPED IT of what it had and was to keep:${indented(stripped)}\n` : "") +
       "Put it right in the console or change the program, then run `pulumi up --refresh`.",
   );
+}
+
+/** A shared document reads the write back by itself. */
+async function sendShared(type: ObjectType, context: Context, held: Found, spec: Values, state?: State) {
+  const { wanted, bound } = await wantedOf(type, context, held, spec, state);
+  await type.definition.update(context, held.id, wanted, held.spec);
+  return bound;
 }
 
 /** What state must hold after a failed write. Whatever it may have given stays there until it is known to be gone. */
@@ -113,9 +124,10 @@ export async function update(
   context: Context,
   id: string,
   spec: Values,
-  state?: State,
+  stored?: State,
 ): Promise<State> {
   const { shared, vendor, noun } = type.definition;
+  const state = withHandOversOwed(type, stored);
   const held = await type.read(context, id, !shared, managedFields(spec, state));
   if (!held) {
     const onlyTakes = Object.keys(type.grants(spec, "not in", state?.spec ?? {})).length === 0;
@@ -124,9 +136,9 @@ export async function update(
   }
   type.refuseBuiltIn(held);
   try {
-    if (shared) await type.definition.update(context, id, await wantedOf(type, context, held, spec, state), held.spec);
-    else await converge(type, context, held, spec, state);
-    return { spec };
+    const bound = await (shared ? sendShared : converge)(type, context, held, spec, state);
+    const listed = bound.length > 0 ? await unrecorded(type, context, held, bound) : [];
+    return listed.length > 0 ? { spec, listed } : { spec };
   } catch (error) {
     throw await afterFailure(type, context, held, spec, state ?? { spec: {} }, error);
   }

@@ -8,6 +8,7 @@ import type { GrantTree } from "../../fields/grants";
 import type { Context, ListedEntry, State } from "../../resource/resource-type";
 import { isWaiting } from "../../resource/state-types";
 import { type Entry, type EntryWrites, type Failures, type Holdings, partKeys, type Resolution } from "./definition";
+import { isOnlyRevoking, leftAlone } from "./only-revoking";
 import { type Part, recordOf } from "./part";
 
 /** An entry that the resource no longer wants, and what state has for it. A stranger has nothing there. */
@@ -27,6 +28,8 @@ export interface Resolved {
   tree: GrantTree;
   resolutions: Map<string, Resolution>;
   previous: Map<string, ListedEntry>;
+  /** Nobody has edited or refreshed the part, so the write adds nothing and removes no stranger. */
+  onlyRevokes?: boolean;
 }
 
 export interface Change extends Resolved, EntryWrites {
@@ -44,6 +47,8 @@ export interface ChangeQuery {
   spec: Values;
   state?: State;
   step: "plan" | "write";
+  /** In a preview, `spec` lacks some values, and those may be an edit. */
+  hasUnknowns?: boolean;
 }
 
 /** A replacement keeps what its names stood for, and leaves the removals to the deletion of the old resource. */
@@ -125,9 +130,11 @@ export function claimKeysOf(part: Part, id: string, { names }: Entry, listed: Li
   return part.claimKeys(id, names.length > 1 ? names : [...names, ...listed.map(({ name }) => name)]);
 }
 
-async function unwantedIn(part: Part, context: Context, query: ChangeQuery, tree: GrantTree, wanted: Entry[]) {
+async function unwantedIn(part: Part, context: Context, query: ChangeQuery, resolved: Resolved, wanted: Entry[]) {
   const { id, held, spec, state } = query;
-  const wantedIds = new Set(wanted.map((entry) => entry.id));
+  const { tree, resolutions, previous, onlyRevokes } = resolved;
+  const drifted = [...resolutions].flatMap(([name, { kind }]) => (kind === "drifted" && previous.get(name)?.id) || []);
+  const wantedIds = new Set([...wanted.map((entry) => entry.id), ...drifted]);
   const found = new Map<string, { entry: Entry; listed: ListedEntry[] }>();
   const untraced = new Map<ListedEntry, unknown>();
   const add = (entry: Entry, ...listed: ListedEntry[]) =>
@@ -150,9 +157,9 @@ async function unwantedIn(part: Part, context: Context, query: ChangeQuery, tree
   }
 
   // A refresh of an exclusive part put its strangers in state, and the diff shows them as removed.
-  const previous = previousIn(state);
   const shown = new Set(Object.keys(part.tree(state?.spec ?? {})).filter((name) => !previous.has(name)));
-  for (const entry of held.entries) if (spec.exclusive || entry.names.some((name) => shown.has(name))) add(entry);
+  const isExclusive = spec.exclusive && !onlyRevokes;
+  for (const entry of held.entries) if (isExclusive || entry.names.some((name) => shown.has(name))) add(entry);
   const movable = [...found.values()].filter(({ entry }) => part.definition.successor?.(entry, spec) !== id);
   return {
     unwanted: movable.map((one) => ({ ...one, claimKeys: claimKeysOf(part, id, one.entry, one.listed) })),
@@ -187,23 +194,28 @@ export function nameOf({ entry, listed }: Pick<Unwanted, "entry" | "listed">): s
   return listed[0]?.name ?? entry.names[0];
 }
 
-export async function resolve(part: Part, context: Context, query: ChangeQuery): Promise<Resolved> {
+async function resolve(part: Part, context: Context, query: ChangeQuery): Promise<Resolved> {
   const { id, held, spec, state, step } = query;
   const [tree, previous] = [part.tree(spec), previousIn(state)];
-  const names = { id, held: held.entries, names: Object.keys(tree), previous: [...previous.values()], step };
-  return { tree, previous, resolutions: await part.resolve(context, spec, names) };
+  const onlyRevokes = !query.hasUnknowns && isOnlyRevoking(part, spec, state);
+  const untouched = onlyRevokes ? await leftAlone(part, context, query) : new Map<string, Resolution>();
+  const names = Object.keys(tree).filter((name) => !untouched.has(name));
+  const asked = { id, held: held.entries, names, previous: [...previous.values()], step };
+  const resolutions = new Map([...(await part.resolve(context, spec, asked)), ...untouched]);
+  return { tree, previous, resolutions, onlyRevokes };
 }
 
-export async function changeOf(part: Part, context: Context, query: ChangeQuery, resolved?: Resolved): Promise<Change> {
+export async function changeOf(part: Part, context: Context, query: ChangeQuery): Promise<Change> {
   const { id, held } = query;
-  const { tree, previous, resolutions } = resolved ?? (await resolve(part, context, query));
+  const resolved = await resolve(part, context, query);
+  const { tree, previous, resolutions } = resolved;
   const wanted = wantedEntries(tree, resolutions);
   const missing = wanted.filter(({ id, grants }) => canonical(held.byId.get(id)?.grants ?? {}) !== canonical(grants));
-  const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, tree, wanted);
+  const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, resolved, wanted);
   // This waits for names to be resolved, so it comes before the question of who claims what.
   const heldBack = await heldBackIn(part, context, id, { tree, resolutions, previous }, candidates);
   const unwanted = await withKeepers(part, context, id, candidates);
   for (const { entry, keeper } of unwanted) if (keeper) heldBack.delete(entry.id);
   const drop = unwanted.flatMap(({ entry, keeper }) => (keeper || heldBack.has(entry.id) ? [] : entry));
-  return { tree, resolutions, previous, wanted, missing, unwanted, drop, untraced, heldBack };
+  return { ...resolved, wanted, missing, unwanted, drop, untraced, heldBack };
 }

@@ -39,6 +39,8 @@ export type Resolution =
   | { kind: "gone" }
   /** It has no account yet, and may wait for one. With `isUnchecked`, it was waiting before and the look-up failed. */
   | { kind: "pending"; nearMiss?: string; isUnchecked?: boolean }
+  /** It is not held as listed, and stays so, because this write only revokes. */
+  | { kind: "drifted" }
   /** This run is going to make it. */
   | { kind: "awaited" }
   /** A `mistake` is the program's, and fails the preview. A `trouble` fails only this entry, at the write. */
@@ -130,6 +132,9 @@ export function fixedNames<Api>(identify: (name: string) => Identity): Resolver<
     locate: (_context, _id, held, { name }) => Promise.resolve(held.byId.get(identify(name).id)),
   };
 }
+
+/** The class that gives a role to subjects, at every vendor. */
+export const BINDING = "RoleSubjectBinding";
 
 /** The keys under which parts claim things. Other resources use them to agree or conflict with a part. */
 export const partKeys = {

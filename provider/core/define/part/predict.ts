@@ -144,7 +144,7 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
   const { id, spec, state, held: read } = given;
   // A deletion drops a type whole, with whatever the vendor added to it.
   const held = query.op === "delete" ? read : part.withoutImplied(read, spec, state?.spec);
-  const request = { ...given, held };
+  const request = { ...given, held, hasUnknowns: query.unknownFields.length > 0 };
   if (held.doubt) context.warn(held.doubt.message);
   const change = await changeOf(part, context, request);
   const additions = await checkAdditions(part, context, id, change);

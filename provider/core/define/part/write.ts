@@ -8,6 +8,7 @@ import { type Change, changeOf, emptying, identify, inherited, nameOf, recordFor
 import type { Holdings } from "./definition";
 import { EntryWriter } from "./entry-writer";
 import { shownIn } from "./observe";
+import { withoutEntries } from "./only-revoking";
 import { goneWarning, type Part } from "./part";
 
 const MAX_REASONS = 10;
@@ -86,7 +87,7 @@ async function converge(part: Part, context: Context, request: PartRequest) {
     ...[...change.resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : [])),
     ...change.untraced.values(),
     ...writer.failures.values(),
-    ...(spec.exclusive && writer.held.doubt ? [writer.held.doubt] : []),
+    ...(spec.exclusive && !change.onlyRevokes && writer.held.doubt ? [writer.held.doubt] : []),
   ];
   return { change, writer, pending, errors, listed: part.withEnds(listedAfter(change, writer, pending), spec) };
 }
@@ -98,6 +99,13 @@ function failure(
 ): PartialWriteError {
   const { change, writer, errors, listed } = result;
   const [held, { failures }] = [part.withoutImplied(writer.held, spec, state?.spec), writer];
+  const confirmed = writer.confirmed && !held.doubt && change.untraced.size === 0;
+  if (state && change.onlyRevokes && change.missing.length === 0) {
+    // State must not learn of any drift here, or the next try would undo it.
+    const remembered = new Set(listed.map(({ name }) => name));
+    const revoked = state.listed?.filter(({ name }) => !remembered.has(name)) ?? [];
+    return new PartialWriteError(joined(errors), id, withoutEntries(part, state, revoked), confirmed, true);
+  }
   const unrevoked = change.unwanted.filter(({ entry }) => failures.has(entry.id));
   const unseen = [
     ...unrevoked.filter(({ entry }) => !held.byId.has(entry.id)).map(nameOf),
@@ -106,7 +114,6 @@ function failure(
   const declared = { ...part.tree(state?.spec ?? {}), ...change.tree };
   // A member whose removal is not proved counts as held, whatever the list shows.
   const shown = { ...grantSet(unseen), ...shownIn(held, declared, listed, Boolean(spec.exclusive)) };
-  const confirmed = writer.confirmed && !held.doubt && change.untraced.size === 0;
   return new PartialWriteError(
     joined(errors),
     id,
