@@ -77,7 +77,7 @@ async function roleNameOf({ resource, id }: Opened): Promise<string | undefined>
 
 async function revoke(binding: Opened, due: ListedEntry[], isDryRun: boolean): Promise<BindingExpiry> {
   const { resource, id } = binding;
-  const { type, metadata, run, vendorModule } = resource;
+  const { type, metadata, vendorModule } = resource;
   const state = { spec: binding.state.spec, listed: due };
   const idOf = ({ name, id: subject = name }: ListedEntry) => subject;
   let taken = new Map<string, Release>();
@@ -107,7 +107,7 @@ async function revoke(binding: Opened, due: ListedEntry[], isDryRun: boolean): P
     const roleName = await roleNameOf(binding);
     if (isDryRun && effect.refusals.length > 0) {
       const expiries = report((entry) => (taken.has(idOf(entry)) ? "revoked" : "perhaps kept"));
-      return { roleName, expiries, error: run.session.clean(effect.refusals.join("\n")) };
+      return { roleName, expiries, error: resource.clean(effect.refusals.join("\n")) };
     }
     const failure = isDryRun ? undefined : await type.remove(context, id, state).catch((error: unknown) => error);
     if (failure === undefined) return { roleName, expiries: report(done) };
@@ -117,11 +117,11 @@ async function revoke(binding: Opened, due: ListedEntry[], isDryRun: boolean): P
     return {
       roleName,
       expiries: report((one) => (left.has(idOf(one)) ? kept : done(one))),
-      error: run.session.clean(failure.message),
+      error: resource.clean(failure.message),
     };
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
-    return { expiries: report(() => "perhaps kept"), error: run.session.clean(messageOf(error)) };
+    return { expiries: report(() => "perhaps kept"), error: resource.clean(messageOf(error)) };
   }
 }
 

@@ -112,7 +112,7 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
       const told = withRetainedAccess(type, error, id, state, spec);
       if (!(error instanceof PartialWriteError)) throw told;
       // What state still shows may have been taken, so even a revert has to look at the vendor.
-      const isSafe = error.confirmed || error.onlyRevoked;
+      const isSafe = error.confirmed || type.onlyRevokes?.(spec, state);
       const left = isSafe ? error.state : { ...error.state, unconfirmed: error.state.unconfirmed ?? {} };
       if (isSame(left)) throw told;
       const outputs = outputsOf(type, withSecretsOf(olds, resource), left, tenant);

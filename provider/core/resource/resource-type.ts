@@ -59,8 +59,6 @@ export class PartialWriteError extends RbacError {
     readonly state: State,
     /** Whether a read after the write showed what `state` says. */
     readonly confirmed: boolean,
-    /** The write only revoked what the same arguments no longer give, so there is no edit that a revert could undo. */
-    readonly onlyRevoked = false,
   ) {
     super(messageOf(cause));
   }
@@ -113,6 +111,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   predictEffect(context: Context, query: WriteQuery): Promise<Effect>;
   /** Whether there is work for an update although the arguments are the same. Ordinarily sends no request. */
   hasWorkLeft?(context: Context, id: string, state: State): Promise<boolean>;
+  /** Whether an update only revokes what the same arguments no longer give. There is then no edit to revert. */
+  onlyRevokes?(spec: Values, state: State): boolean;
   /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */
   observe(context: Context, id: string, state?: State, fresh?: boolean): Promise<Observed | undefined>;
   /** `replaced` is the state of the resource that this one replaces. */

@@ -1,3 +1,4 @@
+import { applyFor } from "../../cli/apply/applying";
 import { auditOf, brief, sourceOf } from "../../cli/audit/setting";
 import { planFor } from "../../cli/plan/planning";
 import { declare, secret } from "../../support/declaration";
@@ -177,6 +178,20 @@ describe.each(bindingVendors)("when an end date passes at %s and nothing else ha
     emulator.clearFaults();
     await stack.up(program);
     expect([held(), (await stack.up(program)).changes]).toEqual([[c], {}]);
+  });
+
+  test("the try after a failed `saas-rbac apply` still only revokes", async () => {
+    const site = await afterIncident();
+    const { emulator, stack, program, held, refuse, grant, revoke, roleId, a, b, c } = site;
+    // It refreshes, so the incident comes after it.
+    grant(roleId, a);
+    refuse(b);
+    await applyFor(site, program);
+    expect(held()).toEqual([a, b, c]);
+    emulator.clearFaults();
+    revoke(roleId, a);
+    await stack.up(program);
+    expect(held()).toEqual([c]);
   });
 
   test("a new account at a listed address is not bound", async () => {

@@ -6,6 +6,7 @@ import { profileName } from "../../settings/read";
 import type { PartDefinition } from "./definition";
 import { unknownEntries } from "./mistakes";
 import { inventory, observe, retained } from "./observe";
+import { isOnlyRevoking } from "./only-revoking";
 import { Part } from "./part";
 import { predictEffect } from "./predict";
 import { hasWorkLeft } from "./unchanged";
@@ -23,6 +24,7 @@ export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>)
     unknownEntries: unknownEntries.bind(null, part),
     predictEffect: predictEffect.bind(null, part),
     hasWorkLeft: hasWorkLeft.bind(null, part),
+    onlyRevokes: isOnlyRevoking.bind(null, part),
     observe: observe.bind(null, part),
     create: create.bind(null, part),
     update: write.bind(null, part),

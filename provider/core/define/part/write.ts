@@ -104,7 +104,7 @@ function failure(
     // State must not learn of any drift here, or the next try would undo it.
     const remembered = new Set(listed.map(({ name }) => name));
     const revoked = state.listed?.filter(({ name }) => !remembered.has(name)) ?? [];
-    return new PartialWriteError(joined(errors), id, withoutEntries(part, state, revoked), confirmed, true);
+    return new PartialWriteError(joined(errors), id, withoutEntries(part, state, revoked), confirmed);
   }
   const unrevoked = change.unwanted.filter(({ entry }) => failures.has(entry.id));
   const unseen = [

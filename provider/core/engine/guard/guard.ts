@@ -135,8 +135,7 @@ export class Guard {
     judgement.judgeOwnRoles();
     this.admitted.set(`${query.op === "delete"} ${key}`, judgement.admitted);
     const { heldBack, absent, narrowing } = judgement;
-    if (effect.withoutAccount?.length)
-      resource.report({ op: "write", refused: resource.run.session.clean(effect.mistake ?? "") });
+    if (effect.withoutAccount?.length) resource.report({ op: "write", refused: resource.clean(effect.mistake ?? "") });
     return { spec: narrowed(type, query.spec, narrowing), heldBack, absent };
   }
 

@@ -36,10 +36,9 @@ async function verdictOn(
 
 function reportFailure(resource: RunResource, error: unknown): void {
   const { run, key } = resource;
-  const reason = run.session.clean(messageOf(error));
+  const reason = resource.clean(messageOf(error));
   resource.report({ op: "write", ...(error instanceof StoppedError ? { refused: reason } : { failed: reason }) });
   // Nobody may forget access because this resource was thought to have it.
-  run.ledger.progress.anyFailed = true;
   run.ledger.progress.settle(key, false);
 }
 
@@ -92,7 +91,8 @@ export async function guardedUpdate(guard: Guard, resource: RunResource, id: str
     reportFailure(resource, error);
     resource.warn(`this update was not made in full: ${error.message}`);
     const outs = error instanceof InitError ? withRecords(error.properties, absent) : unchangedOutputs(resource, olds);
-    return { outs: unconfirmed(outs) };
+    // Whatever is still to be revoked is in state, which is enough for another try.
+    return { outs: type.onlyRevokes?.(loadAll(type.fields, news), state) ? outs : unconfirmed(outs) };
   }
 }
 
@@ -154,7 +154,7 @@ export async function guardedRemove(guard: Guard, resource: RunResource, id: str
     await type.update(context, id, { ...state.spec, ...verdict.spec, exclusive: false }, state);
     throw new StoppedError("It is not deleted, because that would lift a restriction. Its other grants were removed.");
   } catch (error) {
-    const reason = run.session.clean(messageOf(error));
+    const reason = resource.clean(messageOf(error));
     resource.report({ op: "write", ...(error instanceof StoppedError ? { refused: reason } : { failed: reason }) });
     throw error;
   }
