@@ -37,9 +37,9 @@ export function applyCommand(): Command {
     .action(run);
 }
 
-/** A provider that does not answer would not enforce the plan either. */
+/** A provider that does not answer would not enforce the plan either. A preview does not start it for deletions. */
 function checkProvider({ preview }: Previewed, { outcomes }: Planned): void {
-  const isAsked = outcomes.some(({ step }) => !step.isUntargeted);
+  const isAsked = outcomes.some(({ step }) => step.op !== "delete" && !step.isUntargeted);
   if (!isAsked || preview.handover?.reports.some(({ op }) => op === "start")) return;
   throw new RbacError(
     "The provider that Pulumi started did not report to this command, so the plan cannot be enforced. Nothing was changed.\n" +
