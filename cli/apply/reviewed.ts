@@ -6,6 +6,11 @@ import { fileLabel } from "../text-file";
 
 const WHAT = "reviewed plan";
 const texts = z.array(z.string());
+/** As a program writes it. Any other spelling could be taken for another day. */
+const end = z
+  .string()
+  .regex(/^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/)
+  .nullable();
 
 const changeSchema = z.object({
   account: z.string(),
@@ -13,7 +18,7 @@ const changeSchema = z.object({
   gains: texts,
   powerful: texts,
   // A plan that 0.2.0 saved has none.
-  endDates: z.array(z.object({ role: z.string(), to: z.string().nullable() })).default([]),
+  endDates: z.array(z.object({ role: z.string(), to: end })).default([]),
   user: z.string().optional(),
 });
 
@@ -36,7 +41,7 @@ const planSchema = z.object({
         role: z.string(),
         grants: texts,
         powerful: texts,
-        until: z.string().nullable(),
+        until: end,
       }),
     )
     .default([]),

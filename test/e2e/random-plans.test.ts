@@ -1,24 +1,36 @@
-// The random histories of the plan's property test, through the built command on the real engine.
+// The random histories of the property tests, through the built commands on the real engine.
 // `npm run soak` raises ENGINE_CASES, and PLAN_SEED changes the cases.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { applyTrial } from "../cli/apply/trial";
 import { SEED } from "../cli/plan/drivers";
 import { tapes } from "../cli/plan/scenario";
 import { EMULATOR_OPTIONS, planTrial } from "../cli/plan/trial";
 import { sourceOf } from "../support/declaration";
 import { project } from "../support/project";
 
-const CASES = Number(process.env.ENGINE_CASES ?? 4);
+const CASES = Number(process.env.ENGINE_CASES ?? 3);
 
-async function onRealEngine() {
-  const { emulator, write, plan, up, pulumi } = await project(undefined, EMULATOR_OPTIONS);
-  const flagsOf = ({ refresh = false } = {}) => (refresh ? ["--refresh"] : []);
-  const errorOf = (program, run) => (write(sourceOf(program)), run().then(() => undefined, String));
+async function onRealEngine(runsProgram: boolean) {
+  const { emulator, workDir, write, run, plan, up, pulumi } = await project(undefined, EMULATOR_OPTIONS);
+  const flagsOf = ({ refresh = false } = {}) =>
+    refresh ? ["--refresh", ...(runsProgram ? ["--run-program"] : [])] : [];
+  const errorOf = (program, start) => (write(sourceOf(program)), start().then(() => undefined, String));
   let resources;
   const driver = {
-    up: (program, flags) => errorOf(program, () => up("--continue-on-error", ...flagsOf(flags))),
+    up: (program, flags) =>
+      errorOf(program, () => ((resources = undefined), up("--continue-on-error", ...flagsOf(flags)))),
     preview: (program, flags) => errorOf(program, () => pulumi("preview", ...flagsOf(flags))),
     async plan(program, flags) {
       write(sourceOf(program));
       return JSON.parse((await plan("--format", "json", "--", "--continue-on-error", ...flagsOf(flags))).stdout);
+    },
+    async apply(program, [reviewed]) {
+      write(sourceOf(program));
+      writeFileSync(join(workDir, "reviewed.json"), JSON.stringify(reviewed));
+      const flags = ["--yes", "--reviewed", "reviewed.json", "--max-losing", "100%", "--out", "plan.json"];
+      const { code, stdout } = await run("apply", ...flags);
+      return { code, text: stdout, plan: JSON.parse(readFileSync(join(workDir, "plan.json"), "utf8")) };
     },
     async idOf(name) {
       resources ??= pulumi("stack", "export").then((text) => JSON.parse(text).deployment.resources);
@@ -28,8 +40,16 @@ async function onRealEngine() {
   return { emulator, driver };
 }
 
-test.each([...tapes(SEED, CASES).entries()])("the plan equals what happens in random change %i", async (_, tape) => {
-  const { emulator, driver } = await onRealEngine();
+const cases = [...tapes(SEED, CASES).entries()];
+
+test.each(cases)("the plan equals what happens in random change %i", async (at, tape) => {
+  const { emulator, driver } = await onRealEngine(at % 2 === 0);
   const { told, real } = await planTrial(emulator, driver, tape);
+  expect(told).toEqual(real);
+});
+
+test.each(cases)("nobody gains outside the reviewed plan in random change %i", async (_, tape) => {
+  const { emulator, driver } = await onRealEngine(true);
+  const { told, real } = await applyTrial(emulator, driver, tape);
   expect(told).toEqual(real);
 });

@@ -67,6 +67,8 @@ export async function previewWrite(resource: RunResource, context: Context, writ
   const { run, type, vendorModule } = resource;
   const { query, effect } = await effectOf(resource, context, write);
   if (effect.mistake !== undefined && !run.planLink) throw new RbacError(effect.mistake);
+  // The plan has shown these, and a warning here would announce a gain that is then held back.
+  if (run.guard?.isOpen(resource) === false) return;
   await warnOfPowers({ vendorModule, type, context, effect });
   // Somebody who was waiting for an account has a warning of their own.
   const pending = new Set(write.state?.listed?.flatMap((listed) => (listed.pending ? listed.name : [])));

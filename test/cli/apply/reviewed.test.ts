@@ -27,6 +27,10 @@ test.each([
   [{ version: 1, accounts: [], access: [] }, "is some other JSON"],
   ["### Nobody's access changes.", "is not JSON"],
   ["", "is empty"],
+  [
+    { ...PLAN, pending: [{ who: "a", account: "adobe", role: "R", grants: [], powerful: [], until: "01/02/2027" }] },
+    "at pending.0.until",
+  ],
   [{ ...PLAN, version: 2 }, "Upgrade the package"],
   [{ ...PLAN, error: "The preview failed" }, "is of a run that failed"],
   [{ ...PLAN, accounts: [{ id: "adobe", vendor: "adobe", status: "failed" }] }, "adobe could not be read"],

@@ -69,7 +69,7 @@ export class Scenario {
   /** Whether the program has secrets and unknown values. */
   private readonly veils: boolean;
   private readonly subjects = [];
-  private roles = [];
+  roles = [];
   private bindings = [];
   private users = [];
   private everyone;

@@ -61,8 +61,19 @@ function certain(lines, scenario, unknownKeys) {
   const secretRoles = new Set(secret.flatMap(({ roles }) => [...roles].map(Scenario.stemOf)));
   const roles = lines.roles
     .map(JSON.parse)
-    .filter(([, name]) => !open.has(stemOf(name)) && !secretRoles.has(stemOf(name)));
+    .filter(([, name, change]) => !open.has(stemOf(name)) && !(change === "deleted" && secretRoles.has(stemOf(name))));
   return { people, roles: roles.map((line) => JSON.stringify(line.slice(0, -1))) };
+}
+
+/** The roles that have one secret or unknown grant, and that gained more than that one without the plan showing it. */
+function hiddenGains(scenario, plan, { roles }) {
+  // A secret in a list makes the whole list secret. One in a map does not.
+  const parts = ["unknown part", ...(["treasuredata", "evrythng"].includes(scenario.vendor) ? ["secret part"] : [])];
+  const stems = scenario.roles.filter(({ veil }) => parts.includes(veil)).map(Scenario.stemOf);
+  return roles.map(JSON.parse).filter(([, name, , gains]) => {
+    const shown = plan.roles.find((role) => role.name === name)?.gains ?? [];
+    return stems.includes(stemOf(name)) && gains.filter((grant) => !shown.includes(grant)).length > 1;
+  });
 }
 
 /** The end dates that the two programs differ in, for people who hold the role themselves afterwards. */
@@ -122,6 +133,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
       ...compared(changesTold(plan)),
       isRefused: plan.complete ? plan.refused.length > 0 : error !== undefined,
       needlessUnknown: veiled.length > 0 ? [] : plan.unknown,
+      hiddenGains: hiddenGains(scenario, plan, happened),
       unshownEnds: hasPlainHistory ? endDates(scenario, ends, plan, state) : [],
       written,
     },
@@ -130,6 +142,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
       ...compared(happened),
       isRefused: error !== undefined,
       needlessUnknown: [],
+      hiddenGains: [],
       unshownEnds: [],
       written: [],
     },

@@ -1,4 +1,4 @@
-import { PostponedError, RbacError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
+import { PostponedError, RequestError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
 import { RateLimiter, requestedWaitMs } from "../../../provider/core/http/rate-limiter";
 import { RetryPolicy } from "../../../provider/core/base/retry-policy";
 import { inFreshNode } from "../../support/fresh-node";
@@ -62,7 +62,7 @@ test("endless 429s end in an error", async () => {
 });
 
 test.each([
-  [429, RbacError],
+  [429, RequestError],
   [503, UnconfirmedWriteError],
 ])("a %d that asks for an hour is an error at once", async (status, kind) => {
   const error = await errorOf(clientOf(await serving(answer(status, {}, { "retry-after": "3600" }))).call(write));

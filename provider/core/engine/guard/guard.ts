@@ -110,6 +110,11 @@ export class Guard {
     return this.stepOf(key, op).refused ?? (op === "delete" ? undefined : this.refusals.get(key));
   }
 
+  /** Whether the plan listed its write as unknown, and so allows it. */
+  isOpen({ key }: RunResource): boolean {
+    return this.stepOf(key, "update").isOpen ?? false;
+  }
+
   /** What binds a write once it has been judged. A member whom the judgement did not see is not added. */
   limitsOf({ key }: RunResource, isDeletion: boolean): PlanLimits {
     const admitted = () => this.admitted.get(`${isDeletion} ${key}`);
