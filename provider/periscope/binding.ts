@@ -23,7 +23,7 @@ const directory: Directory<Periscope> = {
     return user && { member: userMember(user), holds: user.roles.some((role) => role.id === roleId) };
   },
   unknown: (subject, suggestion) =>
-    `the site has no ${subject}. ${suggestion ?? "Check the address."} A periscope.User creates one.`,
+    `the site has no ${subject}. ${suggestion ?? "Check the address."} To create the user, declare a periscope.User.`,
   async isAwaited(context, subject, again) {
     const { api, claims } = context;
     if (again) return api.users.planned.has(subject);

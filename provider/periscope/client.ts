@@ -85,7 +85,7 @@ export class Periscope {
   async everyoneId(): Promise<string | undefined> {
     const isEveryone = ({ name }: { name?: string }) => name === EVERYONE;
     const builtIn = (await this.roles.get()).filter(isBuiltIn);
-    const listed = onlyOne(vendor, "Everyone role", builtIn.filter(isEveryone), "Ask the vendor's support why.");
+    const listed = onlyOne(vendor, "Everyone role", builtIn.filter(isEveryone), "Contact Periscope's support.");
     return (listed ?? (await this.users.all()).flatMap(({ roles }) => roles).find(isEveryone))?.id;
   }
 

@@ -61,7 +61,7 @@ export function warnOfOtherGrants(api: Periscope, { name, permissions }: WireRol
   );
   if (types.size === 0) return;
   api.toolkit.warn(
-    `Periscope role ${quote(name)} has grants on single objects of type ${listing([...types])}. No argument expresses them, so they are left alone.`,
+    `Periscope role ${quote(name)} has grants on single objects of type ${listing([...types])}. This package cannot manage such grants, so it leaves them as they are.`,
   );
 }
 

@@ -85,7 +85,7 @@ async function goneRoles(context: Context<Periscope>, roleIds: string[], held: P
   const gone: string[] = [];
   for (const id of roleIds.filter((roleId) => !held.roleIds?.includes(roleId)))
     if (!(await context.api.roleExists(id))) gone.push(id);
-  if (gone.length > 0) context.warn(`role ${listing(gone)} is gone from Periscope, and can come off roleIds.`);
+  if (gone.length > 0) context.warn(`role ${listing(gone)} is gone from Periscope. You can remove it from roleIds.`);
   return gone;
 }
 
@@ -93,10 +93,10 @@ async function goneRoles(context: Context<Periscope>, roleIds: string[], held: P
 function checkEmail(context: Context<Periscope>, held: Person, email?: string, previous?: string): void {
   if (email === undefined || field.sameValue(fields.email, email, held.email)) return;
   if (field.sameValue(fields.email, email, previous))
-    return context.warn(`Periscope now has the address ${held.email} for ${email}. Write the new one.`);
+    return context.warn(`Periscope now has the address ${held.email} for ${email}. Update the address in the program.`);
   throw new RbacError(
     `email cannot change from ${held.email} to ${email}: Periscope's API has no way to do that. ` +
-      "Declare a second User for the new address. Deleting this one would orphan everything they own.",
+      "Declare a second User for the new address. Deleting this user would leave everything they own without an owner.",
   );
 }
 

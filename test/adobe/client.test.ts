@@ -83,7 +83,7 @@ describe("the list of roles", () => {
   const fullPage = Array.from({ length: 20 }, (_, at) => ({ id: `${at}`, name: `Role ${at}` }));
   test.each([
     ["has neither key", { data: [] }, "unexpected shape"],
-    ["repeats its cursor", { items: fullPage, _page: { next: 7 } }, "round in a circle"],
+    ["repeats its cursor", { items: fullPage, _page: { next: 7 } }, "repeat in a loop"],
     ["repeats a full page", { items: fullPage, _page: { limit: 20 } }, "may be cut short"],
   ])("is an error, not a short list, if it %s", async (_, body, message) => {
     const { emulator } = await setUp();

@@ -35,6 +35,6 @@ test("a PUT that strips grants lists them, declared or not", async () => {
   await stack.up(role({ permissionSets: ["manage-schemas"] }));
   adobe.role("Stewards").sandboxes = ["prod"];
   expect(await failure(stack.up(role({ name: "Keepers", permissionSets: ["manage-schemas"] })))).toContain(
-    "THE WRITE STRIPPED IT of what it had and was to keep:\n  permissionSets: manage-schemas\n  sandboxes: prod\n",
+    "THE WRITE REMOVED GRANTS that should have stayed:\n  permissionSets: manage-schemas\n  sandboxes: prod\n",
   );
 });

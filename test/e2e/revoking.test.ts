@@ -29,7 +29,7 @@ test("a leaver who was deleted first holds up neither a removal nor a deletion",
   const left = program(({ a }) => ({ first: [a] }));
   const message = await failure(stack.up(left, { refresh: true, continueOnError: true }));
   expectHolders(() => []);
-  expect(new Set(message.match(/is gone from [\w ]+, and can come off the list/g)).size).toBe(3);
+  expect(new Set(message.match(/is gone from [\w ]+. You can remove it from the list/g)).size).toBe(3);
   // Adobe alone cannot confirm that an id is gone.
   expect(message.match(/\*\*\w+ failed\*\*/g)).toHaveLength(1);
   expect(message).toContain(`could not add ${teams.at(-1).a}`);
@@ -101,5 +101,5 @@ test("warns before each removal when the program's claims do not reach the provi
   const { output } = await stack.up(program(() => ({ first: [] })));
   for (const { a, b } of teams)
     for (const subject of [a, b])
-      expect(output).toMatch(new RegExp(`this removes ${subject} without knowing all .*another TMPDIR`));
+      expect(output).toMatch(new RegExp(`this removes ${subject} without knowing everything .*another TMPDIR`));
 });

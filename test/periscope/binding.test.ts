@@ -51,7 +51,7 @@ test.each([
   [binding("Admin", [ANALYST]), 'no role with the id "Admin". periscope.getRole({ name }) gives'],
   [
     binding("role-read", ["analist@example.com"]),
-    'Did you mean "user:analyst@example.com"? A periscope.User creates one.',
+    'Did you mean "user:analyst@example.com"? To create the user, declare a periscope.User.',
   ],
   [binding("role-read", [], { subjects: [ANALYST] }), 'Write "user:<email>" or "user:<id>"'],
   [binding("role-admin", [ANALYST], { exclusive: true }), "that is the credential in use"],

@@ -153,7 +153,7 @@ describe("a create whose reply is lost", () => {
   test("says that the role may exist, if the list leaves it out", async () => {
     const { emulator, stack } = await belowEngine({ periscope: { roleList: "omitsWithoutDashboards" } });
     emulator.inject({ method: "POST", when: realWrite, applied: true, drop: true });
-    expect(await failure(stack.up({ viewers: role() }))).toContain("may have been made all the same");
+    expect(await failure(stack.up({ viewers: role() }))).toContain("may have been created anyway");
     expect(custom(emulator)).toHaveLength(1);
   });
 });

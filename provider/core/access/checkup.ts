@@ -70,6 +70,7 @@ export async function waitUntilShown<T>(
   shows: (found: T) => boolean = () => true,
 ): Promise<T> {
   const found = await retry.until(read, (now) => now !== undefined && shows(now));
-  if (found === undefined || !shows(found)) throw new UnanswerableError("the change was accepted but never showed");
+  if (found === undefined || !shows(found))
+    throw new UnanswerableError("the change was accepted, but no read showed it");
   return found;
 }

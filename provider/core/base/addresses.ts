@@ -29,7 +29,7 @@ export function invisibleFault(text: string): string | undefined {
   if (!match) return undefined;
   const code = (match[0].codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
   const name = code in CHARACTER_NAMES ? ` (${CHARACTER_NAMES[code]})` : "";
-  return `holds the invisible character U+${code}${name} at position ${match.index + 1}. Type it again`;
+  return `contains the invisible character U+${code}${name} at position ${match.index + 1}. Type it again`;
 }
 
 /** For an address or a subject. */

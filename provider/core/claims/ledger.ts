@@ -169,8 +169,8 @@ export class Ledger {
     // provider's. Only the command line says which of the two it is.
     if (this.run.command() !== "targeted up" || maySkip) return "pending";
     query.warn?.(
-      `what this leaves to ${keeper.label} is not revoked, although that resource is outside this run's targets. ` +
-        "Apply it before you take it out of the program, or no later run will revoke that access.",
+      `access that moves to ${keeper.label} is not revoked, although that resource is outside this run's targets. ` +
+        "Apply that resource before you remove it from the program, or no later run will revoke that access.",
     );
     return "taken";
   }
@@ -184,7 +184,7 @@ export class Ledger {
         : this.declared.size === 0 && this.run.command() === "targeted up";
     if (!unheard || !this.run.fault) return;
     query.warn?.(
-      `this removes ${what} without knowing all that the program declares: ${this.run.fault()}. ` +
+      `this removes ${what} without knowing everything that the program declares: ${this.run.fault()}. ` +
         "If another resource declares it, access is lost until that one is applied with --refresh.",
     );
   }

@@ -52,7 +52,7 @@ export function importLine(id: string): string {
 /** Nothing is taken over silently. */
 export function existsError(title: string, noun: string, name: string, id: string): RbacError {
   return new RbacError(
-    `${title} already has ${noun} ${quote(name)} (id ${id}), and nothing is taken over silently.\n` +
+    `${title} already has ${noun} ${quote(name)} (id ${id}), which this resource does not manage.\n` +
       `If you renamed this resource, add { aliases: [{ name: "<its old name>" }] } to its options.\n` +
       `To manage the existing ${noun}, add ${importLine(id)}.`,
   );
@@ -61,7 +61,7 @@ export function existsError(title: string, noun: string, name: string, id: strin
 /** Why a resource stays in state: it has left `what` to a resource whose state may not have it. */
 export function handOverError(what: string, keeper: string | undefined): RbacError {
   return new RbacError(
-    `${what} was left to ${keeper}, which this run did not finish. This resource stays in state until that one has it.\n` +
+    `${what} was left to ${keeper}, which this run did not finish. This resource stays in state until that one has been applied.\n` +
       "Fix any other errors, then run `pulumi up` again. If you use --target, add that resource to it.",
   );
 }

@@ -184,7 +184,7 @@ export class Commit<Doc> {
           ? new RbacError(setback.message + (isRefusal(setback) ? "\nSomeone keeps changing it. Try again later." : ""))
           : new UnconfirmedWriteError(
               `The request to ${pending.edit.action} was accepted, but ${this.remote.label} does not show it:${indented(unmet)}\n` +
-                "Check that the account offers these and that nothing else keeps changing them, then run `pulumi up --refresh`.",
+                "Check that the account supports these values and that nothing else keeps changing them, then run `pulumi up --refresh`.",
             );
     }
   }
@@ -195,7 +195,7 @@ export class Commit<Doc> {
       const wanted = edits.reduce(applied<Doc>, doc);
       return differences(this.remote, doc, wanted);
     } catch {
-      return ["missing: what it was to change"];
+      return ["missing: the object to be changed"];
     }
   }
 }

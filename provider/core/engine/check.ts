@@ -103,7 +103,7 @@ export async function check(
   const old = "__type" in olds && !metadataOf(olds).__get ? loadAll(fields, olds) : undefined;
   const args = argumentsOf(resource, news, old);
   for (const { name, until } of args.ended)
-    resource.warn(`${name} was listed until ${until}, which has passed. The line can go.`);
+    resource.warn(`${name} was listed until ${until}, which has passed. You can remove it from the list.`);
   if (args.ended.length > 0 || metadata.__secret?.includes("profile"))
     resource.report({ op: "check", ended: args.ended, profile: resource.profile });
   run.checked.set(resource.key, old && olds);

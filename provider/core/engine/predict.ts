@@ -55,7 +55,7 @@ function warnOfUnshown({ type }: RunResource, context: Context, effect: Effect, 
   const proviso = effect.unknownFields.length > 0 ? ", unless it is among the values that are not known yet" : "";
   if (removed.length > 0)
     context.warn(
-      `this also removes what ${vendor.title} holds and the diff cannot show${proviso}:${list("-", removed)}`,
+      `this also removes what ${vendor.title} has but the diff does not show${proviso}:${list("-", removed)}`,
     );
 
   const added = old ? without([...effect.gained, ...members(effect.given)], shown.added) : [];

@@ -11,7 +11,7 @@ import { create, InitError, remove, update } from "./write";
 /** An error is for people, and has no stack. Pulumi's host prints `${error}: ${error.stack}`, so those two are made to read as one sentence. */
 function userFacing(run: Run, error: unknown, resource: RunResource | undefined): Error {
   const shown = error instanceof InitError ? error : new RbacError((resource ?? run.session).clean(messageOf(error)));
-  if (!(error instanceof RbacError)) shown.message += "\nThis is a fault in pulumi-saas-rbac. Please report it.";
+  if (!(error instanceof RbacError)) shown.message += "\nThis is a bug in pulumi-saas-rbac. Please report it.";
   return Object.assign(shown, { stack: shown.message, toString: () => resource?.label ?? "pulumi-saas-rbac" });
 }
 

@@ -26,7 +26,7 @@ export class Tenants {
     if (stored === actual) return;
     throw new RbacError(
       `This stack's resources live in ${title} ${stored}, but the settings point at ${actual}. Nothing was changed.\n` +
-        "Put the settings back. To manage both, give new resources a `profile`.",
+        "Restore the previous settings. To manage both, give new resources a `profile`.",
     );
   }
 }

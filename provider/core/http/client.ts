@@ -184,7 +184,11 @@ export class Http {
     const { timeoutMs } = this.deps;
     const attempt = async (): Promise<Incoming | RetryableFailure> => {
       if (call.builtOnRead && Date.now() - builtAt > STALE_BODY_MS) {
-        return { reason: "its request limit held the write back", advice: "Try again later.", maybeApplied: false };
+        return {
+          reason: "its rate limit delayed the write for too long",
+          advice: "Try again later.",
+          maybeApplied: false,
+        };
       }
       const { until = 0, failure } = this.shutOut ?? {};
       if (failure && until - Date.now() > (this.options.maxWaitMs ?? 0))

@@ -28,5 +28,5 @@ export async function allPages<T>(
     if (cursors.has(page.next)) break;
     cursors.add((cursor = page.next));
   }
-  throw new RbacError(`${list} could not be read to its end: its pages go round in a circle.\nTry again later.`);
+  throw new RbacError(`${list} could not be read to its end: its pages repeat in a loop.\nTry again later.`);
 }

@@ -13,7 +13,7 @@ async function explained<T>(connection: LockConnection, work: Promise<T>): Promi
     if (connection.lost) throw error;
     // eslint-disable-next-line preserve-caught-error -- the driver's error may hold the password
     throw new Error(
-      `${connection.server.name} cannot keep the lock's notes (${connection.reason(error)}). ` +
+      `${connection.server.name} cannot store the lock's notes (${connection.reason(error)}). ` +
         `Run this as the database's owner:\n  ${createTable}\n` +
         `  GRANT SELECT, INSERT, UPDATE, DELETE ON ${table} TO ${connection.user};`,
     );

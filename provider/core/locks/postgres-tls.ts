@@ -36,7 +36,7 @@ export function tlsAdvice(error: unknown): string | undefined {
     return "Write `sslmode=verify-full` without `sslrootcert=system` in `saas-rbac:lockUrl`, to use the authorities that Node trusts";
   }
   if (/^E(NOENT|ACCES|ISDIR)$/.test(codeOf(error) ?? "") && /, (open|read)\b/.test(message)) {
-    return "Check the files that `sslrootcert`, `sslcert` and `sslkey` name in `saas-rbac:lockUrl`, and give whole paths";
+    return "Check the files that `sslrootcert`, `sslcert` and `sslkey` name in `saas-rbac:lockUrl`, and use absolute paths";
   }
   return undefined;
 }

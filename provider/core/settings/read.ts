@@ -34,7 +34,7 @@ export class MissingSettingsError extends RbacError {}
 
 export const profileName = z
   .string()
-  .regex(/^[A-Za-z][\w-]*$/, "must start with a letter and hold only letters, digits, - and _");
+  .regex(/^[A-Za-z][\w-]*$/, "must start with a letter and contain only letters, digits, - and _");
 
 function variableName(...parts: (string | undefined)[]): string {
   const words = parts.filter((part) => part !== undefined).join("_");

@@ -7,7 +7,10 @@ export const url = z
     const { protocol, hostname = "" } = URL.parse(text) ?? {};
     return protocol === "https:" || (protocol === "http:" && isLoopback(hostname));
   }, "must be an https URL (plain http is for loopback only)")
-  .refine((text) => !URL.parse(text)?.username && !URL.parse(text)?.password, "must not hold a user name or password")
+  .refine(
+    (text) => !URL.parse(text)?.username && !URL.parse(text)?.password,
+    "must not contain a user name or password",
+  )
   .transform((text) => text.replace(/\/+$/, ""));
 
 export const positive = z.coerce.number("must be a number").positive("must be above 0");

@@ -187,7 +187,7 @@ test.each([
   const ids = [];
   const when = ({ write }) => write && ids.push(make(emulator).id, make(emulator).id) > 0;
   emulator.inject({ when, drop: true });
-  expect(await failure(stack.up({ twin: declare(type, { name: "Twin" }) }))).toContain("may have been made");
+  expect(await failure(stack.up({ twin: declare(type, { name: "Twin" }) }))).toContain("may have been created");
   expect(stack.state.size).toBe(0);
   const message = await failure(stack.preview({ twin: declare(type, { name: "Twin" }) }));
   for (const id of ids) expect(message).toContain(String(id));

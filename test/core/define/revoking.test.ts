@@ -161,7 +161,7 @@ describe.each(["periscope", "treasuredata", "evrythng"])("a member who is delete
     await stack.up({ team: bind([a, b]) });
     if (!hasIds) withoutIds(stack);
     deleteAccount(a);
-    const warning = new RegExp(`${a} is gone from .*, and can come off the list`);
+    const warning = new RegExp(`${a} is gone from .*. You can remove it from the list`);
     expect((await stack.preview({ team: bind([a]) })).warnings).toMatch(warning);
     expect((await stack.up({ team: bind([a]) })).warnings).toMatch(warning);
     expect(held()).toEqual([]);

@@ -36,7 +36,7 @@ describe.each(bindingVendors)("%s", (vendor) => {
 
     travelTo("2127-04-01T00:00Z");
     expect((await stack.up(program)).warnings).toContain(
-      `${b} was listed until 2127-03-31, which has passed. The line can go.`,
+      `${b} was listed until 2127-03-31, which has passed. You can remove it from the list.`,
     );
     expect(held()).toEqual([a]);
     await stack.refresh();

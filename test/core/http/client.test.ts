@@ -71,9 +71,9 @@ test.each([
   ["", "Bad Request"],
 ])("the refusal %j reads as %s, and is not retried", async (body, reason) => {
   const server = await serving(answer(400, body));
-  const error = await errorOf(clientOf(server, { advice: { 400: "Mend it." } }).call(read));
+  const error = await errorOf(clientOf(server, { advice: { 400: "Fix it." } }).call(read));
   expect(error).toBeInstanceOf(RefusedError);
-  expect(error.message).toBe(`Vendor could not read the roles: ${reason} (400).\nMend it.`);
+  expect(error.message).toBe(`Vendor could not read the roles: ${reason} (400).\nFix it.`);
   expect(server.seen).toHaveLength(1);
 });
 

@@ -17,7 +17,7 @@ test("a list is read past an empty page, and without repeats", async () => {
 test("a list whose pages fail or go round is an error, never a shorter list", async () => {
   const first = () => ({ items: ["a"], next: "second" });
   await expect(paged({ first, second: refused(404) })).rejects.toThrow("404");
-  await expect(paged({ first, second: first })).rejects.toThrow("go round in a circle");
+  await expect(paged({ first, second: first })).rejects.toThrow("repeat in a loop");
 });
 
 test("a 404 means gone only if the list lacks the object too, and a 403 never does", async () => {

@@ -35,7 +35,7 @@ test.each([
     "must be an https URL (plain http is for loopback only)",
   ],
   [{ config: { "mparticle:baseUrl": "http://127.0.0.1.example.com" } }, "must be an https URL"],
-  [{ config: { "mparticle:tokenUrl": "https://user:word@example.com" } }, "must not hold a user name or password"],
+  [{ config: { "mparticle:tokenUrl": "https://user:word@example.com" } }, "must not contain a user name or password"],
 ])("%j is an error that names the fix", (sources, message) => {
   expect(() => read(sources)).toThrow(message);
 });

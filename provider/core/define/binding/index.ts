@@ -108,7 +108,7 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
     const refusal = lockOutError(
       vendor,
       `${vendor.title} ${noun} ${roleId} was not taken from ${own[0]?.names[0]}`,
-      "Or keep it listed. To stop managing the binding, use `retainOnDelete`.",
+      "Or keep that subject in the list. To stop managing the binding, use `retainOnDelete`.",
     );
     const others =
       drop.length > 0 ? await binding.checkRemoval?.(context, roleId, { ...writes, drop }, spec) : undefined;

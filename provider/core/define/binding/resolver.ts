@@ -67,7 +67,7 @@ export class SubjectResolver implements Resolver {
       context.conceal([...names, handle ?? id]);
       if (names.includes(name) || names.length === 1) continue;
       context.warn(
-        `${name} was ${id} when it was listed, and that account is now ${names[0]}. It keeps the role; write the new address.`,
+        `${name} was ${id} when it was listed, and that account is now ${names[0]}. It keeps the role. Update the address in the program.`,
       );
     }
     return new Map(
@@ -248,7 +248,7 @@ export class SubjectResolver implements Resolver {
     const ids = members.map(({ id }) => id);
     context.conceal(ids);
     return new RbacError(
-      `${this.title} has more than one ${name}: ${listing(ids)}. Write the one that you mean by its id.`,
+      `${this.title} has more than one ${name}: ${listing(ids)}. Use the id of the one that you mean.`,
     );
   }
 

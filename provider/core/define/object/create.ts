@@ -32,7 +32,8 @@ export async function collisions(
   // Existing twins can be imported where the vendor allows them, but we make none: a lost reply is traced by name.
   for (const claim of type.nameClaims(spec)) {
     const rival = await context.claims.rival(claim);
-    if (rival) return [{ property, reason: `${rival} also has ${claim.what}. Give one of them another.` }];
+    if (rival)
+      return [{ property, reason: `${rival} also has ${claim.what}. Give one of them a different ${property}.` }];
   }
   const id = await type.existing(context, spec, false);
   return id === undefined || id === vacated ? [] : [{ property, reason: exists(type, spec, id).message }];
@@ -40,7 +41,7 @@ export async function collisions(
 
 function untraced({ definition }: ObjectType, cause: unknown): RbacError {
   return new RbacError(
-    `${messageOf(cause)}\nThe ${definition.noun} may have been made all the same. ` +
+    `${messageOf(cause)}\nThe ${definition.noun} may have been created anyway. ` +
       `Run \`pulumi up\` again; if it exists, add ${importLine("<its id>")} to the resource's options.`,
   );
 }
@@ -89,7 +90,7 @@ async function makeWhole(type: ObjectType, context: Context, spec: Values): Prom
   try {
     const made = await context.retry.until(() => type.read(context, id, true, managedFields(spec)), Boolean);
     if (!made)
-      throw new RbacError(`${vendor.title} made ${noun} ${id} but does not show it.\nRun \`pulumi up --refresh\`.`);
+      throw new RbacError(`${vendor.title} created ${noun} ${id} but does not show it.\nRun \`pulumi up --refresh\`.`);
     await converge(type, context, made, spec);
   } catch (error) {
     throw new PartialCreateError(id, error);

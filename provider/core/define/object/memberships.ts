@@ -50,7 +50,7 @@ export async function keepingBoundRoles(type: ObjectType, context: Context, held
   if (lost.length > 0 && waiting.length > 0) {
     context.warn(
       `there may be a gap in access for ${subjectsOf(type, held)[0]}: what ${listing(waiting)} declares is not known yet. ` +
-        "If a role is moving there, give that resource plain values.",
+        "If a role is moving there, give that resource plain values instead of outputs.",
     );
   }
   if (lost.length > 0) {

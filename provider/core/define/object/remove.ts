@@ -25,7 +25,7 @@ export async function checkRemoval(
   if (!spec.forceDestroy) {
     throw new RbacError(
       `${vendor.title} ${type.title(held)} was not deleted, because it is still held by ${listing(members.map(nameOf).sort())}.\n` +
-        "Take it from them first. Or put the resource back with `forceDestroy: true`, run `pulumi up`, and then remove it.",
+        "Remove it from them first. Or put the resource back with `forceDestroy: true`, run `pulumi up`, and then remove it.",
     );
   }
   const self = (await holders.self?.(api)) ?? [];

@@ -43,7 +43,7 @@ export async function isDeletedAccount(
   const { isAccount, noun, vendor } = type.definition;
   if (!isAccount || (await type.read(context, id, fresh))) return false;
   context.warn(
-    `this ${noun} is gone from ${vendor.title}. Take the resource out, or \`pulumi up --refresh\` will make them anew.`,
+    `this ${noun} is gone from ${vendor.title}. Remove the resource from the program, or \`pulumi up --refresh\` will create the ${noun} again.`,
   );
   return true;
 }
@@ -77,9 +77,9 @@ export async function converge(
   if (left.length === 0) return leftToBindings;
   const stripped = grantsIn(type.fields, intact.spec).filter((grant) => left.includes(`missing: ${grant}`));
   throw new RbacError(
-    `${definition.vendor.title} accepted the change to ${type.title(first)} but does not hold what was sent:${indented(left)}\n` +
-      (stripped.length > 0 ? `THE WRITE STRIPPED IT of what it had and was to keep:${indented(stripped)}\n` : "") +
-      "Put it right in the console or change the program, then run `pulumi up --refresh`.",
+    `${definition.vendor.title} accepted the change to ${type.title(first)} but did not store what was sent:${indented(left)}\n` +
+      (stripped.length > 0 ? `THE WRITE REMOVED GRANTS that should have stayed:${indented(stripped)}\n` : "") +
+      "Fix it in the console or change the program, then run `pulumi up --refresh`.",
   );
 }
 

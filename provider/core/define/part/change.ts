@@ -119,7 +119,7 @@ async function heldBackIn(part: Part, context: Context, id: string, resolved: Re
     const lister = isOwn ? { label: "this binding", failed: true } : await ask(key);
     one.mayBeKept = lister !== undefined;
     if (!lister?.failed) continue;
-    const reason = `Members that are known only by id were not revoked, since a new name that ${lister.label} lists may stand for one of them and could not be looked up.`;
+    const reason = `Members that are known only by id were not revoked. A new name in ${lister.label} could not be looked up, and it may belong to one of them.`;
     heldBack.set(one.entry.id, new RbacError(reason));
   }
   return heldBack;
@@ -183,7 +183,7 @@ async function withKeepers(part: Part, context: Context, id: string, unwanted: U
   if (dropped && undecided.length > 0) {
     context.warn(
       `there may be a gap in access for ${dropped}: what ${listing(undecided)} ` +
-        "declares is not known yet. If it is moving there, give that resource plain values.",
+        "declares is not known yet. If it is moving there, give that resource plain values instead of outputs.",
     );
   }
   if (dropped) await context.claims.warnIfBlind(dropped);

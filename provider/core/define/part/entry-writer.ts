@@ -113,7 +113,7 @@ export class EntryWriter {
     const values = (entries: Entry[]) => this.part.values(entriesByListedName(entries, [], true));
     const seen = [...missing, ...drop].flatMap(({ id }) => this.held.byId.get(id) ?? []);
     return new RbacError(
-      `${vendor.title} accepted the change to ${noun} ${this.id} but does not hold what was sent:${indented(mismatches(fields, values(seen), values(missing)))}\n` +
+      `${vendor.title} accepted the change to ${noun} ${this.id} but did not store what was sent:${indented(mismatches(fields, values(seen), values(missing)))}\n` +
         "Check these in the console, then run `pulumi up --refresh`.",
     );
   }

@@ -151,6 +151,6 @@ export class Part {
 }
 
 export function goneWarning({ definition: { vendor, noun } }: Part, { name, pending }: ListedEntry): string {
-  if (!pending) return `${name} is gone from ${vendor.title}, and can come off the list.`;
+  if (!pending) return `${name} is gone from ${vendor.title}. You can remove it from the list.`;
   return `${name} is waiting for an account at ${vendor.title}. The first \`pulumi up --refresh\` after the account appears gives it the ${noun}.`;
 }

@@ -27,7 +27,7 @@ async function checkAdditions(part: Part, context: Context, id: string | undefin
   const troubled = [...resolutions].flatMap(([name, found]) => (found.kind === "trouble" ? { name, ...found } : []));
   if (troubled[0]) {
     const names = listing(troubled.map(({ name }) => name));
-    context.warn(`\`up\` may fail for ${names}, once it has done the rest: ${messageOf(troubled[0].error)}`);
+    context.warn(`\`up\` may fail for ${names}, after it has made the other changes: ${messageOf(troubled[0].error)}`);
   }
   const unresolved = [...resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : []));
   return { refused, errors: [...unresolved, ...refused.values()], mistake: mistakesIn(part, resolutions, fresh) };

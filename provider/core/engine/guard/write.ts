@@ -89,7 +89,7 @@ export async function guardedUpdate(guard: Guard, resource: RunResource, id: str
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
     reportFailure(resource, error);
-    resource.warn(`this update was not made in full: ${error.message}`);
+    resource.warn(`this update was not completed: ${error.message}`);
     const outs = error instanceof InitError ? withRecords(error.properties, absent) : unchangedOutputs(resource, olds);
     // Whatever is still to be revoked is in state, which is enough for another try.
     return { outs: type.onlyRevokes?.(loadAll(type.fields, news), state) ? outs : unconfirmed(outs) };
@@ -132,7 +132,7 @@ export async function guardedCreate(guard: Guard, resource: RunResource, inputs:
     reportFailure(resource, error);
     if (!(error instanceof InitError)) return standingIn(error);
     await guard.noteCreated(resource, error.id);
-    resource.warn(`this was not created in full: ${error.message}`);
+    resource.warn(`this resource was only partly created: ${error.message}`);
     return { id: error.id, outs: unconfirmed(error.properties) };
   }
 }
