@@ -8,11 +8,14 @@ import { read } from "./read";
 import type { Run, RunResource } from "./run";
 import { create, InitError, remove, update } from "./write";
 
-/** An error is for people, and has no stack. Pulumi's host prints `${error}: ${error.stack}`, so those two are made to read as one sentence. */
+/**
+ * Pulumi's host prints `${error}: ${error.stack}` to stderr, and the engine then prints the error's message too. So the
+ * first two only name the resource that failed, and the user sees the message once and without a stack trace.
+ */
 function userFacing(run: Run, error: unknown, resource: RunResource | undefined): Error {
   const shown = error instanceof InitError ? error : new RbacError((resource ?? run.session).clean(messageOf(error)));
   if (!(error instanceof RbacError)) shown.message += "\nThis is a bug in pulumi-saas-rbac. Please report it.";
-  return Object.assign(shown, { stack: shown.message, toString: () => resource?.label ?? "pulumi-saas-rbac" });
+  return Object.assign(shown, { stack: "failed.", toString: () => resource?.label ?? "pulumi-saas-rbac" });
 }
 
 /** The methods of a Pulumi dynamic provider, for every resource of every vendor. */
