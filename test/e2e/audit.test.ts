@@ -90,3 +90,14 @@ test("a program that loads the package loads none of the audit's or the doctor's
   expect(loaded).toContain("custom-role.js");
   expect(loaded).not.toMatch(/dist\/(cli\/|provider\/\w+\/(checkup|probe|people))|node_modules\/got\//);
 });
+
+test("audit --stack reports a group name that another group has taken", async () => {
+  const { emulator, stack } = await onEngine();
+  const admins = emulator.adobe.addGroup({ groupName: "Admins" });
+  const roleId = emulator.adobe.addRole({ name: "Team" }).id;
+  await stack.up(programOf({ team: declare("adobe:RoleSubjectBinding", { roleId, subjects: ["group:Admins"] }) }));
+  admins.groupName = "Former admins";
+  emulator.adobe.addGroup({ groupName: "Admins" });
+  const { stdout } = await saasRbac(stack, "audit", "adobe", "--stack", "dev");
+  expect(stdout).toMatch(/Name that now stands for someone else[^]*group:Admins now stands for/);
+});
