@@ -25,7 +25,6 @@ module.exports = {
   // They need Chromium: `npm run test:browser`.
   testPathIgnorePatterns: ["<rootDir>/test/browser/"],
   testEnvironment: "<rootDir>/test/support/environment.cjs",
-  setupFiles: ["<rootDir>/test/support/quick-sdk.cjs"],
   testTimeout: 180_000,
   // More than there are cores on a small machine, since many tests wait for a batch to close or a lock to go stale.
   maxWorkers: 4,

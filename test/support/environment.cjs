@@ -1,17 +1,10 @@
 // The environment of every test file: on loopback, and gone from its worker's memory once it has run.
 const { AsyncLocalStorage } = require("node:async_hooks");
 const { Session } = require("node:inspector");
-const vm = require("node:vm");
-const { sandboxes } = require("./compile-once.cjs");
 const LoopbackEnvironment = require("./loopback-environment.cjs");
 
 // Node 20 reads these certificates at every start, and no test meets a server that they vouch for.
 delete process.env.NODE_EXTRA_CA_CERTS;
-
-// Tests start hundreds of short-lived processes, Node's and the engine's, which gain little by collecting garbage.
-const quickChild = `--require ${JSON.stringify(require.resolve("./quick-child.cjs"))} --max-semi-space-size=32`;
-process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} ${quickChild}`.trim();
-process.env.GOGC ??= "400";
 
 /** Gives the set of the objects on which one of these methods is called from now on. */
 function callersOf(prototype, ...methods) {
@@ -33,19 +26,6 @@ const sessions = callersOf(Session.prototype, "connect");
 const storages = callersOf(AsyncLocalStorage.prototype, "run", "enterWith");
 
 module.exports = class Environment extends LoopbackEnvironment {
-  constructor(...args) {
-    // In the context that Jest asks for, each use of a global such as `Object` is a call into Node, which makes some
-    // loops many times slower. This kind has an ordinary global object.
-    const { createContext } = vm;
-    vm.createContext = () => createContext(vm.constants.DONT_CONTEXTIFY);
-    try {
-      super(...args);
-    } finally {
-      vm.createContext = createContext;
-    }
-    sandboxes.add(this.getVmContext());
-  }
-
   async teardown() {
     for (const session of sessions) session.disconnect();
     for (const storage of storages) storage.disable();
