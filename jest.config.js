@@ -25,6 +25,10 @@ module.exports = {
   // They need Chromium: `npm run test:browser`.
   testPathIgnorePatterns: ["<rootDir>/test/browser/"],
   testEnvironment: "<rootDir>/test/support/environment.cjs",
+  // In Jest each use of a global is a slow call out of the test's context, unless it is listed here.
+  sandboxInjectedGlobals: "Array Boolean Error JSON Map Math Number Object Promise Reflect Set String Symbol".split(
+    " ",
+  ),
   testTimeout: 180_000,
   // More than there are cores on a small machine, since many tests wait for a batch to close or a lock to go stale.
   maxWorkers: 4,

@@ -33,6 +33,10 @@ async function imported({ env }, { files = {}, real = false }: { files?: object;
   return { file, stderr, text: readFileSync(file, "utf8") };
 }
 
+let plain: Promise<string>;
+/** The module without Prettier. Every `account()` is the same, so one run of the command serves all tests. */
+const plainText = (emulator) => (plain ??= imported(emulator).then(({ text }) => text));
+
 test("without Prettier, the module is what Prettier would make of it at 120 columns", async () => {
   const emulator = await account();
   for (let n = 0; n < 30; n++) emulator.periscope.addUser({ email: `${"u".repeat(n + 1)}@example.com` });
@@ -57,7 +61,7 @@ test.each([
   expect(stderr).toBe("");
   expect(text).toMatch(sign);
   expect((await run(tool("prettier"), [file], { cwd: dirname(file) })).stdout).toBe(text);
-  expect(declaredBy(text)).toEqual(declaredBy((await imported(emulator)).text));
+  expect(declaredBy(text)).toEqual(declaredBy(await plainText(emulator)));
 });
 
 test.each([
@@ -88,5 +92,5 @@ test.each([
 
   expect(stderr).toMatch(/^The project's Prettier failed, so infra\/access\.ts is laid out without it: .*\n$/);
   expect(stderr).toContain(reason);
-  expect(text).toBe((await imported(emulator)).text);
+  expect(text).toBe(await plainText(emulator));
 });

@@ -25,9 +25,31 @@ export const create = (entry: string) => ({
   },
 });
 
+/** A lock that passes its note from holder to holder, with no file and no timer, so that it works on a fake clock. */
+function memoryLock() {
+  let [note, free] = [undefined, Promise.resolve()];
+  return async () => {
+    let release;
+    const turn = free;
+    free = new Promise((resolve) => (release = resolve));
+    await turn;
+    return {
+      note: note && { text: note.text, ageMs: Date.now() - note.at },
+      leave: async (text) => void (note = { text, at: Date.now() }),
+      release: async () => release(),
+    };
+  };
+}
+
+/** In each test of the calling block, the clock jumps to the next timer whenever there is nothing else to do. */
+export function onFakeClock() {
+  beforeEach(() => void jest.useFakeTimers().setTimerTickMode({ mode: "nextAsync" }));
+  afterEach(() => void jest.useRealTimers());
+}
+
 /** A list at a vendor. Each function in `onGet` and `onPut` stands in for one request, and is given the real thing. */
 export function fakeVendor(...held: string[]) {
-  const folder = scratchFolder();
+  const [folder, inMemory] = [scratchFolder(), memoryLock()];
   const vendor = {
     held,
     log: [] as string[],
@@ -37,11 +59,11 @@ export function fakeVendor(...held: string[]) {
     leases: [] as AbortController[],
     puts: () => vendor.log.filter((line) => line !== "GET"),
 
-    /** The document as one more process sees it. */
-    open({ lagMs = 60_000, timeoutMs = 60_000, listReadBack = undefined } = {}) {
-      const realLock = createLock({ folder, timeoutMs, notify() {} });
+    /** The document as one more process sees it. With `timeoutMs` it takes the real lock, which needs the real clock. */
+    open({ lagMs = 60_000, timeoutMs = undefined, listReadBack = undefined } = {}) {
+      const take = timeoutMs ? createLock({ folder, timeoutMs, notify() {} }) : inMemory;
       async function lock(request) {
-        const [lease, loss] = [await realLock(request), new AbortController()];
+        const [lease, loss] = [await take(request), new AbortController()];
         vendor.leases.push(loss);
         loss.signal.addEventListener("abort", () => void lease.release());
         const leave = async (text) => (loss.signal.throwIfAborted(), lease.leave(text));

@@ -1,5 +1,5 @@
 import { ListReadBack } from "../../../provider/core/documents/list-read-back";
-import { add, fakeVendor } from "./fakes";
+import { add, fakeVendor, onFakeClock } from "./fakes";
 
 /** A list of two pages. */
 function twoPages(keys: string) {
@@ -47,6 +47,8 @@ describe("the pass", () => {
 });
 
 describe("a document in a list", () => {
+  onFakeClock();
+
   const listShowing = (copy: () => string[]) =>
     new ListReadBack<string[]>({ cost: () => 0, read: async ([key]) => new Map([[key, copy()]]) });
 

@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
-import { add, asUsual, create, failing, fakeVendor, gate, outcomes, remove } from "./fakes";
+import { add, asUsual, create, failing, fakeVendor, gate, onFakeClock, outcomes, remove } from "./fakes";
+
+// Jest's fake clock does not reach this module, which the retries sleep with.
+jest.mock("node:timers/promises", () => ({
+  setTimeout: (ms, value) => new Promise((resolve) => setTimeout(resolve, ms, value)),
+}));
 
 const lost = new UnconfirmedWriteError("the connection was dropped");
 const refusal = (status) => new RefusedError(`refused (${status})`, status, "refused");
@@ -8,6 +13,8 @@ const appliedButLost = (real) => (real(), Promise.reject(lost));
 const times = (count, standIn) => Array(count).fill(standIn);
 
 describe("batches", () => {
+  onFakeClock();
+
   test("edits that arrive together share one read, one write and one read-back", async () => {
     const vendor = fakeVendor("x");
     const list = vendor.open();
@@ -62,6 +69,8 @@ describe("batches", () => {
 });
 
 describe("refusals", () => {
+  onFakeClock();
+
   test("an edit that its own guard refuses fails alone", async () => {
     const vendor = fakeVendor("a=0");
     const list = vendor.open();
@@ -136,6 +145,8 @@ describe("refusals", () => {
 });
 
 describe("stale copies", () => {
+  onFakeClock();
+
   test("a write whose reply was lost is not sent again while reads lag", async () => {
     const vendor = fakeVendor();
     vendor.onPut.push(appliedButLost);
@@ -202,10 +213,12 @@ describe("stale copies", () => {
 });
 
 describe("the lock", () => {
+  const realLock = { timeoutMs: 60_000 };
+
   test("nothing is read or written without it, and the next edit tries again", async () => {
     const [vendor, put] = [fakeVendor(), gate()];
     vendor.onPut.push((real) => put.pass().then(real));
-    const holder = vendor.open().edit(add("a"));
+    const holder = vendor.open(realLock).edit(add("a"));
     await put.reached;
     const waiter = vendor.open({ timeoutMs: 50 });
     await expect(waiter.edit(add("b"))).rejects.toThrow("waiting for the lock on the list");
@@ -219,18 +232,18 @@ describe("the lock", () => {
   test("once it is lost, nothing is written", async () => {
     const vendor = fakeVendor();
     vendor.onGet.push((real) => (vendor.leases[0].abort(new RbacError("Lost the lock")), real()));
-    await expect(vendor.open().edit(add("a"))).rejects.toThrow("Lost the lock");
+    await expect(vendor.open(realLock).edit(add("a"))).rejects.toThrow("Lost the lock");
     expect(vendor.puts()).toEqual([]);
   });
 
   test("its next holder waits for the write of one that lost it in mid-air", async () => {
     const [vendor, put] = [fakeVendor(), gate()];
     vendor.onPut.push((real) => put.pass().then(real));
-    const first = vendor.open().edit(add("a"));
+    const first = vendor.open(realLock).edit(add("a"));
     await put.reached;
     vendor.leases[0].abort(new RbacError("Lost the lock"));
     vendor.onGet.push(asUsual, asUsual, () => (put.open(), []));
-    await Promise.all([first, vendor.open().edit(add("b"))]);
+    await Promise.all([first, vendor.open(realLock).edit(add("b"))]);
     expect(vendor.puts()).toEqual(["PUT a", "PUT a,b"]);
   });
 });
