@@ -19,7 +19,6 @@ process.env = new Proxy(process.env, {
 // Pulumi listens for a program's uncaught errors on `process`, which under Jest is a copy that hears nothing.
 // Left alone, they would fail the test file and not the operation.
 const realProcess = runInThisContext("process");
-const { emit } = realProcess;
 const listeners = new WeakMap<object, (error: unknown) => void>();
 const pulumiRun = () => globalThis.asyncLocalStorage?.getStore();
 
@@ -28,16 +27,20 @@ process.on("newListener", (event, listener) => {
   if (run && event === "unhandledRejection" && !listeners.has(run)) listeners.set(run, listener);
 });
 
-realProcess.emit = function (event, ...args) {
-  const listener = (event === "unhandledRejection" || event === "uncaughtException") && listeners.get(pulumiRun());
-  if (!listener) return emit.call(this, event, ...args);
-  listener(args[0]);
-  return true;
-};
-
-afterAll(() => {
-  realProcess.emit = emit;
-});
+// Replacing `emit` would not last: Jest puts the original back each time that it writes a file to its cache.
+for (const event of ["unhandledRejection", "uncaughtException"]) {
+  const ofJest = realProcess.listeners(event);
+  const route = (error, ...rest) => {
+    const ofProgram = listeners.get(pulumiRun());
+    if (ofProgram) ofProgram(error);
+    else for (const listener of ofJest) listener(error, ...rest);
+  };
+  realProcess.removeAllListeners(event).on(event, route);
+  afterAll(() => {
+    realProcess.off(event, route);
+    for (const listener of ofJest) realProcess.on(event, listener);
+  });
+}
 
 export function inline(program: Program, env: Env) {
   return async () => (await running.run(env, program)) as object;
