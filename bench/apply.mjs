@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startEmulator } from "pulumi-saas-rbac/emulator";
 import { scratchProject } from "../scripts/engine/project.cjs";
-import { verdict } from "./verdict.mjs";
+import { printVerdict } from "./engine/report.mjs";
 
 const RUNS = Number(process.env.RUNS ?? 3);
 const PER_ROLE = 100;
@@ -108,8 +108,8 @@ for (const name of Object.keys(vendors)) {
   console.log(
     `\n${name}, 1,000 people: plan ${time(applied.plan)}, up ${time(applied.up)}, apply ${time(applied.apply)}`,
   );
-  console.log(`  apply takes ${applied.ratio.toFixed(2)} times a plan plus an up (${verdict(applied.ratio, 1.15)})`);
+  printVerdict({ what: "apply, times a plan plus an up", value: applied.ratio, most: 1.15 });
   const expired = await withPeople(name, 10_000, timeExpire);
   console.log(`${name}, 10 of 10,000 entries due: up ${time(expired.up)}, expire ${time(expired.expire)}`);
-  console.log(`  expire takes ${expired.ratio.toFixed(2)} times the up (${verdict(expired.ratio, 0.5)})`);
+  printVerdict({ what: "expire, times the up", value: expired.ratio, most: 0.5 });
 }
