@@ -35,7 +35,7 @@ describe.each(["GET", "POST"])("a %s is tried once, and is certainly not sent", 
     const { kind, error } = await send(method, `https://localhost:${port}`, { NODE_EXTRA_CA_CERTS: known.file });
     expect(error).toContain(`Vendor could not do it: the certificate of localhost:${port} was refused: `);
     expect(error).toContain(advice);
-    expect([kind, connected.mock.calls.length, seen]).toEqual(["RbacError", 1, []]);
+    expect([kind, connected.mock.calls.length, seen]).toEqual(["RequestError", 1, []]);
   });
 });
 
@@ -47,7 +47,7 @@ test.each(["http", "https"])("behind an %s proxy, NODE_EXTRA_CA_CERTS mends a pr
   const HTTPS_PROXY = proxy.url.replace("http://", "");
 
   expect(await send("POST", url, { HTTPS_PROXY })).toMatchObject({
-    kind: "RbacError",
+    kind: "RequestError",
     error: expect.stringContaining(TRUST),
   });
   expect(seen).toEqual([]);
