@@ -1,14 +1,28 @@
 // Under `saas-rbac apply`: works out each write's effect again just before it is made, and holds back what the plan lacks.
 import { type Gain, gainsOf, userSubjectOf } from "../../access/gains";
+import type { VendorModule } from "../../access/vendor-module";
 import { memoize, weakMemoize } from "../../base/memoize";
 import type { Values } from "../../fields/field";
 import { endOf } from "../../fields/subjects";
 import { type Effect, lostBy, type WriteQuery } from "../../resource/effect";
-import type { ListedEntry, PlanLimits } from "../../resource/resource-type";
-import type { RunResource } from "../run";
+import type { Context, ListedEntry, PlanLimits, ResourceType } from "../../resource/resource-type";
+import type { Connection } from "../../session/session";
+import type { Report } from "../plan-link";
 import { AccountGuard } from "./account-guard";
 import type { Approval, StepApproval } from "./approval";
 import { narrowed, type Narrowing } from "./narrowing";
+
+/** What the guard needs to know about the resource that is being written. */
+interface GuardedResource {
+  key: string;
+  type: ResourceType;
+  vendorModule: VendorModule;
+  connection(): Connection;
+  context(step: "plan"): Context;
+  connect(step: "plan" | "delete", storedTenant?: string): Promise<{ context: Context; tenant: string }>;
+  report(report: Omit<Report, "resource">): void;
+  clean(text: string): string;
+}
 
 export interface Verdict {
   /** The arguments to write. */
@@ -30,7 +44,7 @@ class Judgement {
   private readonly namesOf = memoize<string[]>(() => []);
 
   constructor(
-    private readonly resource: RunResource,
+    private readonly resource: GuardedResource,
     private readonly account: AccountGuard,
     private readonly step: StepApproval,
     private readonly query: WriteQuery,
@@ -106,17 +120,17 @@ export class Guard {
   constructor(private readonly approval: Approval) {}
 
   /** Why a step is to do nothing at all, if it is. */
-  refusalOf({ key }: RunResource, op: WriteQuery["op"]): string | undefined {
+  refusalOf({ key }: GuardedResource, op: WriteQuery["op"]): string | undefined {
     return this.stepOf(key, op).refused ?? (op === "delete" ? undefined : this.refusals.get(key));
   }
 
   /** Whether the plan listed its write as unknown, and so allows it. */
-  isOpen({ key }: RunResource): boolean {
+  isOpen({ key }: GuardedResource): boolean {
     return this.stepOf(key, "update").isOpen ?? false;
   }
 
   /** What binds a write once it has been judged. A member whom the judgement did not see is not added. */
-  limitsOf({ key }: RunResource, isDeletion: boolean): PlanLimits {
+  limitsOf({ key }: GuardedResource, isDeletion: boolean): PlanLimits {
     const admitted = () => this.admitted.get(`${isDeletion} ${key}`);
     return {
       plannedEntry: (name) => byName(this.stepOf(key, "update").listed ?? []).get(name),
@@ -126,7 +140,7 @@ export class Guard {
   }
 
   /** `stored` is the tenant that state names. */
-  async judge(resource: RunResource, query: WriteQuery, stored?: string): Promise<Verdict> {
+  async judge(resource: GuardedResource, query: WriteQuery, stored?: string): Promise<Verdict> {
     const { type, key } = resource;
     const { context, tenant } = await resource.connect(query.op === "delete" ? "delete" : "plan", stored);
     const step = this.stepOf(key, query.op);
@@ -145,7 +159,7 @@ export class Guard {
   }
 
   /** From now on, what the plan allows for the new object applies to this id. */
-  async noteCreated(resource: RunResource, id: string): Promise<void> {
+  async noteCreated(resource: GuardedResource, id: string): Promise<void> {
     const { newId } = this.stepOf(resource.key, "create");
     if (newId !== undefined && resource.type.derived?.subject === undefined)
       this.accountOf(resource, await resource.connection().tenant()).plannedIds.set(id, newId);
@@ -155,7 +169,7 @@ export class Guard {
     return (op === "delete" ? this.approval.deletions : this.approval.writes)[key] ?? {};
   }
 
-  private accountOf({ type, vendorModule }: RunResource, tenant: string): AccountGuard {
+  private accountOf({ type, vendorModule }: GuardedResource, tenant: string): AccountGuard {
     const key = `${type.vendor.name} ${tenant}`;
     const approval = this.approval.accounts.find((one) => `${one.vendor} ${one.tenant}` === key);
     const account = this.accounts.get(key) ?? new AccountGuard(vendorModule, approval);
