@@ -54,7 +54,7 @@ try {
   cpSync(join(checkout, "examples/team"), cwd, { recursive: true });
   await pulumi(["stack", "init", "dev"]);
 
-  step("A team is given access", "three lines of a roster become roles and members in five products.");
+  step("A team is given access", "four lines of a roster become accounts, roles and members in five products.");
   await apply();
   showAdobe(emulator.adobe);
 

@@ -47,6 +47,11 @@ export function isUser({ vendor, name }: ResourceType): boolean {
   return moduleOf(vendor).people.userClass?.name === name;
 }
 
+/** Whether its id is a group's name, and not a role's id. */
+export function isGroupBinding({ vendor, name }: ResourceType): boolean {
+  return moduleOf(vendor).people.groupClass?.name === name;
+}
+
 type Inventory = [ResourceType, Observed[]];
 
 function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): Map<string, Role> {
@@ -127,12 +132,11 @@ export async function allReads<T extends readonly unknown[] | []>(reads: T) {
   return Promise.all(reads);
 }
 
-/** Objects that are not roles matter only when they are held against a stack. */
+/** Objects that are not roles matter only when they are held against a stack. Users and their groups come with the roll. */
 export function readInventories({ resources, people }: VendorModule, api: unknown, withOtherObjects: boolean) {
-  const wanted = resources.filter(
-    ({ name, shape }) =>
-      shape !== "object" || people.roleClasses.includes(name) || (withOtherObjects && name !== people.userClass?.name),
-  );
+  const wanted = resources
+    .filter((type) => !isUser(type) && !isGroupBinding(type))
+    .filter(({ name, shape }) => shape !== "object" || people.roleClasses.includes(name) || withOtherObjects);
   return allReads(wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]));
 }
 

@@ -1,7 +1,7 @@
 // How one state of an account's access differs from another, by person and by role.
-import { byCodePoint, endOf, memoize, powerOf } from "../../provider/core";
+import { bareOf, byCodePoint, endOf, memoize, powerOf } from "../../provider/core";
 import { type AddressChange, type Holding, holdingsByWho, minus } from "./holdings";
-import { type AccessRole, type AccountAccess, type GrantLabels, isAddress, isGroup } from "./model";
+import { type AccessRole, type AccountAccess, type GrantLabels, groupSubject, isAddress, isGroup } from "./model";
 
 /** Powerful access that is gained, or a restriction that is lifted. */
 export interface Escalation {
@@ -20,6 +20,9 @@ export interface Change {
   account: string;
   rolesGained: string[];
   rolesLost: string[];
+  /** In a plan: the groups and product profiles, by name. In `endDates` and `undeclared` each is `group:<name>`. */
+  groupsJoined?: string[];
+  groupsLeft?: string[];
   gains: string[];
   loses: string[];
   powerful: Escalation[];
@@ -32,7 +35,7 @@ export interface Change {
   isCreated: boolean;
   /** Its user is deleted. */
   isDeleted: boolean;
-  /** Between two audits: its user has another address now, which may be another person's. */
+  /** Its user gets another address, which may be another person's. A plan shows this under both addresses. */
   address?: AddressChange;
 }
 
@@ -62,6 +65,15 @@ export interface Difference {
   roles: RoleChange[];
   /** By account. */
   labels?: Map<string, GrantLabels>;
+}
+
+/** The roles that are gained, and the subjects of the groups that are joined. */
+export function gainedIn({ rolesGained, groupsJoined = [] }: Change): string[] {
+  return [...rolesGained, ...groupsJoined.map(groupSubject)];
+}
+
+export function lostIn({ rolesLost, groupsLeft = [] }: Change): string[] {
+  return [...rolesLost, ...groupsLeft.map(groupSubject)];
 }
 
 export function isLater({ from, to }: EndDate): boolean {
@@ -124,7 +136,9 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
   const grantsOf = (access: AccountAccess, ids: string[]) => rolesOf(access, ids).flatMap(({ grants }) => grants);
   const namesOf = (roles: AccessRole[]) => roles.map(({ name }) => name);
   const [had, has] = [grantsOf(before, hadIds), grantsOf(after, hasIds)];
-  const [joined, left] = [rolesOf(after, minus(hasIds, hadIds)), rolesOf(before, minus(hadIds, hasIds))];
+  const [added, removed] = [rolesOf(after, minus(hasIds, hadIds)), rolesOf(before, minus(hadIds, hasIds))];
+  const [joined, left] = [added.filter((role) => !role.isGroup), removed.filter((role) => !role.isGroup)];
+  const groupsIn = (roles: AccessRole[]) => namesOf(roles.filter((role) => role.isGroup));
   const changed = hadIds
     .filter((id) => hasIds.includes(id))
     .map((id) => [before.roles.get(id), after.roles.get(id)] as const)
@@ -149,6 +163,8 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
     account: after.account,
     rolesGained: minus(namesOf(joined), namesOf(left)),
     rolesLost,
+    groupsJoined: ifAny(groupsIn(added).map(bareOf)),
+    groupsLeft: ifAny(groupsIn(removed).map(bareOf)),
     gains: [...minus(has, had), ...newFlags],
     loses: [...grantsLost, ...minus(was?.flags ?? [], is?.flags ?? [])],
     powerful: [
@@ -165,15 +181,15 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
     rolesChanged: namesOf(changed.flatMap(([, role]) => role ?? [])),
     endDates: ends.endDates,
     undeclared: [
-      ...rolesLost.filter((name) => neverGiven.includes(name)),
+      ...[...rolesLost, ...groupsIn(removed)].filter((name) => neverGiven.includes(name)),
       ...grantsLost.filter((grant) => neverGranted.includes(grant)),
     ],
     isCreated: was === undefined && before.hasAllUsers,
     isDeleted: is === undefined && after.hasAllUsers,
     address: is?.address,
   };
-  const { rolesGained, gains, loses, powerful, endDates, isCreated, isDeleted } = change;
-  const lists = [rolesGained, rolesLost, gains, loses, powerful, endDates];
+  const { gains, loses, powerful, endDates, isCreated, isDeleted } = change;
+  const lists = [gainedIn(change), lostIn(change), gains, loses, powerful, endDates];
   return isCreated || isDeleted || change.address || lists.some(({ length }) => length > 0) ? change : undefined;
 }
 
@@ -199,6 +215,12 @@ function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<
   });
 }
 
+/** Under the old address and under the new one. */
+function addressChangesIn({ holders }: AccountAccess): Map<string, AddressChange> {
+  const changes = [...holders.values()].flatMap(({ who: to, formerWho: from }) => (from ? { from, to } : []));
+  return new Map(changes.flatMap((change) => [change.from, change.to].map((who) => [who, change] as const)));
+}
+
 /** Powerful access comes first. Only an address joins accounts: two vendors may use one id for different people. */
 export function differenceOf(accounts: [before: AccountAccess, after: AccountAccess][]): Difference {
   const people = new Map<string, PersonChange>();
@@ -207,6 +229,7 @@ export function differenceOf(accounts: [before: AccountAccess, after: AccountAcc
     const [had, has] = [holdingsByWho(before), holdingsByWho(after)];
     const groupKeys = [...after.holders.values()].flatMap(({ groups }) => groups);
     const withMembers = new Set(groupKeys.map((key) => after.holders.get(key)?.who));
+    const addressChanges = addressChangesIn(after);
     // Thousands of people hold the same few sets of roles.
     const shared = memoize((): { change?: Change | null } => ({}));
     for (const who of new Set([...had.keys(), ...has.keys()])) {
@@ -215,7 +238,8 @@ export function differenceOf(accounts: [before: AccountAccess, after: AccountAcc
       if (!known.change) continue;
       const key = isAddress(who) ? who : `${after.account}/${who}`;
       const isEmptyGroup = isGroup(who) ? !withMembers.has(who) : undefined;
-      people.set(key, { who, changes: [...(people.get(key)?.changes ?? []), known.change], isEmptyGroup });
+      const change = addressChanges.has(who) ? { ...known.change, address: addressChanges.get(who) } : known.change;
+      people.set(key, { who, changes: [...(people.get(key)?.changes ?? []), change], isEmptyGroup });
     }
     roles.push(...roleChanges(before, after, [had, has]));
   }
@@ -239,12 +263,14 @@ export function differenceJson({ people, roles }: Difference) {
         account: change.account,
         rolesGained: change.rolesGained,
         rolesLost: change.rolesLost,
+        groupsJoined: change.groupsJoined,
+        groupsLeft: change.groupsLeft,
         gains: change.gains,
         loses: change.loses,
         powerful: change.powerful.map(({ text }) => text),
         endDates: change.endDates,
         undeclared: ifAny(change.undeclared),
-        user: change.isCreated ? "created" : change.isDeleted ? "deleted" : undefined,
+        user: change.address ? undefined : change.isCreated ? "created" : change.isDeleted ? "deleted" : undefined,
         address: change.address,
       })),
     })),

@@ -1,6 +1,6 @@
 // A difference in a few sentences, none of which holds a vendor's or a user's text.
 import { counted } from "../messages";
-import { type Change, type Difference, isLater, type PersonChange } from "./difference";
+import { type Change, type Difference, gainedIn, isLater, lostIn, type PersonChange } from "./difference";
 import { isGroup } from "./model";
 
 type Tense = "future" | "past";
@@ -12,13 +12,14 @@ function verb(count: number, stem: string, tense: Tense): string {
 }
 
 /** A powerful change that is only a later end date gives nothing new. */
-function gainsAccess({ rolesGained, gains, powerful, endDates, isCreated }: Change): boolean {
-  return isCreated || rolesGained.length + gains.length > 0 || powerful.length > endDates.filter(isLater).length;
+function gainsAccess(change: Change): boolean {
+  const { gains, powerful, endDates, isCreated } = change;
+  return isCreated || gainedIn(change).length + gains.length > 0 || powerful.length > endDates.filter(isLater).length;
 }
 
-const losesAccess = ({ rolesLost, loses, isDeleted }: Change) => isDeleted || rolesLost.length + loses.length > 0;
+const losesAccess = (change: Change) => change.isDeleted || lostIn(change).length + change.loses.length > 0;
 const isPowerful = ({ powerful }: Pick<Change, "powerful">) => powerful.length > 0;
-const movedEnds = ({ endDates, rolesGained }: Change) => endDates.filter(({ role }) => !rolesGained.includes(role));
+const movedEnds = (change: Change) => change.endDates.filter(({ role }) => !gainedIn(change).includes(role));
 
 /** A group's members are counted, not the group. */
 function aboutPeople(all: PersonChange[], tense: Tense): string[] {

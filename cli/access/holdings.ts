@@ -1,5 +1,5 @@
 // What each person holds in one account, whichever identities and groups it comes through.
-import { byCodePoint, endOf } from "../../provider/core";
+import { bareOf, byCodePoint, endOf } from "../../provider/core";
 import { type AccessHolder, type AccountAccess, rolesHeld } from "./model";
 
 export interface Holding {
@@ -27,16 +27,31 @@ export function laterEnd(one: string | undefined, other: string | undefined): st
   return endOf(one) >= endOf(other) ? one : other;
 }
 
+function earlierEnd(one: string | undefined, other: string | undefined): string | undefined {
+  return endOf(one) <= endOf(other) ? one : other;
+}
+
+/** The holder itself, and each of its groups, with what the stack says about being in that group. */
+function waysOf(access: AccountAccess, holder: AccessHolder) {
+  const throughGroups = holder.groups.flatMap((key) => {
+    const group = access.holders.get(key);
+    const name = bareOf(group?.who ?? "");
+    const isDeclared = holder.roleIds.has(name) && !holder.undeclared?.includes(name);
+    return group ? { holder: group, until: holder.ends?.get(name), isDeclared } : [];
+  });
+  return [{ holder, until: undefined, isDeclared: false }, ...throughGroups];
+}
+
 function holdingOf(access: AccountAccess, identities: AccessHolder[]): Holding {
   const roleIds = minus(
     identities.flatMap((one) => rolesHeld(access, one)),
     [],
   );
-  const all = identities.flatMap((one) => [one, ...one.groups.flatMap((key) => access.holders.get(key) ?? [])]);
-  const through = (roleId: string) => all.filter((one) => one.roleIds.has(roleId));
+  const ways = identities.flatMap((one) => waysOf(access, one));
+  const through = (roleId: string) => ways.filter(({ holder }) => holder.roleIds.has(roleId));
   const ends = roleIds.flatMap((roleId) => {
     const end = through(roleId)
-      .map((one) => one.ends?.get(roleId))
+      .map(({ holder, until }) => earlierEnd(holder.ends?.get(roleId), until))
       .reduce(laterEnd);
     return end === undefined ? [] : [[roleId, end] as const];
   });
@@ -49,7 +64,9 @@ function holdingOf(access: AccountAccess, identities: AccessHolder[]): Holding {
       [],
     ),
     ends: Object.fromEntries(ends),
-    undeclared: roleIds.filter((roleId) => through(roleId).every((one) => one.undeclared?.includes(roleId))),
+    undeclared: roleIds.filter((roleId) =>
+      through(roleId).every(({ holder, isDeclared }) => !isDeclared && holder.undeclared?.includes(roleId)),
+    ),
   };
 }
 

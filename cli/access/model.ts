@@ -10,6 +10,8 @@ export interface AccessRole {
   undeclared?: string[];
   /** In a plan: a grant that is secret, and so is not named in `grants`, is powerful. */
   hasSecretPower?: boolean;
+  /** In a plan: it stands for being in a group. Its id is the group's name, and its name is the group's subject. */
+  isGroup?: boolean;
 }
 
 export interface AccessHolder {
@@ -26,6 +28,8 @@ export interface AccessHolder {
   ends?: Map<string, string>;
   /** In a plan: those of its own roles that no resource of the stack has given. */
   undeclared?: string[];
+  /** In a plan: its address before the change gave it another. */
+  formerWho?: string;
 }
 
 export interface AccountAccess {
@@ -45,6 +49,10 @@ export type GrantLabels = Map<string, string>;
 
 export function isGroup(subject: string): boolean {
   return subject.startsWith("group:");
+}
+
+export function groupSubject(name: string): string {
+  return `group:${name}`;
 }
 
 export function keyOf({ names }: Pick<AccountMember, "names">): string {

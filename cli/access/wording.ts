@@ -2,7 +2,7 @@
 import { moduleOf, vendors } from "../../provider/vendors";
 import { oneLine } from "../messages";
 import type { Change, Difference, Escalation, PersonChange, RoleChange } from "./difference";
-import { endDateText } from "./difference";
+import { endDateText, gainedIn, lostIn } from "./difference";
 import type { AddressChange } from "./holdings";
 
 const WIDTH = 100;
@@ -54,18 +54,27 @@ export function plainGrants(change: GrantChange, labels: Labels): [string[], str
   return [short(gains.filter((grant) => !told.has(grant))), short(loses)];
 }
 
-/** The roles that are gained, each with its end date if it has one. */
-export function gainedRoles({ rolesGained, endDates }: Change, shown = (name: string) => name): string[] {
-  return rolesGained.map((name) => {
-    const end = endDates.find(({ role }) => role === name)?.to;
+/** The roles and groups that are gained, each with its end date if it has one. */
+export function gainedRoles(change: Change, shown = (name: string) => name): string[] {
+  return gainedIn(change).map((name) => {
+    const end = change.endDates.find(({ role }) => role === name)?.to;
     return end ? `${shown(name)} until ${end}` : shown(name);
   });
 }
 
 /** The changed end dates of the roles that are kept, apart from those that are among the powerful changes. */
-export function plainEndDates({ rolesGained, endDates, powerful }: Change): Change["endDates"] {
+export function plainEndDates(change: Change): Change["endDates"] {
+  const [{ endDates, powerful }, gained] = [change, gainedIn(change)];
   const isPowerful = (text: string) => powerful.some((one) => one.text === text);
-  return endDates.filter((endDate) => !rolesGained.includes(endDate.role) && !isPowerful(endDateText(endDate)));
+  return endDates.filter((endDate) => !gained.includes(endDate.role) && !isPowerful(endDateText(endDate)));
+}
+
+/** What happens to the account itself. */
+export function userRemarks({ isCreated, isDeleted, address }: Change, tense: string, shown = (text: string) => text) {
+  if (address && tense === "past") return [addressText(address)];
+  if (address) return [`the account of ${shown(address.from)} gets the address ${shown(address.to)}`];
+  if (isCreated) return [tense === "past" ? "account created" : "the user is created"];
+  return isDeleted ? [tense === "past" ? "account removed" : "the user is deleted"] : [];
 }
 
 export function addressText({ from, to }: AddressChange): string {
@@ -109,12 +118,10 @@ function undeclaredLines({ account, undeclared }: Change | RoleChange, labels: L
 }
 
 function changeLines(change: Change, stillHolds: string[], labels: Labels, tense: string): string[] {
-  const { rolesLost, rolesChanged, isCreated, isDeleted, address } = change;
-  const roles = signed([gainedRoles(change), rolesLost]);
+  const { rolesChanged } = change;
+  const roles = signed([gainedRoles(change), lostIn(change)]);
   const remarks = [
-    ...(isCreated ? [tense === "past" ? "account created" : "the user is created"] : []),
-    ...(isDeleted ? [tense === "past" ? "account removed" : "the user is deleted"] : []),
-    ...(address ? [addressText(address)] : []),
+    ...userRemarks(change, tense),
     ...(stillHolds.length > 0 ? [`still holds ${stillHolds.join(", ")}`] : []),
   ];
   const grants = grantLines(change, labels);

@@ -6,6 +6,8 @@ import { type GrantLabels, keyOf } from "../access/model";
 import { distinct, idOf, reach, type Reached } from "../access/reach";
 import { driftIn, type InStack } from "./drift";
 import { endsIn } from "./ends";
+import { groupFindingsIn } from "./groups";
+import { missingPrerequisitesIn } from "./prerequisite";
 import { groupedByPerson } from "./by-person";
 import { heldRolesIn } from "./memberships";
 import { type AccountPeople, checkStaff, uncheckedIn } from "./not-on-staff";
@@ -76,13 +78,17 @@ async function examine(
   const { principals, fromState } = namedFromState(roll.principals, inventories, resources);
   const account = accountOf(vendorModule, inventories, { principals, gaps });
   const otherRights = await otherRightsIn(account, context.api);
-  const limits = [...account.limits, ...otherRights.limits.map((limit) => target.source.session.clean(limit))];
+  const prerequisites = await missingPrerequisitesIn(account, context.api);
+  const unread = [...otherRights.limits, ...prerequisites.limits];
+  const limits = [...account.limits, ...unread.map((limit) => target.source.session.clean(limit))];
   const findings = [
     ...endsIn(account, resources),
     ...reusedNamesIn(account, resources),
     ...pendingIn(account, resources),
     ...(await driftIn(account, context, resources)),
     ...(stacks.length > 0 ? unmanagedIn(account, resources) : []),
+    ...groupFindingsIn(account, resources),
+    ...prerequisites.findings,
     ...risksIn(account, dormantDays),
     ...otherRights.findings,
   ];

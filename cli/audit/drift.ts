@@ -1,7 +1,8 @@
 import type { Context, Fact, Observed, Values } from "../../provider/core";
 import { changesBetween, endOf, isRecord, labelOf, listedIn, listedNames, quote, storeAll } from "../../provider/core";
 import type { Managed } from "../stack";
-import { type Account, isAboutRole, nameOf } from "../access/account";
+import { type Account, isAboutRole, isGroupBinding, nameOf } from "../access/account";
+import { groupSubject } from "../access/model";
 import type { AccountFinding } from "./report";
 
 export interface InStack extends Managed {
@@ -58,10 +59,17 @@ export function subjectOfUser({ type, state }: Managed): string | undefined {
 function differences(account: Account, managed: Managed, held: Values | undefined): Difference[] {
   const { type, id, state, metadata } = managed;
   const isSecret = (field = "") => metadata.__secret?.includes(field) ?? false;
-  const roleOf = (roleId: string) => ({ id: roleId, name: account.roles.get(roleId)?.name ?? roleId });
+  const roleOf = (roleId: string) => ({
+    id: roleId,
+    name: isGroupBinding(type) ? groupSubject(roleId) : (account.roles.get(roleId)?.name ?? roleId),
+  });
   const name = isSecret(type.nameField) ? id : nameOf(type, { id, spec: state.spec });
   const isUser = type.name === account.vendorModule.people.userClass?.name;
-  const role = isAboutRole(account.vendorModule, type) ? { id, name: account.roles.get(id)?.name ?? name } : undefined;
+  const role = isAboutRole(account.vendorModule, type)
+    ? isGroupBinding(type)
+      ? roleOf(id)
+      : { id, name: account.roles.get(id)?.name ?? name }
+    : undefined;
   const about = { role, subject: isUser && !isSecret(type.nameField) ? subjectOfUser(managed) : undefined };
   const title = quote(role?.name ?? name);
   if (!held) return [{ ...about, change: "deleted", message: `The ${type.noun} ${title} no longer exists` }];

@@ -1,5 +1,5 @@
 // Which stacks give each person each role, and until when.
-import { endOf, type ListedEntry, listedNames, memoize } from "../../provider/core";
+import { bareOf, endOf, type ListedEntry, listedNames, memoize } from "../../provider/core";
 import type { Account, AccountMember, Role } from "../access/account";
 import { type InStack, subjectOfUser } from "./drift";
 import type { HeldRole } from "./report";
@@ -27,20 +27,26 @@ export function heldRolesIn({ vendorModule, bySubject }: Account, resources: InS
       type.shape === "binding" ? (state.listed ?? listedNames(type, state).map((name): ListedEntry => ({ name }))) : [];
     for (const { name, id = name, until, handedOver } of listed)
       if (!handedOver) declare(id, roleId, { stack, until, isSecret });
-    const roleIds = type.name === userClass?.name ? state.spec[userClass.rolesField] : undefined;
+    const roleIds = type.name === userClass?.name ? state.spec[userClass.rolesField ?? ""] : undefined;
     if (Array.isArray(roleIds)) for (const id of roleIds) declare(subjectOfUser(resource) ?? "", String(id), { stack });
   }
 
   return (member: AccountMember, role: Role): HeldRole => {
     const groups = member.via.get(role);
     const held = { id: role.id, name: role.name, via: groups?.map((group) => group.names[0]) };
-    const sources = (groups ?? [member]).map((holder) => declared.get(holder)?.(role.id) ?? []);
-    const end = Math.max(...sources.flat().map(({ until }) => endOf(until)));
-    const last = sources.flat().find(({ until }) => endOf(until) === end);
-    if (!last) return held;
-    // A group that no stack binds keeps the role for its members after every end date.
-    const ends = last.until !== undefined && sources.every(({ length }) => length > 0);
-    const stacks = [...new Set(sources.flat().flatMap(({ stack }) => stack ?? []))];
-    return { ...held, stacks, until: ends ? (last.isSecret ? "secret" : last.until) : undefined };
+    const declarationsOf = (holder: AccountMember, id: string) => declared.get(holder)?.(id) ?? [];
+    // A role that comes through a group ends when the group loses it, or when the member leaves the group.
+    const ways = (groups ?? [member]).map((holder) => [
+      declarationsOf(holder, role.id),
+      ...(groups ? [declarationsOf(member, bareOf(holder.names[0]))] : []),
+    ]);
+    const all = ways.flat(2);
+    if (all.length === 0) return held;
+    const lastEnd = (some: Declaration[]) =>
+      some.length > 0 ? Math.max(...some.map(({ until }) => endOf(until))) : Infinity;
+    const end = Math.max(...ways.map((steps) => Math.min(...steps.map(lastEnd))));
+    const last = end < Infinity ? all.find(({ until }) => endOf(until) === end) : undefined;
+    const stacks = [...new Set(all.flatMap(({ stack }) => stack ?? []))];
+    return { ...held, stacks, until: last && (last.isSecret ? "secret" : last.until) };
   };
 }

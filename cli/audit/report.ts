@@ -156,6 +156,7 @@ export const FINDING_TITLES = {
   powerful: "Powerful access",
   "delegated-admin": "Delegated admin",
   "unexplained-grant": "Grant that no role explains",
+  "no-product-profile": "Role without a product profile",
   "unheld-role": "Role that nobody holds",
   dormant: "Dormant user",
   "no-two-factor": "No two-factor sign-in",

@@ -1,7 +1,7 @@
 import type { Found, ListedEntry, ResourceType } from "../../provider/core";
 import { factsOf, listedNames, memoize, quote } from "../../provider/core";
 import type { Managed } from "../stack";
-import { type Account, isAboutRole, nameOf } from "../access/account";
+import { type Account, isAboutRole, isGroupBinding, nameOf } from "../access/account";
 import { subjectOfUser } from "./drift";
 import type { AccountFinding } from "./report";
 
@@ -59,11 +59,12 @@ function ofPart(account: Account, type: ResourceType, { id, spec }: Found, owner
 }
 
 /** Where a resource holds the whole truth (an exclusive binding, a user's own list), a stranger is drift instead. */
-function members(account: Account, binding: ResourceType, resources: Managed[], ownersOf: Owners): AccountFinding[] {
+export function unmanagedMembersIn(account: Account, binding: ResourceType, resources: Managed[]): AccountFinding[] {
+  const ownersOf = ownersIn(resources);
   const { userClass, defaultRoleIds = [] } = account.vendorModule.people;
   const ownLists = new Set(
     resources
-      .filter(({ type, state }) => type.name === userClass?.name && userClass.rolesField in state.spec)
+      .filter(({ type, state }) => type.name === userClass?.name && (userClass.rolesField ?? "") in state.spec)
       .map(subjectOfUser),
   );
   return [...account.roles.values()].flatMap((role) => {
@@ -90,7 +91,7 @@ function members(account: Account, binding: ResourceType, resources: Managed[], 
 export function unmanagedIn(account: Account, resources: Managed[]): AccountFinding[] {
   const ownersOf = ownersIn(resources);
   return account.vendorModule.resources.flatMap((type) => {
-    if (type.shape === "binding") return members(account, type, resources, ownersOf);
+    if (type.shape === "binding") return isGroupBinding(type) ? [] : unmanagedMembersIn(account, type, resources);
     return (account.inventories.get(type.name) ?? []).flatMap((found) =>
       type.shape === "part"
         ? ofPart(account, type, found, ownersOf)

@@ -2,6 +2,7 @@ import type { Context, Observed, ResourceType, Session, Vendor } from "../../pro
 import { isRecord, listedNames, messageOf, RbacError, standaloneContext, Tenants } from "../../provider/core";
 import { resourceTypes } from "../../provider/vendors";
 import type { Managed } from "../stack";
+import type { Selection } from "./selection";
 
 /** What one vendor holds, and what the stack has there already. */
 export interface AccountInventory {
@@ -17,6 +18,7 @@ export interface Reading {
   session: Session;
   profile?: string;
   managed: Managed[];
+  selection?: Selection;
   /** Told what is still being read, whenever that changes. */
   onProgress?: (reading: string[]) => void;
 }
@@ -31,6 +33,16 @@ async function withoutListed(type: ResourceType, context: Context, found: Observ
   const held = seen && fields[entriesField]?.store(seen.spec[entriesField]);
   const others = Object.entries(isRecord(held) ? held : {}).filter(([key]) => !listed.has(key));
   return { ...found, spec: { ...found.spec, [entriesField]: fields[entriesField]?.load(Object.fromEntries(others)) } };
+}
+
+/** A pattern may be meant for a role, so a directory that refuses us does not stop the import. */
+async function inventoryOf(type: ResourceType, context: Context, selection?: Selection): Promise<Observed[]> {
+  if (!type.importsOnlyIfNamed) return type.inventory(context.api);
+  if (!selection?.mayName(type.name)) return [];
+  return type.inventory(context.api).catch((error: unknown) => {
+    context.warn(`No ${type.vendor.name}.${type.name} is imported. ${messageOf(error).replaceAll("\n", " ")}`);
+    return [];
+  });
 }
 
 async function readAccount(
@@ -53,7 +65,7 @@ async function readAccount(
   const inventory = new Map<ResourceType, Observed[]>();
   for (const type of resourceTypes.filter((candidate) => candidate.vendor === vendor)) {
     onClass(type.name);
-    const all = await type.inventory(context.api);
+    const all = await inventoryOf(type, context, reading.selection);
     const ofClass = managed.filter((resource) => resource.type === type);
     const unlisted = async (found: Observed) => {
       const parts = ofClass.filter(({ id }) => id === found.id);

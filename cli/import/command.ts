@@ -15,6 +15,9 @@ Examples:
   Roles and memberships, but no users:
     saas-rbac import periscope --only "*Role:*" --stack dev --out roles.ts
 
+  Adobe's users and groups, which are taken only when they are named:
+    saas-rbac import adobe --only "User:*@example.com" --only "GroupBinding:Data team" --stack dev --out people.ts
+
 Nothing is ever written to a vendor, and no file is overwritten.`;
 
 export function importCommand(): Command {

@@ -92,7 +92,8 @@ class Planner {
       const names = new UniqueNames("-", this.planning.namesInUse?.(type));
       const owned = all.map((found) => ({ found, owner: this.ownerOf(type, found.id) }));
       for (const { found, owner } of owned.sort((a, b) => byTitle(a.owner, b.owner))) {
-        if (!this.planning.selection.includes({ ...owner, className: owner.type.name })) continue;
+        const candidate = { ...owner, className: owner.type.name, onlyIfNamed: type.importsOnlyIfNamed };
+        if (!this.planning.selection.includes(candidate)) continue;
         const spec = type.shape === "object" ? this.objectSpec(found, owner) : this.partSpec(type, found, owner);
         if (spec) this.add(type, spec, owner, names, found.listed);
       }

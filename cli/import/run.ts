@@ -29,13 +29,14 @@ async function makePlans(names: string[], { profile, only }: ImportFlags, stack?
   const session = sessionFor(stack?.config, say, stack?.project);
   const vendors = chooseVendors(session, names, profile);
   for (const note of noCredentialsNote(leftOutOf(vendors, names))) report(`${note}\n`);
+  const selection = new Selection(only);
   const accounts = await readAccounts(vendors, {
     session,
+    selection,
     profile,
     managed: stack?.managed ?? [],
     onProgress: (reading) => progress(reading.length > 0 ? `Reading ${reading.join(", ")}` : ""),
   });
-  const selection = new Selection(only);
   const plans = accounts.map((account) =>
     planImport(account, { selection, namesInUse: stack && ((type) => namesIn(stack.exported, type)) }),
   );

@@ -10,6 +10,7 @@ import { withStateNames } from "../access/state-names";
 import { type AccountRef, contextOf } from "../access/targets";
 import { listingsAfter, listingsBefore, withEnds, withSecretGrantsHidden, withUndeclared } from "./declared";
 import { applied, roleIdsIn, type Write } from "./future";
+import { needsUserList, withMemberships } from "./groups";
 import { isWhollySecret, type Outcome } from "./outcomes";
 import type { StepNote } from "./result";
 
@@ -26,6 +27,9 @@ export class AccountPlan {
   refusedDeletions: StepNote[] = [];
   /** Why some people could not be listed or named. */
   gaps: string[] = [];
+  /** A step depends on the list of users, and that could not be read. */
+  lacksUsers = false;
+  private readonly needsUsers;
   private readonly vendorModule;
   private readonly context;
   private inventories: [ResourceType, Observed[]][] = [];
@@ -38,6 +42,7 @@ export class AccountPlan {
   ) {
     this.vendorModule = moduleOf(target.vendor);
     this.context = contextOf(target);
+    this.needsUsers = outcomes.some(needsUserList);
   }
 
   static async read(id: string, target: AccountRef, outcomes: Outcome[]): Promise<AccountPlan> {
@@ -50,6 +55,7 @@ export class AccountPlan {
     const [roll = { principals: [], gaps: [] }] = await Promise.all([reading, plan.readRoles()]);
     await plan.work(roll);
     if (await plan.readUnlistedRoles()) await plan.work(roll);
+    if (isDear && plan.needsUsers) await plan.ask(plan.strangers().filter(isGroup));
     if (isDear) await plan.name(() => plan.affectedStrangers());
     return plan;
   }
@@ -65,7 +71,7 @@ export class AccountPlan {
 
   /** Whether people are hidden behind a group that could not be read. */
   get hidesMembers(): boolean {
-    return this.gaps.length > 0 && [...this.asked].some(isGroup);
+    return this.lacksUsers || (this.gaps.length > 0 && [...this.asked].some(isGroup));
   }
 
   /** What the plan would show afterwards if its steps were these. */
@@ -148,9 +154,15 @@ export class AccountPlan {
   private async name(strangers: () => string[]): Promise<void> {
     const unasked = strangers().filter((key) => !this.asked.has(key));
     if (unasked.length === 0) return;
-    for (const key of unasked) this.asked.add(key);
-    await this.work(await readRoll(this.vendorModule, this.context.api, [...this.asked]));
+    await this.ask(unasked);
     await this.name(strangers);
+  }
+
+  private async ask(subjects: string[]): Promise<void> {
+    for (const key of subjects) this.asked.add(key);
+    const roll = await readRoll(this.vendorModule, this.context.api, [...this.asked]);
+    this.lacksUsers = this.needsUsers && roll.gaps.length > 0 && !roll.principals.some(({ memberOf }) => memberOf);
+    await this.work(roll);
   }
 
   private async work({ principals, gaps }: Roll): Promise<void> {
@@ -167,7 +179,7 @@ export class AccountPlan {
     const given = outcomes.flatMap(({ effect }) => effect?.given ?? []).filter(({ id }) => subject?.test(id));
     const known = [...given.map(({ id }): Principal => ({ names: [id] })), ...principals];
     const account = accountOf(vendorModule, this.inventories, { principals: withStateNames(known, listed), gaps });
-    const now = withUndeclared(accessOf(this.id, account), outcomes);
+    const now = withUndeclared(withMemberships(accessOf(this.id, account), account, outcomes), outcomes);
     const { access, refusedDeletions } = await applied(now, writesIn(outcomes));
     this.real = [withEnds(now, listingsBefore(outcomes)), withEnds(access, listingsAfter(outcomes))];
     [this.shown, this.refusedDeletions, this.gaps] = [this.real, refusedDeletions, gaps];

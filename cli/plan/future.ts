@@ -1,8 +1,9 @@
 // Makes the steps' effects on a copy of an account's access, in the order in which they would land.
 import type { Effect, Fact, Member } from "../../provider/core";
 import { grantTexts, lostBy, messageOf, RbacError, RequestError, takenBy, userSubjectOf } from "../../provider/core";
-import { isAboutRole, isUser } from "../access/account";
+import { isAboutRole, isGroupBinding, isUser } from "../access/account";
 import type { AccessHolder, AccountAccess } from "../access/model";
+import { withGroupRoles } from "./groups";
 import type { StepNote } from "./result";
 import type { PlanStep } from "./steps";
 
@@ -50,10 +51,14 @@ class Future {
 
   changeUser(write: Write): void {
     const { roles, vendorModule } = this.access;
-    const { effect } = write;
-    if (!effect.isNew && effect.gained.length + effect.lost.length === 0) return;
+    const { step, effect } = write;
+    const changesAddress = !effect.isNew && effect.gained.some(({ field }) => field === step.type.nameField);
+    const changesRoles = roleIdsIn(this.access, [...effect.gained, ...effect.lost]).length > 0;
+    if (!effect.isNew && !changesAddress && !changesRoles) return;
     const key = userKeyOf(write);
-    const { roleIds } = this.holder({ id: key, names: [key] });
+    const holder = this.holder({ id: key, names: [key] });
+    const { roleIds } = holder;
+    if (changesAddress) [holder.formerWho, holder.who] = [holder.who, effect.name?.toLowerCase() ?? holder.who];
     for (const [roleId, { name, builtIn }] of effect.isNew ? roles : [])
       if (builtIn && name === vendorModule.people.everyone) roleIds.add(roleId);
     for (const roleId of roleIdsIn(this.access, effect.lost)) roleIds.delete(roleId);
@@ -125,5 +130,6 @@ export async function applied(before: AccountAccess, all: Write[], refused?: Ste
   const deletions = all.filter(({ effect }) => effect.checkDeletion);
   for (const write of deletions) if (isUser(write.step.type)) await remove(write);
   await Promise.all(deletions.filter(({ step }) => !isUser(step.type)).map(remove));
-  return { access: future.access, refusedDeletions };
+  const groupNames = bindings.flatMap(({ step, effect }) => (isGroupBinding(step.type) ? effect.id : []));
+  return { access: withGroupRoles(future.access, groupNames), refusedDeletions };
 }

@@ -44,7 +44,7 @@ function isEmptied([before, after]: BeforeAndAfter, roleId: string): boolean {
   return (has.length === 0 && !wasRestrictionOnly) || essential.some((one) => gives(had, one) && !gives(has, one));
 }
 
-/** The people of one account who lose a role, and all who were given one. */
+/** The people of one account who lose a role or leave a group, and all who were given one. */
 export function losersIn(pair: BeforeAndAfter): { losing: string[]; holders: string[] } {
   const [before, after] = pair;
   const { everyone, defaultRoleIds = [] } = before.vendorModule.people;
@@ -52,7 +52,7 @@ export function losersIn(pair: BeforeAndAfter): { losing: string[]; holders: str
   const emptied = memoize((roleId) => isEmptied(pair, roleId));
   const later = holdingsByWho(after);
   const [losing, holders]: [string[], string[]] = [[], []];
-  for (const [who, { roleIds }] of holdingsByWho(before)) {
+  for (const [who, { roleIds, undeclared }] of holdingsByWho(before)) {
     if (isGroup(who)) continue;
     const kept = later.get(who)?.roleIds ?? [];
     const isReplaced = (id: string) =>
@@ -62,8 +62,11 @@ export function losersIn(pair: BeforeAndAfter): { losing: string[]; holders: str
     const person = isAddress(who) ? who : `${before.account}/${who}`;
     if (loses) losing.push(person);
     // Users who only have what everybody has would make any loss look small.
-    if (loses || roleIds.some((id) => !defaultRoleIds.includes(id) && nameOf(before, id) !== everyone))
-      holders.push(person);
+    const counts = (id: string) =>
+      before.roles.get(id)?.isGroup
+        ? !undeclared.includes(id)
+        : !defaultRoleIds.includes(id) && nameOf(before, id) !== everyone;
+    if (loses || roleIds.some(counts)) holders.push(person);
   }
   return { losing, holders };
 }

@@ -43,7 +43,8 @@ function ofAccount({ id, plan, outcomes }: AccountSteps): UnknownStep[] {
     .map(({ step }) => ({ urn: step.urn, reason: `its role is not at ${id}, and this run does not create it.` }));
   if (!plan.hidesMembers) return unmatched;
   const groups = differenceOf([plan.real]).people.filter(({ who }) => isGroup(who));
-  const mayRemove = groups.some(({ changes }) => changes.some(({ rolesLost }) => rolesLost.length > 0));
+  const mayRemove =
+    plan.lacksUsers || groups.some(({ changes }) => changes.some(({ rolesLost }) => rolesLost.length > 0));
   return [...unmatched, { urn: writes[0]?.urn ?? "", reason: `who is in the groups at ${id} is unknown.`, mayRemove }];
 }
 

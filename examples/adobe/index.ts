@@ -21,4 +21,15 @@ new adobe.RoleSubjectBinding("sandbox-admins", {
   subjects: [{ subject: "user:engineer@example.com", until: "2099-03-31" }],
 });
 
+// A new hire needs an account and an Experience Platform product profile. The role comes through the group.
+const hire = new adobe.User("new-hire", {
+  email: "new.hire@example.com",
+  firstName: "New",
+  lastName: "Hire",
+  identityType: "federated",
+  country: "US",
+});
+new adobe.GroupBinding("platform-users", { groupName: "AEP-Default-All-Users", subjects: [hire.subject] });
+new adobe.GroupBinding("data-team", { groupName: "Data team", subjects: [hire.subject] });
+
 export const stewardsRoleId = stewards.id;

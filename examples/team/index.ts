@@ -1,6 +1,6 @@
 // One team's access to five products, from the list in roster.ts.
 import { adobe, evrythng, mparticle, periscope, treasuredata } from "pulumi-saas-rbac";
-import { type Job, roster } from "./roster";
+import { type Job, type Person, roster } from "./roster";
 
 interface Access {
   name: string;
@@ -33,22 +33,25 @@ const jobs: Record<Job, Access> = {
   },
 };
 
+const subjectOf = ({ email, until }: Person) => ({ subject: `user:${email}`, until });
+
 function declareJob(job: string, access: Access): void {
   const { name } = access;
   const people = roster.filter((person) => person.job === job);
-  const subjects = people.map(({ email, until }) => ({ subject: `user:${email}`, until }));
+  const subjects = people.map(subjectOf);
 
   new mparticle.CustomRole(job, { name, tasks: access.mparticle });
 
   const dashboards = new periscope.CustomRole(job, { name, privileges: { Dashboard: access.periscope } });
   new periscope.RoleSubjectBinding(job, { roleId: dashboards.id, subjects });
 
+  // The package creates no accounts at Treasure Data or EVRYTHNG. `pulumi up --refresh` binds one once it exists.
   const policy = new treasuredata.Policy(job, { name });
   new treasuredata.PolicyPermission(job, { policyId: policy.id, permissions: access.treasuredata });
-  new treasuredata.RoleSubjectBinding(job, { roleId: policy.id, subjects });
+  new treasuredata.RoleSubjectBinding(job, { roleId: policy.id, subjects, allowPending: true });
 
   const operators = new evrythng.OperatorRole(job, { name, permissions: access.evrythng, enabledStates: ["app"] });
-  new evrythng.RoleSubjectBinding(job, { roleId: operators.id, subjects });
+  new evrythng.RoleSubjectBinding(job, { roleId: operators.id, subjects, allowPending: true });
 
   const platform = new adobe.CustomRole(job, { name, permissionSets: access.adobe, sandboxes: ["prod"] });
   new adobe.RoleSubjectBinding(job, { roleId: platform.id, subjects });
@@ -60,9 +63,13 @@ export = async () => {
 
   // allowDelete has to be in state before someone's line is deleted, so it is set from the start.
   // A deleted user's dashboards are left without an owner.
-  for (const [at, { email, firstName, lastName }] of roster.entries()) {
-    new periscope.User(email, { email, firstName, lastName, allowDelete: true }, { import: existing[at]?.id });
+  for (const [at, { email, firstName, lastName, newAdobeAccount }] of roster.entries()) {
+    const user = { email, firstName, lastName, allowDelete: true };
+    new periscope.User(email, user, { import: existing[at]?.id });
+    if (newAdobeAccount) new adobe.User(email, { ...user, ...newAdobeAccount, identityType: "federated" });
   }
+  // An Adobe role does nothing without a product profile.
+  new adobe.GroupBinding("platform-users", { groupName: "AEP-Default-All-Users", subjects: roster.map(subjectOf) });
   for (const [job, access] of Object.entries(jobs)) declareJob(job, access);
 
   // A manual step: mParticle has no API for who holds a role. Match this under Settings > User Management.

@@ -1,5 +1,5 @@
 // How a binding's subjects are tied to Adobe's users and groups.
-import { bareOf, type Directory, type Member, messageOf, weakMemoize } from "../core";
+import { bareOf, type Context, type Directory, type Member, messageOf, nameKey, quote, weakMemoize } from "../core";
 import type { Adobe } from "./client";
 import type { DirectoryUser } from "./directory";
 import { groupMemberOf, isId, memberOf, userMemberOf } from "./subjects";
@@ -10,7 +10,7 @@ const asMembers = weakMemoize((users: DirectoryUser[]) => users.map(userMemberOf
 const isGroup = (subject: string) => subject.startsWith("group:");
 
 async function accountsWith({ directory }: Adobe, names: string[]): Promise<Member[]> {
-  if (names.some(isGroup)) return (await directory.groups.get()).map(groupMemberOf);
+  if (names.some(isGroup)) return (await directory.userGroups()).map(groupMemberOf);
   return asMembers(await directory.usersWith(names.map(bareOf)));
 }
 
@@ -27,7 +27,7 @@ async function named(api: Adobe, ids: string[]): Promise<Member[]> {
   const { directory, toolkit } = api;
   const lists = {
     user: async () => asMembers(await directory.users.get()),
-    group: async () => (await directory.groups.get()).map(groupMemberOf),
+    group: async () => (await directory.userGroups()).map(groupMemberOf),
   };
   const needed = Object.entries(lists).filter(([kind]) => ids.some((id) => id.startsWith(`${kind}:`)));
   const members = needed.map(([kind, list]) =>
@@ -42,13 +42,48 @@ async function named(api: Adobe, ids: string[]): Promise<Member[]> {
   return [...byName.values()].filter((member) => member !== undefined);
 }
 
+const noAccount = (subject: string, suggestion: string | undefined) =>
+  `Adobe has no ${subject}. ${suggestion ?? (isGroup(subject) ? "User groups are added in the Admin Console." : "Users are added in the Admin Console, or with adobe.User.")}`;
+
+function misnamed({ directory }: Adobe, subject: string): string | undefined {
+  const email = isGroup(subject) ? undefined : directory.seenWithUserName(bareOf(subject))?.email;
+  if (!email) return undefined;
+  return `Adobe has no user with the address ${bareOf(subject)}. That is the user name of ${email}. If you mean that person, write ${quote(`user:${email.toLowerCase()}`)}.`;
+}
+
+async function isAwaited({ api, claims }: Context<Adobe>, subject: string, again: boolean): Promise<boolean> {
+  if (again || isGroup(subject)) return api.plannedUsers.has(subject);
+  return (await claims.keeper([nameKey("User", bareOf(subject))])) !== undefined;
+}
+
+/** A binding waits for the users that the program declares. */
+export function needs({ subjects = [] }: { subjects?: string[] }) {
+  return { className: "User", names: subjects.filter((subject) => !isId(subject) && !isGroup(subject)).map(bareOf) };
+}
+
+/** For a role, which lists only ids. */
 export const directory: Directory<Adobe> = {
   isId,
   // Adobe cannot be asked for an id, so each is taken to exist.
   accounts: async ({ api }, subjects) => (subjects.every(isId) ? subjects.map(memberOf) : accountsWith(api, subjects)),
   standing: (api, roleId = "", member) =>
     Promise.resolve({ member, holds: api.listedWhole.has(roleId) ? false : undefined }),
-  unknown: (subject, suggestion) =>
-    `Adobe has no ${subject}. ${suggestion ?? "Users and user groups are added in the Admin Console."}`,
+  unknown: noAccount,
+  misnamed,
+  isAwaited,
   hidden: { kindOf: (subject) => /^(user|group):/.exec(subject)?.[1], exists, named },
+};
+
+/** For a group, whose members come from the list of users. */
+export const userDirectory: Directory<Adobe> = {
+  isId,
+  accounts: async ({ api }) => asMembers(await api.directory.users.get()),
+  async standing(api, groupName = "", { id }) {
+    const user = await api.directory.byId(bareOf(id));
+    return user && { member: userMemberOf(user), holds: user.groups.includes(groupName) };
+  },
+  hidesSuspended: true,
+  unknown: noAccount,
+  misnamed,
+  isAwaited,
 };

@@ -1,8 +1,10 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { BindingArgs, BindingOutputs, InputList, Member, TimedSubject } from "../core";
 import { CutShortError, defineBinding, listing, resourceClass } from "../core";
-import { directory } from "./accounts";
+import { directory, needs } from "./accounts";
 import { type Adobe, vendor, type WireSubject } from "./client";
+import { addWhenReady } from "./new-members";
+import { warnOfMissingProfiles } from "./platform-profile";
 import { BATCH, idsOf, isKnownKind, memberOf, ownSubjects, patchSubjects, subjectOf, subjectSchema } from "./subjects";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
@@ -34,7 +36,18 @@ export const binding = defineBinding({
   subject: subjectSchema,
   directory,
   batchSize: BATCH,
+  ignoredWriteHint:
+    "Adobe may ignore a user who has no Experience Platform product profile, or whose account is very new.",
 
+  needs,
+  async validate(context, { roleId, subjects = [] }, old) {
+    const had = new Set(roleId === old?.roleId ? old?.subjects : []);
+    await warnOfMissingProfiles(
+      context,
+      subjects.filter((subject) => !had.has(subject)),
+    );
+    return [];
+  },
   self: ownSubjects,
   roles: async (api) => (await api.roles.get()).map(({ id }) => id),
   async list(api, roleId) {
@@ -54,7 +67,7 @@ export const binding = defineBinding({
       );
     return new Map();
   },
-  add: ({ api }, roleId, members) => patchSubjects(api, roleId, "add", idsOf(members)),
+  add: addWhenReady,
   remove: ({ api }, roleId, members) => patchSubjects(api, roleId, "remove", idsOf(members)),
 });
 

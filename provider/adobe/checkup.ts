@@ -1,5 +1,6 @@
 import { type Checkup, readFirst } from "../core";
 import type { Adobe } from "./client";
+import { SYSTEM_ADMINISTRATORS } from "./directory";
 import { probe } from "./probe";
 
 export const checkup: Checkup<Adobe> = {
@@ -26,7 +27,7 @@ export const checkup: Checkup<Adobe> = {
     },
     {
       name: "GET /usermanagement/users",
-      onlyFor: "user:<email>, getUser and addresses in an audit",
+      onlyFor: "user:<email>, getUser, User, GroupBinding and addresses in an audit",
       read: (api) => api.directory.users.get(),
     },
     {
@@ -39,6 +40,20 @@ export const checkup: Checkup<Adobe> = {
       name: "GET /usermanagement/groups",
       onlyFor: "group:<name>, and groups in an audit",
       read: (api) => api.directory.groups.get(),
+    },
+    {
+      name: "GET /usermanagement/users/…/{group}",
+      onlyFor: "a GroupBinding of an empty group",
+      read: (api) => api.directory.hasGroup(SYSTEM_ADMINISTRATORS),
+    },
+    {
+      name: "POST /usermanagement/action?testOnly",
+      onlyFor: "User and GroupBinding",
+      // No account can have this address, so the command would change nothing even if it were carried out.
+      read: (api) =>
+        api.actions
+          .test({ user: "doctor@saas-rbac.invalid", do: [{ update: { firstname: "Doctor" } }] })
+          .then(() => true),
     },
   ],
   probe,

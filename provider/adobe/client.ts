@@ -11,6 +11,7 @@ import {
   unlessGone,
   unlessRefused,
 } from "../core";
+import { ActionQueue, REQUESTS_PER_MINUTE } from "./actions";
 import { Catalogues } from "./catalogues";
 import { AdobeDirectory } from "./directory";
 import { readList } from "./paging";
@@ -25,11 +26,22 @@ const ADMINISTRATION = "/data/foundation/access-control/administration";
 export const ROLES = `${ADMINISTRATION}/roles`;
 export const rolePath = (id: string) => ROLES + path`/${id}`;
 
+/** A technical account's email and its id both end in @techacct.adobe.com. The email starts with a UUID. */
+export function isTechnicalAccountEmail(text: string): boolean {
+  return /^[a-f\d]{8}(-[a-f\d]{4}){3}-[a-f\d]{12}@techacct\.adobe\.com$/i.test(text);
+}
+
+export const WRITE_THE_ID =
+  "Write its id, which has 24 letters and digits before @techacct.adobe.com. The Developer Console shows both";
+
 const settings = z.object({
   clientId: z.string(),
   clientSecret: z.string(),
   orgId: z.string().regex(/^\S+@AdobeOrg$/, "must look like <id>@AdobeOrg"),
-  technicalAccountId: z.string().optional(),
+  technicalAccountId: z
+    .string()
+    .refine((id) => !isTechnicalAccountEmail(id), `is the technical account's email. ${WRITE_THE_ID}`)
+    .optional(),
   // The Developer Console shows them with spaces or as a JSON list; IMS wants commas.
   scopes: z
     .string()
@@ -69,10 +81,16 @@ const WRONG_CREDENTIAL =
 const NO_RIGHT =
   "Check adobe:orgId, and that the credential has an Experience Platform product profile and may administer permissions.";
 
+const WRONG_ORGANISATION = "Check adobe:orgId against the credential in the Developer Console.";
+const MAY_NOT_READ =
+  "Check adobe:orgId. Add the User Management API to the credential's project, or write users and groups by id in a RoleSubjectBinding.";
+const MAY_NOT_WRITE = "Check adobe:orgId, and that the credential may change users through the User Management API.";
+
 /** Adobe's own client reads this claim, although no document promises it. */
 function accountIn(token: string): string | undefined {
   const claims = parseJson(Buffer.from(token.split(".")[1] ?? "", "base64url").toString());
-  return z.object({ user_id: z.string().endsWith("@techacct.adobe.com") }).safeParse(claims).data?.user_id;
+  const id = z.object({ user_id: z.string().endsWith("@techacct.adobe.com") }).safeParse(claims).data?.user_id;
+  return id === undefined || isTechnicalAccountEmail(id) ? undefined : id;
 }
 
 export class Adobe {
@@ -90,6 +108,11 @@ export class Adobe {
     }),
   );
   readonly directory: AdobeDirectory;
+  readonly actions: ActionQueue;
+  /** The subjects of the users that this run is going to create. */
+  readonly plannedUsers = new Set<string>();
+  /** The ids of the users that this run has created. */
+  readonly createdUsers = new Set<string>();
   /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
   readonly withLock = keyedMutex();
   /** The roles whose last list of members proves that nobody else holds them. */
@@ -133,21 +156,25 @@ export class Adobe {
       advice: { 401: WRONG_CREDENTIAL, 403: NO_RIGHT, 404: "Check adobe:baseUrl." },
     });
     this.userManagementUrl = settings.userManagementUrl ?? settings.baseUrl ?? USER_MANAGEMENT_URL;
-    const userManagement = toolkit.http({
-      baseUrl: this.userManagementUrl,
-      headers: { "x-api-key": clientId },
-      perMinute: 25,
-      maxWaitMs: 60_000,
-      signIn: signIn(
-        USER_MANAGEMENT_SCOPES,
-        "sign in to the User Management API, which must be added to the credential's project",
-      ),
-      advice: {
-        403: "Add the User Management API to the credential's project, or write users and groups by id.",
-        404: "Check adobe:userManagementUrl.",
-      },
-    });
-    this.directory = new AdobeDirectory(userManagement, orgId, toolkit);
+    const userManagement = (perMinute: number, forbidden: string, maxWaitMs = 60_000) =>
+      toolkit.http({
+        baseUrl: this.userManagementUrl,
+        headers: { "x-api-key": clientId },
+        perMinute,
+        maxWaitMs,
+        signIn: signIn(
+          USER_MANAGEMENT_SCOPES,
+          "sign in to the User Management API, which must be added to the credential's project",
+        ),
+        advice: { 401: WRONG_ORGANISATION, 403: forbidden, 404: "Check adobe:userManagementUrl." },
+      });
+    this.directory = new AdobeDirectory(
+      userManagement(25, MAY_NOT_READ),
+      userManagement(5, MAY_NOT_READ),
+      orgId,
+      toolkit,
+    );
+    this.actions = new ActionQueue(userManagement(REQUESTS_PER_MINUTE, MAY_NOT_WRITE, 120_000), orgId, toolkit);
     this.catalogues = new Catalogues(this.http, ADMINISTRATION);
   }
 

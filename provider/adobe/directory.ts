@@ -1,22 +1,32 @@
-// The User Management API, which ties addresses and group names to ids. It can shut a client out for most of an
-// hour, so each answer is kept for the run, and the lists are read only when single look-ups would be many.
+// The reads of the User Management API, which tie addresses and group names to ids. It can shut a client out for most
+// of an hour, so each answer is kept for the run, and the lists are read only when single look-ups cannot do the job.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { z } from "zod";
-import { allPages, CachedRead, type Http, idSchema, isRefusal, memoize, path, RbacError, type Toolkit } from "../core";
+import { CachedRead, type Http, idSchema, isRefusal, memoize, path, quote, RbacError } from "../core";
+import { BatchQueue, type Toolkit, unlessRefused, weakMemoize } from "../core";
+import { currentPages, deprecatedPages, PREFIX } from "./directory-pages";
 
 /** The most addresses that one run looks up one by one. */
 const FEW = 5;
-const PREFIX = "/v2/usermanagement";
 
+export const SYSTEM_ADMINISTRATORS = "_org_admin";
+
+const text = z.string().nullish();
 const userFields = z.object({
-  id: z.string().nullish(),
-  email: z.string().nullish(),
-  firstname: z.string().nullish(),
-  lastname: z.string().nullish(),
-  type: z.string().nullish(),
-  /** The deprecated list's name for `type`. */
-  userType: z.string().nullish(),
-  groups: z.array(z.string()).nullish(),
+  id: text,
+  email: text,
+  username: text,
+  domain: text,
+  firstname: text,
+  lastname: text,
+  country: text,
+  type: text,
+  status: text,
+  /** The names of user groups, product profiles and admin groups. */
+  groups: z
+    .array(z.string())
+    .nullish()
+    .transform((names) => names ?? []),
 });
 type WireUser = z.infer<typeof userFields>;
 export type DirectoryUser = WireUser & { id: string };
@@ -26,62 +36,90 @@ const oneUser = z.union([
   userFields.refine(({ id, email }) => id ?? email),
 ]);
 
-const groupFields = z.object({ groupName: z.string(), groupId: idSchema.nullish(), type: z.string().nullish() });
+const deprecatedUser = userFields
+  .extend({ id: z.string(), firstName: text, lastName: text, countryCode: text, userType: text })
+  .transform(({ firstName, lastName, countryCode, userType, ...user }): DirectoryUser => ({
+    ...user,
+    firstname: user.firstname ?? firstName,
+    lastname: user.lastname ?? lastName,
+    country: user.country ?? countryCode,
+    type: user.type ?? userType,
+  }));
+
+const groupFields = z.object({ groupName: z.string(), groupId: idSchema.nullish(), type: text, productName: text });
 const deprecatedGroup = z.object({ name: z.string(), groupId: idSchema });
 
 export interface DirectoryGroup {
+  kind: "user group" | "product profile";
+  /** Empty for a product profile, which no role can list. */
   id: string;
   name: string;
+  /** The product of a profile, if Adobe reports it. */
+  productName?: string;
 }
 
 const hasId = (user: WireUser): user is DirectoryUser => Boolean(user.id);
-const addressOf = ({ email }: WireUser) => email?.toLowerCase() ?? "";
+const isActive = ({ status }: WireUser) => (status ?? "active") === "active";
+export const addressOf = ({ email }: WireUser) => email?.toLowerCase() ?? "";
+const userNameOf = ({ username }: WireUser) => username?.toLowerCase() ?? "";
 /** One address can belong to two identities, of different types. */
-const identityOf = (user: WireUser) => `${addressOf(user)} ${user.type ?? user.userType}`;
+const identityOf = (user: WireUser) => `${addressOf(user)} ${user.type}`;
+
+function indexBy(keysOf: (user: DirectoryUser) => string[]) {
+  return weakMemoize((users: DirectoryUser[]) => {
+    const index = new Map<string, DirectoryUser[]>();
+    for (const user of users)
+      for (const key of keysOf(user)) (index.get(key) ?? index.set(key, []).get(key))?.push(user);
+    return index;
+  });
+}
+const byId = indexBy(({ id }) => [id]);
+const byAddress = indexBy((user) => [addressOf(user)]);
+const byUserName = indexBy((user) => [userNameOf(user)]);
+const byGroup = indexBy(({ groups }) => groups);
 
 export class AdobeDirectory {
   private readonly asked = new Set<string>();
   private isListWanted = false;
+  /** The last list of users that was read. */
+  private listed: DirectoryUser[] = [];
+  private readonly readers = new BatchQueue<true>();
+  private nextList?: Promise<DirectoryUser[]>;
 
+  /** The group lists have a much lower rate limit than the other calls, so they have their own client. */
   constructor(
     private readonly http: Http,
+    private readonly groupsHttp: Http,
     private readonly orgId: string,
     private readonly toolkit: Toolkit,
   ) {}
 
-  /** Every active user. Technical accounts are not among them. */
+  /** Every active user, with the groups and profiles that they are in directly. Technical accounts are not among them. */
   readonly users = new CachedRead(async (): Promise<DirectoryUser[]> => {
     this.isListWanted = true;
-    const listed = await this.pages("users", userFields, (user) => user.id ?? identityOf(user));
-    if (listed.every(hasId)) return listed;
-    const current = new Map(listed.map((user) => [identityOf(user), user]));
-    return (await this.usersWithIds.get()).map((user) => ({ ...user, ...current.get(identityOf(user)), id: user.id }));
+    return (this.listed = await this.listUsers());
   });
 
-  /** The user groups, without product profiles and admin groups. */
+  /** The same users, also with the profiles that their groups give them. */
+  readonly usersWithGroupProfiles = new CachedRead(() => this.listUsers({ directOnly: "false" }));
+
+  /** The user groups and product profiles. Adobe may allow this read only once in 40 minutes. */
   readonly groups = new CachedRead(() =>
-    this.toolkit.oncePerCommand(`groups of ${this.orgId}`, () => this.readGroups()),
+    this.toolkit.oncePerCommand(`groups of ${this.orgId}`, () => this.listGroups()),
   );
 
-  private async readGroups(): Promise<DirectoryGroup[]> {
-    const all = await this.pages(
-      "groups",
-      groupFields,
-      ({ groupName, groupId, type }) => `${type} ${groupId} ${groupName}`,
-    );
-    const listed = all.filter(({ type }) => (type ?? "USER_GROUP") === "USER_GROUP");
-    if (listed.every(({ groupId, type }) => groupId && type))
-      return listed.map(({ groupId, groupName }) => ({ id: groupId ?? "", name: groupName }));
-    const groups = await this.deprecatedPages("user-groups", deprecatedGroup, ({ groupId }) => groupId);
-    return groups.map(({ groupId, name }) => ({ id: groupId, name }));
-  }
-
-  /** The documented replies of the current calls lack `id`. Those of the deprecated list have it. */
-  private readonly usersWithIds = new CachedRead(() =>
-    this.deprecatedPages("users", userFields.extend({ id: z.string() }), ({ id }) => id),
+  /** The documented replies of the current calls lack `id`. This list has it, and may have inactive users too. */
+  private readonly deprecatedUsers = new CachedRead(() =>
+    deprecatedPages(this.http, this.orgId, "users", deprecatedUser, ({ id }) => id),
   );
 
   private readonly single = memoize((email) => new CachedRead(() => this.readOne(email)));
+
+  private readonly groupExists = memoize((name) => new CachedRead(() => this.findGroup(name)));
+
+  async userGroups(): Promise<DirectoryGroup[]> {
+    return (await this.groups.get()).filter(({ kind }) => kind === "user group");
+  }
 
   /** At least the users who have these addresses, which are in lower case. */
   async usersWith(emails: string[]): Promise<DirectoryUser[]> {
@@ -93,53 +131,153 @@ export class AdobeDirectory {
   }
 
   /** Asks for this one address, whatever has been listed. Of two identities, Adobe answers with one. */
-  lookUp(email: string): Promise<DirectoryUser[]> {
-    return this.single(email).get();
+  async lookUp(email: string): Promise<DirectoryUser[]> {
+    const user = await this.single(email).get();
+    if (!user) return [];
+    // The look-up matches user names too, and may prefer one to somebody else's address.
+    if (user.email && addressOf(user) !== email) return this.withAddress(email);
+    const found = await this.withIds([{ ...user, email: user.email ?? email }]);
+    if (found.length > 0) return found;
+    throw new RbacError(`Adobe has the user ${email}, but does not report their id.\nTake it from the Admin Console.`);
   }
 
-  private async readOne(email: string): Promise<DirectoryUser[]> {
-    try {
-      const user = await this.http.call({
-        action: `find the user ${email}`,
-        path: PREFIX + path`/organizations/${this.orgId}/users/${email}`,
-        reply: oneUser,
-      });
-      if (hasId(user)) return [{ ...user, email: addressOf(user) === email ? user.email : email }];
-      const matches = (await this.usersWithIds.get()).filter((listed) => addressOf(listed) === email);
-      if (matches.length > 0) return matches;
-      throw new RbacError(`Adobe has the user ${email}, but does not tell their id.\nTake it from the Admin Console.`);
-    } catch (error) {
-      // A bare 404 may only mean that the User Management API is somewhere else.
-      if (isRefusal(error, 404) && /user.*not.found/i.test(error.reason)) return [];
-      throw error;
-    }
+  /** The identity that Adobe takes this address or user name to mean. */
+  async isMeantBy(name: string, user: DirectoryUser): Promise<boolean> {
+    const found = await this.single(name.toLowerCase()).get();
+    return found !== undefined && identityOf(found) === identityOf(user);
   }
 
-  private pages<T>(key: "users" | "groups", item: z.ZodType<T>, idOf: (item: T) => string): Promise<T[]> {
-    const items = z.object({ [key]: z.array(item) }).transform((page) => ({ items: page[key] ?? [] }));
-    const pastTheEnd = z.object({ result: z.literal("Not found") }).transform(() => ({ items: [] as T[] }));
-    const reply = z.intersection(z.object({ lastPage: z.boolean() }), z.union([items, pastTheEnd]));
-    return allPages<T>(`Adobe's list of ${key}`, idOf, async (page = "0") => {
-      const at = PREFIX + path`/${key}/${this.orgId}/${page}`;
-      const { lastPage, items } = await this.http.call({ action: `list its ${key}`, path: at, reply });
-      return { items, next: lastPage ? undefined : String(Number(page) + 1) };
+  /** From the list, which shows both identities of an address. */
+  async withAddress(email: string, fresh = false): Promise<DirectoryUser[]> {
+    return byAddress(await this.list(fresh)).get(email.toLowerCase()) ?? [];
+  }
+
+  async withUserName(name: string): Promise<DirectoryUser[]> {
+    return byUserName(await this.users.get()).get(name.toLowerCase()) ?? [];
+  }
+
+  async byId(id: string, fresh = false): Promise<DirectoryUser | undefined> {
+    return byId(await this.list(fresh)).get(id)?.[0];
+  }
+
+  /** Sends no request, so it knows only what this run has listed. */
+  seenWithUserName(name: string): DirectoryUser | undefined {
+    return byUserName(this.listed).get(name)?.[0];
+  }
+
+  /** Sends no request either. */
+  seenWithId(id: string): DirectoryUser | undefined {
+    return byId(this.listed).get(id)?.[0];
+  }
+
+  /** A user whom the current list lacks and who is still in the organisation, such as one who is locked. */
+  async unlisted(id: string): Promise<DirectoryUser | undefined> {
+    const all = (await unlessRefused(this.deprecatedUsers.get(), 404, 410)) ?? [];
+    return byId(all)
+      .get(id)
+      ?.find((user) => !isActive(user) && user.status !== "removed");
+  }
+
+  /**
+   * The direct members, or `undefined` if there is no such group or profile. They come from the list of users, because
+   * a profile's own member list may include those who have it through a group.
+   */
+  async membersOf(groupName: string, fresh: boolean): Promise<DirectoryUser[] | undefined> {
+    const members = byGroup(await this.list(fresh)).get(groupName);
+    return members ?? ((await this.hasGroup(groupName)) ? [] : undefined);
+  }
+
+  /** The groups, profiles and admin groups that have a direct member. */
+  async groupNamesInUse(): Promise<string[]> {
+    return [...byGroup(await this.users.get()).keys()];
+  }
+
+  hasGroup(name: string): Promise<boolean> {
+    return this.groupExists(name).get();
+  }
+
+  /** The engine starts writes a moment apart, so a fresh read waits for others that can share it. */
+  private list(fresh: boolean): Promise<DirectoryUser[]> {
+    if (!fresh) return this.users.get();
+    this.readers.add(true);
+    return (this.nextList ??= this.readers.waitForBatch().then(() => {
+      this.readers.take();
+      this.nextList = undefined;
+      return this.users.get(true);
+    }));
+  }
+
+  private async findGroup(name: string): Promise<boolean> {
+    const call = this.http.call({
+      action: `find the group ${quote(name)}`,
+      path: PREFIX + path`/users/${this.orgId}/0/${name}`,
+      query: { excludeGroups: "true" },
+      reply: z.object({ lastPage: z.boolean() }),
     });
+    return (await unlessNotFound(call, /group.*not.found/i)) !== undefined;
   }
 
-  /** The first is asked for without a number, since it is not said whether they count from 0 or from 1. */
-  private deprecatedPages<T>(key: string, item: z.ZodType<T>, idOf: (item: T) => string): Promise<T[]> {
-    let last = 0;
-    return allPages<T>(`Adobe's list of ${key}`, idOf, async (page) => {
-      const { body: items, headers } = await this.http.callWithHeaders({
-        action: `list its ${key.replace("-", " ")} with their ids`,
-        path: PREFIX + path`/${this.orgId}/${key}`,
-        query: { page },
-        reply: z.array(item),
+  private readOne(email: string): Promise<WireUser | undefined> {
+    const at = PREFIX + path`/organizations/${this.orgId}/users/${email}`;
+    const call = this.http.call({ action: `find the user ${email}`, path: at, reply: oneUser });
+    return unlessNotFound(call, /user.*not.found/i);
+  }
+
+  private async listUsers(query = {}): Promise<DirectoryUser[]> {
+    const idOf = (user: WireUser) => user.id ?? identityOf(user);
+    return this.withIds(await currentPages(this.http, this.orgId, "users", userFields, idOf, query));
+  }
+
+  /** Adds the ids that a reply lacks. The deprecated list is read again only if a user is newer than our copy. */
+  private async withIds(users: WireUser[]): Promise<DirectoryUser[]> {
+    if (users.every(hasId)) return users;
+    const join = (all: DirectoryUser[]) =>
+      users.flatMap((user) => {
+        if (hasId(user)) return user;
+        const isSame = (other: WireUser) => isActive(other) && (!user.type || !other.type || other.type === user.type);
+        return (byAddress(all).get(addressOf(user)) ?? []).filter(isSame).map(({ id }) => ({ ...user, id }));
       });
-      const current = Number(page ?? headers["x-current-page"] ?? 0);
-      if (page === undefined)
-        last = Number(headers["x-page-count"] ?? 1) - Number("x-current-page" in headers) + current;
-      return { items, next: current < last && Number(headers["x-page-count"]) > 1 ? String(current + 1) : undefined };
-    });
+    const joined = join(await this.deprecatedUsers.get());
+    return joined.length >= users.length ? joined : join(await this.deprecatedUsers.get(true));
+  }
+
+  /** Call it after a user was created or given another address, since their id may be new. */
+  forgetIds(): void {
+    this.deprecatedUsers.forget();
+  }
+
+  private async listGroups(): Promise<DirectoryGroup[]> {
+    const { groupsHttp: http, orgId } = this;
+    const idOf = ({ groupName, groupId, type }: z.infer<typeof groupFields>) => `${type} ${groupId} ${groupName}`;
+    const all = await currentPages(http, orgId, "groups", groupFields, idOf);
+    // Admin groups start with an underscore, and some have no type.
+    const listed = all.filter(({ type, groupName }) => type ?? !groupName.startsWith("_"));
+    const candidates = listed.filter(({ type }) => (type ?? "USER_GROUP") === "USER_GROUP");
+    const userGroups = candidates.every(({ groupId, type }) => groupId && type)
+      ? candidates.map(({ groupId, groupName }) => ({ groupId: groupId ?? "", name: groupName }))
+      : await deprecatedPages(http, orgId, "user-groups", deprecatedGroup, ({ groupId }) => groupId);
+    const names = new Set(userGroups.map(({ name }) => name));
+    const profiles = listed.filter(({ type, groupName }) =>
+      type ? type === "PRODUCT_PROFILE" : !names.has(groupName),
+    );
+    return [
+      ...userGroups.map(({ groupId, name }): DirectoryGroup => ({ kind: "user group", id: groupId, name })),
+      ...profiles.map(({ groupName, productName }): DirectoryGroup => ({
+        kind: "product profile",
+        id: "",
+        name: groupName,
+        productName: productName ?? undefined,
+      })),
+    ];
+  }
+}
+
+/** A bare 404 may only mean that the User Management API is somewhere else. */
+async function unlessNotFound<T>(call: Promise<T>, words: RegExp): Promise<T | undefined> {
+  try {
+    return await call;
+  } catch (error) {
+    if (isRefusal(error, 404) && words.test(error.reason)) return undefined;
+    throw error;
   }
 }

@@ -70,10 +70,13 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
       // The list lacks technical accounts.
       const matches = listed.length === 1 ? listed : await api.directory.lookUp(address);
       const user = onlyOne(vendor, `user ${email}`, matches, "Use one of these ids.");
-      if (!user)
-        throw new RbacError(
-          `Adobe could not find the user ${email}.\nCheck the address. Users are added in the Admin Console.`,
-        );
+      if (!user) {
+        const other = api.directory.seenWithUserName(address)?.email;
+        const advice = other
+          ? `That is the user name of ${other}. If you mean that person, write that address.`
+          : "Check the address. Users are added in the Admin Console, or with adobe.User.";
+        throw new RbacError(`Adobe could not find the user ${email}.\n${advice}`);
+      }
       return { id: user.id, email: user.email ?? email, subject: `user:${user.id}` };
     },
   );

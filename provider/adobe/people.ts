@@ -1,14 +1,34 @@
 import { messageOf, type People, type Principal } from "../core";
 import type { Adobe } from "./client";
-import { groupMemberOf, userMemberOf } from "./subjects";
+import { type DirectoryGroup, SYSTEM_ADMINISTRATORS } from "./directory";
+import { GROUP_BINDING, platformProducts, profileAdvice, withoutProfile } from "./platform-profile";
+import { rolesOfGroup } from "./role-holders";
+import { groupMemberOf, isId, userMemberOf } from "./subjects";
+
+/** The flag that an admin group stands for, if its members can change every role. */
+function flagsFor(groups: DirectoryGroup[]): (groupName: string) => string | undefined {
+  const isPlatform = platformProducts(groups);
+  return (groupName) => {
+    if (groupName === SYSTEM_ADMINISTRATORS) return "system administrator";
+    if (groupName === "_compartment_admin") return "global administrator";
+    const product = /^_product_admin_(.+)/.exec(groupName)?.[1];
+    return product && isPlatform(product) ? "product administrator" : undefined;
+  };
+}
 
 export const people: People<Adobe> = {
   roleClasses: ["CustomRole"],
   grantsField: "permissionSets",
   essentialFields: [["permissionSets"], ["sandboxes"]],
+  userClass: { name: "User" },
+  groupClass: { name: GROUP_BINDING, rolesAmong: rolesOfGroup },
+  prerequisite: { name: "Experience Platform product profile", advice: profileAdvice, lacking: withoutProfile },
   isDear: true,
   limits: ["Adobe tells nothing of sign-ins. A holder who is not an active user is shown by id."],
-  subject: /^(user:.+@|api-integration:|group:)/,
+  // An IMS id has an @ too.
+  subject: {
+    test: (subject) => /^(api-integration|group):/.test(subject) || (/^user:.+@/.test(subject) && isId(subject)),
+  },
   isPerson: (subject) => subject.startsWith("user:"),
 
   async list({ directory }, gap, only) {
@@ -19,15 +39,18 @@ export const people: People<Adobe> = {
     const groups = needsGroups
       ? await orNone(directory.groups.get(), "Adobe's groups are shown by id, without their members.")
       : [];
-    const groupIds = new Map(groups.map(({ id, name }) => [name, `group:${id}`]));
+    const userGroups = groups.filter(({ kind }) => kind === "user group");
+    const groupIds = new Map(userGroups.map(({ id, name }) => [name, `group:${id}`]));
+    const flagFor = flagsFor(groups);
     return [
-      ...groups.map((group): Principal => ({ names: groupMemberOf(group).names })),
+      ...userGroups.map((group): Principal => ({ names: groupMemberOf(group).names })),
       ...users.map((user): Principal => ({
         names: userMemberOf(user).names,
         email: user.email ?? undefined,
         name: [user.firstname, user.lastname].filter(Boolean).join(" ") || undefined,
-        flags: user.groups?.includes("_org_admin") ? ["system administrator"] : [],
-        groups: user.groups?.flatMap((name) => groupIds.get(name) ?? []),
+        flags: [...new Set(user.groups.flatMap((name) => flagFor(name) ?? []))].sort(),
+        groups: user.groups.flatMap((name) => groupIds.get(name) ?? []),
+        memberOf: user.groups.filter((name) => flagFor(name) === undefined),
       })),
     ];
   },

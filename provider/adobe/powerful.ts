@@ -3,6 +3,8 @@ import { type PowerfulTable, row } from "../core";
 export const powerful: PowerfulTable = {
   rows: [
     row.flag("system administrator", "admin", "administers every product, user and role of the organisation"),
+    row.flag("global administrator", "admin", "administers this organisation and those below it, and every role"),
+    row.flag("product administrator", "admin", "can change every Experience Platform role"),
     row.builtInRole("Default production all access", "admin", "has nearly every right in production"),
     row.builtInRole("Sandbox Administrators", "admin", "manages every sandbox"),
     row.grant("permissionSets: manage-sandboxes", "admin", "creates and deletes sandboxes"),

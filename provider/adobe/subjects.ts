@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { inBatches, type Member, quote } from "../core";
-import { type Adobe, rolePath, type WireSubject } from "./client";
+import { type Adobe, isTechnicalAccountEmail, rolePath, type WireSubject, WRITE_THE_ID } from "./client";
 import type { DirectoryGroup, DirectoryUser } from "./directory";
 
 /** Adobe's word for each kind of subject, by ours. */
@@ -25,8 +25,9 @@ export function isId(subject: string): boolean {
 }
 
 function faultIn(subject: string): string | undefined {
-  if (/^api-integration:\S+$/.test(subject) && isEmail(partsOf(subject)[1]))
-    return "has the technical account's email. Write its id, which ends in @techacct.adobe.com";
+  const [kind, rest] = partsOf(subject);
+  if (kind !== "group" && (isTechnicalAccountEmail(rest) || (kind === "api-integration" && isEmail(rest))))
+    return `has the technical account's email. ${WRITE_THE_ID}`;
   if (/^((user|api-integration):\S+|group:\S(.*\S)?)$/.test(subject)) return undefined;
   return `cannot be ${quote(subject)}. Write "user:<email or IMS id>", "api-integration:<technical account id>" or "group:<name or id>"`;
 }
@@ -83,7 +84,9 @@ export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", 
         const [kind, id] = partsOf(subject);
         return { op, path: `/${KINDS.get(kind)}`, value: id };
       }),
-      advice: { 400: "Check the user, group or credential in the Admin Console." },
+      advice: {
+        400: "Check the user, group or credential in the Admin Console. A user may need an Experience Platform product profile first.",
+      },
     }),
   );
 }

@@ -74,3 +74,34 @@ test("a credential without the User Management API is told what to write", async
   const { stack, bind, subjects } = await withPeople(1, { directoryReadable: false });
   expect(await failure(stack.preview(bind(subjects)))).toContain("or write users and groups by id");
 });
+
+test.each(["matched", "preferred"])("a user name is not taken for an address (%s)", async (userNames) => {
+  const { adobe, stack, bind, roles } = await withPeople(0, { userNames });
+  adobe.addUser({ email: "Ann.Lee@example.com", username: "alee@example.com" });
+  expect(await failure(stack.up(bind(["user:alee@example.com"])))).toContain('write "user:ann.lee@example.com"');
+  const { id } = adobe.addUser({ email: "alee@example.com", username: "alex" });
+  await stack.up(bind(["user:alee@example.com"]));
+  expect(membersOf(roles[0])).toEqual([`user:${id}`]);
+});
+
+describe.each(["fromOne", "fromZero", "headerFromOne"])("when the deprecated list counts %s", (deprecatedUserPages) => {
+  test.each([1, 6, 9, 10])("every page of %i users is read", async (deprecatedPageSize) => {
+    const switches = { userIds: "absent", deprecatedUserPages, deprecatedPageSize };
+    const { stack, bind, subjects, roles, ids } = await withPeople(6, switches);
+    await stack.up(bind(subjects));
+    expect(membersOf(roles[0])).toEqual(ids);
+  });
+});
+
+test.each([1, 6])("a removed user in the deprecated list is left out, among %i", async (count) => {
+  const { adobe, stack, bind, subjects, roles } = await withPeople(count, {
+    userIds: "absent",
+    deprecatedUserList: "all",
+  });
+  adobe.removeUser(adobe.user("p0@example.com").id);
+  expect(await failure(stack.preview(bind(subjects)))).toContain("Adobe has no user:p0@example.com");
+  const { id } = adobe.addUser({ email: "p0@example.com" });
+  await stack.up(bind(subjects));
+  expect(membersOf(roles[0])).toEqual(expect.arrayContaining([`user:${id}`]));
+  expect(membersOf(roles[0])).toHaveLength(count);
+});

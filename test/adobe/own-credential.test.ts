@@ -3,9 +3,9 @@ import { binding, membersOf, role } from "./program";
 
 const OTHER = "000000000000000000000bad@techacct.adobe.com";
 
-async function heldByCredential(id, tokenFormat = "jwt") {
+async function heldByCredential(id, tokenFormat = "jwt", tokenUserId = "id") {
   const { emulator, stack } = await belowEngine(
-    { adobe: { tokenFormat } },
+    { adobe: { tokenFormat, tokenUserId } },
     { env: { ADOBE_TECHNICAL_ACCOUNT_ID: id } },
   );
   await stack.up(role({ forceDestroy: true }));
@@ -30,5 +30,21 @@ test("a setting that differs from the token is pointed out", async () => {
 
 test("where nothing tells the credential, removing one warns", async () => {
   const { stack, emptied, own } = await heldByCredential(undefined, "opaque");
+  expect((await stack.preview(emptied)).warnings).toContain(`${own} may be the credential in use`);
+});
+
+test("the technical account's email is refused as a subject and as a setting", async () => {
+  const { emulator, stack } = await belowEngine();
+  const { technicalAccountEmail: email, roles } = emulator.adobe;
+  for (const kind of ["api-integration", "user"])
+    expect(await failure(stack.preview(binding(roles[0].id, [`${kind}:${email}`])))).toContain(
+      "account's email. Write its id",
+    );
+  stack.env.ADOBE_TECHNICAL_ACCOUNT_ID = email;
+  expect(await failure(stack.preview(role()))).toMatch(/TECHNICAL_ACCOUNT_ID.*technical account's email/);
+});
+
+test("a token that names the email is not taken to name the id", async () => {
+  const { stack, emptied, own } = await heldByCredential(undefined, "jwt", "email");
   expect((await stack.preview(emptied)).warnings).toContain(`${own} may be the credential in use`);
 });

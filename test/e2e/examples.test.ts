@@ -14,7 +14,7 @@ test("the demo tells its story in about two screens", async () => {
   const [, given, planned, applied, audited] = stdout.split(/^=== \d\. .*\nLook at: .*$/m);
   expect(given).toContain("Team analysts (view-datasets, view-schemas): analyst@example.com, engineer@example.com");
   expect(planned).toContain("2 people gain access, and 2 people lose access. 2 people gain powerful access.");
-  expect(applied).toContain("Team analysts (view-datasets, view-schemas): nobody");
+  expect(applied).toContain("Team analysts (view-datasets, view-schemas): new.hire@example.com\n");
   expect(applied).toMatch(
     /Held back[^]*manage-queries, through Team marketers[^]*Team marketers \(view-profiles, view-segments\)/,
   );
@@ -31,14 +31,16 @@ test.each(["periscope", "treasuredata", "evrythng", "adobe"])("examples/%s deplo
   expect(writes(emulator).filter(({ vendor }) => vendor === name).length).toBeGreaterThan(1);
 });
 
-test("deleting one line of the team's roster takes that person's roles in four products, and nobody else's", async () => {
+test("the team's new hire needs no console step, and deleting a line takes only that person's roles", async () => {
   const { emulator, stack } = await onEngine();
   const { periscope, treasuredata, evrythng, adobe } = emulator;
   const rolesOf = (email) =>
     [
       ...periscope.roles.filter(({ id }) => periscope.user(email)?.roles.includes(id)),
-      ...treasuredata.policies.filter(({ user_ids }) => user_ids.includes(treasuredata.user(email).id)),
-      evrythng.role(evrythng.access(evrythng.operators.find((operator) => operator.email === email).id).role),
+      ...treasuredata.policies.filter(({ user_ids }) => user_ids.includes(treasuredata.user(email)?.id)),
+      ...evrythng.operators
+        .filter((one) => one.email === email)
+        .map(({ id }) => evrythng.role(evrythng.access(id).role)),
       ...adobe.roles.filter(({ subjects }) =>
         subjects.some(({ subjectId }) => subjectId === adobe.users.find((user) => user.email === email).id),
       ),
@@ -54,9 +56,16 @@ test("deleting one line of the team's roster takes that person's roles in four p
   await stack.up(program);
   expect([rolesOf("analyst@example.com"), rolesOf("engineer@example.com")]).toEqual([analysts, analysts]);
 
+  const hire = "new.hire@example.com";
+  expect([rolesOf(hire), adobe.user(hire).profiles]).toEqual([analysts.slice(2), ["AEP-Default-All-Users"]]);
+  treasuredata.addUser({ email: hire });
+  evrythng.addOperator({ email: hire });
+  await stack.up(program, { refresh: true });
+  expect(rolesOf(hire)).toEqual(analysts);
+
   const roster = join(folder, "roster.ts");
   writeFileSync(roster, readFileSync(roster, "utf8").replace(/^.*"engineer@example.com".*\n/m, ""));
-  expect((await stack.up(program)).changes).toEqual({ update: 4, delete: 1 });
+  expect((await stack.up(program)).changes).toEqual({ update: 5, delete: 1 });
   expect([rolesOf("analyst@example.com"), rolesOf("engineer@example.com")]).toEqual([analysts, []]);
   expect(periscope.user("engineer@example.com")).toBeUndefined();
 });

@@ -1,5 +1,5 @@
 // For a pull request's comment and a job's summary.
-import { type Change, endDateText, type RoleChange } from "../../access/difference";
+import { type Change, endDateText, lostIn, type RoleChange } from "../../access/difference";
 import {
   type Cohort,
   cohortsOf,
@@ -9,7 +9,7 @@ import {
   holdersOf,
   type Labels,
 } from "../../access/wording";
-import { NEVER_DECLARED, plainEndDates, plainGrants, shortGrant } from "../../access/wording";
+import { NEVER_DECLARED, plainEndDates, plainGrants, shortGrant, userRemarks } from "../../access/wording";
 import { counted } from "../../messages";
 import { type WaitingGroup, waitingGroups, waitingRole } from "../pending";
 import { exitCodeOf, type Plan, resourceIn, verdictOf } from "../result";
@@ -55,15 +55,14 @@ function undeclared({ account, undeclared: texts }: Change | RoleChange, labels:
 }
 
 function summaryOf(change: Change, labels: Labels): string {
-  const { account, rolesLost, rolesChanged, isCreated, isDeleted } = change;
+  const { account, rolesChanged } = change;
   const gained = gainedRoles(change, code);
   const roles = [
     ...(gained.length > 0 ? [`+ ${some(gained, MAX_ITEMS, ", ")}`] : []),
-    ...labelled("−", rolesLost),
+    ...labelled("−", lostIn(change)),
     ...plainEndDates(change).map((endDate) => code(endDateText(endDate))),
     ...labelled("through a change to", rolesChanged),
-    ...(isCreated ? ["the user is created"] : []),
-    ...(isDeleted ? ["the user is deleted"] : []),
+    ...userRemarks(change, "future", code),
   ];
   const lines = [
     `${code(account)}: ${roles.join("; ")}`,

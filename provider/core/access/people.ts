@@ -1,4 +1,5 @@
 import type { OtherRights } from "./other-rights";
+import type { Context } from "../resource/resource-type";
 
 /** Something that can hold a role: a person, a credential, a group. */
 export interface Principal {
@@ -13,6 +14,8 @@ export interface Principal {
   flags?: string[];
   /** The ids of the groups that it is in, as subjects. It holds their roles too. */
   groups?: string[];
+  /** The names of the groups that it is in directly, whether or not they hold a role. */
+  memberOf?: string[];
   /** Roles that it holds and that no binding can list. */
   unboundRoleIds?: string[];
 }
@@ -21,8 +24,23 @@ export interface Principal {
 export interface People<Api = unknown> {
   /** The classes whose objects are roles. */
   roleClasses: string[];
-  /** The class whose objects are users, and its field that lists their roles. */
-  userClass?: { name: string; rolesField: string };
+  /** The class whose objects are users, and its field that lists their roles, if it has one. */
+  userClass?: { name: string; rolesField?: string };
+  /** The class that binds users to a group. Its id is the group's name, and the group's subject is `group:<name>`. */
+  groupClass?: {
+    name: string;
+    /** Those of these roles that the group holds, or that the program gives it. */
+    rolesAmong(context: Context<Api>, groupName: string, roleIds: string[]): Promise<string[]>;
+  };
+  /** What a user needs besides a role. Without it, their roles do nothing. */
+  prerequisite?: {
+    /** Such as `Experience Platform product profile`. */
+    name: string;
+    /** How to give it to somebody. */
+    advice: string;
+    /** Those of these subjects, which are ids, that certainly lack it. */
+    lacking(api: Api, subjects: string[]): Promise<string[]>;
+  };
   /** Roles that are held without anybody having given them, so that their holders are never unmanaged. */
   defaultRoleIds?: string[];
   /** A role that grants nothing, and stands for having none. */
@@ -43,7 +61,7 @@ export interface People<Api = unknown> {
   /** What the audit cannot know, as whole sentences. */
   limits: string[];
   /** The form of its own subjects. Absent if it does not reveal who holds a role. */
-  subject?: RegExp;
+  subject?: Pick<RegExp, "test">;
   /**
    * Everyone that it knows, with or without a role. `gap` takes a sentence on people that it could not list or name.
    * With `only`, it need tell only of those subjects.

@@ -1,4 +1,5 @@
 // Warns of powerful access that someone newly gets: by a grant, by a binding, or because a restriction is lifted.
+import { messageOf } from "../base/errors";
 import { indented, listing, quote } from "../base/messages";
 import { grantsIn } from "../fields/changes";
 import type { Values } from "../fields/field";
@@ -97,12 +98,35 @@ async function byBinding(predicted: Predicted): Promise<string[]> {
   return role && joiners.length > 0 ? byJoining(predicted, role, joiners) : [];
 }
 
+/** Whoever joins a group gets its roles. A failed read costs a warning, never the run. */
+async function byGroup(predicted: Predicted): Promise<string[]> {
+  const { vendorModule, context, effect } = predicted;
+  const { resources, people, powerful } = vendorModule;
+  const joiners = effect.given.map(({ names }) => names[0]).sort();
+  if (effect.id === undefined || joiners.length === 0) return [];
+  const powerfulRoles = async (type: ResourceType) =>
+    (await type.inventory(context.api)).flatMap(({ id, spec, builtIn }) => {
+      const row = builtIn && powerOf(powerful, "role", String(spec[type.nameField ?? ""]));
+      return row || powersIn(powerful, grantsIn(type.fields, spec)).length > 0 ? id : [];
+    });
+  try {
+    const classes = resources.filter(({ name }) => people.roleClasses.includes(name));
+    const candidates = (await Promise.all(classes.map(powerfulRoles))).flat();
+    const ids = (await people.groupClass?.rolesAmong(context, effect.id, candidates)) ?? [];
+    const lines = ids.map((id) => byJoining(predicted, outlookOf(vendorModule, context, id), joiners));
+    return (await Promise.all(lines)).flat();
+  } catch (error) {
+    context.warn(`the roles of group ${quote(effect.id)} could not be checked: ${messageOf(error).split("\n")[0]}`);
+    return [];
+  }
+}
+
 export async function warnOfPowers(predicted: Predicted): Promise<void> {
   const { vendorModule, type, context, effect } = predicted;
   const { people, powerful } = vendorModule;
   const powers =
     type.shape === "binding"
-      ? await byBinding(predicted)
+      ? await (type.name === people.groupClass?.name ? byGroup : byBinding)(predicted)
       : type.name === people.userClass?.name
         ? await byOwnRoles(predicted, people.userClass.rolesField)
         : byGrants(predicted);

@@ -63,6 +63,8 @@ export interface Call<T> {
   headers?: Record<string, string>;
   /** Without one, the reply's body is ignored. */
   reply?: z.ZodType<T>;
+  /** An error status that is an answer too, if its body has the shape of `reply`. */
+  replyStatus?: number;
   advice?: Advice;
   /** Changes nothing (a sign-in, a dry run), so it is retried like a GET. */
   harmless?: boolean;
@@ -229,7 +231,8 @@ export class Http {
   ): { body: T; headers: IncomingHttpHeaders } | RetryableFailure {
     const { status, headers } = incoming;
     this.limiter.pause(this.options.slowDownMs?.(headers) ?? 0);
-    if (status >= 200 && status < 300) return this.parse(call, incoming);
+    const isAnswer = status === call.replyStatus && call.reply?.safeParse(parseJson(incoming.text)).success;
+    if ((status >= 200 && status < 300) || isAnswer) return this.parse(call, incoming);
     if (status >= 300 && status < 400) {
       const advice = "Credentials never follow a redirect. Set the base URL to the address that serves the API.";
       const target = URL.parse(headers.location ?? "", this.options.baseUrl)?.origin ?? "another address";

@@ -96,6 +96,8 @@ export interface ResourceType extends Hooks<unknown, Values> {
   entriesField?: string;
   /** An entry can be in only one object at a time. */
   single?: boolean;
+  /** An account may have very many that are unrelated to its roles, so `import` takes only those that `--only` names. */
+  importsOnlyIfNamed?: boolean;
   /** Outputs that are made from one text field. */
   derived?: Record<string, { from: string; value(text: string): string }>;
   /** The id of a new object when the program gives none. */

@@ -154,6 +154,7 @@ export class Session {
       retry,
       warn,
       oncePerCommand: (key, read) => oncePerCommand(this.options.env[PLAN_FOLDER], `${title} ${key}`, read),
+      notify,
       http: (options) => new Http(options, { title, timeoutMs, retry, secrets: this.secrets, notify, credentialNote }),
       document: <Doc>(remote: RemoteDocument<Doc>) => {
         // Each profile writes with its own credential; the lock keeps them apart.

@@ -13,6 +13,8 @@ export interface Toolkit {
   oncePerCommand<T>(key: string, read: () => Promise<T>): Promise<T>;
   retry: RetryPolicy;
   warn(message: string): void;
+  /** Prints a line of progress. */
+  notify(message: string): void;
 }
 
 export interface Vendor<Api = unknown, Settings = unknown> extends Namespace<Settings> {

@@ -41,8 +41,9 @@ export async function importFrom(emulator, { stack, from, only, profile, env }: 
   const exported = exportOf(stack);
   const session = quickSession({ ...emulator.env, ...env });
   const chosen = vendors.filter(({ name }) => !from || name === from);
-  const accounts = await readAccounts(chosen, { session, profile, managed: managedIn(exported) });
-  const planning = { selection: new Selection(only), namesInUse: (description) => namesIn(exported, description) };
+  const selection = new Selection(only);
+  const accounts = await readAccounts(chosen, { session, profile, selection, managed: managedIn(exported) });
+  const planning = { selection, namesInUse: (description) => namesIn(exported, description) };
   const plans = accounts.map((account) => planImport(account, planning));
   const text = renderModule(plans, { adopting: !stack });
 

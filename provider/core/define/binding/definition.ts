@@ -23,6 +23,10 @@ export interface Directory<Api = unknown> {
   standing(api: Api, roleId: string | undefined, member: Member): Promise<Standing | undefined>;
   /** Says that there is no such subject, and what to do. `suggestion` is a sentence, if a subject is close. */
   unknown(subject: string, suggestion: string | undefined): string;
+  /** Explains a subject that is another account's sign-in name, once `accounts` has been asked about it. */
+  misnamed?(api: Api, subject: string): string | undefined;
+  /** A suspended account looks like one that is gone, and keeps its memberships. So its removal is still sent. */
+  hidesSuspended?: boolean;
   /** For a vendor whose roles list only ids. Its directory is dear, so it is asked only about what is to be added. */
   hidden?: {
     /** The kind that a subject has in both of its spellings, unless it has only an id. */
@@ -44,13 +48,17 @@ export type BindingFields = {
   subjects: Field<string[]> & { required: true };
 };
 
-/** All that a vendor supplies for `RoleSubjectBinding`. */
+/** All that a vendor supplies for `RoleSubjectBinding`, or for a binding of a group's members. */
 export interface BindingDefinition<
   Api,
   Extra extends Fields,
   Spec = SpecOf<BindingFields> & SpecOf<Extra>,
 > extends Hooks<Api, Spec> {
   vendor: Vendor<Api>;
+  /** The class name. Default: `RoleSubjectBinding`. */
+  name?: string;
+  /** The one of `extraFields` that takes the place of `roleId`, in a binding of something other than a role. */
+  idField?: keyof Extra & string;
   /** `role`, or the vendor's word for it. */
   noun: string;
   /** The classes whose ids `roleId` may be. */
@@ -65,18 +73,23 @@ export interface BindingDefinition<
   shared?: boolean;
   /** The most members that `add` and `remove` take at once. Default: 1. */
   batchSize?: number;
+  /** The likely reason why the vendor accepted a write and did not carry it out. */
+  ignoredWriteHint?: string;
+  /** `import` takes only those that `--only` names. */
+  importsOnlyIfNamed?: boolean;
 
   /** The ids of all the roles that can be bound. */
   roles(api: Api): Promise<string[]>;
   /** `undefined` only when the role is certainly gone. A list that may not be whole is a `CutShortError`. */
   list(api: Api, roleId: string, fresh: boolean): Promise<Member[] | undefined>;
-  add(context: Context<Api>, roleId: string, members: [Member, ...Member[]]): Promise<void>;
+  /** `add` and `remove` throw if the whole request fails, and may return the failures of single members. */
+  add(context: Context<Api>, roleId: string, members: [Member, ...Member[]]): Promise<Failures | void>;
   remove(
     context: Context<Api>,
     roleId: string,
     members: [Member, ...Member[]],
     spec: Partial<SpecOf<Extra>>,
-  ): Promise<void>;
+  ): Promise<Failures | void>;
   /** The subjects that the credential in use acts as, where they can be told. */
   self?(api: Api): Promise<string[]>;
   /** The role that a removed member gets instead. If it is this one, there is nothing to do. */

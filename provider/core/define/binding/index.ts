@@ -45,13 +45,13 @@ const MOST_PENDING = 64;
 export async function inBatches<M extends { id: string }>(
   members: M[],
   size: number,
-  send: (batch: [M, ...M[]]) => Promise<void>,
+  send: (batch: [M, ...M[]]) => Promise<Failures | void>,
 ) {
   const failures: Failures = new Map();
   const attempt = async ([first, ...rest]: M[]): Promise<void> => {
     if (!first) return;
     try {
-      await send([first, ...rest]);
+      for (const [id, error] of (await send([first, ...rest])) ?? []) failures.set(id, error);
     } catch (error) {
       const [batch, half] = [[first, ...rest], Math.ceil(rest.length / 2)];
       if (rest.length === 0 || !isRefusal(error) || error.status === 401)
@@ -125,14 +125,14 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
 
   const part = definePart({
     ...binding,
-    name: BINDING,
+    name: binding.name ?? BINDING,
     fields: {
-      roleId: required(referring(binding.roleClasses, value(idSchema))),
+      ...(!binding.idField && { roleId: required(referring(binding.roleClasses, value(idSchema))) }),
       subjects: required(subjectList(visibleText.pipe(binding.subject))),
       allowPending: option(z.boolean()),
       ...binding.extraFields,
     },
-    idField: "roleId",
+    idField: binding.idField ?? "roleId",
     entriesField: "subjects",
     resolver: new SubjectResolver(vendor.title, binding.directory),
     parents: (api) => binding.roles(api),

@@ -80,8 +80,10 @@ export class SubjectResolver implements Resolver {
     if (id === undefined) return undefined;
     const entry = held.byId.get(id);
     context.conceal(entry?.names ?? [id]);
-    if (entry || listed.gone) return entry;
-    const standing = await this.directory.standing(context.api, roleId, memberOf(listed, id));
+    if (entry) return entry;
+    const standing = listed.gone ? undefined : await this.directory.standing(context.api, roleId, memberOf(listed, id));
+    if (!standing && this.directory.hidesSuspended)
+      return { ...memberOf(listed, id), grants: true, unlisted: "perhaps" };
     if (!standing || standing.holds === false) return undefined;
     context.conceal(standing.member.names);
     return { ...standing.member, grants: true, unlisted: standing.holds ? "held" : "perhaps" };
@@ -115,7 +117,9 @@ export class SubjectResolver implements Resolver {
         continue;
       }
       const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
-      if (holder && twins.length === 0) resolutions.set(name, { kind: "found", identity: holder });
+      // Where a role lists only ids, it may still list that of a deleted account which this run creates again.
+      const mayBeStale = this.directory.hidden && listed && name !== id && (await this.isComingBack(context, name));
+      if (holder && twins.length === 0 && !mayBeStale) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));
       else if (listed?.gone && !this.isDue(query, listed)) resolutions.set(name, { kind: "gone" });
     }
@@ -182,6 +186,8 @@ export class SubjectResolver implements Resolver {
       }
       if (identity) return [name, { kind: "found", identity }];
       if (awaited.has(name)) return [name, { kind: "awaited" }];
+      const misnamed = kind === "mistake" && this.directory.misnamed?.(context.api, name);
+      if (misnamed) return [name, { kind, error: new RbacError(misnamed) }];
       if (mayWait(name)) {
         const unread = this.directory.hidden?.unreadError?.(context.api);
         return [name, unread ? failed(name, unread) : this.waiting(context, name, nearMiss(name))];

@@ -28,7 +28,7 @@ export interface Memberships<Api, Spec, Key> {
 
 /** A whole thing at the vendor, such as a role. With `fresh`, a read must not come from earlier in the run. */
 export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = keyof F & string>
-  extends Hooks<Api, Spec>, Pick<ResourceType, "name" | "noun" | "derived" | "defaultId"> {
+  extends Hooks<Api, Spec>, Pick<ResourceType, "name" | "noun" | "derived" | "defaultId" | "importsOnlyIfNamed"> {
   vendor: Vendor<Api>;
   fields: F;
   /** Only where the caller chooses the id. */
@@ -71,6 +71,11 @@ export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key =
     held: Spec,
     previous: Partial<Spec>,
   ): Promise<Partial<Spec>>;
-  /** Asks the vendor whether it would accept the write, without making it. */
-  dryRun?(context: Context<Api>, wanted: Partial<Spec>, existing?: Found<Spec>): Promise<void>;
+  /** Asks the vendor whether it would accept the write, without making it. `wanted` lacks the `unknownFields`. */
+  dryRun?(
+    context: Context<Api>,
+    wanted: Partial<Spec>,
+    existing: Found<Spec> | undefined,
+    unknownFields: string[],
+  ): Promise<void>;
 }

@@ -29,7 +29,7 @@ async function dryRun(type: ObjectType, context: Context, query: WriteQuery, wan
   const final = pick(type.fields, wanted, (_, name) => !open.includes(name));
   if (query.isImminent) return;
   if (open.some((name) => type.fields[name]?.required) || (held && unmet(type, held, final).length === 0)) return;
-  await type.definition.dryRun?.(context, final, held).catch((error: unknown) => {
+  await type.definition.dryRun?.(context, final, held, open).catch((error: unknown) => {
     // The vendor was reached and objects to the content, so this is not a failed request.
     throw isRefusal(error, 400, 409, 422) ? new RbacError(error.message) : error;
   });

@@ -94,6 +94,8 @@ export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = k
   single?: boolean;
   /** Its writes go through a shared document, which reads them back. */
   shared?: boolean;
+  /** The likely reason why the vendor accepted a write and did not carry it out. */
+  ignoredWriteHint?: string;
   /** Where names need no look-up, `fixedNames` makes one. */
   resolver: Resolver<NoInfer<Api>>;
 

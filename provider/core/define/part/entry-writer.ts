@@ -109,11 +109,12 @@ export class EntryWriter {
   }
 
   private notHeld({ missing, drop }: EntryWrites): RbacError {
-    const { vendor, noun, fields } = this.part.definition;
+    const { vendor, noun, fields, ignoredWriteHint } = this.part.definition;
     const values = (entries: Entry[]) => this.part.values(entriesByListedName(entries, [], true));
     const seen = [...missing, ...drop].flatMap(({ id }) => this.held.byId.get(id) ?? []);
     return new RbacError(
       `${vendor.title} accepted the change to ${noun} ${this.id} but did not store what was sent:${indented(mismatches(fields, values(seen), values(missing)))}\n` +
+        (ignoredWriteHint ? `${ignoredWriteHint}\n` : "") +
         "Check these in the console, then run `pulumi up --refresh`.",
     );
   }

@@ -15,9 +15,9 @@ export async function hasWorkLeft(part: Part, context: Context, id: string, stat
   await refuseOtherSpellings(part, context, id, own);
   context.claims.identify(part.claimKeys(id, ids));
   if (warnOfLateClaims(part, context, id, byId)) return true;
-  for (const listed of own.filter(({ gone }) => gone)) {
+  for (const listed of own) {
     if (await resolver.isComingBack?.(context, listed.name)) return true;
-    context.warn(goneWarning(part, listed));
+    if (listed.gone) context.warn(goneWarning(part, listed));
   }
   for (const listed of all.filter(({ handedOver }) => handedOver)) {
     const known: Entry = { id: listed.id ?? listed.name, names: [listed.id ?? listed.name], grants: true };

@@ -1,0 +1,34 @@
+// The findings about the members of groups that a stack binds. Other groups are none of the stack's business.
+import { type Account, type AccountMember, isGroupBinding, type Role } from "../access/account";
+import { groupSubject } from "../access/model";
+import type { InStack } from "./drift";
+import { endsIn } from "./ends";
+import type { AccountFinding } from "./report";
+import { unmanagedMembersIn } from "./unmanaged";
+
+function groupAsRole(name: string): Role {
+  return { id: name, name: groupSubject(name), builtIn: false, grants: [], powerful: new Map(), holders: [] };
+}
+
+/** The account with these groups in place of its roles. */
+function groupView(account: Account, groupNames: string[]): Account {
+  const roles = new Map(groupNames.map((name) => [name, groupAsRole(name)]));
+  const members = account.members.map((original) => {
+    const groups = original.memberOf?.flatMap((name) => roles.get(name) ?? []) ?? [];
+    const member: AccountMember = { ...original, roles: groups, via: new Map() };
+    for (const group of groups) group.holders.push(member);
+    return member;
+  });
+  const bySubject = new Map(members.flatMap((member) => member.names.map((name) => [name, member] as const)));
+  return { ...account, roles, members, bySubject };
+}
+
+export function groupFindingsIn(account: Account, resources: InStack[]): AccountFinding[] {
+  const bindings = resources.filter(({ type }) => isGroupBinding(type));
+  if (!bindings[0]) return [];
+  const view = groupView(
+    account,
+    bindings.map(({ id }) => id),
+  );
+  return [...endsIn(view, bindings), ...unmanagedMembersIn(view, bindings[0].type, bindings)];
+}

@@ -1,0 +1,53 @@
+// In a plan, being in a group counts as holding a role that grants nothing, whose id is the group's name. So end
+// dates, the limit and everything else that is true of a role's holders is true of a group's members too.
+import { memoize } from "../../provider/core";
+import { type Account, isGroupBinding, isUser } from "../access/account";
+import { type AccountAccess, groupSubject, keyOf } from "../access/model";
+import type { Outcome } from "./outcomes";
+
+const isDeletedUser = ({ step, effect }: Outcome) => isUser(step.type) && effect?.checkDeletion !== undefined;
+
+/** Whether the step's effect depends on who is in which group, or on everything that a user holds. */
+export function needsUserList(outcome: Outcome): boolean {
+  const { step, effect } = outcome;
+  if (isGroupBinding(step.type)) return step.op !== "same";
+  const changesAddress = !effect?.isNew && effect?.gained.some(({ field }) => field === step.type.nameField);
+  return isDeletedUser(outcome) || (isUser(step.type) && changesAddress === true);
+}
+
+/** Adds the groups that the stack binds, and every group of a user who is deleted. */
+export function withMemberships(access: AccountAccess, { members }: Account, outcomes: Outcome[]): AccountAccess {
+  const bindings = outcomes.filter(({ step }) => isGroupBinding(step.type));
+  const bound = new Set(bindings.flatMap(({ step, effect }) => [effect?.id ?? [], step.old?.id ?? []].flat()));
+  const deleted = new Set(outcomes.filter(isDeletedUser).map(({ effect }) => `user:${effect?.id}`));
+  if (bound.size + deleted.size === 0) return access;
+
+  const [roles, holders] = [new Map(access.roles), new Map(access.holders)];
+  const addGroup = memoize((name) =>
+    roles.set(name, { name: groupSubject(name), builtIn: false, grants: [], isGroup: true }),
+  );
+  for (const name of bound) addGroup(name);
+  for (const member of members) {
+    const [key, holder] = [keyOf(member), holders.get(keyOf(member))];
+    const names = member.memberOf?.filter((name) => bound.has(name) || deleted.has(key)) ?? [];
+    for (const name of names) addGroup(name);
+    if (holder && names.length > 0) holders.set(key, { ...holder, roleIds: new Set([...holder.roleIds, ...names]) });
+  }
+  return withGroupRoles({ ...access, roles, holders }, [...bound]);
+}
+
+/** Gives the members of each bound group the roles that it holds. `groupNames` are the ids of the bindings. */
+export function withGroupRoles(access: AccountAccess, groupNames: string[]): AccountAccess {
+  const namesBySubject = new Map(groupNames.map((name) => [groupSubject(name), name]));
+  const bound = [...access.holders].flatMap(([key, { who }]) => {
+    const name = namesBySubject.get(who);
+    return name === undefined ? [] : { key, name };
+  });
+  if (bound.length === 0) return access;
+  const holders = [...access.holders].map(([key, holder]) => {
+    const others = holder.groups.filter((group) => !bound.some((one) => one.key === group));
+    const groups = [...others, ...bound.flatMap((one) => (holder.roleIds.has(one.name) ? one.key : []))];
+    return [key, { ...holder, groups }] as const;
+  });
+  return { ...access, holders: new Map(holders) };
+}

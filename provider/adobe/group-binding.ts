@@ -1,0 +1,120 @@
+import type * as pulumi from "@pulumi/pulumi";
+import type { BindingArgs, BindingOutputs, Failures, InputList, Member, TimedSubject } from "../core";
+import { bareOf, defineBinding, didYouMean, field, quote, RbacError, resourceClass } from "../core";
+import { needs, userDirectory } from "./accounts";
+import type { Target } from "./actions";
+import { type Adobe, vendor } from "./client";
+import { errorFor, isMissingUser, SYNCED_GROUP, targetOf } from "./commands";
+import { ANY_GROUP, GROUP_BINDING } from "./platform-profile";
+import { isId, subjectSchema, userMemberOf } from "./subjects";
+
+export interface GroupBindingArgs extends BindingArgs {
+  /**
+   * The name of a user group or a product profile that exists. Not an admin group.
+   * @example "AEP-Default-All-Users"
+   */
+  groupName: pulumi.Input<string>;
+  /**
+   * Its members, as `user:<email or IMS id>`.
+   * @example ["user:analyst@example.com", newcomer.subject]
+   */
+  subjects: InputList<string | TimedSubject>;
+}
+
+type Change = "add" | "remove";
+
+const isAdminGroup = (name: string) => name.startsWith("_");
+const ADMIN_GROUP = "is an admin group, whose members are administrators. Manage those in the Admin Console";
+
+const groupName = field.visibleText
+  .pipe(field.nonEmpty)
+  .refine((name) => name === name.trim(), "cannot start or end with a space")
+  .refine((name) => !isAdminGroup(name), ADMIN_GROUP);
+
+/** The errors of a command that had nothing to do. The read-back shows whether that is so. */
+const REPEATS = ["error.user.already_exists", "error.usergroup.user_list.invalid"];
+
+/** A user who is not listed may only be suspended. Their last address still reaches them, unless it has a new owner. */
+async function suspendedTarget({ directory }: Adobe, { id, names: [name] }: Member): Promise<Target | undefined> {
+  const address = (await directory.unlisted(bareOf(id)))?.email ?? (isId(name) ? undefined : bareOf(name));
+  if (address === undefined) return undefined;
+  const owners = [...(await directory.withAddress(address)), ...(await directory.withUserName(address))];
+  return owners.length === 0 ? { user: address } : undefined;
+}
+
+async function changeOne(api: Adobe, change: Change, name: string, member: Member): Promise<void> {
+  const user = await api.directory.byId(bareOf(member.id));
+  const action = `${change} ${member.names[0]} ${change === "add" ? "to" : "from"} group ${quote(name)}`;
+  if (!user && change === "add")
+    throw new RbacError(`Adobe could not ${action}: the user was removed just now.\nRun \`pulumi up\` again.`);
+  const target = await (user ? targetOf(api, user) : suspendedTarget(api, member));
+  const error = target && (await api.actions.run({ ...target, do: [{ [change]: { group: [name] } }] }));
+  if (!error || REPEATS.includes(error.errorCode) || (change === "remove" && isMissingUser(error))) return;
+  throw errorFor(action, error);
+}
+
+async function changeAll(api: Adobe, change: Change, name: string, members: Member[]): Promise<Failures> {
+  const failures: Failures = new Map();
+  const attempt = (member: Member) =>
+    changeOne(api, change, name, member).catch((error: unknown) => failures.set(member.id, error));
+  await Promise.all(members.map(attempt));
+  return failures;
+}
+
+async function bindableNames({ directory }: Adobe): Promise<string[]> {
+  return (await directory.groupNamesInUse()).filter((name) => !isAdminGroup(name));
+}
+
+/** @internal */
+export const groupBinding = defineBinding({
+  vendor,
+  name: GROUP_BINDING,
+  noun: "group",
+  roleClasses: [],
+  idField: "groupName",
+  extraFields: { groupName: field.required(field.value(groupName)) },
+  subject: field.visibleText
+    .regex(/^user:\S+$/, { error: ({ input }) => `cannot be ${quote(String(input))}. Write "user:<email or IMS id>"` })
+    .pipe(subjectSchema),
+  directory: userDirectory,
+  // The queue of commands makes the batches.
+  batchSize: Number.MAX_SAFE_INTEGER,
+  ignoredWriteHint: SYNCED_GROUP,
+  importsOnlyIfNamed: true,
+
+  needs,
+  claims: () => [{ ...ANY_GROUP, shared: true }],
+  async validate({ api }, { groupName: name }, old) {
+    if (name === undefined || name === old?.groupName) return [];
+    const names = await bindableNames(api);
+    // Adobe may find a group in any letter case, while the users' lists have only one spelling of it.
+    const isMisspelt = names.some((other) => other.toLowerCase() === name.toLowerCase());
+    if (names.includes(name) || (!isMisspelt && (await api.directory.hasGroup(name)))) return [];
+    const advice = didYouMean(name, names, "Check the name, or create the group in the Admin Console.");
+    const reason = `groupName: Adobe has no user group or product profile ${quote(name)}. ${advice}`;
+    return [{ property: "groupName", reason }];
+  },
+
+  roles: bindableNames,
+  async list(api, name, fresh) {
+    if (isAdminGroup(name)) throw new RbacError(`${quote(name)} ${ADMIN_GROUP}.`);
+    const members = await api.directory.membersOf(name, fresh);
+    if (members) return members.map(userMemberOf);
+    api.toolkit.warn(
+      `Adobe has no group ${quote(name)} any more. If it was renamed, its members are still in it. ` +
+        "Write the new name and run `pulumi up` before you take anybody off the list.",
+    );
+    return undefined;
+  },
+  add: ({ api }, name, members) => changeAll(api, "add", name, members),
+  remove: ({ api }, name, members) => changeAll(api, "remove", name, members),
+});
+
+/**
+ * Puts users in a user group or a product profile, and leaves its other members alone unless it is `exclusive`.
+ * Its import id is the group's name.
+ *
+ * @example
+ * new adobe.GroupBinding("platform-users", { groupName: "AEP-Default-All-Users", subjects: ["user:analyst@example.com"] });
+ */
+export class GroupBinding extends resourceClass<GroupBindingArgs, BindingOutputs>(groupBinding) {}

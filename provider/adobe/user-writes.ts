@@ -1,0 +1,209 @@
+// How a user is created, changed and removed. Adobe reports success for some commands that did nothing, so each is read back.
+import type { Context } from "../core";
+import { CachedRead, existsError, listing, messageOf, quote, RbacError, weakMemoize } from "../core";
+import type { Command, CommandError, CreationStep } from "./actions";
+import type { Adobe, WireRole } from "./client";
+import { errorFor, isMissingUser, targetOf } from "./commands";
+import { addressOf, type DirectoryUser, SYSTEM_ADMINISTRATORS } from "./directory";
+import { rolesListing } from "./role-holders";
+import { patchSubjects } from "./subjects";
+import type { Person } from "./user";
+
+const IDENTITY_TYPES: Record<string, { type: string; step: CreationStep }> = {
+  federated: { type: "federatedID", step: "createFederatedID" },
+  enterprise: { type: "enterpriseID", step: "createEnterpriseID" },
+  adobeId: { type: "adobeID", step: "addAdobeID" },
+};
+
+/** What one run knows of its own writes. */
+const progressOf = weakMemoize(() => ({
+  /** The dry runs, by what they have in common with other users. */
+  tests: new Map<string, CachedRead<CommandError | undefined>>(),
+  /** Users whose creation was read back a moment ago. */
+  justCreated: new Map<string, DirectoryUser>(),
+  /** As `readUser` last found them. */
+  seen: new Map<string, DirectoryUser>(),
+  removed: new Set<string>(),
+}));
+
+const domainOf = (email: string) => email.slice(email.indexOf("@") + 1).toLowerCase();
+const namesOf = (roles: WireRole[]) => listing(roles.map(({ name }) => quote(name)));
+
+export function identityTypeOf({ type }: DirectoryUser): string {
+  return Object.entries(IDENTITY_TYPES).find(([, one]) => one.type === type)?.[0] ?? "unknown";
+}
+
+/** Adobe cannot be asked for an id, so the list answers. A user who is disabled or locked is not gone. */
+export async function readUser(api: Adobe, id: string, fresh: boolean): Promise<DirectoryUser | undefined> {
+  const { justCreated, seen, removed } = progressOf(api);
+  const created = justCreated.get(id);
+  justCreated.delete(id);
+  const user =
+    created ??
+    (await api.directory.byId(id, fresh)) ??
+    (removed.has(id) ? undefined : await api.directory.unlisted(id));
+  if (user) seen.set(id, user);
+  return user;
+}
+
+function lastRead(api: Adobe, id: string): DirectoryUser {
+  return progressOf(api).seen.get(id) as DirectoryUser;
+}
+
+/** It has no `option`, so it fails for a user who exists instead of taking them over. */
+function creation({ email, firstName, lastName, identityType, country }: Person): Command {
+  const step = IDENTITY_TYPES[identityType]?.step ?? "createFederatedID";
+  const person = { email, firstname: firstName, lastname: lastName, country };
+  return { user: email, ...(step === "addAdobeID" && { useAdobeID: true }), do: [{ [step]: person }] };
+}
+
+/**
+ * Pulumi checks one resource at a time and Adobe allows 10 requests a minute, so a dry run for each user would take
+ * minutes. What it can find depends on the domain and the identity type, so one serves all users who share those.
+ */
+async function dryRun(api: Adobe, key: string, action: string, command: Command): Promise<void> {
+  const { tests } = progressOf(api);
+  const test = tests.get(key) ?? new CachedRead(() => api.actions.test(command));
+  tests.set(key, test);
+  const error = await test.get();
+  if (!error) return;
+  if (!/domain|type_|another_org|create_failed/.test(error.errorCode)) tests.delete(key);
+  if (!/^error\.throttled/.test(error.errorCode)) throw errorFor(action, error);
+}
+
+export async function checkCreation(api: Adobe, person: Person): Promise<void> {
+  const { email, identityType, country } = person;
+  const command = creation(person);
+  await dryRun(api, `${identityType} ${domainOf(email)} ${country ?? ""}`, `create user ${email}`, command);
+}
+
+export async function checkNewAddress(api: Adobe, id: string, email: string): Promise<void> {
+  const user = lastRead(api, id);
+  const [from, to] = [domainOf(addressOf(user)), domainOf(email)];
+  if (from === to) return;
+  const command: Command = { ...(await targetOf(api, user)), do: [{ update: { email } }] };
+  await dryRun(api, `${from} to ${to}`, `change the address of ${user.email} to ${email}`, command);
+}
+
+/** Adobe may bring back the account of somebody who was disabled or removed, with what it had. */
+async function warnOfEarlierAccess(context: Context<Adobe>, { id, email, groups }: DirectoryUser): Promise<void> {
+  const roles = await rolesListing(context.api, `user:${id}`).catch(() => []);
+  const access = [
+    ...(groups.length > 0 ? [`is in ${listing(groups.map(quote))}`] : []),
+    ...(roles.length > 0 ? [`holds ${namesOf(roles)}`] : []),
+  ];
+  if (access.length === 0) return;
+  context.warn(
+    `${email} already ${access.join(" and ")}, so Adobe may have restored an earlier account. Check that they should have this access.`,
+  );
+}
+
+export async function createUser(context: Context<Adobe>, person: Person): Promise<string> {
+  const { api, retry } = context;
+  const { email, identityType } = person;
+  const error = await api.actions.run(creation(person)).finally(() => api.directory.forgetIds());
+  if (error) throw errorFor(`create user ${email}`, error);
+
+  const advice = "Run `pulumi up` again. If the user exists, it prints the import option that adopts them.";
+  const isOurs = (user: DirectoryUser) => [identityType, "unknown"].includes(identityTypeOf(user));
+  const read = () => api.directory.withAddress(email, true);
+  const users = await retry
+    .until(read, (found) => found.some(isOurs))
+    .catch((failure: unknown) => {
+      throw new RbacError(`Adobe user ${email} was created, but their id is unknown. ${messageOf(failure)}\n${advice}`);
+    });
+  const user = users.find(isOurs);
+  if (!user && users[0]) throw existsError("Adobe", "user", email, users[0].id);
+  if (!user) {
+    throw new RbacError(
+      `Adobe reported that it created user ${email}, but does not show them. That happens when an Adobe ID has the same address.\n` +
+        `Look for the address in the Admin Console. ${advice}`,
+    );
+  }
+  await warnOfEarlierAccess(context, user);
+  api.createdUsers.add(user.id);
+  progressOf(api).justCreated.set(user.id, user);
+  return user.id;
+}
+
+/** Roles list ids, so they stay with the old one if Adobe gives the account another. */
+async function followNewId({ api, retry }: Context<Adobe>, old: DirectoryUser, email: string): Promise<void> {
+  const read = async () => (await api.directory.withAddress(email, true)).find(({ type }) => type === old.type);
+  const user = await retry.until(read, Boolean);
+  if (!user || user.id === old.id) return;
+  const moving = rolesListing(api, `user:${old.id}`).then(async (roles) => {
+    for (const { id } of roles) await patchSubjects(api, id, "add", [`user:${user.id}`]);
+    for (const { id } of roles) await patchSubjects(api, id, "remove", [`user:${old.id}`]);
+    return roles.length > 0 ? ` Its roles were sent for the new id: ${namesOf(roles)}.` : "";
+  });
+  const roles = await moving.catch((error: unknown) => ` Its roles could not be moved: ${messageOf(error)}`);
+  throw new RbacError(
+    `Adobe changed the address of ${old.email} to ${email}, and gave the account the new id ${user.id}.${roles}\n` +
+      `Pulumi cannot change a resource's id. Add { import: ${quote(user.id)} } to this resource's options, then run \`pulumi refresh\` and \`pulumi up\`.`,
+  );
+}
+
+export async function updateUser(context: Context<Adobe>, id: string, wanted: Partial<Person>, held: Person) {
+  const { api } = context;
+  const user = lastRead(api, id);
+  const changed = (name: "email" | "firstName" | "lastName") =>
+    wanted[name] === held[name] ? undefined : wanted[name];
+  const update = { email: changed("email"), firstname: changed("firstName"), lastname: changed("lastName") };
+  const error = await api.actions.run({ ...(await targetOf(api, user)), do: [{ update }] });
+  if (error) throw errorFor(`update user ${held.email}`, error);
+  if (update.email === undefined) return;
+  api.directory.forgetIds();
+  await followNewId(context, user, update.email);
+}
+
+export function checkRemoval(api: Adobe, id: string, { email = id, allowDelete }: Partial<Person>): void {
+  const { groups } = lastRead(api, id);
+  const forget = "To stop managing them instead, apply the `retainOnDelete` option the same way.";
+  if (groups.includes(SYSTEM_ADMINISTRATORS)) {
+    throw new RbacError(
+      `Adobe user ${email} was not removed, because they are a system administrator.\n` +
+        "Take that role from them in the Admin Console first. To stop managing them instead, put the resource back with the `retainOnDelete` option, run `pulumi up`, and then remove it.",
+    );
+  }
+  if (allowDelete) return;
+  const memberships = groups.length > 0 ? ` They are in ${listing(groups.toSorted().map(quote))}.` : "";
+  throw new RbacError(
+    `Adobe user ${email} was not removed, because that would take away every Adobe product that they have.${memberships}\n` +
+      `To remove them, put the resource back with \`allowDelete: true\`, run \`pulumi up\`, and then remove it. ${forget}`,
+  );
+}
+
+/** Roles may go on listing a removed user, who would get them back on returning with the same id. */
+async function clearRoles(context: Context<Adobe>, { id, email }: DirectoryUser): Promise<void> {
+  const { api } = context;
+  try {
+    const roles = await rolesListing(api, `user:${id}`);
+    await Promise.all(roles.map((role) => patchSubjects(api, role.id, "remove", [`user:${id}`])));
+    const left =
+      roles.length > 0
+        ? await context.retry.until(
+            () => rolesListing(api, `user:${id}`),
+            (now) => now.length === 0,
+          )
+        : [];
+    if (left.length > 0) throw new RbacError(`Adobe still lists them in ${namesOf(left)}.`);
+  } catch (error) {
+    context.warn(
+      `${email} was removed, but roles may still list their id ${id}, and would apply again if they return. ${messageOf(error)}`,
+    );
+  }
+}
+
+export async function removeUser(context: Context<Adobe>, id: string): Promise<void> {
+  const { api, retry } = context;
+  const user = lastRead(api, id);
+  const target = await targetOf(api, user);
+  progressOf(api).removed.add(id);
+  const error = await api.actions.run({ ...target, do: [{ removeFromOrg: { deleteAccount: false } }] });
+  if (error && !isMissingUser(error)) throw errorFor(`remove user ${user.email}`, error);
+  const left = await retry.until(
+    () => api.directory.byId(id, true),
+    (found) => !found,
+  );
+  if (!left) await clearRoles(context, user);
+}

@@ -1,0 +1,167 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import type { Context, Found, ProfileArgs, SpecOf } from "../core";
+import { defineResource, field, quote, RbacError, resourceClass } from "../core";
+import { type Adobe, vendor } from "./client";
+import type { DirectoryUser } from "./directory";
+import { checkCreation, checkNewAddress, createUser, identityTypeOf, readUser } from "./user-writes";
+import { checkRemoval, removeUser, updateUser } from "./user-writes";
+
+export interface UserArgs extends ProfileArgs {
+  /** Changing it gives the same account another address, with all of its access. Not possible for an Adobe ID. */
+  email: pulumi.Input<string>;
+  /** The owner of an Adobe ID chooses their own names, so there they are used only to create the account. */
+  firstName: pulumi.Input<string>;
+  lastName: pulumi.Input<string>;
+  /**
+   * `federated` signs in through your single sign-on. With `enterprise`, Adobe holds the password. Both need a domain
+   * that your organisation has claimed. An `adobeId` is the person's own account. It cannot be changed later.
+   */
+  identityType: pulumi.Input<"federated" | "enterprise" | "adobeId">;
+  /**
+   * Two capital letters. A new `federated` user needs it. It cannot be changed later.
+   * @example "US"
+   */
+  country?: pulumi.Input<string>;
+  /**
+   * Allows removing the user from the organisation, which takes away every Adobe product that they have. Their account
+   * and files are kept. It takes effect once an `up` has applied it.
+   * @default false
+   */
+  allowDelete?: pulumi.Input<boolean>;
+}
+
+const personalName = field.required(field.text(field.nonEmpty.max(250, "can have at most 250 characters")));
+
+const fields = {
+  email: field.required({
+    ...field.text(
+      field.visibleText
+        .regex(/^[^\s@]+@[^\s@]+\.[a-z]{2,}$/i, "must be an email address")
+        .max(60, "can have at most 60 characters"),
+    ),
+    fold: (email: string) => email.toLowerCase(),
+  }),
+  firstName: personalName,
+  lastName: personalName,
+  identityType: field.required(
+    field.text(z.string().regex(/^(federated|enterprise|adobeId)$/, 'must be "federated", "enterprise" or "adobeId"')),
+  ),
+  country: field.text(z.string().regex(/^[A-Z]{2}$/, 'must be two capital letters, such as "US"')),
+  allowDelete: field.option(z.boolean()),
+};
+/** @internal */
+export type Person = SpecOf<typeof fields>;
+
+const subjectOf = (email: string) => `user:${email.toLowerCase()}`;
+
+function fromWire(user: DirectoryUser): Found<Person> {
+  const { id, email, firstname, lastname, country } = user;
+  const names = { firstName: firstname ?? "", lastName: lastname ?? "" };
+  return { id, spec: { email: email ?? "", ...names, identityType: identityTypeOf(user), country: country ?? "" } };
+}
+
+/** The fields that Adobe's API cannot change for this user. */
+function fixedFields({ identityType }: Person) {
+  const ownedByThem = identityType === "adobeId" ? (["email", "firstName", "lastName"] as const) : [];
+  return ["identityType", "country", ...ownedByThem] as const;
+}
+
+/** The user is known by id, so an address that was changed at Adobe is still the same user. */
+function warnOfNewAddress(context: Context<Adobe>, held: Person, email: string): void {
+  if (!field.sameValue(fields.email, email, held.email))
+    context.warn(`Adobe now has the address ${held.email} for ${email}. Write the new one.`);
+}
+
+/** @internal */
+export const user = defineResource({
+  vendor,
+  name: "User",
+  noun: "user",
+  fields,
+  nameField: "email",
+  uniqueNames: true,
+  isAccount: true,
+  importsOnlyIfNamed: true,
+  derived: { subject: { from: "email", value: subjectOf } },
+
+  async validate({ api }, { email, identityType }, old) {
+    if (email === undefined || old) return [];
+    api.plannedUsers.add(subjectOf(email));
+    // Adobe would make a second identity, or report success and make none.
+    const types = (await api.directory.withAddress(email)).map(identityTypeOf);
+    if (identityType === undefined || types.length === 0 || types.includes(identityType)) return [];
+    const reason = `identityType: ${email} already has an account of the type ${quote(types[0] ?? "")}. To import it, write that type. To change the type, use the Admin Console.`;
+    return [{ property: "identityType", reason }];
+  },
+
+  async dryRun({ api }, person, existing, unknownFields) {
+    if (existing) return checkNewAddress(api, existing.id, person.email ?? existing.spec.email);
+    if (unknownFields.includes("country")) return;
+    if (person.identityType === "federated" && person.country === undefined)
+      throw new RbacError('country is required to create a federated user. Write two capital letters, such as "US".');
+    await checkCreation(api, person as Person);
+  },
+
+  list: async (api) => (await api.directory.users.get()).map(fromWire),
+  async find(api, { email, identityType }, fresh) {
+    const users = email === undefined ? [] : await api.directory.withAddress(email, fresh);
+    return (users.find((one) => identityTypeOf(one) === identityType) ?? users[0])?.id;
+  },
+  async read(api, id, fresh) {
+    const found = await readUser(api, id, fresh);
+    return found && fromWire(found);
+  },
+  // What we cannot change is no drift, because no `up` could clear it.
+  asDeclared(context, held, declared) {
+    const { email = held.email, firstName = held.firstName, lastName = held.lastName, country } = declared;
+    warnOfNewAddress(context, held, email);
+    const ownedByThem = held.identityType === "adobeId" && { firstName, lastName, country: country ?? held.country };
+    return Promise.resolve({ ...held, email, ...ownedByThem });
+  },
+
+  adjust(context, _id, declared, held, previous) {
+    const wanted = { ...declared };
+    // A user who was just created has nothing in state.
+    const isEdited = (name: Exclude<keyof Person, "allowDelete">) =>
+      previous.email !== undefined && !field.sameValue(fields[name], declared[name], previous[name]);
+    if (declared.email !== undefined && !isEdited("email")) warnOfNewAddress(context, held, declared.email);
+    if (!isEdited("email") || field.sameValue(fields.email, declared.email, held.email)) wanted.email = held.email;
+    for (const name of fixedFields(held).filter((one) => one in declared)) {
+      if (declared[name] && isEdited(name) && !field.sameValue(fields[name], declared[name], held[name])) {
+        const why = ["identityType", "country"].includes(name)
+          ? "Adobe's API has no way to do that."
+          : "only the owner of an Adobe ID can change it.";
+        throw new RbacError(
+          `${name} cannot change from ${quote(held[name] ?? "")} to ${quote(declared[name])}: ${why}`,
+        );
+      }
+      wanted[name] = held[name] ?? "";
+    }
+    return Promise.resolve(wanted);
+  },
+
+  create: createUser,
+  update: updateUser,
+  checkRemoval,
+  remove: removeUser,
+});
+
+interface UserOutputs {
+  /** For the `subjects` of a binding. */
+  readonly subject: pulumi.Output<string>;
+}
+
+/**
+ * A user of an Adobe organisation. Its import id is the user's IMS id, which `getUser` gives.
+ *
+ * @example
+ * new adobe.User("analyst", {
+ *   email: "analyst@example.com",
+ *   firstName: "Data",
+ *   lastName: "Analyst",
+ *   identityType: "federated",
+ *   country: "US",
+ * });
+ */
+export class User extends resourceClass<UserArgs, UserOutputs>(user) {}
