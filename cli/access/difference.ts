@@ -68,7 +68,7 @@ export interface Difference {
 }
 
 /** The roles that are gained, and the subjects of the groups that are joined. */
-export function gainedIn({ rolesGained, groupsJoined = [] }: Change): string[] {
+export function gainedIn({ rolesGained, groupsJoined = [] }: Pick<Change, "rolesGained" | "groupsJoined">): string[] {
   return [...rolesGained, ...groupsJoined.map(groupSubject)];
 }
 

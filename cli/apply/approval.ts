@@ -3,6 +3,7 @@ import type { AccountApproval, Approval, Gain } from "../../provider/core";
 import { gainKey, messageOf, resourceKey } from "../../provider/core";
 import type { AccountPlan } from "../plan/account-plan";
 import type { AccountSteps } from "../plan/accounts";
+import { rolesOfGroup } from "../plan/groups";
 import type { Outcome } from "../plan/outcomes";
 import type { Planned } from "../plan/plan";
 import { type SavedPlan, seenIn } from "./reviewed";
@@ -34,18 +35,30 @@ function endsOf(
   ];
 }
 
+/** Before and after the change. A new user's key is their address. */
+function groupMembersOf({ real, knownGroups }: AccountPlan): AccountApproval["groupMembers"] {
+  const members = Object.fromEntries(knownGroups.map((key): [string, string[]] => [key, []]));
+  for (const { holders } of real)
+    for (const [key, { groups }] of holders) for (const group of groups) members[group]?.push(key);
+  return members;
+}
+
 function rolesOf(plan: AccountPlan, gains: Gains, denied: Gains): AccountApproval["roles"] {
   const [{ roles, holders, tellsHolders }] = plan.real;
   const ends = endsOf(plan, denied);
-  const ids = [
+  const ids = new Set([
     ...plan.outcomes.map(({ effect }) => effect?.id),
     ...[...gains.values()].map(({ roleId }) => roleId),
     ...ends.map(([roleId]) => roleId),
-  ];
+  ]);
   const approved: AccountApproval["roles"] = {};
-  for (const id of new Set(ids)) {
-    const grants = tellsHolders ? roles.get(id ?? "")?.grants : undefined;
-    if (id) approved[id] = { grants, holders: grants && [], ends: {} };
+  for (const id of ids) {
+    const role = roles.get(id ?? "");
+    const grants = tellsHolders && !role?.isGroup ? role?.grants : undefined;
+    const roleIds =
+      role?.isGroup && !plan.hidesMembers ? plan.real.flatMap((access) => rolesOfGroup(access, id ?? "")) : undefined;
+    if (id) approved[id] = { grants, holders: grants && [], roleIds, ends: {} };
+    for (const held of roleIds ?? []) ids.add(held);
   }
   for (const [key, { roleIds }] of holders) for (const id of roleIds) approved[id]?.holders?.push(key);
   for (const [roleId, id, end] of ends) Object.assign(approved[roleId]?.ends ?? {}, { [id]: end });
@@ -78,6 +91,7 @@ async function accountApproval(
     allowed: [...gains.values()].map(gainKey).filter((key) => !denied.has(key)),
     denied: [...denied.keys()],
     roles: rolesOf(plan, gains, denied),
+    groupMembers: groupMembersOf(plan),
   };
 }
 

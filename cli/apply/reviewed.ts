@@ -1,6 +1,7 @@
 // The plans that reviewers have seen, as `saas-rbac plan` saved them.
 import { z } from "zod";
 import { endOf, memoize, quote, RbacError } from "../../provider/core";
+import { gainedIn } from "../access/difference";
 import { readJsonFile } from "../json-file";
 import { fileLabel } from "../text-file";
 
@@ -15,11 +16,13 @@ const end = z
 const changeSchema = z.object({
   account: z.string(),
   rolesGained: texts,
+  groupsJoined: texts.optional(),
   gains: texts,
   powerful: texts,
   // A plan that 0.2.0 saved has none.
   endDates: z.array(z.object({ role: z.string(), to: end })).default([]),
   user: z.string().optional(),
+  address: z.object({ from: z.string(), to: z.string() }).optional(),
 });
 
 const planSchema = z.object({
@@ -73,12 +76,18 @@ export function checkStack({ file, stack, fullName }: SavedPlan, ownFullName: st
 /** Everything that the reviewers saw one person gain in one account. */
 export class SeenForPerson {
   isCreated = false;
+  /** The addresses whose account they take over. */
+  readonly formerAddresses = new Set<string>();
+  /** With the subjects of the groups that they join. */
   readonly roles = new Set<string>();
   readonly grants = new Set<string>();
   readonly powerful = new Set<string>();
   private readonly latestEnds = new Map<string, number>();
 
-  add({ rolesGained, gains, powerful, endDates, user }: z.infer<typeof changeSchema>): void {
+  add(change: z.infer<typeof changeSchema>): void {
+    const { gains, powerful, endDates, user, address } = change;
+    const rolesGained = gainedIn(change);
+    if (address) this.formerAddresses.add(address.from);
     this.isCreated ||= user === "created";
     for (const role of rolesGained) this.roles.add(role);
     for (const grant of gains) this.grants.add(grant);

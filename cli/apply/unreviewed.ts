@@ -1,8 +1,8 @@
 // Finds the gains that have to be held back, so that nobody gets anything that the reviewers did not see them get.
 import type { Effect, Fact, Gain, VendorModule } from "../../provider/core";
-import { endOf, gainKey, gainsOf, memoize, userSubjectOf } from "../../provider/core";
+import { bareOf, endOf, gainKey, gainsOf, memoize, newAccountOf, userSubjectOf } from "../../provider/core";
 import { isUser } from "../access/account";
-import { type Change, differenceOf, isLater } from "../access/difference";
+import { type Change, differenceOf, gainedIn, isLater } from "../access/difference";
 import { type AccountAccess, isGroup, rolesHeld } from "../access/model";
 import type { AccountPlan } from "../plan/account-plan";
 import type { Outcome } from "../plan/outcomes";
@@ -35,7 +35,9 @@ function without(denied: Gains, outcome: Outcome): Outcome {
   if (!shown) return outcome;
   const stays = (kind: Gain["kind"], roleId: string, what: string) => !denied.has(gainKey({ kind, roleId, what }));
   const user = isUser(step.type) ? userSubjectOf(step.type, shown) : undefined;
-  if (user !== undefined && !stays("account", "", user)) return { ...outcome, effect: undefined, shown: undefined };
+  const account = isUser(step.type) ? newAccountOf(step.type, shown) : undefined;
+  if (account !== undefined && !stays("account", "", account))
+    return { ...outcome, effect: undefined, shown: undefined };
   const isGained = ({ text, grant: [roleId = ""] = [] }: Fact) =>
     user === undefined ? stays("grant", shown.id, text) : stays("member", roleId, user);
   const isLost = ({ text }: Fact) => stays("restriction", shown.id, text);
@@ -62,7 +64,7 @@ class PersonCheck {
   constructor(
     private readonly before: AccountAccess,
     private readonly after: AccountAccess,
-    /** The keys of their identities, and of the groups that they are in. */
+    /** The keys of their identities. */
     private readonly keys: string[],
     private readonly change: Change,
     private readonly seen: SeenForPerson,
@@ -75,19 +77,32 @@ class PersonCheck {
     this.joinedRoles = [...new Set(has.filter((id) => !had.includes(id)))];
   }
 
+  /** A group that they join, or stay in for longer, unseen. Where the roles of groups are unknown, that is every group. */
+  groups(areRolesKnown: boolean): Gain[] {
+    const isGroupId = (id: string) => this.after.roles.get(id)?.isGroup;
+    const ids = [...this.unseenRoles(), ...(areRolesKnown ? [] : this.joinedRoles)];
+    return ids.filter(isGroupId).flatMap((id) => this.waysInto(id));
+  }
+
   /** An account, a role or an end date that the reviewers did not see. */
   memberships(): Gain[] {
     const { change, seen, review } = this;
-    const isNewAccount =
-      change.isCreated && !seen.isCreated && !change.rolesGained.some((name) => seen.roles.has(review.clean(name)));
+    const isSeen = change.address
+      ? seen.formerAddresses.has(review.clean(change.address.from))
+      : seen.isCreated || gainedIn(change).some((name) => seen.roles.has(review.clean(name)));
+    const isNewAccount = (change.isCreated || change.address !== undefined) && !isSeen;
+    return [...(isNewAccount ? this.accounts() : []), ...this.unseenRoles().flatMap((id) => this.waysInto(id))];
+  }
+
+  private unseenRoles(): string[] {
+    const { change, seen, review } = this;
     const unseen = (name: string) => {
       const endDate = change.endDates.find(({ role }) => role === name);
-      const isGained = change.rolesGained.includes(name);
+      const isGained = gainedIn(change).includes(name);
       if (isGained && !seen.roles.has(review.clean(name))) return true;
       return (isGained || (endDate && isLater(endDate))) && !seen.hasEnd(review.clean(name), endDate?.to ?? null);
     };
-    const roleIds = [...this.keptRoles, ...this.joinedRoles].filter((id) => unseen(this.nameOf(id)));
-    return [...(isNewAccount ? this.accounts() : []), ...roleIds.flatMap((id) => this.waysInto(id))];
+    return [...this.keptRoles, ...this.joinedRoles].filter((id) => unseen(this.nameOf(id)));
   }
 
   /** A role that grows for them. If the reviewers saw it grow and they only join it, `joinings` holds them back instead. */
@@ -130,12 +145,26 @@ class PersonCheck {
   /** A role that comes with the account, and so has no gain of its own, is held back with the account. */
   private waysInto(roleId: string): Gain[] {
     const kinds = ["member", "fallback", "end"] as const;
-    const ways = this.keys.flatMap((what) => kinds.map((kind): Gain => ({ kind, roleId, what })));
-    return ways.some((gain) => this.review.possible.has(gainKey(gain))) ? ways : this.accounts();
+    const into = (id: string, what: string) => kinds.map((kind): Gain => ({ kind, roleId: id, what }));
+    const isPossible = (gain: Gain) => this.review.possible.has(gainKey(gain));
+    const throughGroup = (key: string, groupKey: string): Gain[] => {
+      const group = this.after.holders.get(groupKey);
+      if (!group?.roleIds.has(roleId)) return [];
+      const staying = into(bareOf(group.who), key);
+      // Keeping one person out of the group costs less than keeping the role from all of its members.
+      const joining = staying.filter((gain) => gain.kind === "member" && isPossible(gain));
+      return joining.length > 0 ? joining : [...staying, ...into(roleId, groupKey)];
+    };
+    const ways = this.keys.flatMap((key) => [
+      ...into(roleId, key),
+      ...(this.after.holders.get(key)?.groups ?? []).flatMap((groupKey) => throughGroup(key, groupKey)),
+    ]);
+    return ways.some(isPossible) ? ways : this.accounts();
   }
 
   private accounts(): Gain[] {
-    return this.keys.map((what) => ({ kind: "account", roleId: "", what }));
+    const { address } = this.change;
+    return (address ? [`user:${address.to}`] : this.keys).map((what) => ({ kind: "account", roleId: "", what }));
   }
 
   private nameOf(roleId: string): string {
@@ -166,11 +195,11 @@ function suspectsIn(
 ): (() => Gain[])[] {
   const { people, roles } = differenceOf([[before, after]]);
   const keysOf = memoize<string[]>(() => []);
-  for (const [key, { who, groups }] of after.holders) keysOf(who).push(key, ...groups);
+  for (const [key, { who }] of after.holders) keysOf(who).push(key);
   const checks = people.flatMap(({ who, changes }) => {
     // The reviewers cannot have seen members who are unknown now.
     const seen = review.seen.person(hidesMembers && isGroup(who) ? "" : review.clean(who));
-    return changes.map((change) => new PersonCheck(before, after, keysOf(who), change, seen, review));
+    return changes.map((change) => ({ who, check: new PersonCheck(before, after, keysOf(who), change, seen, review) }));
   });
   // Where holders are not reported, roles are compared instead of people.
   const ofRoles = () =>
@@ -181,9 +210,12 @@ function suspectsIn(
       return ids.flatMap((roleId) => unseen.map((what): Gain => ({ kind: "grant", roleId, what })));
     });
   const ofPeople = (["memberships", "growth", "joinings"] as const).map(
-    (part) => () => checks.flatMap((check) => check[part]()),
+    (part) => () => checks.flatMap(({ check }) => check[part]()),
   );
-  return [ofRoles, ...ofPeople];
+  // A group's own roles and its new members come first, so that each is blamed only for itself.
+  const ofGroups = () =>
+    checks.flatMap(({ who, check }) => (isGroup(who) ? check.memberships() : check.groups(!hidesMembers)));
+  return [ofRoles, ofGroups, ...ofPeople];
 }
 
 /** Only what the plan shows is judged here. Its secret and unknown parts go by their step. */

@@ -69,6 +69,11 @@ export class AccountPlan {
     if (isDear) await this.name(() => this.strangers().filter((key) => mayBeStranger || isGroup(key)));
   }
 
+  /** The groups whose members were read. */
+  get knownGroups(): string[] {
+    return this.hidesMembers ? [] : [...this.asked].filter(isGroup);
+  }
+
   /** Whether people are hidden behind a group that could not be read. */
   get hidesMembers(): boolean {
     return this.lacksUsers || (this.gaps.length > 0 && [...this.asked].some(isGroup));

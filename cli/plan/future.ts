@@ -1,6 +1,15 @@
 // Makes the steps' effects on a copy of an account's access, in the order in which they would land.
 import type { Effect, Fact, Member } from "../../provider/core";
-import { grantTexts, lostBy, messageOf, RbacError, RequestError, takenBy, userSubjectOf } from "../../provider/core";
+import {
+  grantTexts,
+  lostBy,
+  messageOf,
+  newAccountOf,
+  RbacError,
+  RequestError,
+  takenBy,
+  userSubjectOf,
+} from "../../provider/core";
 import { isAboutRole, isGroupBinding, isUser } from "../access/account";
 import type { AccessHolder, AccountAccess } from "../access/model";
 import { withGroupRoles } from "./groups";
@@ -52,7 +61,7 @@ class Future {
   changeUser(write: Write): void {
     const { roles, vendorModule } = this.access;
     const { step, effect } = write;
-    const changesAddress = !effect.isNew && effect.gained.some(({ field }) => field === step.type.nameField);
+    const changesAddress = !effect.isNew && newAccountOf(step.type, effect) !== undefined;
     const changesRoles = roleIdsIn(this.access, [...effect.gained, ...effect.lost]).length > 0;
     if (!effect.isNew && !changesAddress && !changesRoles) return;
     const key = userKeyOf(write);

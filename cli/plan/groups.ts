@@ -1,26 +1,34 @@
 // In a plan, being in a group counts as holding a role that grants nothing, whose id is the group's name. So end
 // dates, the limit and everything else that is true of a role's holders is true of a group's members too.
-import { memoize } from "../../provider/core";
+import { isWaiting, memoize, newAccountOf } from "../../provider/core";
 import { type Account, isGroupBinding, isUser } from "../access/account";
 import { type AccountAccess, groupSubject, keyOf } from "../access/model";
 import type { Outcome } from "./outcomes";
 
-const isDeletedUser = ({ step, effect }: Outcome) => isUser(step.type) && effect?.checkDeletion !== undefined;
+/** A user who is deleted loses everything, and one who gets a new address hands everything to it. */
+function movesWholeAccount({ step: { type }, effect }: Outcome): boolean {
+  if (!isUser(type) || !effect || effect.isNew) return false;
+  return effect.checkDeletion !== undefined || newAccountOf(type, effect) !== undefined;
+}
 
 /** Whether the step's effect depends on who is in which group, or on everything that a user holds. */
 export function needsUserList(outcome: Outcome): boolean {
-  const { step, effect } = outcome;
-  if (isGroupBinding(step.type)) return step.op !== "same";
-  const changesAddress = !effect?.isNew && effect?.gained.some(({ field }) => field === step.type.nameField);
-  return isDeletedUser(outcome) || (isUser(step.type) && changesAddress === true);
+  const { type, op, state } = outcome.step;
+  if (!isGroupBinding(type)) return movesWholeAccount(outcome);
+  return op !== "same" || (state?.listed?.some(isWaiting) ?? false);
 }
 
-/** Adds the groups that the stack binds, and every group of a user who is deleted. */
+/** The ids of the roles that the group of this name holds. */
+export function rolesOfGroup({ holders }: AccountAccess, name: string): string[] {
+  return [...holders.values()].flatMap(({ who, roleIds }) => (who === groupSubject(name) ? [...roleIds] : []));
+}
+
+/** Adds the groups that the stack binds, and every group of a user whose whole account is affected. */
 export function withMemberships(access: AccountAccess, { members }: Account, outcomes: Outcome[]): AccountAccess {
   const bindings = outcomes.filter(({ step }) => isGroupBinding(step.type));
   const bound = new Set(bindings.flatMap(({ step, effect }) => [effect?.id ?? [], step.old?.id ?? []].flat()));
-  const deleted = new Set(outcomes.filter(isDeletedUser).map(({ effect }) => `user:${effect?.id}`));
-  if (bound.size + deleted.size === 0) return access;
+  const moved = new Set(outcomes.filter(movesWholeAccount).map(({ effect }) => `user:${effect?.id}`));
+  if (bound.size + moved.size === 0) return access;
 
   const [roles, holders] = [new Map(access.roles), new Map(access.holders)];
   const addGroup = memoize((name) =>
@@ -29,7 +37,7 @@ export function withMemberships(access: AccountAccess, { members }: Account, out
   for (const name of bound) addGroup(name);
   for (const member of members) {
     const [key, holder] = [keyOf(member), holders.get(keyOf(member))];
-    const names = member.memberOf?.filter((name) => bound.has(name) || deleted.has(key)) ?? [];
+    const names = member.memberOf?.filter((name) => bound.has(name) || moved.has(key)) ?? [];
     for (const name of names) addGroup(name);
     if (holder && names.length > 0) holders.set(key, { ...holder, roleIds: new Set([...holder.roleIds, ...names]) });
   }

@@ -4,6 +4,7 @@ import { type Escalation, escalationsOf } from "../access/difference";
 import type { GrantChange } from "../access/wording";
 import type { AccountPlan } from "./account-plan";
 import { type AccountSteps, readAccount } from "./accounts";
+import { rolesOfGroup } from "./groups";
 import { isWhollySecret, type Outcome } from "./outcomes";
 
 /** One person who waits for one role. */
@@ -50,8 +51,13 @@ export function pendingIn({ id: account, outcomes, shown: [, after] }: AccountPl
     outcomes.flatMap(({ step }) => step.state?.listed?.filter(isWaiting).map((one) => keyOf(step.old?.id, one)) ?? []),
   );
   const all = new Map<string, Pending>();
-  for (const outcome of outcomes) {
-    const roleId = outcome.effect?.id ?? outcome.step.old?.id ?? "";
+  const withRoles = outcomes.flatMap((outcome) => {
+    const id = outcome.effect?.id ?? outcome.step.old?.id ?? "";
+    // Whoever waits for a group waits for its roles too.
+    const ofGroup = hasPending(outcome) && after.roles.get(id)?.isGroup ? rolesOfGroup(after, id) : [];
+    return [id, ...ofGroup].map((roleId) => ({ outcome, id, roleId }));
+  });
+  for (const { outcome, id, roleId } of withRoles) {
     const [role, entries] = [after.roles.get(roleId), waitingAfter(outcome)];
     if (!role || entries.length === 0) continue;
     const powerful = escalationsOf(after, role);
@@ -67,7 +73,7 @@ export function pendingIn({ id: account, outcomes, shown: [, after] }: AccountPl
         grants: role.grants,
         powerful,
         until: entry.until ?? null,
-        isNew: !before.has(keyOf(roleId, entry)),
+        isNew: !before.has(keyOf(id, entry)),
         didYouMean: nearMiss && addressIn(nearMiss),
       });
     }

@@ -1,5 +1,5 @@
 // Which roles a user or a group holds. Adobe can only be asked the other way round, one role at a time.
-import { BINDING, CachedRead, type Context, memoize, partKeys, weakMemoize } from "../core";
+import { CachedRead, memoize, weakMemoize } from "../core";
 import type { Adobe, WireRole } from "./client";
 import { subjectOf } from "./subjects";
 
@@ -14,18 +14,10 @@ export async function rolesListing(api: Adobe, subject: string): Promise<WireRol
   return roles.filter((_, at) => holders[at]?.has(subject));
 }
 
-/** The group list is read only if one of these roles has a group, and the program does not give it this one by name. */
-export async function rolesOfGroup(
-  { api, claims }: Context<Adobe>,
-  name: string,
-  roleIds: string[],
-): Promise<string[]> {
-  const holds = async (roleId: string) => {
-    if (await claims.rival({ key: partKeys.entry(BINDING, roleId, `group:${name}`), what: name })) return true;
-    const holders = await readsOf(api)(roleId).get();
-    if (![...holders].some((subject) => subject.startsWith("group:"))) return false;
-    return (await api.directory.userGroups()).some((group) => group.name === name && holders.has(`group:${group.id}`));
-  };
-  const held = await Promise.all(roleIds.map(holds));
-  return roleIds.filter((_, at) => held[at]);
+/** The group list is read only if one of these roles has a group. */
+export async function rolesOfGroup(api: Adobe, name: string, roleIds: string[]): Promise<string[]> {
+  const holders = await Promise.all(roleIds.map((id) => readsOf(api)(id).get()));
+  if (!holders.some((subjects) => [...subjects].some((subject) => subject.startsWith("group:")))) return [];
+  const groups = (await api.directory.userGroups()).filter((group) => group.name === name);
+  return roleIds.filter((_, at) => groups.some(({ id }) => holders[at]?.has(`group:${id}`)));
 }

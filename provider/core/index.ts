@@ -78,7 +78,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { type BindingExpiry, expire, type Expiry } from "./engine/expire";
 /** @internal */ export type { Report } from "./engine/plan-link";
 /** @internal */ export type { AccountApproval, Approval } from "./engine/guard/approval";
-/** @internal */ export { type Gain, gainKey, gainsOf, isAboutRole, userSubjectOf } from "./access/gains";
+/** @internal */ export { type Gain, gainKey, gainsOf, isAboutRole, newAccountOf, userSubjectOf } from "./access/gains";
 /** @internal */ export { resourceKey } from "./claims/claim";
 /** @internal */ export { type Effect, grantTexts, lostBy, takenBy } from "./resource/effect";
 /** @internal */ export { Tenants } from "./engine/tenants";

@@ -37,6 +37,15 @@ const asPrinted = (stored?: Stored) => stored && { ...stored, ...stored.printed,
 /** Where the provider leaves it open, the engine compares the inputs. */
 const hasChanges = ({ changes }, oldInputs, newInputs) => changes ?? !isDeepStrictEqual(oldInputs, newInputs);
 
+/** The declared users whose addresses an Adobe binding lists, and so waits for. They must be declared before it. */
+function usersListedIn(declared: Declared, name: string): string[] {
+  const { type, args } = declared[name];
+  const subjects = type.startsWith("adobe:") ? JSON.stringify(args.subjects ?? []) : "";
+  return Object.keys(declared).filter(
+    (other) => declared[other].type === "adobe:User" && subjects.includes(`"user:${declared[other].args.email}"`),
+  );
+}
+
 function inMemory() {
   const entries = [];
   return { write: (entry) => entries.push(entry), read: async () => entries.splice(0) };
@@ -159,6 +168,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
         });
         const description = resourceTypes.find((one) => `${one.vendor.name}:${one.name}` === type);
         void recordClaims({ record } as never, description, hidden, pending, placeholderOf(name));
+        needs.push(...usersListedIn(declared, name).filter((other) => ids.has(other)));
         const known = new Map(await Promise.all(needs.map(async (other) => [other, await ids.get(other)] as const)));
         const after = (other, value) => (known.get(other) === UNKNOWN ? UNKNOWN : value);
         const news = throughTheWire({ ...withIds(args, (other) => known.get(other), { after }), ...hidden });

@@ -6,7 +6,8 @@ import type { VendorModule } from "./vendor-module";
 export interface Gain {
   /**
    * `member`: somebody gets a role. `fallback`: they get it in place of one that they lose. `end`: they keep it for
-   * longer. `grant`: a role gets a grant. `restriction`: a role loses one that restricts. `account`: a user is created.
+   * longer. `grant`: a role gets a grant. `restriction`: a role loses one that restricts. `account`: a user is created,
+   * or gets a new address. For a group's binding, the group stands where the role does.
    */
   kind: "member" | "fallback" | "end" | "grant" | "restriction" | "account";
   /** Empty for an account. */
@@ -29,15 +30,20 @@ export function userSubjectOf(type: ResourceType, { isNew, id = "", name = id }:
   return isNew ? (type.derived?.subject?.value(name) ?? "") : `user:${id}`;
 }
 
+/** The subject that a write to a user gives an account to: that of a new user, or of a user's new address. */
+export function newAccountOf(type: ResourceType, { isNew, gained, id = "", name = id }: Effect): string | undefined {
+  return isNew || gained.some(({ field }) => field === type.nameField) ? type.derived?.subject?.value(name) : undefined;
+}
+
 /** End dates are not among them, since one resource does not know whether another gives the same role for longer. */
 export function gainsOf(vendorModule: VendorModule, type: ResourceType, effect: Effect): Gain[] {
   const { userClass, noRoleId } = vendorModule.people;
   const roleId = effect.id ?? "";
   if (type.name === userClass?.name) {
-    const what = userSubjectOf(type, effect);
+    const [what, account] = [userSubjectOf(type, effect), newAccountOf(type, effect)];
     const roleIds = effect.gained.flatMap(({ field, grant = [] }) => (field === userClass.rolesField ? grant : []));
     return [
-      ...(effect.isNew ? [{ kind: "account" as const, roleId: "", what }] : []),
+      ...(account === undefined ? [] : [{ kind: "account" as const, roleId: "", what: account }]),
       ...roleIds.map((id): Gain => ({ kind: "member", roleId: id, what })),
     ];
   }

@@ -1,5 +1,4 @@
 import type { OtherRights } from "./other-rights";
-import type { Context } from "../resource/resource-type";
 
 /** Something that can hold a role: a person, a credential, a group. */
 export interface Principal {
@@ -29,8 +28,8 @@ export interface People<Api = unknown> {
   /** The class that binds users to a group. Its id is the group's name, and the group's subject is `group:<name>`. */
   groupClass?: {
     name: string;
-    /** Those of these roles that the group holds, or that the program gives it. */
-    rolesAmong(context: Context<Api>, groupName: string, roleIds: string[]): Promise<string[]>;
+    /** Those of these roles that the group holds now. */
+    rolesAmong(api: Api, groupName: string, roleIds: string[]): Promise<string[]>;
   };
   /** What a user needs besides a role. Without it, their roles do nothing. */
   prerequisite?: {

@@ -1,6 +1,8 @@
 // Warns of powerful access that someone newly gets: by a grant, by a binding, or because a restriction is lifted.
 import { messageOf } from "../base/errors";
 import { indented, listing, quote } from "../base/messages";
+import { BINDING } from "../define/binding";
+import { partKeys } from "../define/part/definition";
 import { grantsIn } from "../fields/changes";
 import type { Values } from "../fields/field";
 import { type Effect, grantsAfter, grantTexts, lostBy, takenBy } from "../resource/effect";
@@ -112,7 +114,13 @@ async function byGroup(predicted: Predicted): Promise<string[]> {
   try {
     const classes = resources.filter(({ name }) => people.roleClasses.includes(name));
     const candidates = (await Promise.all(classes.map(powerfulRoles))).flat();
-    const ids = (await people.groupClass?.rolesAmong(context, effect.id, candidates)) ?? [];
+    // What the program declares is known without asking the vendor, whose list of groups may be expensive.
+    const ids: string[] = [];
+    for (const id of candidates)
+      if (await context.claims.rival({ key: partKeys.entry(BINDING, id, `group:${effect.id}`), what: id }))
+        ids.push(id);
+    const others = candidates.filter((id) => !ids.includes(id));
+    ids.push(...((await people.groupClass?.rolesAmong(context.api, effect.id, others)) ?? []));
     const lines = ids.map((id) => byJoining(predicted, outlookOf(vendorModule, context, id), joiners));
     return (await Promise.all(lines)).flat();
   } catch (error) {

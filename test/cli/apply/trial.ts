@@ -1,5 +1,5 @@
 // A plan is reviewed, the program and the account change at random, and then it is applied.
-import { changesBetween, snapshot } from "../plan/effective";
+import { changesBetween, groupChangesBetween, groupChangesTold, snapshot } from "../plan/effective";
 import { Scenario } from "../plan/scenario";
 import { history, stemOf } from "../plan/trial";
 
@@ -59,7 +59,7 @@ function ungranted(plan, after) {
 
 export async function applyTrial(emulator, driver, tape) {
   const scenario = new Scenario(emulator, tape);
-  const { ends, hasFailedRun, ids } = await history(scenario, driver, emulator);
+  const { ends, memberships, hasFailedRun, ids } = await history(scenario, driver, emulator);
   const reviewed = await driver.plan(scenario.program(), { refresh: true });
   const isQuiet = scenario.chance(25);
   if (!isQuiet) {
@@ -83,10 +83,24 @@ export async function applyTrial(emulator, driver, tape) {
     unrevoked:
       scenario.site && !hasFailedRun && scenario.swapped.length === 0 ? unrevoked(scenario, ends, ids, refused) : [],
     ungranted: ungranted(plan, after),
+    unreviewedJoins: groupChangesBetween(before, after).filter(
+      (line) => line.startsWith("+") && !hasSecrets && !groupChangesTold(reviewed).includes(line),
+    ),
+    stillInGroup: after
+      .flatMap((account) => (scenario.swapped.length === 0 && account.memberships) || [])
+      .filter((line) => memberships.has(line) && !scenario.memberships.has(line)),
     heldBackWithoutCause: isQuiet && isHeldBack,
     isCodeRight: refused !== undefined || code === (isHeldBack || plan.refused.length > 0 ? 2 : 0) || !plan.complete,
   };
   const about = JSON.stringify({ program, text, reviewed: reviewed.table, plan: plan.table });
-  const real = { unreviewed: [], unrevoked: [], ungranted: [], heldBackWithoutCause: false, isCodeRight: true };
+  const real = {
+    unreviewed: [],
+    unrevoked: [],
+    ungranted: [],
+    unreviewedJoins: [],
+    stillInGroup: [],
+    heldBackWithoutCause: false,
+    isCodeRight: true,
+  };
   return { told: { about, ...told }, real: { about, ...real }, kinds: [isHeldBack ? "held back" : "whole"] };
 }

@@ -75,6 +75,7 @@ const readers = {
           ...sandboxes.map((one) => `sandboxes: ${one}`),
         ],
       })),
+      memberships: users.flatMap(({ email, groups: names = [] }) => names.map((name) => `user:${email} ${name}`)),
       holders: [
         ...users.map((user) => [user.email, heldBy(user.id, ...groupIds(user.groups))]),
         ...groups.map(({ groupId, groupName }) => [`group:${groupName}`, heldBy(String(groupId))]),
@@ -125,6 +126,22 @@ export function changesBetween(before, after) {
     }
   }
   return { people: sorted(people), roles: sorted(roles) };
+}
+
+/** Who joins and leaves Adobe's groups, as `+ <subject> <group>` and `- <subject> <group>`. */
+export function groupChangesBetween(before, after) {
+  const [had, has] = [before, after].map((state) => state.flatMap(({ memberships = [] }) => memberships));
+  return [...only(has, had).map((line) => `+ ${line}`), ...only(had, has).map((line) => `- ${line}`)].sort();
+}
+
+export function groupChangesTold({ people }) {
+  const lines = people.flatMap(({ who, changes }) =>
+    changes.flatMap(({ groupsJoined = [], groupsLeft = [] }) => [
+      ...groupsJoined.map((name) => `+ user:${who} ${name}`),
+      ...groupsLeft.map((name) => `- user:${who} ${name}`),
+    ]),
+  );
+  return lines.sort();
 }
 
 /** The same lines, from the JSON of a plan or of an audit's changes. */

@@ -9,7 +9,7 @@ test(
   async () => {
     const shareWith = await expectTrialsToPass(CASES, planTrial);
     expect(shareWith("change")).toBeGreaterThan(0.4);
-    for (const kind of ["refusal", "unknown", "end date", "failed run", "reused name"])
+    for (const kind of ["refusal", "unknown", "end date", "failed run", "reused name", "group"])
       expect([kind, shareWith(kind) > 0.01]).toEqual([kind, true]);
   },
   60_000 + CASES * 3000,

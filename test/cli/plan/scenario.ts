@@ -52,6 +52,8 @@ function permissionsOf(grants, wrap = asItIs) {
   return Object.fromEntries(grants.map(([type], at) => [type, [{ operation: entries[at] }]]));
 }
 
+const GROUPS = ["Data team", "Others"];
+
 const ENDS = [undefined, undefined, "2998-01-01", "2999-01-01"];
 
 /** `count` lists of random numbers, each of which decides one scenario. */
@@ -72,6 +74,8 @@ export class Scenario {
   roles = [];
   private bindings = [];
   private users = [];
+  /** Adobe's group bindings. */
+  groups = [];
   private everyone;
   private adopted = false;
 
@@ -95,6 +99,9 @@ export class Scenario {
     for (const person of this.people) if (this.chance(25)) site.grant(site.roleId, person);
     this.bindings = [this.newBinding(), this.newBinding(), this.newBinding()];
     if (this.vendor === "periscope" && this.chance(50)) this.users.push(this.newUser());
+    if (this.vendor !== "adobe") return;
+    this.groups = this.some(GROUPS, 70).map(this.newGroup);
+    if (this.chance(40)) this.users.push(this.newHire());
   }
 
   next = () => this.tape[this.at++ % this.tape.length];
@@ -124,6 +131,9 @@ export class Scenario {
     allowDelete: this.chance(75),
     veil: this.someVeil(),
   });
+  private newHire = () => ({ key: `hire${++this.serial}`, groups: this.some(GROUPS), allowDelete: this.chance(75) });
+  private somePeople = (percent) => this.some(this.subjects.slice(0, this.people.length), percent);
+  private newGroup = (name) => ({ name, entries: this.somePeople(40).map(this.newEntry), exclusive: this.chance(25) });
   private newBinding = () => ({
     key: `binding${++this.serial}`,
     role: this.someRole(),
@@ -141,6 +151,8 @@ export class Scenario {
     if (this.chance(40) && !this.site.held(role).includes(person)) this.site.grant(role, person);
     else if (this.chance(40) && this.site.held(role).includes(person)) this.site.revoke(role, person);
     if (this.chance(20)) vendors[this.vendor].byHand(this.emulator[this.vendor], role, this.someGrants());
+    if (this.vendor === "adobe" && this.chance(40))
+      this.pick(this.emulator.adobe.users.slice(4)).groups = this.some(GROUPS);
   }
 
   /** Two people, or two groups, get each other's names. */
@@ -217,7 +229,17 @@ export class Scenario {
       reassign: () => user && (user.roles = this.some(this.roles)),
       dismiss: () => (this.users = without(this.users, user)),
     };
-    const edits = { ...ofRoles, ...ofBindings, ...ofPeriscope };
+    const group = this.vendor === "adobe" && this.pick(this.groups);
+    const ofAdobe = this.vendor === "adobe" && {
+      enter: () => group?.entries.push(...this.somePeople(30).map(this.newEntry)),
+      quit: () => group && (group.entries = this.some(group.entries)),
+      redate: () => group?.entries[0] && (group.entries[0].until = this.pick([...ENDS, "2001-01-01"])),
+      regroup: () => (this.groups = this.some(GROUPS, 70).map(this.newGroup)),
+      giveToGroup: () => binding?.entries.push(this.newEntry(this.pick(this.subjects.slice(-2)))),
+      hire: () => this.users.push(this.newHire()),
+      dismiss: () => (this.users = without(this.users, user)),
+    };
+    const edits = { ...ofRoles, ...ofBindings, ...ofPeriscope, ...ofAdobe };
     edits[this.pick(Object.keys(edits))]();
   }
 
@@ -249,7 +271,8 @@ export class Scenario {
     if (this.everyone)
       declared.everyone = declare("periscope:EveryoneRole", vendors.periscope.args(this.everyone, asItIs));
     const exists = (role) => role === "by hand" || this.roles.includes(role);
-    for (const { key, roles, allowDelete, veil } of this.users) {
+    if (vendor === "adobe") Object.assign(declared, this.adobePeople());
+    for (const { key, roles, allowDelete, veil } of vendor === "periscope" ? this.users : []) {
       const [whole, part] = wrappers(veil.startsWith("secret") ? veil : "");
       const ids = roles.filter(exists).map((role) => idOf(role.key));
       // The id of a role that was made by hand, which a preview may not know.
@@ -294,6 +317,28 @@ export class Scenario {
         ...(falls && role !== "by hand" && { fallbackRoleId: site.roleId }),
       };
       declared[key] = declare(`${vendor}:RoleSubjectBinding`, args, { retainOnDelete });
+    }
+    return declared;
+  }
+
+  /** By the program that was made last: `<subject> <group>` for each membership that it gives. */
+  memberships = new Set<string>();
+
+  private adobePeople() {
+    const declared = {};
+    this.memberships = new Set();
+    for (const { key, allowDelete } of this.users) {
+      const person = { firstName: "New", lastName: "Hire", identityType: "federated", country: "US" };
+      declared[key] = declare("adobe:User", { email: `${key}@example.com`, ...person, allowDelete });
+    }
+    for (const { name, entries, exclusive } of this.groups) {
+      const listed = [...new Map(entries.map((entry) => [entry.spellings[0], entry]))];
+      for (const [person, { until }] of listed) if (until !== "2001-01-01") this.memberships.add(`${person} ${name}`);
+      const subjects = [
+        ...listed.map(([, { subject, until }]) => (until ? { subject, until } : subject)),
+        ...this.users.filter(({ groups }) => groups.includes(name)).map(({ key }) => `user:${key}@example.com`),
+      ];
+      declared[`group ${name}`] = declare("adobe:GroupBinding", { groupName: name, subjects, exclusive });
     }
     return declared;
   }

@@ -1,9 +1,9 @@
 // One random history, a plan for its last change, and how that plan compares with what then happens.
 import { writes } from "../../support/fixtures";
-import { changesBetween, changesTold, snapshot } from "./effective";
+import { changesBetween, changesTold, groupChangesBetween, groupChangesTold, snapshot } from "./effective";
 import { Scenario } from "./scenario";
 
-export const EMULATOR_OPTIONS = { adobe: { userLookupsPerMinute: 0, groupLookupsPerMinute: 0 } };
+export const EMULATOR_OPTIONS = { adobe: { userLookupsPerMinute: 0, groupLookupsPerMinute: 0, actionsPerMinute: 0 } };
 
 /** A stack on the real engine or below it. `up` and `preview` resolve to an error's text, or to nothing. */
 export interface Driver {
@@ -22,7 +22,7 @@ export async function history(scenario, driver: Driver, emulator) {
   const edit = (most) => Array.from({ length: 1 + (scenario.next() % most) }, () => scenario.edit());
   const error = await driver.up(scenario.program());
   if (error !== undefined) throw new Error(`The first deployment failed: ${error}`);
-  const { ends } = scenario;
+  const { ends, memberships } = scenario;
   const ids = new Map(
     await Promise.all([...scenario.reach.keys()].map(async (key) => [key, await driver.idOf(key)] as const)),
   );
@@ -36,7 +36,7 @@ export async function history(scenario, driver: Driver, emulator) {
   }
   if (scenario.chance(25)) scenario.swapNames();
   if (!hasFailedRun || scenario.chance(50)) edit(4);
-  return { ends, hasFailedRun, ids };
+  return { ends, memberships, hasFailedRun, ids };
 }
 
 /** Where names come from state, two accounts that have swapped names may each be shown under either. */
@@ -131,6 +131,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
     told: {
       about,
       ...compared(changesTold(plan)),
+      groups: veiled.length > 0 ? [] : groupChangesTold(plan),
       isRefused: plan.complete ? plan.refused.length > 0 : error !== undefined,
       needlessUnknown: veiled.length > 0 ? [] : plan.unknown,
       hiddenGains: hiddenGains(scenario, plan, happened),
@@ -140,6 +141,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
     real: {
       about,
       ...compared(happened),
+      groups: veiled.length > 0 ? [] : groupChangesBetween(before, state),
       isRefused: error !== undefined,
       needlessUnknown: [],
       hiddenGains: [],
@@ -148,6 +150,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
     },
     kinds: Object.entries({
       change: happened.people.length > 0,
+      group: groupChangesBetween(before, state).length > 0,
       refusal: error !== undefined,
       unknown: unknownKeys.length > 0,
       "end date": plan.people.some(({ changes }) => changes[0].endDates.length > 0),

@@ -37,9 +37,9 @@ export class AccountGuard {
     const { kind, roleId } = planned;
     const key = gainKey(planned);
     if (this.denied.has(key) || !(isOpen || this.allowed.has(key))) return false;
-    if (!this.changes.has(roleId)) this.changes.set(roleId, this.changesOf(context, roleId));
-    const { hasGrown, hasNewHolders } = (await this.changes.get(roleId)) ?? {};
-    return kind === "member" || kind === "fallback" ? !hasGrown : !hasNewHolders;
+    const { hasGrown, hasNewHolders } = await this.changesTo(context, roleId);
+    if (kind !== "member" && kind !== "fallback") return !hasNewHolders;
+    return !hasGrown && !(await this.hasNewMembers(context, [planned.what]));
   }
 
   /** The latest end that a member may have: `null` for no end, and `undefined` if the plan does not say. */
@@ -52,12 +52,50 @@ export class AccountGuard {
     return this.plannedIds.get(roleId) ?? roleId;
   }
 
+  private changesTo(context: Context, roleId: string): Promise<RoleChanges> {
+    const changes = this.changes.get(roleId) ?? this.changesOf(context, roleId);
+    this.changes.set(roleId, changes);
+    return changes;
+  }
+
+  /** Whether one of these holders is a group with a member whom the plan does not show. So is one that cannot be read. */
+  private async hasNewMembers({ api }: Context, holders: string[]): Promise<boolean> {
+    const { groupMembers = {} } = this.approval ?? {};
+    const groups = holders.filter((id) => Object.hasOwn(groupMembers, id));
+    if (groups.length === 0) return false;
+    let isUnread = false;
+    const people = (await this.vendorModule.people.list?.(api, () => (isUnread = true), groups)) ?? [];
+    const hasNewMember = (group: string) => {
+      const planned = new Set(groupMembers[group]);
+      return people.some((one) => one.groups?.includes(group) && !one.names.some((name) => planned.has(name)));
+    };
+    return isUnread || groups.some(hasNewMember);
+  }
+
+  /** Whether a group gives its members more than the plan shows: another role, or one that has grown. */
+  private async givesMore(context: Context, groupName: string, plannedIds: string[]): Promise<boolean> {
+    const { resources, people } = this.vendorModule;
+    try {
+      const classes = resources.filter(({ name }) => people.roleClasses.includes(name));
+      const all = (await Promise.all(classes.map((type) => type.inventory(context.api)))).flat();
+      const others = all.flatMap(({ id }) => (plannedIds.includes(this.plannedId(id)) ? [] : id));
+      if ((await people.groupClass?.rolesAmong(context.api, groupName, others))?.length) return true;
+    } catch (error) {
+      if (!(error instanceof RbacError)) throw error;
+      return true;
+    }
+    const changes = await Promise.all(plannedIds.map((id) => this.changesTo(context, id)));
+    return changes.some(({ hasGrown }) => hasGrown);
+  }
+
   /**
    * How a role differs from what the plan found. It is read once, before this run first gives anything through it, so
    * that the run's own writes do not count. A role that cannot be read is taken to have changed.
    */
   private async changesOf(context: Context, roleId: string): Promise<RoleChanges> {
     const planned = this.approval?.roles[roleId];
+    if (planned?.roleIds)
+      return { hasGrown: await this.givesMore(context, roleId, planned.roleIds), hasNewHolders: false };
     if (!planned?.grants) return { hasGrown: false, hasNewHolders: false };
     const { powerful } = this.vendorModule;
     let isUnread = false;
@@ -68,7 +106,10 @@ export class AccountGuard {
     const lifted = powerful.restrictions?.lifted(planned.grants, grants) ?? [];
     return {
       hasGrown: isUnread || !isWithin(grants, planned.grants) || lifted.length > 0,
-      hasNewHolders: holders === null || !isWithin(holders ?? [], planned.holders),
+      hasNewHolders:
+        holders === null ||
+        !isWithin(holders ?? [], planned.holders) ||
+        (await this.hasNewMembers(context, holders ?? [])),
     };
   }
 

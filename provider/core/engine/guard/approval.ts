@@ -20,6 +20,8 @@ const roleSchema = z.object({
   grants: texts.optional(),
   /** As the plan found them. A role that has a new holder since gets no new grant. */
   holders: texts.optional(),
+  /** For a group: the roles that the plan shows it with. A group that has another role since gets no new member. */
+  roleIds: texts.optional(),
   /** By member: the latest end date that is allowed, or `null` for no end. */
   ends: z.record(z.string(), z.string().nullable()),
 });
@@ -32,6 +34,8 @@ const accountSchema = z.object({
   denied: texts,
   /** By id. A role that the run creates has the id that the plan calls it by. */
   roles: z.record(z.string(), roleSchema),
+  /** By a group's id: its members as the plan shows them. A group that has another member since gets nothing new. */
+  groupMembers: z.record(z.string(), texts).optional(),
 });
 
 export const approvalSchema = z.object({

@@ -155,7 +155,10 @@ export class Guard {
     this.admitted.set(`${query.op === "delete"} ${key}`, judgement.admitted);
     const { heldBack, absent, narrowing } = judgement;
     if (effect.withoutAccount?.length) resource.report({ op: "write", refused: resource.clean(effect.mistake ?? "") });
-    return { spec: narrowed(type, query.spec, narrowing), heldBack, absent };
+    const { nameField = "" } = type;
+    const keepsAddress = query.op === "update" && heldBack.some(({ kind }) => kind === "account");
+    const address = keepsAddress && { [nameField]: query.state?.spec[nameField] };
+    return { spec: narrowed(type, { ...query.spec, ...address }, narrowing), heldBack, absent };
   }
 
   /** From now on, what the plan allows for the new object applies to this id. */
