@@ -72,7 +72,7 @@ try {
     "After that review, one more permission slips in. Then the reviewed plan is applied",
     "the reviewed change is made, and the gain that nobody saw is held back.",
   );
-  edit("index.ts", '"view-profiles"]', '"view-profiles", "manage-queries"]');
+  edit("index.ts", '"view-profiles"]', '"view-profiles", "view-identity-graph"]');
   await apply("--reviewed", "plan.json");
   showAdobe(emulator.adobe);
 

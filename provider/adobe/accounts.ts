@@ -1,5 +1,14 @@
 // How a binding's subjects are tied to Adobe's users and groups.
-import { bareOf, type Context, type Directory, type Member, messageOf, nameKey, quote, weakMemoize } from "../core";
+import {
+  bareOf,
+  type Context,
+  type Directory,
+  isDeclaredUser,
+  type Member,
+  messageOf,
+  quote,
+  weakMemoize,
+} from "../core";
 import type { Adobe } from "./client";
 import type { DirectoryUser } from "./directory";
 import { groupMemberOf, isId, memberOf, userMemberOf } from "./subjects";
@@ -51,9 +60,8 @@ function misnamed({ directory }: Adobe, subject: string): string | undefined {
   return `Adobe has no user with the address ${bareOf(subject)}. That is the user name of ${email}. If you mean that person, write ${quote(`user:${email.toLowerCase()}`)}.`;
 }
 
-async function isAwaited({ api, claims }: Context<Adobe>, subject: string, again: boolean): Promise<boolean> {
-  if (again || isGroup(subject)) return api.plannedUsers.has(subject);
-  return (await claims.keeper([nameKey("User", bareOf(subject))])) !== undefined;
+async function isAwaited(context: Context<Adobe>, subject: string, again: boolean): Promise<boolean> {
+  return again || isGroup(subject) ? context.api.plannedUsers.has(subject) : isDeclaredUser(context, subject);
 }
 
 /** A binding waits for the users that the program declares. */

@@ -1,7 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import type { Context, Found, ProfileArgs, SpecOf } from "../core";
-import { defineResource, field, quote, RbacError, resourceClass } from "../core";
+import { defineResource, field, quote, RbacError, resourceClass, subjectOfEmail, userAccount } from "../core";
 import { type Adobe, vendor } from "./client";
 import type { DirectoryUser } from "./directory";
 import { checkCreation, checkNewAddress, createUser, identityTypeOf, readUser } from "./user-writes";
@@ -53,8 +53,6 @@ const fields = {
 /** @internal */
 export type Person = SpecOf<typeof fields>;
 
-const subjectOf = (email: string) => `user:${email.toLowerCase()}`;
-
 function fromWire(user: DirectoryUser): Found<Person> {
   const { id, email, firstname, lastname, country } = user;
   const names = { firstName: firstname ?? "", lastName: lastname ?? "" };
@@ -76,18 +74,13 @@ function warnOfNewAddress(context: Context<Adobe>, held: Person, email: string):
 /** @internal */
 export const user = defineResource({
   vendor,
-  name: "User",
-  noun: "user",
+  ...userAccount,
   fields,
-  nameField: "email",
-  uniqueNames: true,
-  isAccount: true,
   importsOnlyIfNamed: true,
-  derived: { subject: { from: "email", value: subjectOf } },
 
   async validate({ api }, { email, identityType }, old) {
     if (email === undefined || old) return [];
-    api.plannedUsers.add(subjectOf(email));
+    api.plannedUsers.add(subjectOfEmail(email));
     // Adobe would make a second identity, or report success and make none.
     const types = (await api.directory.withAddress(email)).map(identityTypeOf);
     if (identityType === undefined || types.length === 0 || types.includes(identityType)) return [];

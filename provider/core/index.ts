@@ -36,6 +36,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
   partKeys,
 } from "./define/part/definition";
 /** @internal */ export { bareOf, defineBinding, inBatches, userMember, userOf, userSubject } from "./define/binding";
+/** @internal */ export { isDeclaredUser, subjectOfEmail, userAccount } from "./define/user";
 /** @internal */ export type { Directory, Member } from "./define/binding/definition";
 /** @internal */ export { allWrites, existsError, goneError, mayHaveLanded, revokingAnyway } from "./define/writing";
 /** @internal */ export { lockOutError } from "./define/lock-out";

@@ -1,10 +1,9 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { BindingArgs, BindingOutputs, Directory, InputList, Problem, TimedSubject } from "../core";
-import { bareOf, defineBinding, listing, nameKey, RbacError, resourceClass } from "../core";
-import { userMember, userOf, userSubject } from "../core";
+import { bareOf, defineBinding, isDeclaredUser, RbacError, resourceClass } from "../core";
+import { subjectOfEmail, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
-import { subjectOf } from "./users";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A custom role's id, or a built-in role's from `getRole`. Not Everyone. */
@@ -24,18 +23,8 @@ const directory: Directory<Periscope> = {
   },
   unknown: (subject, suggestion) =>
     `the site has no ${subject}. ${suggestion ?? "Check the address."} To create the user, declare a periscope.User.`,
-  async isAwaited(context, subject, again) {
-    const { api, claims } = context;
-    if (again) return api.users.planned.has(subject);
-    if (await claims.keeper([nameKey("User", bareOf(subject))])) return true;
-    const unnamed = await claims.undecided({ email: [] }, "User");
-    if (unnamed.length === 0) return false;
-    context.warn(
-      `the email of ${listing(unnamed)} is not known yet. To bind such a user, list its \`subject\` output, ` +
-        "and do not take its email from this binding.",
-    );
-    return false;
-  },
+  isAwaited: async (context, subject, again) =>
+    again ? context.api.users.planned.has(subject) : isDeclaredUser(context, subject),
 };
 
 async function unbindable(api: Periscope, roleId: string): Promise<string | undefined> {
@@ -63,7 +52,7 @@ export const binding = defineBinding({
     const problems: Problem[] = [];
     for (const subject of spec.subjects?.filter((listed) => !listed.includes("@") && !had.has(listed)) ?? []) {
       const [user] = await api.users.withSubject(subject);
-      const rival = user && (await roleListRival(context, subjectOf(user.email), "binding"));
+      const rival = user && (await roleListRival(context, subjectOfEmail(user.email), "binding"));
       if (rival) problems.push({ property: "subjects", reason: `subjects: ${rival}` });
     }
     const reason = spec.roleId !== undefined && spec.roleId !== old?.roleId && (await unbindable(api, spec.roleId));

@@ -1,7 +1,18 @@
 import { z } from "zod";
 import type { Advice, Http, Page, Toolkit, Vendor } from "../core";
-import { allPages, CachedRead, field, isRecord, onlyOne, path, RbacError, setting, unlessGone } from "../core";
-import { subjectOf, Users } from "./users";
+import {
+  allPages,
+  CachedRead,
+  field,
+  isRecord,
+  onlyOne,
+  path,
+  RbacError,
+  setting,
+  unlessGone,
+  subjectOfEmail,
+} from "../core";
+import { Users } from "./users";
 import type { WireRole } from "./wire";
 import { dashboardSchema, EVERYONE, isBuiltIn, isWhole, listedRoleSchema, roleSchema, userSchema } from "./wire";
 
@@ -23,7 +34,7 @@ export interface WriteRequest {
   advice?: Advice;
 }
 
-export const ownSubjects = (api: Periscope) => Promise.resolve([subjectOf(api.settings.actorEmail)]);
+export const ownSubjects = (api: Periscope) => Promise.resolve([subjectOfEmail(api.settings.actorEmail)]);
 
 const actorRefusal = (email: string, what: string) =>
   `Periscope user ${email} is periscope:actorEmail, in whose name every change is made, so we will not ${what}.\n` +
@@ -70,7 +81,8 @@ export class Periscope {
 
   /** Throws if `email` is the user in whose name we act. `what` completes "so we will not …". */
   protectActor(email: string, what: string): void {
-    if (subjectOf(email) === subjectOf(this.settings.actorEmail)) throw new RbacError(actorRefusal(email, what));
+    if (subjectOfEmail(email) === subjectOfEmail(this.settings.actorEmail))
+      throw new RbacError(actorRefusal(email, what));
   }
 
   /** The listed roles, and those that the list leaves out but a user holds. */

@@ -1,7 +1,6 @@
-import { type IdOrNameArgs, type LookupArgs, lookUpOne, outputForm } from "../core";
+import { type IdOrNameArgs, type LookupArgs, lookUpOne, outputForm, subjectOfEmail } from "../core";
 import { vendor } from "./client";
 import { grantsOf } from "./role-grants";
-import { subjectOf } from "./users";
 import { isBuiltIn, isWhole } from "./wire";
 
 export type GetRoleArgs = IdOrNameArgs;
@@ -59,7 +58,14 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
     async result(user, api) {
       const { id, email, first_name, last_name } = user;
       const roleIds = (await api.users.roleIds(user)).sort();
-      return { id, email, firstName: first_name ?? "", lastName: last_name ?? "", roleIds, subject: subjectOf(email) };
+      return {
+        id,
+        email,
+        firstName: first_name ?? "",
+        lastName: last_name ?? "",
+        roleIds,
+        subject: subjectOfEmail(email),
+      };
     },
   });
 }

@@ -14,11 +14,12 @@ import {
   RbacError,
   resourceClass,
   revokingAnyway,
+  subjectOfEmail,
+  userAccount,
   userMember,
 } from "../core";
 import { type Periscope, vendor, type WriteRequest } from "./client";
 import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
-import { subjectOf } from "./users";
 import type { WireUser } from "./wire";
 
 export interface UserArgs extends ProfileArgs {
@@ -103,17 +104,12 @@ function checkEmail(context: Context<Periscope>, held: Person, email?: string, p
 /** @internal */
 export const user = defineResource({
   vendor,
-  name: "User",
-  noun: "user",
+  ...userAccount,
   fields,
-  nameField: "email",
-  uniqueNames: true,
-  isAccount: true,
-  derived: { subject: { from: "email", value: subjectOf } },
 
   claims({ email, roleIds }) {
     if (email === undefined || roleIds === undefined) return [];
-    const subject = subjectOf(email);
+    const subject = subjectOfEmail(email);
     const memberships = roleIds.flatMap((id) => [
       { key: partKeys.entry(BINDING, id, subject), what: `${subject} for role ${id}` },
       { key: partKeys.whole(BINDING, id), what: `members of role ${id}, while the binding is exclusive`, shared: true },
@@ -122,8 +118,8 @@ export const user = defineResource({
   },
 
   async validate(context, { email, roleIds }, old) {
-    if (email !== undefined && !old) context.api.users.planned.add(subjectOf(email));
-    const [existing] = email !== undefined && roleIds ? await context.api.users.withSubject(subjectOf(email)) : [];
+    if (email !== undefined && !old) context.api.users.planned.add(subjectOfEmail(email));
+    const [existing] = email !== undefined && roleIds ? await context.api.users.withSubject(subjectOfEmail(email)) : [];
     const rival = existing && (await roleListRival(context, `user:${existing.id}`, "User"));
     const problems = await unknownRoles(context.api, roleIds, old?.roleIds);
     return rival ? [...problems, { property: "roleIds", reason: `roleIds: ${rival}` }] : problems;

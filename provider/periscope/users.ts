@@ -8,6 +8,7 @@ import {
   onlyOne,
   path,
   quote,
+  subjectOfEmail,
   unlessGone,
   unlessRefused,
   userMember,
@@ -41,10 +42,6 @@ class UserIndex {
   }
 }
 
-export function subjectOf(email: string): string {
-  return `user:${email.toLowerCase()}`;
-}
-
 /** A site's users. The list is read once in a run, and kept up to date with whatever is read or written after. */
 export class Users {
   /** The subjects of the users that this run is going to make. */
@@ -74,7 +71,7 @@ export class Users {
   }
 
   async byEmail(email: string, fresh = false): Promise<WireUser | undefined> {
-    const users = await this.withSubject(subjectOf(email), fresh);
+    const users = await this.withSubject(subjectOfEmail(email), fresh);
     return onlyOne({ title: "Periscope" }, `user with the email ${quote(email)}`, users);
   }
 
@@ -196,7 +193,7 @@ export class Users {
   /** The list's cursor is an email, so on a large site a user is cheaper to find on the page that starts there. */
   private async onOwnPage(email: string): Promise<boolean> {
     const page = await unlessRefused(this.site.page(email), 400, 404);
-    const user = page?.items.find((listed) => subjectOf(listed.email) === subjectOf(email));
+    const user = page?.items.find((listed) => subjectOfEmail(listed.email) === subjectOfEmail(email));
     if (user) this.directory.amend((directory) => directory.put(user.id, user));
     return user !== undefined;
   }

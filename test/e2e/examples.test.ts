@@ -16,7 +16,7 @@ test("the demo tells its story in about two screens", async () => {
   expect(planned).toContain("2 people gain access, and 2 people lose access. 2 people gain powerful access.");
   expect(applied).toContain("Team analysts (view-datasets, view-schemas): new.hire@example.com\n");
   expect(applied).toMatch(
-    /Held back[^]*manage-queries, through Team marketers[^]*Team marketers \(view-profiles, view-segments\)/,
+    /Held back[^]*view-identity-graph, through Team marketers[^]*Team marketers \(view-profiles, view-segments\)/,
   );
   expect(audited).toMatch(/UNMANAGED ROLE \(1\)\n.*Shadow admin/);
   expect(stdout.split("\n").length).toBeLessThan(110);

@@ -1,11 +1,10 @@
 // Warns of powerful access that someone newly gets: by a grant, by a binding, or because a restriction is lifted.
 import { messageOf } from "../base/errors";
 import { indented, listing, quote } from "../base/messages";
-import { BINDING } from "../define/binding";
-import { partKeys } from "../define/part/definition";
+import { BINDING, partKeys } from "../define/part/definition";
 import { grantsIn } from "../fields/changes";
 import type { Values } from "../fields/field";
-import { type Effect, grantsAfter, grantTexts, lostBy, takenBy } from "../resource/effect";
+import { type Effect, grantsAfter, grantTexts, type Holder, lostBy, takenBy } from "../resource/effect";
 import type { Context, ResourceType } from "../resource/resource-type";
 import { powerOf, type PowerfulTable } from "./powerful";
 import { outlookOf, type RoleOutlook } from "./role-outlook";
@@ -90,12 +89,15 @@ async function warnOfLeaving({ vendorModule, context }: Predicted, role: RoleOut
   );
 }
 
+const namesOf = (members: Holder[]) => members.map(({ names }) => names[0]).sort();
+
+function joinersOf({ given, startsWaiting = [] }: Effect): string[] {
+  return [...namesOf(given), ...startsWaiting.map(({ name }) => `${name} (once the account exists)`)];
+}
+
 async function byBinding(predicted: Predicted): Promise<string[]> {
   const role = roleOf(predicted);
-  const [joiners = [], leavers = []] = [predicted.effect.given, takenBy(predicted.effect)].map((members) =>
-    members.map(({ names }) => names[0]).sort(),
-  );
-  joiners.push(...(predicted.effect.startsWaiting ?? []).map(({ name }) => `${name} (once the account exists)`));
+  const [joiners, leavers] = [joinersOf(predicted.effect), namesOf(takenBy(predicted.effect))];
   if (role && leavers.length > 0) await warnOfLeaving(predicted, role, leavers);
   return role && joiners.length > 0 ? byJoining(predicted, role, joiners) : [];
 }
@@ -104,12 +106,12 @@ async function byBinding(predicted: Predicted): Promise<string[]> {
 async function byGroup(predicted: Predicted): Promise<string[]> {
   const { vendorModule, context, effect } = predicted;
   const { resources, people, powerful } = vendorModule;
-  const joiners = effect.given.map(({ names }) => names[0]).sort();
+  const joiners = joinersOf(effect);
   if (effect.id === undefined || joiners.length === 0) return [];
   const powerfulRoles = async (type: ResourceType) =>
     (await type.inventory(context.api)).flatMap(({ id, spec, builtIn }) => {
       const row = builtIn && powerOf(powerful, "role", String(spec[type.nameField ?? ""]));
-      return row || powersIn(powerful, grantsIn(type.fields, spec)).length > 0 ? id : [];
+      return row || powersIn(powerful, grantsIn(type.fields, spec), []).length > 0 ? id : [];
     });
   try {
     const classes = resources.filter(({ name }) => people.roleClasses.includes(name));
