@@ -1,6 +1,6 @@
 // How a user is created, changed and removed. Adobe reports success for some commands that did nothing, so each is read back.
 import type { Context } from "../core";
-import { CachedRead, existsError, listing, messageOf, quote, RbacError, weakMemoize } from "../core";
+import { CachedRead, canonical, existsError, listing, messageOf, quote, RbacError, weakMemoize } from "../core";
 import type { Command, CommandError, CreationStep } from "./actions";
 import type { Adobe, WireRole } from "./client";
 import { errorFor, isMissingUser, targetOf } from "./commands";
@@ -18,7 +18,7 @@ const IDENTITY_TYPES: Record<string, { type: string; step: CreationStep }> = {
 /** What one run knows of its own writes. */
 const progressOf = weakMemoize(() => ({
   /** The dry runs, by what they have in common with other users. */
-  tests: new Map<string, CachedRead<CommandError | undefined>>(),
+  tests: new Map<string, CachedRead<CommandError | null>>(),
   /** Users whose creation was read back a moment ago. */
   justCreated: new Map<string, DirectoryUser>(),
   /** As `readUser` last found them. */
@@ -63,7 +63,13 @@ function creation({ email, firstName, lastName, identityType, country }: Person)
  */
 async function dryRun(api: Adobe, key: string, action: string, command: Command): Promise<void> {
   const { tests } = progressOf(api);
-  const test = tests.get(key) ?? new CachedRead(() => api.actions.test(command));
+  // `saas-rbac apply` checks each resource twice, in two processes.
+  const send = () =>
+    api.toolkit.oncePerCommand(
+      `dry run in ${api.settings.orgId} of ${canonical(command)}`,
+      async () => (await api.actions.test(command)) ?? null,
+    );
+  const test = tests.get(key) ?? new CachedRead(send);
   tests.set(key, test);
   const error = await test.get();
   if (!error) return;

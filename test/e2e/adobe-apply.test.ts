@@ -30,7 +30,6 @@ test("a new hire is planned, applied, audited and removed, and an unreviewed one
   write(hiring("ann", "bob"));
   emulator.requests = [];
   const applied = await run("apply", "--yes", "--reviewed", "plan.json");
-  console.log(applied.stdout, applied.stderr);
   expect([applied.code, inGroup(adobe, TEAM), adobe.user("bob@example.com")]).toEqual([2, ["ann"], undefined]);
   expect(groupListReads(emulator)).toHaveLength(1);
 
@@ -38,12 +37,15 @@ test("a new hire is planned, applied, audited and removed, and an unreviewed one
   adobe.user("analyst@example.com").profiles = [];
   const audited = await run("audit", "adobe", "--stack", "dev", "--format", "json");
   const kindsOf = (who) => JSON.parse(audited.stdout).findings.flatMap((one) => (one.subject === who ? one.kind : []));
-  expect([subject("analyst"), ANN, BOB].map(kindsOf)).toEqual([["unmanaged-member", "no-product-profile"], [], []]);
+  expect([subject("analyst"), ANN, BOB].map(kindsOf)).toEqual([
+    ["unmanaged-member", "no-product-profile"],
+    [],
+    ["drift"],
+  ]);
   console.log((await run("audit", "adobe", "--stack", "dev")).stdout, (await run("doctor", "adobe")).stdout);
 
   write(hiring());
   const removed = await run("apply", "--yes");
-  console.log(removed.stdout, removed.stderr);
   expect(removed.stdout).toContain(`- Stewards, group:${PROFILE}, group:${TEAM}; the user is deleted`);
   expect([removed.code, adobe.user("ann@example.com")]).toEqual([0, undefined]);
 });
