@@ -1,4 +1,5 @@
 // The findings about the members of groups that a stack binds. Other groups are none of the stack's business.
+import { quote } from "../../provider/core";
 import { type Account, type AccountMember, isGroupBinding, type Role } from "../access/account";
 import { groupSubject } from "../access/model";
 import type { InStack } from "./drift";
@@ -30,5 +31,9 @@ export function groupFindingsIn(account: Account, resources: InStack[]): Account
     account,
     bindings.map(({ id }) => id),
   );
-  return [...endsIn(view, bindings), ...unmanagedMembersIn(view, bindings[0].type, bindings)];
+  const unmanaged = unmanagedMembersIn(view, bindings[0].type, bindings).map((finding) => ({
+    ...finding,
+    message: `${finding.subject} is in the group ${quote(finding.role?.id ?? "")}, and no stack lists them there.`,
+  }));
+  return [...endsIn(view, bindings), ...unmanaged];
 }

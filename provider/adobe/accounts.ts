@@ -23,7 +23,7 @@ async function accountsWith({ directory }: Adobe, names: string[]): Promise<Memb
   return asMembers(await directory.usersWith(names.map(bareOf)));
 }
 
-/** Only the whole list tells whether an account lives on under another address, which matters if this one has a new owner. */
+/** Only the whole list shows whether an account lives on under another address, which matters if this one has a new owner. */
 async function exists(api: Adobe, { id, names: [name] }: Member): Promise<boolean> {
   const accounts = await accountsWith(api, [name]);
   const has = (members: Member[]) => members.some((member) => member.id === id);

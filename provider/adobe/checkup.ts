@@ -22,7 +22,7 @@ export const checkup: Checkup<Adobe> = {
     { name: "GET /labels", onlyFor: "checking labels in a preview", read: (api) => api.catalogues.labels.get() },
     {
       name: "GET /policies",
-      onlyFor: "telling whether labels restrict anybody",
+      onlyFor: "checking whether labels restrict anybody",
       read: (api) => api.catalogues.labelPolicy.get(),
     },
     {

@@ -119,7 +119,7 @@ export class Adobe {
   readonly listedWhole = new Set<string>();
   /** The form of a role's PATCH that has worked in this run. */
   patchForm?: string;
-  /** The technical account that the token names, once there is a token and if it tells. */
+  /** The technical account that the token names, if there is a token and it names one. */
   tokenAccount?: string;
 
   constructor(

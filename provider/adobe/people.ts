@@ -24,7 +24,7 @@ export const people: People<Adobe> = {
   groupClass: { name: GROUP_BINDING, rolesAmong: rolesOfGroup },
   prerequisite: { name: "Experience Platform product profile", advice: profileAdvice, lacking: withoutProfile },
   isDear: true,
-  limits: ["Adobe tells nothing of sign-ins. A holder who is not an active user is shown by id."],
+  limits: ["Adobe does not report sign-ins. A holder who is not an active user is shown by id."],
   // An IMS id has an @ too.
   subject: {
     test: (subject) => /^(api-integration|group):/.test(subject) || (/^user:.+@/.test(subject) && isId(subject)),

@@ -42,7 +42,6 @@ test("a new hire is planned, applied, audited and removed, and an unreviewed one
     [],
     ["drift"],
   ]);
-  console.log((await run("audit", "adobe", "--stack", "dev")).stdout, (await run("doctor", "adobe")).stdout);
 
   write(hiring());
   const removed = await run("apply", "--yes");
@@ -65,7 +64,6 @@ test("apply creates 100 users with at most 12 action requests and 10 directory r
   const { emulator, write, run } = await project(undefined, { adobe: { actionsPerMinute: 0 } });
   write(sourceOf(Object.assign({}, ...Array.from({ length: 100 }, (_, at) => person(`p${at}`)))));
   const { code } = await run("apply", "--yes", "--", "--parallel", "100");
-  console.log(actions(emulator).length, directoryReads(emulator).length);
   expect([code, emulator.adobe.users.length]).toEqual([0, 104]);
   expect(actions(emulator).length).toBeLessThanOrEqual(12);
   expect(directoryReads(emulator).length).toBeLessThanOrEqual(10);
