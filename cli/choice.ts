@@ -1,5 +1,14 @@
 import type { Vendor } from "../provider/core";
-import { didYouMean, findSettings, listing, mapValues, profileName, quote, RbacError, Session } from "../provider/core";
+import {
+  didYouMean,
+  givenSettings,
+  listing,
+  mapValues,
+  profileName,
+  quote,
+  RbacError,
+  Session,
+} from "../provider/core";
 import { vendors } from "../provider/vendors";
 import type { StackConfig } from "./stack";
 
@@ -9,9 +18,7 @@ export function sessionFor(config: StackConfig = {}, print?: (line: string) => v
 }
 
 export function hasCredentials(session: Session, vendor: Vendor, profile?: string): boolean {
-  return findSettings(vendor, session.options, profile).some(
-    ({ key, value }) => value !== undefined && vendor.secrets.includes(key),
-  );
+  return givenSettings(session, vendor, profile).some(({ isSecret }) => isSecret);
 }
 
 const ESC_HINT = "If credentials are in an ESC environment's variables, run this command under `pulumi env run`.";

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { Metadata, ResourceType, State, Values } from "../provider/core";
-import { isRecord, mapValues, metadataOf, parseJson, stateOf, typeNameOf } from "../provider/core";
+import type { DeployedResource, Values } from "../provider/core";
+import { findResourceType, isRecord, mapValues, parseJson, readResource } from "../provider/core";
 import { resourceTypes } from "../provider/vendors";
 import { pulumiJson } from "./pulumi";
 
 const properties = z.record(z.string(), z.unknown());
 
-// Loose, because whatever we do not touch must go back as it came.
+// The objects are loose, because an import must write back unchanged every field that we do not know.
 const deploymentSchema = z.looseObject({
   version: z.number(),
   deployment: z.looseObject({
@@ -48,7 +48,7 @@ export function stackConfig(stack: string): Promise<StackConfig> {
   return pulumiJson(configSchema, "config", "--json", "--show-secrets", "--stack", stack);
 }
 
-/** Takes the wrappers off the secrets of a deployment that was exported with them shown. */
+/** Replaces each secret with its value, in a deployment that was exported with `--show-secrets`. */
 function revealed(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(revealed);
   if (!isRecord(value)) return value;
@@ -56,12 +56,7 @@ function revealed(value: unknown): unknown {
   return isSecret ? revealed(parseJson(String(value.plaintext))) : mapValues(value, revealed);
 }
 
-export interface Managed {
-  urn: string;
-  id: string;
-  type: ResourceType;
-  metadata: Metadata;
-  state: State;
+export interface Managed extends DeployedResource {
   /** Its outputs, with their secrets shown. */
   props: Values;
   retainOnDelete?: boolean;
@@ -69,11 +64,11 @@ export interface Managed {
 
 function resourcesIn({ deployment }: Deployment, leftOver: boolean): Managed[] {
   return (deployment.resources ?? []).flatMap(
-    ({ urn, id, external, delete: doomed = false, retainOnDelete, outputs = {} }) => {
-      const type = resourceTypes.find((candidate) => typeNameOf(candidate) === outputs.__type);
-      if (!type || external || doomed !== leftOver || id === undefined) return [];
+    ({ urn, id, external, delete: isDeleted = false, retainOnDelete, outputs = {} }) => {
+      const type = findResourceType(resourceTypes, outputs.__type);
+      if (!type || external || isDeleted !== leftOver || id === undefined) return [];
       const props = mapValues(outputs, revealed);
-      return [{ urn, id, type, metadata: metadataOf(props), state: stateOf(type, props), props, retainOnDelete }];
+      return [{ ...readResource(type, props, props), urn, id, props, retainOnDelete }];
     },
   );
 }

@@ -1,5 +1,5 @@
 import type { Found, Observed, Powerful, Principal, ResourceType, VendorModule } from "../../provider/core";
-import { byCodePoint, grantsIn, isAboutRole, powerOf, withheldFields } from "../../provider/core";
+import { byCodePoint, grantsOf, grantTexts, isAboutRole, powerOf, withheldFields } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
 
 export interface Role {
@@ -66,14 +66,14 @@ function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): 
         name,
         builtIn,
         standing,
-        grants: grantsIn(type.fields, spec),
+        grants: grantTexts(grantsOf(type, spec)),
         powerful: new Map(),
         holders: [],
       });
     }
   }
   for (const [type, all] of inventories.filter(([{ shape }]) => shape === "part")) {
-    for (const { id, spec } of all) roles.get(id)?.grants.push(...grantsIn(type.fields, spec));
+    for (const { id, spec } of all) roles.get(id)?.grants.push(...grantTexts(grantsOf(type, spec)));
   }
   for (const role of roles.values()) {
     for (const grant of role.grants.sort()) {

@@ -81,7 +81,7 @@ export function targetsOf(sources: [Source, ...Source[]], names: string[], profi
 /** The tenant that the settings reach, which must be the one that the stack's state names. */
 export async function tenantOf({ vendor, source, profile, managed }: AccountRef): Promise<string> {
   const tenant = await source.session.connect(vendor, profile).tenant();
-  const stored = managed.map(({ metadata }) => metadata.__tenant ?? tenant).find((other) => other !== tenant);
+  const stored = managed.map((resource) => resource.tenant ?? tenant).find((other) => other !== tenant);
   if (stored === undefined) return tenant;
   throw new RbacError(
     `Stack ${quote(source.stack ?? "")} has resources in ${vendor.title} ${stored}, but the settings point at ${tenant}.\n` +

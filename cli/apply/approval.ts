@@ -1,6 +1,5 @@
 // Turns a plan, and the plans that were reviewed, into what the update is allowed to give.
-import type { AccountApproval, Approval, Gain } from "../../provider/core";
-import { gainKey, messageOf, resourceKey } from "../../provider/core";
+import { type AccountApproval, type Approval, type Gain, gainKey, messageOf } from "../../provider/core";
 import type { AccountPlan } from "../plan/account-plan";
 import type { AccountSteps } from "../plan/accounts";
 import { rolesOfGroup } from "../plan/groups";
@@ -110,7 +109,7 @@ export async function approvalOf({ accounts, outcomes }: Planned, reviewed?: Sav
   for (const outcome of outcomes) {
     const { step, effect, refused = unread.get(outcome) } = outcome;
     if (step.op === "same" && refused === undefined) continue;
-    approval[step.op === "delete" ? "deletions" : "writes"][resourceKey(step.metadata)] = {
+    approval[step.op === "delete" ? "deletions" : "writes"][step.key] = {
       refused,
       isOpen: isOpen(outcome),
       newId: effect?.isNew ? effect.id : undefined,

@@ -1,5 +1,5 @@
 // What an update has held back, by person.
-import { byCodePoint, type Gain, gainKey, memoize, type Report, resourceKey } from "../../provider/core";
+import { byCodePoint, type Gain, gainKey, memoize, type Report } from "../../provider/core";
 import { holdingsByWho } from "../access/holdings";
 import type { AccountAccess } from "../access/model";
 import { shortGrant } from "../access/wording";
@@ -34,7 +34,7 @@ function linesOf(
 }
 
 function isSecret({ step, effect, shown }: Outcome, gain: Gain, visible: Map<string, Gain>): boolean {
-  const hasSecret = effect ? shown !== effect : step.metadata.__secret !== undefined;
+  const hasSecret = effect ? shown !== effect : step.secretFields !== undefined;
   return hasSecret && !visible.has(gainKey(gain));
 }
 
@@ -44,7 +44,7 @@ export function heldBackIn(
   clean: (text: string) => string,
 ): HeldBack[] {
   const accountOf = new Map(accounts.flatMap((account) => account.outcomes.map((one) => [one, account] as const)));
-  const outcomeOf = new Map(outcomes.map((one) => [resourceKey(one.step.metadata), one]));
+  const outcomeOf = new Map(outcomes.map((one) => [one.step.key, one]));
   const holdings = new Map(accounts.map((one) => [one, one.plan && [...holdingsByWho(one.plan.shown[1])]]));
   const lines = reports.flatMap(({ resource, heldBack = [] }) => {
     const outcome = outcomeOf.get(resource);

@@ -1,5 +1,4 @@
 // What `apply` says at its end, and its exit code.
-import { resourceKey } from "../../provider/core";
 import { section } from "../plan/formats/table";
 import type { Planned } from "../plan/plan";
 import { hasFailed, resourceIn, type StepNote } from "../plan/result";
@@ -20,7 +19,7 @@ export function summaryOf(
   clean: (text: string) => string,
 ): Summary {
   const { plan, outcomes } = planned;
-  const urns = new Map(outcomes.map(({ step }) => [resourceKey(step.metadata), step.urn]));
+  const urns = new Map(outcomes.map(({ step }) => [step.key, step.urn]));
   const reported = (kind: "refused" | "failed" | "unreadable", op: string) =>
     result.reports.flatMap(({ resource, [kind]: reason, op: own }) =>
       reason === undefined || own !== op ? [] : { urn: urns.get(resource) ?? "", reason },

@@ -55,7 +55,7 @@ function resourcesIn({ target: { vendor }, tenant }: Reached, all: Reached[]): I
     .filter(({ target }) => target.vendor === vendor)
     .flatMap(({ target, tenant: reached }) =>
       target.managed
-        .filter(({ metadata }) => (metadata.__tenant ?? reached) === tenant)
+        .filter((resource) => (resource.tenant ?? reached) === tenant)
         .map((managed) => ({ ...managed, stack: target.source.stack })),
     );
 }

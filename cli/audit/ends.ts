@@ -1,4 +1,4 @@
-import { endOf, labelOf, quote } from "../../provider/core";
+import { endOf, quote } from "../../provider/core";
 import type { Account } from "../access/account";
 import type { InStack } from "./drift";
 import type { AccountFinding } from "./report";
@@ -24,12 +24,9 @@ export function endsIn({ bySubject, roles }: Account, resources: InStack[]): Acc
   const now = Date.now();
   return [...last.values()]
     .filter(({ end }) => end <= now + SOON_MS)
-    .map(({ binding: { type, metadata, stack, urn }, member, role: { id, name }, until, end }) => {
-      const [subject, isSecret] = [member.names[0], metadata.__secret?.includes(type.entriesField ?? "")];
-      const [when, place] = [
-        isSecret ? "a secret date" : until,
-        `${labelOf(type, metadata.__resource)} in stack ${stack}`,
-      ];
+    .map(({ binding: { type, label, secretFields, stack, urn }, member, role: { id, name }, until, end }) => {
+      const [subject, isSecret] = [member.names[0], secretFields?.includes(type.entriesField ?? "")];
+      const [when, place] = [isSecret ? "a secret date" : until, `${label} in stack ${stack}`];
       const who = isSecret ? "A secret subject" : subject;
       const message =
         end <= now

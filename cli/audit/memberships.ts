@@ -1,5 +1,5 @@
 // Which stacks give each person each role, and until when.
-import { bareOf, endOf, type ListedEntry, listedNames, memoize } from "../../provider/core";
+import { bareOf, endOf, entriesOf, memoize } from "../../provider/core";
 import type { Account, AccountMember, Role } from "../access/account";
 import { type InStack, subjectOfUser } from "./drift";
 import type { HeldRole } from "./report";
@@ -21,10 +21,9 @@ export function heldRolesIn({ vendorModule, bySubject }: Account, resources: InS
     ofMember(roleId).push(declaration);
   };
   for (const resource of resources) {
-    const { type, id: roleId, state, metadata, stack } = resource;
-    const isSecret = metadata.__secret?.includes(type.entriesField ?? "");
-    const listed =
-      type.shape === "binding" ? (state.listed ?? listedNames(type, state).map((name): ListedEntry => ({ name }))) : [];
+    const { type, id: roleId, state, secretFields, stack } = resource;
+    const isSecret = secretFields?.includes(type.entriesField ?? "");
+    const listed = type.shape === "binding" ? entriesOf(resource) : [];
     for (const { name, id = name, until, handedOver } of listed)
       if (!handedOver) declare(id, roleId, { stack, until, isSecret });
     const roleIds = type.name === userClass?.name ? state.spec[userClass.rolesField ?? ""] : undefined;

@@ -1,5 +1,5 @@
 // The addresses that a binding with `allowPending` lists, and that do not hold the role yet.
-import { endOf, labelOf, quote } from "../../provider/core";
+import { endOf, quote } from "../../provider/core";
 import { type Account, isUnnamed } from "../access/account";
 import type { InStack } from "./drift";
 import type { AccountFinding } from "./report";
@@ -10,10 +10,10 @@ export function pendingIn({ members, roles, gaps, vendorModule }: Account, resou
   const byAddress = new Map(members.map((member) => [`user:${member.email?.toLowerCase()}`, member]));
   const isListWhole = gaps.length === 0 && !members.some((member) => isUnnamed(vendorModule, member));
 
-  return bindings.flatMap(({ type, id, state, metadata, stack, urn }) => {
+  return bindings.flatMap(({ type, id, state, label, secretFields, stack, urn }) => {
     const role = roles.get(id);
-    const isSecret = metadata.__secret?.includes(type.entriesField ?? "");
-    const place = `${labelOf(type, metadata.__resource)} in stack ${stack}`;
+    const isSecret = secretFields?.includes(type.entriesField ?? "");
+    const place = `${label} in stack ${stack}`;
     return (state.listed ?? []).flatMap(({ name, pending, until }): AccountFinding[] => {
       const member = byAddress.get(name);
       if (!role || !pending || endOf(until) <= Date.now()) return [];

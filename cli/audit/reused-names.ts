@@ -1,4 +1,4 @@
-import { labelOf, memoize, quote } from "../../provider/core";
+import { memoize, quote } from "../../provider/core";
 import type { Account, AccountMember } from "../access/account";
 import { type InStack, subjectOfUser } from "./drift";
 import type { AccountFinding } from "./report";
@@ -11,8 +11,8 @@ interface Naming {
 }
 
 function namingsOf({ vendorModule: { people } }: Account, resource: InStack): Naming[] {
-  const { type, state, metadata } = resource;
-  const isSecret = (field = "") => metadata.__secret?.includes(field) ?? false;
+  const { type, state, secretFields } = resource;
+  const isSecret = (field = "") => secretFields?.includes(field) ?? false;
   const own = type.name === people.userClass?.name ? subjectOfUser(resource) : undefined;
   if (own) return [{ name: own, id: `user:${resource.id}`, isSecret: isSecret(type.nameField) }];
   if (type.shape !== "binding") return [];
@@ -41,9 +41,9 @@ export function reusedNamesIn(account: Account, resources: InStack[]): AccountFi
   }
 
   return resources.flatMap((resource) => {
-    const { type, id, metadata, stack, urn } = resource;
+    const { type, id, label, stack, urn } = resource;
     const role = type.shape === "binding" ? { id, name: account.roles.get(id)?.name ?? id } : undefined;
-    const place = `${labelOf(type, metadata.__resource)}${role ? ` for ${quote(role.name)}` : ""} in stack ${stack}`;
+    const place = `${label}${role ? ` for ${quote(role.name)}` : ""} in stack ${stack}`;
     return namingsOf(account, resource)
       .filter(({ name, id }) => bearersOf(name).length > 0 && !bearersOf(name).some(({ names }) => names.includes(id)))
       .map((naming): AccountFinding => {

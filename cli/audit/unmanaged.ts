@@ -1,5 +1,4 @@
-import type { Found, ListedEntry, ResourceType } from "../../provider/core";
-import { factsOf, listedNames, memoize, quote } from "../../provider/core";
+import { entriesOf, type Found, grantsOf, memoize, quote, type ResourceType } from "../../provider/core";
 import type { Managed } from "../stack";
 import { type Account, isAboutRole, isGroupBinding, nameOf } from "../access/account";
 import { subjectOfUser } from "./drift";
@@ -14,10 +13,8 @@ function ownersIn(resources: Managed[]): Owners {
   return (className, id) => lists(`${className}/${id}`);
 }
 
-const listedBy = ({ type, state }: Managed) =>
-  (state.listed ?? listedNames(type, state).map((name): ListedEntry => ({ name }))).map(({ name, id }) =>
-    type.shape === "binding" ? (id ?? name) : name,
-  );
+const listedBy = (resource: Managed) =>
+  entriesOf(resource).map(({ name, id }) => (resource.type.shape === "binding" ? (id ?? name) : name));
 const isExclusive = ({ state }: Managed) => Boolean(state.spec.exclusive);
 
 function strayGrant({ id, name }: { id: string; name: string }, grant: string): AccountFinding {
@@ -36,8 +33,8 @@ function ofObject(account: Account, type: ResourceType, found: Found, owners: Ma
     const message = `No stack manages the ${type.noun} ${quote(role.name)}.`;
     return (known ?? found).builtIn ? [] : [{ kind: "unmanaged-role", role, message }];
   }
-  return factsOf(type.fields, found.spec)
-    .filter(({ field, grant }) => grant && !owners.some(({ state }) => field in state.spec))
+  return grantsOf(type, found.spec)
+    .filter(({ field }) => !owners.some(({ state }) => field in state.spec))
     .map(({ text }) => strayGrant(role, text));
 }
 
@@ -53,8 +50,8 @@ function ofPart(account: Account, type: ResourceType, { id, spec }: Found, owner
     return powerful.respell?.(text) ?? text;
   };
   const listed = new Set(owners.flatMap(listedBy).map(entry));
-  return factsOf(type.fields, spec)
-    .filter(({ grant }) => grant && !listed.has(entry(grant[0])))
+  return grantsOf(type, spec)
+    .filter(({ grant }) => !listed.has(entry(grant[0])))
     .map(({ text }) => strayGrant(role, text));
 }
 

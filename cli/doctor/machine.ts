@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
-import { checkExclusion, findSettings, messageOf, packageSettings } from "../../provider/core";
+import { checkLock, messageOf } from "../../provider/core";
 import type { Source } from "../access/targets";
 import { pulumi } from "../pulumi";
 import type { Check, Section } from "./check";
@@ -25,20 +25,15 @@ async function pulumiVersion(): Promise<Omit<Check, "name">> {
   };
 }
 
-/** Takes a lock of its own, so that it waits for no deployment and holds none up. */
 async function lock({ session }: Source): Promise<Omit<Check, "name">> {
-  // Getting this checks the settings, before the URL is used.
-  const take = session.lock;
-  const url = findSettings(packageSettings, session.options).find(({ key }) => key === "lockUrl")?.value;
-  // First, because a lock that is taken through a transaction pooler may never be released.
-  const { untested } = url ? await checkExclusion(url) : {};
-  const lease = await take({ key: "saas-rbac/doctor", label: "the doctor's test document" });
-  await lease.release();
+  const { isShared, untested } = await checkLock(session);
   if (untested) {
-    const detail = `taken and released, but not tested against a second connection:\n${session.clean(untested)}`;
+    const detail = `taken and released, but not tested against a second connection:\n${untested}`;
     return { result: "warning", detail };
   }
-  const reach = url ? "in PostgreSQL, for all machines" : "for this machine only; saas-rbac:lockUrl extends it to all";
+  const reach = isShared
+    ? "in PostgreSQL, for all machines"
+    : "for this machine only; saas-rbac:lockUrl extends it to all";
   return { result: "ok", detail: `taken and released, ${reach}` };
 }
 
@@ -51,5 +46,5 @@ export async function checkMachine(source: Source): Promise<Section> {
     }))),
   });
   const checks = await Promise.all([attempt("Pulumi", pulumiVersion()), attempt("lock", lock(source))]);
-  return { title: "This machine", checks: [...settingsFound(packageSettings, source), ...checks] };
+  return { title: "This machine", checks: [...settingsFound(source), ...checks] };
 }

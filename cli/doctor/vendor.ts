@@ -91,6 +91,6 @@ export async function checkVendor(target: AccountRef): Promise<Section> {
   const { vendor, source, profile } = target;
   return {
     title: profile === undefined ? vendor.title : `${vendor.title}, profile ${profile}`,
-    checks: [...settingsFound(vendor, source, profile), ...(await checkApi(target))],
+    checks: [...settingsFound(source, vendor, profile), ...(await checkApi(target))],
   };
 }

@@ -1,5 +1,5 @@
 // Says who lost what, and who keeps what.
-import { type BindingExpiry, type Expiry, labelOf } from "../../provider/core";
+import type { BindingExpiry, Expiry } from "../../provider/core";
 import { counted } from "../messages";
 import { section } from "../plan/formats/table";
 import type { Managed } from "../stack";
@@ -10,13 +10,13 @@ export interface Expired extends BindingExpiry {
 }
 
 function lineOf({ binding, stack, roleName }: Expired, { entry, fallback }: Expiry, verb: string): string {
-  const { type, metadata, id } = binding;
-  const isSecret = metadata.__secret?.includes(type.entriesField ?? "");
+  const { type, label, secretFields, id } = binding;
+  const isSecret = secretFields?.includes(type.entriesField ?? "");
   const who = isSecret ? "A secret subject" : entry.name.replace(/^user:(?=.*@.*\.)/, "");
   const end = isSecret ? "" : `, which ended ${entry.until?.includes("T") ? "at" : "on"} ${entry.until}`;
   const role = roleName === undefined ? `${type.noun} ${id}` : JSON.stringify(roleName);
   const instead = fallback === undefined ? "" : ` The fallback is role ${fallback}.`;
-  return `${who} ${verb} ${role} at ${type.vendor.title}${end} (${labelOf(type, metadata.__resource)} in stack ${stack}).${instead}`;
+  return `${who} ${verb} ${role} at ${type.vendor.title}${end} (${label} in stack ${stack}).${instead}`;
 }
 
 export function reportOf(all: Expired[], isDryRun: boolean): string {

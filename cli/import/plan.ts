@@ -1,8 +1,5 @@
-import type { Field, Found, GrantTree, ListedEntry, ResourceType, Values } from "../../provider/core";
-import { byCodePoint, labelOf, listedIn, partKeys, quote } from "../../provider/core";
-import type { AccountInventory } from "./account";
-import { type Conflict, Declared } from "./declared";
-import { expressObject, faultOf, inFixedOrder, survivesEngine } from "./expressible";
+import type { AccountInventory, Found, ListedEntry, ResourceType, Values } from "../../provider/core";
+import { byCodePoint, Declarations, quote } from "../../provider/core";
 import { resourceName, UniqueNames } from "./names";
 import type { Selection } from "./selection";
 
@@ -26,7 +23,9 @@ export interface Addition {
   spec: Values;
   /** What a part's entries stand for. */
   listed?: ListedEntry[];
-  /** The object that it is. A part has none. */
+  /** How many members or permission types a part lists. */
+  entryCount: number;
+  /** The object that it manages. A part has none. */
   target?: VendorObject;
   /** For each field that refers to other objects, those objects by id. */
   references: Map<string, Map<string, VendorObject>>;
@@ -52,10 +51,6 @@ function byTitle(a: VendorObject, b: VendorObject): number {
   return order(a.title, b.title) || byCodePoint(a.title, b.title) || order(a.id, b.id) || byCodePoint(a.id, b.id);
 }
 
-function conflictReason({ claim, rival }: Conflict): string {
-  return `it and ${rival} would both declare ${claim.what}.`;
-}
-
 function referredFirst(additions: Addition[]): Addition[] {
   const byTarget = new Map(additions.map((addition) => [addition.target, addition]));
   const [entered, ordered] = [new Set<Addition>(), [] as Addition[]];
@@ -75,13 +70,13 @@ class Planner {
   private readonly leftOut: string[] = [];
   /** By class, then by id: a policy and a group may have the same one. */
   private readonly targets = new Map<string, Map<string, VendorObject>>();
-  private readonly declared: Declared;
+  private readonly declarations: Declarations;
 
   constructor(
     private readonly account: AccountInventory,
     private readonly planning: Planning,
   ) {
-    this.declared = new Declared(account.managed);
+    this.declarations = new Declarations(account);
     for (const [type, all] of account.inventory) {
       if (type.shape === "object") this.targets.set(type.name, this.targetsOf(type, all));
     }
@@ -94,7 +89,7 @@ class Planner {
       for (const { found, owner } of owned.sort((a, b) => byTitle(a.owner, b.owner))) {
         const candidate = { ...owner, className: owner.type.name, onlyIfNamed: type.importsOnlyIfNamed };
         if (!this.planning.selection.includes(candidate)) continue;
-        const spec = type.shape === "object" ? this.objectSpec(found, owner) : this.partSpec(type, found, owner);
+        const spec = this.specOf(type, found, owner);
         if (spec) this.add(type, spec, owner, names, found.listed);
       }
     }
@@ -124,46 +119,14 @@ class Planner {
     return owner ?? { type, id, title: id, builtIn: false };
   }
 
-  private leaveOut(what: string, { type: { vendor, noun }, title, id }: VendorObject, reason: string): undefined {
-    const shownId = id === title ? "" : ` (id ${id})`;
-    this.leftOut.push(`${what}${vendor.title} ${noun} ${quote(title)}${shownId}: ${reason}`);
-  }
-
-  /** Why a preview would refuse these arguments, each of which is valid by itself. */
-  private refusal(type: ResourceType, id: string, spec: Values): string | undefined {
-    if (!survivesEngine(id)) return "its id holds a character that Pulumi cannot store.";
-    const [conflict] = this.declared.conflicts(type, spec);
-    return conflict ? conflictReason(conflict) : type.rules?.(spec, undefined)[0]?.reason;
-  }
-
-  private objectSpec(found: Found, target: VendorObject): Values | undefined {
-    if (target.builtIn || target.urn) return undefined;
-    const { spec, faults } = expressObject(target.type, found.spec);
-    const refusal = spec ? this.refusal(target.type, found.id, spec) : faults[0];
-    if (refusal) return this.leaveOut("", target, refusal);
-    for (const fault of faults) this.leaveOut("one argument of ", target, fault);
+  /** The arguments to declare. What cannot be declared is added to `leftOut`. */
+  private specOf(type: ResourceType, found: Found, owner: VendorObject): Values | undefined {
+    if (type.shape === "object" && (owner.builtIn || owner.urn)) return undefined;
+    const { spec, leftOut } = this.declarations.declarable(type, found);
+    const { title, id } = owner;
+    const whole = `${owner.type.vendor.title} ${owner.type.noun} ${quote(title)}${id === title ? "" : ` (id ${id})`}`;
+    for (const { part, reason } of leftOut) this.leftOut.push(`${part ? `${part} of ` : ""}${whole}: ${reason}`);
     return spec;
-  }
-
-  private partSpec(type: ResourceType, { id, spec: held }: Found, owner: VendorObject): Values | undefined {
-    const { name, fields, idField = "", entriesField = "" } = type;
-    const field = fields[entriesField] as Field;
-    const specOf = (tree: GrantTree) => ({ [idField]: id, [entriesField]: field.load(tree) });
-    const entries = Object.entries(field.store(held[entriesField]) as GrantTree).sort(([a], [b]) => byCodePoint(a, b));
-    const kept = entries.filter(([key, grants]) => {
-      const alone = specOf({ [key]: grants });
-      const fault = faultOf(entriesField, field, alone[entriesField]);
-      const conflicts = fault ? [] : this.declared.conflicts(type, alone);
-      // Another class manages this very entry, as a user's own list of roles does.
-      if (conflicts.some(({ claim }) => claim.key === partKeys.entry(name, id, key))) return false;
-      const reason = fault ?? (conflicts[0] && conflictReason(conflicts[0]));
-      if (reason) this.leaveOut(`${quote(key)} of `, owner, reason);
-      return !reason;
-    });
-    if (kept.length === 0) return undefined;
-    const spec = { [idField]: id, [entriesField]: inFixedOrder(field, field.load(Object.fromEntries(kept))) };
-    const refusal = faultOf(idField, fields[idField] as Field, id) ?? this.refusal(type, id, spec);
-    return refusal ? this.leaveOut(`the ${entriesField} of `, owner, refusal) : spec;
   }
 
   private add(type: ResourceType, spec: Values, owner: VendorObject, names: UniqueNames, held?: ListedEntry[]): void {
@@ -175,9 +138,9 @@ class Planner {
       const targets = [spec[field] as string | string[]].flat().flatMap((id) => this.find(refersTo, id) ?? []);
       return [[field, new Map(targets.map((target) => [target.id, target]))] as const];
     });
-    this.declared.add(type, spec, labelOf(type, name));
-    const kept = new Set(listedIn(type, spec));
+    const kept = new Set(this.declarations.add(type, spec, name));
     this.additions.push({
+      entryCount: kept.size,
       listed: held?.filter((entry) => kept.has(entry.name)),
       type,
       id: owner.id,

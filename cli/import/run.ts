@@ -1,9 +1,8 @@
-import { listing, printable, quote, RbacError } from "../../provider/core";
+import { listing, printable, quote, RbacError, resourceNamesIn } from "../../provider/core";
 import { chooseVendors, leftOutOf, noCredentialsNote, sessionFor } from "../choice";
 import { counted } from "../messages";
 import { confirm, progress, say } from "../terminal";
 import { readAccounts } from "./account";
-import { namesIn } from "./deployment";
 import { checkModulePath, contentOf, takenError, writeNew } from "./files";
 import { renderModule } from "./module";
 import { type ImportPlan, planImport } from "./plan";
@@ -38,7 +37,7 @@ async function makePlans(names: string[], { profile, only }: ImportFlags, stack?
     onProgress: (reading) => progress(reading.length > 0 ? `Reading ${reading.join(", ")}` : ""),
   });
   const plans = accounts.map((account) =>
-    planImport(account, { selection, namesInUse: stack && ((type) => namesIn(stack.exported, type)) }),
+    planImport(account, { selection, namesInUse: stack && ((type) => resourceNamesIn(stack.exported, type)) }),
   );
   if (selection.unused.length === 0) return plans;
   throw new RbacError(

@@ -1,5 +1,5 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { indented, listedIn, listing } from "../../provider/core";
+import { indented, listing } from "../../provider/core";
 import { counted } from "../messages";
 import type { ImportPlan } from "./plan";
 
@@ -15,7 +15,7 @@ export function additionLines(plans: ImportPlan[]): string {
     [...account.inventory.keys()].flatMap((type) => {
       const added = additions.filter((addition) => addition.type === type);
       if (added.length === 0) return [];
-      const members = added.reduce((sum, { spec }) => sum + (listedIn(type, spec)?.length ?? 0), 0);
+      const members = added.reduce((sum, { entryCount }) => sum + entryCount, 0);
       const names = added.map(({ name }) => name);
       return {
         count: added.length.toLocaleString("en"),

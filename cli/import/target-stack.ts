@@ -1,13 +1,18 @@
 import { rm } from "node:fs/promises";
-import { messageOf, RbacError } from "../../provider/core";
+import { deploymentWith, messageOf, RbacError } from "../../provider/core";
 import { pulumiWith } from "../pulumi";
-import { type Deployment, exportStack, type Managed, managedIn, stackConfig } from "../stack";
+import { type Deployment, exportStack, type Managed, managedIn, type StackConfig, stackConfig } from "../stack";
 import { fullNameOf, identify } from "../stack-identity";
-import { deploymentWith, type StackSnapshot } from "./deployment";
 import { writeNew } from "./files";
 import type { ImportPlan } from "./plan";
 
-export interface TargetStack extends StackSnapshot {
+export interface TargetStack {
+  project: string;
+  /** Without its organisation and project. */
+  name: string;
+  /** With its secrets encrypted. */
+  exported: Deployment;
+  config: StackConfig;
   /** As the user gave it. */
   reference: string;
   managed: Managed[];

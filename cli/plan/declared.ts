@@ -1,6 +1,5 @@
 // Adds to an account's access what only the stack knows: end dates, what was never declared, and which grants are secret.
-import type { ListedEntry } from "../../provider/core";
-import { factsOf, grantsIn, grantTexts, memoize, powerOf, takenBy } from "../../provider/core";
+import { grantsOf, grantTexts, type ListedEntry, memoize, powerOf, takenBy } from "../../provider/core";
 import { isUser } from "../access/account";
 import { laterEnd } from "../access/holdings";
 import type { AccessHolder, AccountAccess } from "../access/model";
@@ -71,7 +70,7 @@ export function withUndeclared(access: AccountAccess, outcomes: Outcome[]): Acco
       const found = effect ? takenBy(effect).filter(({ names: [name] }) => names.has(name)) : [];
       for (const id of [...(stored.listed ?? []).map(idOf), ...found.map(({ id }) => id)]) members(old.id).add(id);
     } else {
-      for (const grant of [...grantsIn(type.fields, stored.spec), ...grantTexts(effect?.impliedLost ?? [])])
+      for (const grant of grantTexts([...grantsOf(type, stored.spec), ...(effect?.impliedLost ?? [])]))
         grants(old.id).add(grant);
     }
   }
@@ -95,7 +94,7 @@ export function withSecretGrantsHidden(access: AccountAccess, outcomes: Outcome[
     const mayBeSecret = Object.keys(type.fields).some((name) => isSecret(name));
     if (!role || !mayBeSecret || type.shape === "binding" || isUser(type)) continue;
     const facts = [
-      ...factsOf(type.fields, state?.spec ?? {}),
+      ...grantsOf(type, state?.spec ?? {}),
       ...(effect ? [...effect.lost, ...effect.impliedLost, ...effect.released.flatMap(({ grants }) => grants)] : []),
     ];
     const secret = facts.filter(({ field, grant }) => grant && isSecret(field, grant));

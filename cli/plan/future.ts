@@ -49,8 +49,8 @@ class Future {
     return holder;
   }
 
-  changeRole({ step: { metadata }, effect }: Write): void {
-    const made = { name: `(${metadata.__resource})`, builtIn: false, grants: [] };
+  changeRole({ step: { resourceName }, effect }: Write): void {
+    const made = { name: `(${resourceName})`, builtIn: false, grants: [] };
     const old = effect.isNew ? made : this.access.roles.get(effect.id);
     if (!old) return;
     const lost = new Set(grantTexts([...lostBy(effect), ...effect.impliedLost]));

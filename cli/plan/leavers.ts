@@ -1,5 +1,5 @@
 // Those who lose every role that the stack gave, and what they still hold.
-import { listedIn } from "../../provider/core";
+import { grantsOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
 import { isUser } from "../access/account";
 import type { PersonChange } from "../access/difference";
@@ -32,8 +32,8 @@ function recipientsOf(outcome: Outcome, whoIs: WhoIs): { before: string[]; after
   );
   // A binding whose role is unknown has no effect yet, but it still lists them.
   const subjects = type.fields.subjects?.load(props.subjects);
-  const unresolved = op !== "delete" && !outcome.effect && Array.isArray(subjects) ? listedIn(type, { subjects }) : [];
-  return { before, after: [...after, ...(unresolved ?? []).map((name) => name.replace(/^user:/, ""))] };
+  const unresolved = op !== "delete" && !outcome.effect && Array.isArray(subjects) ? grantsOf(type, { subjects }) : [];
+  return { before, after: [...after, ...unresolved.map(({ grant: [name = ""] }) => name.replace(/^user:/, ""))] };
 }
 
 /** The addresses of those who lose a role, and to whom the stack gave one and will give none. */

@@ -1,17 +1,17 @@
 // What a reviewer should know beside the changes themselves.
-import { labelOf, listing } from "../../provider/core";
+import { listing } from "../../provider/core";
 import type { Difference } from "../access/difference";
 import type { AccountSteps } from "./accounts";
 import type { Outcome } from "./outcomes";
 
 /** A date that was mistyped into the past gives nothing, and so would not show as a change. */
 export function notesOnEnds(outcomes: Outcome[]): string[] {
-  return outcomes.flatMap(({ step: { type, metadata, isSecret }, ended = [] }) => {
+  return outcomes.flatMap(({ step: { type, label, isSecret }, ended = [] }) => {
     if (ended.length === 0) return [];
     const entries = ended.map(({ name, until }) => `${name} until ${until}`);
     const what = isSecret(type.entriesField ?? "") ? "a secret subject with an end date" : listing(entries);
     const dates = ended.length > 1 ? "Those dates have" : "That date has";
-    return `${labelOf(type, metadata.__resource)} lists ${what}. ${dates} already passed, so it gives no access.`;
+    return `${label} lists ${what}. ${dates} already passed, so it gives no access.`;
   });
 }
 

@@ -1,6 +1,6 @@
 // What each step would do, with the parts that are unknown or secret kept apart.
 import type { Effect, Fact, ListedEntry, Prediction, ResourceType, Session } from "../../provider/core";
-import { labelOf, listing, lostBy, predictSteps, takenBy, UNKNOWN } from "../../provider/core";
+import { listing, lostBy, predictSteps, takenBy, UNKNOWN } from "../../provider/core";
 import { loadVendor, moduleOf } from "../../provider/vendors";
 import { isAboutRole, isUser } from "../access/account";
 import { counted } from "../messages";
@@ -151,19 +151,17 @@ function outcomeOf(step: PlanStep, prediction: Prediction, at: number, isSaved: 
   };
 }
 
-const labelIn = ({ type, metadata }: PlanStep) => labelOf(type, metadata.__resource);
-
 /** Says where a part may remove more or less than is shown, because what another resource claims is not known. */
 function noteUnknownClaims(outcomes: Outcome[], predictions: Map<unknown, Prediction>, isSaved: boolean): void {
   const parts = outcomes.filter(({ step }) => step.type.shape !== "object" && step.op !== "delete");
   const undecided = parts.filter(({ step }) => step.lacksState || predictions.get(step)?.effect?.unknownFields.length);
-  const unlisted = new Set(parts.flatMap(({ step }) => (step.isUnlisted ? labelIn(step) : [])));
+  const unlisted = new Set(parts.flatMap(({ step }) => (step.isUnlisted ? step.label : [])));
   const isTargeted = isSaved && outcomes.some(({ step }) => step.isUntargeted);
   for (const { step, effect, unknown } of outcomes) {
     if (!effect) continue;
     const mayBeSameRole = (other: Outcome) => step.type.single || (other.effect?.id ?? effect.id) === effect.id;
     const others = undecided.filter((one) => one.step !== step && one.step.type === step.type && mayBeSameRole(one));
-    const keepers = [...others.map((one) => labelIn(one.step)), ...(isTargeted ? ["a resource outside --target"] : [])];
+    const keepers = [...others.map((one) => one.step.label), ...(isTargeted ? ["a resource outside --target"] : [])];
     if (keepers.length > 0 && takenBy(effect).length > 0)
       unknown.push({
         reason: `what it is shown to remove stays if ${listing(keepers)} declares it, which is unknown.`,

@@ -1,6 +1,6 @@
 // Turns the engine's steps into the calls that the provider would get.
-import type { Metadata, ResourceType, State, Step, Values } from "../../provider/core";
-import { metadataOf, parseArguments, stateOf, typeNameOf } from "../../provider/core";
+import type { ResourceRecord, ResourceType, Step, Values } from "../../provider/core";
+import { findResourceType, readResource, unknownArguments } from "../../provider/core";
 import { resourceTypes } from "../../provider/vendors";
 import type { Source } from "../access/targets";
 import type { Managed } from "../stack";
@@ -8,14 +8,10 @@ import type { EngineState, EngineStep, Preview } from "./preview";
 import type { StepNote } from "./result";
 import { hasMask, masked, type SecretTest, secretTestOf, unmasked } from "./secrets";
 
-export interface PlanStep extends Step {
+export interface PlanStep extends Step, ResourceRecord {
   urn: string;
-  type: ResourceType;
-  metadata: Metadata;
-  /** What `old` holds. */
-  state?: State;
-  /** What the stack has stored, before any refresh of this run. It tells what the program has declared. */
-  stored?: State;
+  /** What the stack has stored, before any refresh of this run. It shows what the program has declared. */
+  stored?: Managed["state"];
   isSecret: SecretTest;
   /** Its state has a secret, and the stack could not be read to decrypt it. */
   lacksState?: boolean;
@@ -33,8 +29,6 @@ const IDLE = [
   ...["import", "import-replacement", "discard", "discard-replaced"],
 ];
 
-const types = new Map(resourceTypes.map((type) => [typeNameOf(type), type]));
-
 /** Such as `adobe:CustomRole`, if the resource belongs to one of this package's vendors. */
 function typeNameIn(urn: string): string | undefined {
   const [, name = "", vendor] = /dynamic\/((\w+):\w+)::/.exec(urn) ?? [];
@@ -47,8 +41,8 @@ export function hasHiddenSames({ steps = [], changeSummary }: Preview): boolean 
 }
 
 /** A resource in state, as a preview would show it. */
-function engineStateOf({ id, props, metadata, retainOnDelete }: Managed): EngineState {
-  return { id, outputs: masked(props, metadata.__secret), retainOnDelete };
+function engineStateOf({ id, props, secretFields, retainOnDelete }: Managed): EngineState {
+  return { id, outputs: masked(props, secretFields), retainOnDelete };
 }
 
 /** The preview's steps, and those that a saved one leaves out. */
@@ -97,7 +91,7 @@ class StepReader {
     const { op, urn, oldState, newState, isUnlisted } = engineStep;
     const props = newState?.inputs ?? oldState?.outputs;
     const name = typeof props?.__type === "string" ? props.__type : typeNameIn(urn);
-    const type = types.get(name ?? "");
+    const type = findResourceType(resourceTypes, name);
     if (IDLE.includes(op) || (newState ?? oldState)?.external || props?.__get) return;
     if (!type && (op === "same" || typeNameIn(urn) === undefined)) return;
     if (!type || !props?.__type || (![...MAIN, "delete-replaced"].includes(op) && type)) {
@@ -120,13 +114,11 @@ class StepReader {
     const inputs = op === "delete" ? undefined : newState?.inputs;
     const props: Values = inputs ? unmasked(inputs, op === "same" ? stored?.props : {}) : (outputs ?? {});
     const added: PlanStep = {
+      ...readResource(type, props, outputs),
       op,
       urn,
-      type,
       props,
-      metadata: metadataOf(props),
       old: outputs && { id: old?.id ?? "", outputs },
-      state: outputs && stateOf(type, outputs),
       stored: stored?.state,
       isSecret: secretTestOf(
         inputs,
@@ -142,8 +134,7 @@ class StepReader {
 
   /** A saved preview only shows which resources an unknown value comes from. */
   private newRolesIn({ type, props }: PlanStep, { newState }: EngineStep): Step["newRoles"] {
-    const { unknownFields } = parseArguments(type.fields, props);
-    const entries = unknownFields.flatMap((name) => {
+    const entries = unknownArguments(type, props).flatMap((name) => {
       const { refersTo = [], kind } = type.fields[name] ?? {};
       const sources = newState?.propertyDependencies?.[name]?.flatMap((urn) => this.creates.get(urn) ?? []) ?? [];
       const roles = sources.filter((source) => refersTo.includes(source.type.name));

@@ -73,31 +73,35 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 
 // 7. Not for vendors: running resource types, from the engine or from the CLI.
 /** @internal */ export { hostedProvider } from "./engine/host";
+// Settings, and opening an account.
+/** @internal */ export { Session } from "./session/session";
 /** @internal */ export { standaloneContext } from "./engine/run";
+/** @internal */ export { profileName } from "./settings/read";
+/** @internal */ export { checkLock, givenSettings } from "./operations/setup";
+/** @internal */ export { PartialWriteError } from "./resource/resource-type";
+/** @internal */ export { invisibleFault } from "./base/addresses";
+// Reading a stored resource or a step of a preview.
+/** @internal */ export { findResourceType, readResource, type ResourceRecord } from "./operations/stored";
+/** @internal */ export { type DeployedResource, entriesOf, unknownArguments } from "./operations/stored";
+/** @internal */ export type { ListedEntry, Observed, ResourceType } from "./resource/resource-type";
+/** @internal */ export { isWaiting } from "./resource/state-types";
+/** @internal */ export { endOf } from "./fields/subjects";
+/** @internal */ export { UNKNOWN } from "./fields/arguments";
+// What an account grants, and how it differs from a stack.
+/** @internal */ export { grantsOf } from "./operations/grants";
+/** @internal */ export { compareWithAccount, type Comparison } from "./operations/compare";
+/** @internal */ export type { Fact } from "./fields/changes";
+/** @internal */ export { type Values, withheldFields } from "./fields/field";
+/** @internal */ export { type Power, type Powerful, powerOf } from "./access/powerful";
+// Import.
+/** @internal */ export { type AccountInventory, readInventory } from "./operations/inventory";
+/** @internal */ export { Declarations } from "./operations/declarations";
+/** @internal */ export { deploymentWith, resourceNamesIn } from "./operations/import-records";
+// Plan, apply and expire.
 /** @internal */ export { type Prediction, predictSteps, type Step } from "./engine/predict-steps";
 /** @internal */ export { type Handover, PlanFolder } from "./engine/plan-folder";
 /** @internal */ export { type BindingExpiry, expire, type Expiry } from "./engine/expire";
 /** @internal */ export type { Report } from "./engine/plan-link";
 /** @internal */ export type { AccountApproval, Approval } from "./engine/guard/approval";
 /** @internal */ export { type Gain, gainKey, gainsOf, isAboutRole, newAccountOf, userSubjectOf } from "./access/gains";
-/** @internal */ export { resourceKey } from "./claims/claim";
 /** @internal */ export { type Effect, grantTexts, lostBy, takenBy } from "./resource/effect";
-/** @internal */ export { Tenants } from "./engine/tenants";
-/** @internal */ export { Session } from "./session/session";
-/** @internal */ export { findSettings, type Namespace, profileName } from "./settings/read";
-/** @internal */ export { packageSettings } from "./settings/package";
-/** @internal */ export { checkExclusion } from "./locks/postgres-exclusion";
-/** @internal */ export { invisibleFault } from "./base/addresses";
-/** @internal */ export { type Field, sameValue, storeAll, type Values, withheldFields } from "./fields/field";
-/** @internal */ export { isWaiting } from "./resource/state-types";
-/** @internal */ export { endOf } from "./fields/subjects";
-/** @internal */ export { parseArguments, UNKNOWN, UNKNOWN_ENTRY } from "./fields/arguments";
-/** @internal */ export { changesBetween, type Fact, factsOf, grantsIn } from "./fields/changes";
-/** @internal */ export type { ListedEntry, Observed, ResourceType, State } from "./resource/resource-type";
-/** @internal */ export { claimsOf } from "./resource/claims";
-/** @internal */ export { foldedName, labelOf, PartialWriteError, typeNameOf } from "./resource/resource-type";
-/** @internal */ export { inputsOf, listedIn, listedNames, outputsOf, stateOf } from "./resource/state";
-/** @internal */ export { type Metadata, metadataOf, SECRET_MARK } from "./resource/state";
-/** @internal */ export { type Power, type Powerful, powerOf } from "./access/powerful";
-/** @internal */ export { tokenOf } from "./program/resource";
-/** @internal */ export { stub } from "./program/stub";

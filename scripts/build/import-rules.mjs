@@ -6,9 +6,10 @@ import { fileURLToPath } from "node:url";
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
 /** The folders of provider/core/. Each imports only from those before it. */
-const LAYERS = "base settings fields http locks documents session claims resource define access program engine".split(
-  " ",
-);
+const LAYERS =
+  "base settings fields http locks documents session claims resource define access program engine operations".split(
+    " ",
+  );
 
 function placeOf(path) {
   const [part, second, third] = relative(root, path).split(sep);

@@ -1,11 +1,11 @@
 // An import from start to end, without the engine: the module is run with classes that only record.
 import ts from "typescript";
 import { readAccounts } from "../../../cli/import/account";
-import { deploymentWith, namesIn } from "../../../cli/import/deployment";
 import { renderModule } from "../../../cli/import/module";
 import { planImport } from "../../../cli/import/plan";
 import { Selection } from "../../../cli/import/selection";
 import { managedIn } from "../../../cli/stack";
+import { deploymentWith, resourceNamesIn } from "../../../provider/core";
 import { vendors } from "../../../provider/vendors";
 import { type Declared, idOf } from "../../support/declaration";
 import { quickSession } from "../../support/fast-stack";
@@ -43,7 +43,7 @@ export async function importFrom(emulator, { stack, from, only, profile, env }: 
   const chosen = vendors.filter(({ name }) => !from || name === from);
   const selection = new Selection(only);
   const accounts = await readAccounts(chosen, { session, profile, selection, managed: managedIn(exported) });
-  const planning = { selection, namesInUse: (description) => namesIn(exported, description) };
+  const planning = { selection, namesInUse: (description) => resourceNamesIn(exported, description) };
   const plans = accounts.map((account) => planImport(account, planning));
   const text = renderModule(plans, { adopting: !stack });
 

@@ -1,43 +1,72 @@
-// What `pulumi up` would have stored, had it made the resources.
+// Adds resources to an exported deployment, as `pulumi up` would have stored them if it had created them.
 import { randomUUID } from "node:crypto";
-import type { ResourceType, Values } from "../../provider/core";
-import {
-  foldedName,
-  inputsOf,
-  mapValues,
-  outputsOf,
-  packageSettings,
-  RbacError,
-  SECRET_MARK,
-  stub,
-  tokenOf,
-} from "../../provider/core";
-import type { Deployment, StackConfig } from "../stack";
-import type { Addition, ImportPlan, VendorObject } from "./plan";
+import { RbacError } from "../base/errors";
+import { mapValues } from "../base/json";
+import type { Values } from "../fields/field";
+import { tokenOf } from "../program/resource";
+import { stub } from "../program/stub";
+import { foldedName, type ListedEntry, type ResourceType } from "../resource/resource-type";
+import { inputsOf, outputsOf, SECRET_MARK } from "../resource/state";
+import { packageSettings } from "../settings/package";
+import type { AccountInventory } from "./inventory";
 
-type Resource = NonNullable<Deployment["deployment"]["resources"]>[number];
+interface Resource extends Values {
+  urn: string;
+  type: string;
+  id?: string;
+  delete?: boolean;
+  inputs?: Values;
+  outputs?: Values;
+}
 
-export interface StackSnapshot {
+/** What `pulumi stack export` prints. */
+interface Deployment {
+  deployment: { resources?: Resource[]; secrets_providers?: unknown };
+}
+
+interface StackSnapshot {
   project: string;
   /** Without its organisation and project. */
   name: string;
   /** With its secrets encrypted. */
   exported: Deployment;
-  config: StackConfig;
+  config: Record<string, { value?: string; secret: boolean }>;
+}
+
+/** An object that a resource can refer to. It has a URN if the stack already manages it. */
+interface VendorObject {
+  urn?: string;
+}
+
+interface Addition {
+  type: ResourceType;
+  id: string;
+  name: string;
+  spec: Values;
+  listed?: ListedEntry[];
+  /** The object that this resource manages. */
+  target?: VendorObject;
+  /** For each argument that refers to other objects, those objects by id. */
+  references: Map<string, Map<string, VendorObject>>;
+}
+
+interface ImportPlan {
+  account: AccountInventory;
+  additions: Addition[];
 }
 
 const ROOT = "pulumi:pulumi:Stack";
 const PROVIDER = "pulumi:providers:pulumi-nodejs";
 
 /** The names of a class's resources, under any parent. Those that are only read with `get` have a name too. */
-export function namesIn({ deployment }: Deployment, type: ResourceType): string[] {
+export function resourceNamesIn({ deployment }: Deployment, type: ResourceType): string[] {
   const ofClass = (deployment.resources ?? []).filter((resource) => resource.type === tokenOf(type));
   return ofClass.map(({ urn }) => urn.split("::").slice(3).join("::"));
 }
 
 async function providerText(): Promise<string> {
   const { runtime } = await import("@pulumi/pulumi");
-  // The SDK's own wording, so that the text is the one that a program stores.
+  // This is the SDK's own expression, so the text is the same as the one that a program stores.
   const provider = stub;
   return (await runtime.serializeFunction(() => provider)).text;
 }
@@ -112,7 +141,7 @@ export async function deploymentWith(stack: StackSnapshot, plans: ImportPlan[]):
   const urnPrefix = `urn:pulumi:${name}::${project}::`;
   const resources = [...(exported.deployment.resources ?? [])];
   const findOrAdd = (fresh: Resource) => {
-    const at = resources.findIndex(({ urn, delete: doomed }) => urn === fresh.urn && !doomed);
+    const at = resources.findIndex(({ urn, delete: isDeleted }) => urn === fresh.urn && !isDeleted);
     return at < 0 ? resources.push(fresh) - 1 : at;
   };
   const parent = `${urnPrefix}${ROOT}::${project}-${name}`;

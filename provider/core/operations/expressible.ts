@@ -1,13 +1,14 @@
-// A vendor can hold what no program can declare. Such a value is left out, with the reason.
-import type { Field, ResourceType, Values } from "../../provider/core";
-import { canonical, parseArguments, sameValue, UNKNOWN } from "../../provider/core";
-import { resourceTypes } from "../../provider/vendors";
+// A vendor can hold values that no program can declare. An import leaves such a value out, and says why.
+import { canonical } from "../base/json";
+import { parseArguments, UNKNOWN } from "../fields/arguments";
+import { type Field, sameValue, type Values } from "../fields/field";
+import type { ResourceType } from "../resource/resource-type";
 
 /** Keys that Pulumi's SDK drops, or takes for one of its own markers. */
 const RESERVED_KEY = /^(__proto__$|__pulumi|4dabf18193072939515e22adb298388d$)/;
 const LONE_SURROGATE = /\p{Cs}/u;
 
-/** Whether a value is the same after it has been through the engine, which speaks UTF-8. */
+/** Whether a value is the same after it has been through the engine, which encodes text as UTF-8. */
 export function survivesEngine(value: unknown): boolean {
   if (typeof value === "string") return value !== UNKNOWN && !LONE_SURROGATE.test(value);
   if (typeof value !== "object" || value === null) return true;
@@ -25,33 +26,33 @@ export function faultOf(name: string, field: Field, value: unknown): string | un
   return sameValue(field, known[name], value) ? undefined : `${name} would not mean the same in a program.`;
 }
 
-/** The vendor's order must not show in the module. */
+/** Sorts a value, so that the module does not depend on the order of the vendor's reply. */
 export function inFixedOrder(field: Field, value: unknown): unknown {
   return field.load(JSON.parse(canonical(field.store(value))));
 }
 
-/** Whether the field lists the roles of something that bindings name as a subject, and so says what they say. */
-function repeatsBindings({ vendor, name }: ResourceType, { refersTo }: Field): boolean {
+/** Whether the field lists a subject's roles, which the bindings declare already. */
+function repeatsBindings({ vendor, name }: ResourceType, { refersTo }: Field, types: ResourceType[]): boolean {
   const namesIt = (other: ResourceType) =>
     other.vendor === vendor && other.shape === "binding" && other.needs?.({}).className === name;
-  return refersTo !== undefined && resourceTypes.some(namesIt);
+  return refersTo !== undefined && types.some(namesIt);
 }
 
 export interface Expressed {
   /** Absent if the object cannot be declared at all. */
   spec?: Values;
-  /** For the whole object if there is no `spec`, and else for each argument that is left out. */
+  /** Without `spec`, why the object cannot be declared. With it, why each missing argument is left out. */
   faults: string[];
 }
 
 /** An object's arguments. An empty list of grants is kept, so that a grant which is added later shows as drift. */
-export function expressObject(type: ResourceType, held: Values): Expressed {
+export function expressObject(type: ResourceType, held: Values, types: ResourceType[]): Expressed {
   const spec: Values = {};
   const faults: string[] = [];
   for (const [name, field] of Object.entries(type.fields)) {
     const essential = field.required || name === type.idField;
     const blank = held[name] === undefined || (field.kind === "value" && sameValue(field, held[name], field.empty));
-    if (field.kind === "option" || repeatsBindings(type, field) || (blank && !essential)) continue;
+    if (field.kind === "option" || repeatsBindings(type, field, types) || (blank && !essential)) continue;
     const fault = faultOf(name, field, held[name]);
     if (fault === undefined) spec[name] = inFixedOrder(field, held[name]);
     else if (essential) return { faults: [fault] };
