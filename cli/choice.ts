@@ -35,7 +35,7 @@ export function leftOutOf(chosen: Vendor[], names: string[]): LeftOut[] {
     .map(({ name }) => ({ vendor: name, reason: names.length > 0 ? "not named" : "no credentials" }));
 }
 
-/** Nobody asked for these vendors to be left out, and their credentials may only be out of sight. */
+/** The user did not choose to leave these vendors out, and may have credentials that this command cannot see. */
 export function noCredentialsNote(leftOut: LeftOut[]): string[] {
   const names = leftOut.filter(({ reason }) => reason === "no credentials").map(({ vendor }) => vendor);
   return names.length > 0 ? [`No credentials were found for ${names.join(", ")}. ${ESC_HINT}`] : [];

@@ -13,13 +13,17 @@ interface Flags {
 
 export function emulatorCommand(): Command {
   return new Command("emulator")
-    .description("run the vendors' APIs on loopback and print the environment variables that point at them")
-    .option("--port <number>", "port on 127.0.0.1 (default: any free one)", wholeNumber)
-    .option("--latency <ms>", "delay added to every request", wholeNumber)
-    .option("--read-lag <ms>", "how long a write stays invisible to reads", wholeNumber)
+    .description("run a local imitation of the vendors' APIs, and print the environment variables to use it")
+    .option("--port <number>", "listen on this port of 127.0.0.1 (default: any free port)", wholeNumber)
+    .option("--latency <ms>", "delay every request by this many milliseconds", wholeNumber)
+    .option("--read-lag <ms>", "hide each write from reads for this many milliseconds", wholeNumber)
     .option("--shuffle", "return lists in a different order each time")
-    .option("--switch <vendor.name=value>", "such as mparticle.version=enforced; may be repeated", addSwitch)
-    .option("--list-switches", "print every switch with its values, the default first")
+    .option(
+      "--switch <vendor.name=value>",
+      "choose how a vendor behaves, such as mparticle.version=enforced; may be repeated",
+      addSwitch,
+    )
+    .option("--list-switches", "list every switch and its values, with the default first")
     .action((flags: Flags) => (flags.listSwitches ? listSwitches() : serve(flags)));
 }
 
@@ -35,8 +39,9 @@ async function listSwitches(): Promise<void> {
 async function serve({ port, latency, readLag, shuffle, switch: switches = {} }: Flags): Promise<void> {
   const { startEmulator } = await import("../emulator/index.js");
   const { vendors } = await import("../emulator/vendors.js");
-  const stranger = Object.keys(switches).find((vendor) => !Object.hasOwn(vendors, vendor));
-  if (stranger) throw new Error(`There is no vendor "${stranger}". Use one of: ${Object.keys(vendors).join(", ")}.`);
+  const unknownVendor = Object.keys(switches).find((vendor) => !Object.hasOwn(vendors, vendor));
+  if (unknownVendor)
+    throw new Error(`There is no vendor "${unknownVendor}". Use one of: ${Object.keys(vendors).join(", ")}.`);
 
   const emulator = await startEmulator({ port, latencyMs: latency, readLagMs: readLag, shuffle, ...switches }).catch(
     (error: NodeJS.ErrnoException) => {

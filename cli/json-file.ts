@@ -2,7 +2,7 @@ import type { z } from "zod";
 import { parseJson, RbacError } from "../provider/core";
 import { fileLabel, readTextFile } from "./text-file";
 
-/** Whether a text opens more than it closes. */
+/** Whether the text ends inside a string, an object or an array. */
 function isCutShort(text: string): boolean {
   const bare = text.replace(/\\./g, "").replace(/"[^"]*"/g, "");
   const count = (signs: RegExp) => bare.match(signs)?.length ?? 0;
@@ -18,7 +18,7 @@ export async function readJsonFile<T>(file: string, what: string, schema: z.ZodT
   const place = parsed.error.issues[0]?.path.join(".");
   const fault =
     json !== undefined
-      ? `is some other JSON${place ? ` (at ${place})` : ""}`
+      ? `is JSON, but not in the expected format${place ? ` (at ${place})` : ""}`
       : isCutShort(text)
         ? "is cut short"
         : "is not JSON, or has other output mixed in";

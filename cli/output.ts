@@ -19,8 +19,8 @@ function refuse(file: string, error: unknown): never {
 }
 
 /**
- * `--format` decides for stdout and for a single `--out`. Of several files, each goes by its ending where that names
- * a format. A large report takes minutes, so a mistyped folder is refused now and not at its end.
+ * `--format` decides for stdout and for a single `--out`. With several files, a known file extension decides.
+ * A large report takes minutes, so a mistyped folder is refused before the work starts.
  */
 export async function destinationsOf<Format extends string>(
   { out: files = [], format }: { out?: string[]; format?: Format },
@@ -43,7 +43,7 @@ export function print(text: string): Promise<void> {
   });
 }
 
-/** A new file is for its owner alone, since it maps everyone's access. */
+/** Only its owner can read a new file, because the report lists everyone's access. */
 export async function deliver<Format extends string>(
   destinations: Destination<Format>[],
   render: (format: Format) => string,

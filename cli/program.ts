@@ -16,7 +16,7 @@ function version(): string {
 
 export function program(): Command {
   return new Command("saas-rbac")
-    .description("Roles, permissions and memberships of five SaaS products, beside Pulumi")
+    .description("Review, apply and audit the roles and memberships that your Pulumi program manages in SaaS products")
     .version(version())
     .showHelpAfterError("Add --help for usage.")
     .addCommand(planCommand())

@@ -24,8 +24,8 @@ const TAKES_VALUE = names(
   "color config config-file cwd exclude message output parallel plan policy-pack policy-pack-config replace " +
     "save-plan secrets-provider stack target target-replace verbose",
 );
-/** They say how Pulumi asks and prints, which is ours to decide. */
-const OURS = names("continue-on-error json output skip-preview yes");
+/** These control how Pulumi prompts and prints. This command sets them itself, so they are dropped. */
+const SET_BY_US = names("continue-on-error json output skip-preview yes");
 /** `pulumi preview` does not have them, or must not have them here. */
 const UP_ONLY = names("diff plan secrets-provider strict");
 
@@ -74,7 +74,7 @@ export interface PulumiFlags {
 }
 
 export function pulumiFlagsIn(words: string[]): PulumiFlags {
-  const flags = flagsIn(words).filter(({ name }) => !OURS.has(name));
+  const flags = flagsIn(words).filter(({ name }) => !SET_BY_US.has(name));
   for (const { name, typed } of flags)
     if (name in REFUSED) throw new RbacError(`${typed} cannot go to Pulumi after --, ${REFUSED[name]}`);
   const spelt = (some: Flag[]) => some.map(({ name, value }) => (value === undefined ? name : `${name}=${value}`));

@@ -5,7 +5,7 @@ import spawn from "cross-spawn";
 import type { z } from "zod";
 import { codeOf, parseJson, RbacError } from "../provider/core";
 
-export const NO_PULUMI = "The pulumi command was not found. Install it, and put it on PATH.";
+const NO_PULUMI = "The pulumi command was not found. Install it, and put it on PATH.";
 
 export interface Started {
   child: ChildProcess;

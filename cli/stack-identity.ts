@@ -37,19 +37,22 @@ async function otherProject(project: string | undefined): Promise<string | undef
 
 const listSchema = z.array(z.object({ name: z.string(), current: z.boolean() }));
 
-/** A project's file names no organisation, so of several stacks with one name, the selected or else the default counts. */
+/**
+ * A config file does not name an organisation. If several organisations have a stack of this name, the file is taken
+ * to belong to the selected stack, or else to that of the default organisation.
+ */
 async function otherOrganisation(organisation: string, name: string): Promise<string | undefined> {
   const stacks = await pulumiJson(listSchema, "stack", "ls", "--json");
-  const namesakes = stacks.filter((stack) => stack.name.split("/").at(-1) === name);
+  const sameName = stacks.filter((stack) => stack.name.split("/").at(-1) === name);
   // The list leaves out the default organisation's name.
-  const inDefault = namesakes.find((stack) => stack.name === name);
-  const named = namesakes.find((stack) => stack.name === `${organisation}/${name}`) ?? inDefault;
-  const rivals = namesakes.filter((stack) => stack !== named).map((stack) => stack.name);
-  if (rivals.length === 0 || (named && named === (namesakes.find(({ current }) => current) ?? inDefault)))
+  const inDefault = sameName.find((stack) => stack.name === name);
+  const named = sameName.find((stack) => stack.name === `${organisation}/${name}`) ?? inDefault;
+  const others = sameName.filter((stack) => stack !== named).map((stack) => stack.name);
+  if (others.length === 0 || (named && named === (sameName.find(({ current }) => current) ?? inDefault)))
     return undefined;
   return (
-    `This folder's config for ${quote(name)} may be that of another organisation's stack: ${listing(rivals)}. ` +
-    `If it is this stack's, run \`pulumi stack select ${organisation}/${name}\`.`
+    `This folder's config for ${quote(name)} may belong to another organisation's stack: ${listing(others)}. ` +
+    `If it belongs to this stack, run \`pulumi stack select ${organisation}/${name}\`.`
   );
 }
 

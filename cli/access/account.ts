@@ -9,9 +9,9 @@ export interface Role {
   grants: string[];
   /** By grant. */
   powerful: Map<string, Powerful>;
-  /** The row of a built-in role that is powerful as a whole. */
-  standing?: Powerful;
-  /** Those who hold it through a group too. */
+  /** Set for a built-in role that is powerful as a whole, whatever its grants are. */
+  powerAsRole?: Powerful;
+  /** This includes those who hold it through a group. */
   holders: AccountMember[];
 }
 
@@ -21,16 +21,19 @@ export interface AccountMember extends Principal {
   via: Map<Role, AccountMember[]>;
 }
 
-/** Everything that one tenant of one vendor holds. */
+/**
+ * Everything that was read from one tenant, indexed so that the audit can go from a role to its holders and back.
+ * It is never changed or compared. For that, `accessOf` reduces it to an `AccountAccess`.
+ */
 export interface Account {
   vendorModule: VendorModule;
   /** By class name. Users are left out: they are among the members. */
   inventories: Map<string, Found[]>;
   roles: Map<string, Role>;
   members: AccountMember[];
-  /** Under every spelling. */
+  /** Each member is here under every spelling of its subject. */
   bySubject: Map<string, AccountMember>;
-  tellsHolders: boolean;
+  reportsHolders: boolean;
   /** Why some people could not be listed or named. They are among the limits too. */
   gaps: string[];
   limits: string[];
@@ -60,12 +63,12 @@ function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): 
     for (const found of all) {
       const { id, builtIn = false, spec } = found;
       const name = nameOf(type, found);
-      const standing = builtIn ? powerOf(powerful, "role", name) : undefined;
+      const powerAsRole = builtIn ? powerOf(powerful, "role", name) : undefined;
       roles.set(id, {
         id,
         name,
         builtIn,
-        standing,
+        powerAsRole,
         grants: grantTexts(grantsOf(type, spec)),
         powerful: new Map(),
         holders: [],
@@ -87,7 +90,7 @@ function rolesIn({ people, powerful }: VendorModule, inventories: Inventory[]): 
 function membersIn(roles: Map<string, Role>, holders: Principal[], inventories: Inventory[]) {
   const members: AccountMember[] = [];
   const bySubject = new Map<string, AccountMember>();
-  const enrol = (holder: Principal): AccountMember => {
+  const addMember = (holder: Principal): AccountMember => {
     const member = { ...holder, roles: [], via: new Map() };
     members.push(member);
     for (const name of member.names) bySubject.set(name, member);
@@ -99,11 +102,11 @@ function membersIn(roles: Map<string, Role>, holders: Principal[], inventories: 
     role.holders.push(member);
     member.roles.push(role);
   };
-  for (const member of holders.map(enrol)) for (const roleId of member.unboundRoleIds ?? []) give(member, roleId);
+  for (const member of holders.map(addMember)) for (const roleId of member.unboundRoleIds ?? []) give(member, roleId);
   for (const [, all] of inventories.filter(([{ shape }]) => shape === "binding")) {
     for (const { id, listed = [] } of all) {
       for (const { name, id: subject = name } of listed)
-        give(bySubject.get(subject) ?? enrol({ names: name === subject ? [name] : [name, subject] }), id);
+        give(bySubject.get(subject) ?? addMember({ names: name === subject ? [name] : [name, subject] }), id);
     }
   }
   for (const member of members) {
@@ -132,7 +135,7 @@ export async function allReads<T extends readonly unknown[] | []>(reads: T) {
   return Promise.all(reads);
 }
 
-/** Objects that are not roles matter only when they are held against a stack. Users and their groups come with the roll. */
+/** Objects that are not roles matter only when they are compared with a stack. Users and their groups come with the principals. */
 export function readInventories({ resources, people }: VendorModule, api: unknown, withOtherObjects: boolean) {
   const wanted = resources
     .filter((type) => !isUser(type) && !isGroupBinding(type))
@@ -140,18 +143,22 @@ export function readInventories({ resources, people }: VendorModule, api: unknow
   return allReads(wanted.map(async (type): Promise<Inventory> => [type, await type.inventory(api)]));
 }
 
-export interface Roll {
+export interface PrincipalList {
   principals: Principal[];
   gaps: string[];
 }
 
-/** With `only`, a vendor whose directory is dear need tell only of these subjects. */
-export async function readRoll({ people }: VendorModule, api: unknown, only?: string[]): Promise<Roll> {
+/** With `only`, a vendor whose directory is expensive to list may return only these subjects. */
+export async function readPrincipals({ people }: VendorModule, api: unknown, only?: string[]): Promise<PrincipalList> {
   const gaps: string[] = [];
   return { principals: (await people.list?.(api, (why) => gaps.push(why), only)) ?? [], gaps };
 }
 
-export function accountOf(vendorModule: VendorModule, inventories: Inventory[], { principals, gaps }: Roll): Account {
+export function accountOf(
+  vendorModule: VendorModule,
+  inventories: Inventory[],
+  { principals, gaps }: PrincipalList,
+): Account {
   const { people } = vendorModule;
   const roles = rolesIn(vendorModule, inventories);
   return {
@@ -159,13 +166,13 @@ export function accountOf(vendorModule: VendorModule, inventories: Inventory[], 
     inventories: new Map(inventories.map(([{ name }, all]) => [name, all])),
     roles,
     ...membersIn(roles, principals, inventories),
-    tellsHolders: people.subject !== undefined,
+    reportsHolders: people.subject !== undefined,
     gaps,
     limits: [...people.limits, ...gaps, ...withheld(inventories)],
   };
 }
 
-/** Whether it is a person whose address cannot be told. */
+/** Whether it is a person whose address is unknown. */
 export function isUnnamed({ people }: VendorModule, { email, names }: Principal): boolean {
   return !email && (people.isPerson?.(names[0]) ?? true);
 }

@@ -144,7 +144,7 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
     .map((id) => [before.roles.get(id), after.roles.get(id)] as const)
     .filter(([old, role]) => old?.grants.join("\n") !== role?.grants.join("\n"));
   const newFlags = minus(is?.flags ?? [], was?.flags ?? []);
-  // No vendor says whether the strictest of someone's roles wins.
+  // No vendor documents whether the strictest of someone's roles wins.
   const { restrictions } = after.vendorModule.powerful;
   const unrestricted =
     has.length > 0
@@ -209,7 +209,7 @@ function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<
         loses,
         powerful: [...escalations(after, "grant", gains), ...lifted(after, old, role)],
         undeclared: loses.filter((grant) => old?.undeclared?.includes(grant)),
-        holderCount: after.tellsHolders ? holders.length : null,
+        holderCount: after.reportsHolders ? holders.length : null,
       },
     ];
   });

@@ -1,4 +1,6 @@
-// An account's access: who holds which role, and what each role grants. The audit reports it, and the plan changes a copy.
+// An account's access: who holds which role, and what each role grants. `plan`, `apply` and `audit --since` all compare
+// two of these. Unlike `Account`, it refers to roles and groups only by id, so that a plan can change a cheap copy, and
+// it needs no vendor, so that it can be rebuilt from a saved audit.
 import type { VendorModule } from "../../provider/core";
 import type { Account, AccountMember } from "./account";
 
@@ -36,7 +38,7 @@ export interface AccountAccess {
   /** What reports call the account. */
   account: string;
   vendorModule: VendorModule;
-  tellsHolders: boolean;
+  reportsHolders: boolean;
   /** Somebody who is not among `holders` has no account. Otherwise they may only have no role. */
   hasAllUsers: boolean;
   roles: Map<string, AccessRole>;
@@ -67,7 +69,7 @@ export function isAddress(who: string): boolean {
   return !/^[a-z-]+:/.test(who);
 }
 
-export function accessOf(id: string, { vendorModule, tellsHolders, roles, members }: Account): AccountAccess {
+export function accessOf(id: string, { vendorModule, reportsHolders, roles, members }: Account): AccountAccess {
   const holders = members.map((member): [string, AccessHolder] => {
     const { groups = [], flags = [], via } = member;
     const roleIds = new Set(member.roles.flatMap((role) => (via.has(role) ? [] : role.id)));
@@ -76,7 +78,7 @@ export function accessOf(id: string, { vendorModule, tellsHolders, roles, member
   return {
     account: id,
     vendorModule,
-    tellsHolders,
+    reportsHolders,
     hasAllUsers: true,
     roles: new Map([...roles].map(([roleId, { name, builtIn, grants }]) => [roleId, { name, builtIn, grants }])),
     holders: new Map(holders),

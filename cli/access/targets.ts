@@ -66,7 +66,7 @@ function targetsIn(source: Source, vendor: Vendor, asked?: string): AccountRef[]
     .map((profile) => ({ vendor, source, profile, managed: own.filter((one) => profileOf(one) === profile) }));
 }
 
-/** A vendor that is named, or that a stack has resources of, is a target even without credentials: it must fail. */
+/** A vendor that is named, or that a stack has resources of, is included even without credentials, so that it is reported as failed. */
 export function targetsOf(sources: [Source, ...Source[]], names: string[], profile?: string): AccountRef[] {
   const [first] = sources;
   const candidates = names.length > 0 ? chooseVendors(first.session, names, profile) : vendors;

@@ -49,9 +49,9 @@ export function shortGrant(account: string, text: string, labels?: Labels): stri
 /** The gains that are not among the powerful ones, and the losses. */
 export function plainGrants(change: GrantChange, labels: Labels): [string[], string[]] {
   const { account, gains, loses, powerful } = change;
-  const told = new Set(powerful.map(({ text }) => text));
+  const powerfulTexts = new Set(powerful.map(({ text }) => text));
   const short = (grants: string[]) => grants.map((grant) => shortGrant(account, grant, labels));
-  return [short(gains.filter((grant) => !told.has(grant))), short(loses)];
+  return [short(gains.filter((grant) => !powerfulTexts.has(grant))), short(loses)];
 }
 
 /** The roles and groups that are gained, each with its end date if it has one. */
@@ -83,11 +83,11 @@ export function addressText({ from, to }: AddressChange): string {
 
 export const NEVER_DECLARED = "never declared in the program, so a revert will not restore";
 
-export function fateOf({ change, formerName }: RoleChange, shown = (name: string) => name): string {
+export function roleChangeText({ change, formerName }: RoleChange, shown = (name: string) => name): string {
   return formerName === undefined ? change : `renamed from ${shown(formerName)}`;
 }
 
-/** To follow the role's fate. That a vendor reports no holders is said once, in a note. */
+/** The text that follows `roleChangeText`. It is empty if the vendor does not report holders, which a note explains. */
 export function holdersOf({ holderCount }: RoleChange): string {
   return holderCount === null ? "" : `; held by ${holderCount.toLocaleString("en")}`;
 }
@@ -169,7 +169,7 @@ export function paragraphsOf(
   const roleRows = roles.map((role): [string, string[]] => [
     role.account,
     [
-      `${role.name}: ${fateOf(role)}${holdersOf(role)}`,
+      `${role.name}: ${roleChangeText(role)}${holdersOf(role)}`,
       ...[...grantLines(role, labels), ...undeclaredLines(role, labels)].map((line) => `  ${line}`),
     ],
   ]);

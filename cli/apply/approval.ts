@@ -43,7 +43,7 @@ function groupMembersOf({ real, knownGroups }: AccountPlan): AccountApproval["gr
 }
 
 function rolesOf(plan: AccountPlan, gains: Gains, denied: Gains): AccountApproval["roles"] {
-  const [{ roles, holders, tellsHolders }] = plan.real;
+  const [{ roles, holders, reportsHolders }] = plan.real;
   const ends = endsOf(plan, denied);
   const ids = new Set([
     ...plan.outcomes.map(({ effect }) => effect?.id),
@@ -53,7 +53,7 @@ function rolesOf(plan: AccountPlan, gains: Gains, denied: Gains): AccountApprova
   const approved: AccountApproval["roles"] = {};
   for (const id of ids) {
     const role = roles.get(id ?? "");
-    const grants = tellsHolders && !role?.isGroup ? role?.grants : undefined;
+    const grants = reportsHolders && !role?.isGroup ? role?.grants : undefined;
     const roleIds =
       role?.isGroup && !plan.hidesMembers ? plan.real.flatMap((access) => rolesOfGroup(access, id ?? "")) : undefined;
     if (id) approved[id] = { grants, holders: grants && [], roleIds, ends: {} };

@@ -20,19 +20,17 @@ interface Flags extends PlanFlags {
 
 export function applyCommand(): Command {
   const command = new Command("apply")
-    .description("make a plan, ask, and run `pulumi up` so that nobody gains access that the plan did not show")
-    .argument("[pulumi flags...]", "after --, flags for both the preview and the update, such as --target")
-    .option("--stack <name>", "default: the selected stack")
-    .option(
-      "--reviewed <plan.json>",
-      "hold back every gain that this saved plan did not show; may be repeated",
-      repeated,
+    .description(
+      "show the plan, ask for confirmation, and run `pulumi up`; nobody gains access that the plan did not show",
     )
+    .argument("[pulumi flags...]", "after --, flags for both the preview and the update, such as --target")
+    .option("--stack <name>", "the stack to update (default: the selected stack)")
+    .option("--reviewed <plan.json>", "give only the new access that this saved plan shows; may be repeated", repeated)
     .option("--yes", "do not ask before making the changes");
   return withPlanOptions(command)
     .addHelpText(
       "after",
-      "\nExit codes:\n  0  everything was applied\n  1  something failed\n  2  the limit on losses stopped it, or something was refused or held back",
+      "\nExit codes:\n  0  everything was applied\n  1  something failed\n  2  too many people would lose a role, or a change was refused or held back",
     )
     .action(run);
 }

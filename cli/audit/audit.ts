@@ -1,6 +1,6 @@
 import { byCodePoint, messageOf } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { type AccountMember, accountOf, allReads, readInventories, readRoll, type Role } from "../access/account";
+import { type AccountMember, accountOf, allReads, readInventories, readPrincipals, type Role } from "../access/account";
 import { readGrantLabels } from "../access/labels";
 import { type GrantLabels, keyOf } from "../access/model";
 import { distinct, idOf, reach, type Reached } from "../access/reach";
@@ -70,12 +70,12 @@ async function examine(
   const { who, stacks, dormantDays, staff, labels } = options;
   const context = contextOf(target);
   const vendorModule = moduleOf(vendor);
-  const [inventories, roll] = await allReads([
+  const [inventories, principalList] = await allReads([
     readInventories(vendorModule, context.api, stacks.length > 0),
-    readRoll(vendorModule, context.api),
+    readPrincipals(vendorModule, context.api),
   ]);
-  const gaps = roll.gaps.map((gap) => target.source.session.clean(gap));
-  const { principals, fromState } = namedFromState(roll.principals, inventories, resources);
+  const gaps = principalList.gaps.map((gap) => target.source.session.clean(gap));
+  const { principals, fromState } = namedFromState(principalList.principals, inventories, resources);
   const account = accountOf(vendorModule, inventories, { principals, gaps });
   const otherRights = await otherRightsIn(account, context.api);
   const prerequisites = await missingPrerequisitesIn(account, context.api);
@@ -100,7 +100,7 @@ async function examine(
     grants: role.grants,
     powerfulGrants: [...role.powerful.keys()],
     powers: powersOf(role),
-    holderCount: account.tellsHolders ? role.holders.length : null,
+    holderCount: account.reportsHolders ? role.holders.length : null,
   });
   const status: AccountStatus = { id, vendor: vendor.name, tenant, status: "read", limits, gaps };
   const found = who.length > 0 ? search(account, who) : undefined;
@@ -111,7 +111,7 @@ async function examine(
   const holderOf = (member: AccountMember): Holder => {
     const { email = soughtEmail, name, names, flags, lastSignIn, twoFactor } = member;
     const roles = member.roles.map((role) => heldRole(member, role));
-    const rolesUnknown = account.tellsHolders ? undefined : true;
+    const rolesUnknown = account.reportsHolders ? undefined : true;
     const holding: Holding = {
       account: id,
       subject: names[0],
@@ -137,7 +137,7 @@ async function examine(
       account: id,
       addresses: account.members.flatMap(({ email }) => email?.toLowerCase() ?? []),
       members,
-      tellsHolders: account.tellsHolders,
+      reportsHolders: account.reportsHolders,
       unchecked: uncheckedIn(account),
     },
   };
@@ -155,7 +155,7 @@ function failed(id: string, { target, tenant }: Reached, error: unknown, { who }
     search: who.length > 0 ? { result: "not checked", reason: "it could not be read" } : undefined,
   };
   const unchecked = [{ reason: "it could not be read" }];
-  const people = { account: id, addresses: [], members: [], tellsHolders: false, unchecked };
+  const people = { account: id, addresses: [], members: [], reportsHolders: false, unchecked };
   return { status, findings: [], holders: [], roles: [], people };
 }
 

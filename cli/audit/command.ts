@@ -36,42 +36,55 @@ function days(text: string): number {
 
 export function auditCommand(): Command {
   return new Command("audit")
-    .description("report who can do what, and what no stack manages; only reads")
-    .argument("[vendor...]", "default: every vendor that has credentials")
+    .description("report who has which access, and which access no stack manages; changes nothing")
+    .argument("[vendor...]", "the vendors to audit, such as adobe (default: all that have credentials)")
     .option(
       "--stack <name>",
-      "use this stack's config, and find drift and what it does not manage; may be repeated",
+      "use this stack's config, and report drift and unmanaged access; may be repeated",
       repeated,
     )
-    .option("--who <email or subject>", "only what this person still has; repeat it to add their subjects", repeated)
+    .option(
+      "--who <email or subject>",
+      "show only this person's access; repeat it to add their other addresses or subjects",
+      repeated,
+    )
     .option("--profile <name>", "use only this profile's settings")
     .addOption(
-      new Option("--format <format>", "default: the ending of --out, else table").choices(Object.keys(formats)),
+      new Option(
+        "--format <format>",
+        "the output format (default: from the file extension of --out, or table)",
+      ).choices(Object.keys(formats)),
     )
-    .option("--out <file>", "write the report here instead of to stdout; may be repeated", repeated)
+    .option("--out <file>", "write the report to this file instead of stdout; may be repeated", repeated)
     .option(
       "--staff <file>",
-      "find people who are not in this CSV, TSV or list of addresses; - for stdin; may be repeated",
+      "report people who have access but are not in this staff list (CSV, TSV or one address a line); - for stdin; may be repeated",
       repeated,
     )
     .option(
       "--staff-column <name>",
-      "a column of addresses or aliases, if a file has several; may be repeated",
+      "the staff column that holds addresses or aliases, if there are several; may be repeated",
       repeated,
     )
     .option(
       "--staff-where <column=value>",
-      "count only these rows, such as Status=Active or Status!=Left; may be repeated",
+      "count only matching rows as staff, such as Status=Active or Status!=Left; may be repeated",
       repeated,
     )
     .option(
       "--staff-until <column>",
-      "count a row only if this date is empty or has not passed; may be repeated",
+      "count a row as staff only if the date in this column is empty or has not passed; may be repeated",
       repeated,
     )
-    .option("--since <file>", "also show what changed since this audit, saved with --format json; - for stdin")
-    .option("--check", "exit 2 if anything is unmanaged, drifted, expired or not on staff; needs --stack or --staff")
-    .option("--dormant-days <days>", "days without a sign-in that make a user dormant", days, 90)
+    .option(
+      "--since <file>",
+      "also show what changed since an earlier audit that was saved with --format json; - for stdin",
+    )
+    .option(
+      "--check",
+      "exit with code 2 if any access is unmanaged, has drifted, has expired or belongs to someone who is not on the staff list; needs --stack or --staff",
+    )
+    .option("--dormant-days <days>", "report a user as dormant after this many days without a sign-in", days, 90)
     .action(run);
 }
 

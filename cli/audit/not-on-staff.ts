@@ -9,7 +9,7 @@ import type { Staff, StaffRow } from "./staff";
 /** What the check needs of one account. */
 export interface AccountPeople {
   account: string;
-  tellsHolders: boolean;
+  reportsHolders: boolean;
   /** The address of every user, in lower case, even under --who. */
   addresses: string[];
   /** Those whom the audit is about. */
@@ -25,9 +25,9 @@ export function uncheckedIn({ vendorModule, members, gaps }: Account): Omit<Unch
   ];
 }
 
-function holdings(tellsHolders: boolean, { roles, flags = [] }: AccountMember): string {
+function holdings(reportsHolders: boolean, { roles, flags = [] }: AccountMember): string {
   const held = [...roles.map(({ name }) => quote(name)), ...flags];
-  if (!tellsHolders) return "has an account; role unknown";
+  if (!reportsHolders) return "has an account; role unknown";
   return held.length > 0 ? `holds ${listing(held, 5)}` : "has an account with no role";
 }
 
@@ -72,12 +72,12 @@ export async function checkStaff(staff: Staff, accounts: AccountPeople[]) {
   const rowsOf = memoize<StaffRow[]>(() => []);
   for (const row of rows) rowsOf(row.address).push(row);
 
-  const findings = accounts.flatMap(({ account, tellsHolders, members }) =>
+  const findings = accounts.flatMap(({ account, reportsHolders, members }) =>
     members.flatMap((member): Finding[] => {
       const email = member.email?.toLowerCase();
       const fault = email === undefined ? undefined : faultOf(rowsOf(email));
       if (!fault) return [];
-      const message = `${email} ${fault.text} ${holdings(tellsHolders, member)}.`;
+      const message = `${email} ${fault.text} ${holdings(reportsHolders, member)}.`;
       return [{ kind: fault.kind, account, subject: member.names[0], message, leftOn: fault.leftOn }];
     }),
   );

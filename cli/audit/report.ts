@@ -1,4 +1,5 @@
 // The audit's result. `--format json` prints it nearly as it is, so docs/audit.md describes every field.
+// It repeats some of `AccountAccess`, but must stay apart from it: this is a released format that may only gain fields.
 import type { Power } from "../../provider/core";
 import type { Difference } from "../access/difference";
 import type { LeftOut } from "../choice";

@@ -5,24 +5,24 @@ import type { AccountFinding } from "./report";
 
 const DAY_MS = 86_400_000;
 
-export function powersOf({ standing, powerful }: Role): Power[] {
-  return [...new Set([...(standing ? [standing] : []), ...powerful.values()].map(({ power }) => power))].sort();
+export function powersOf({ powerAsRole, powerful }: Role): Power[] {
+  return [...new Set([...(powerAsRole ? [powerAsRole] : []), ...powerful.values()].map(({ power }) => power))].sort();
 }
 
-function powerfulRole({ tellsHolders }: Account, role: Role): AccountFinding[] {
-  const { id, name, standing, powerful, holders } = role;
+function powerfulRole({ reportsHolders }: Account, role: Role): AccountFinding[] {
+  const { id, name, powerAsRole, powerful, holders } = role;
   const powers = powersOf(role);
   // A built-in role that nobody holds is in every account, and gives nobody anything.
-  if (powers.length === 0 || (role.builtIn && tellsHolders && holders.length === 0)) return [];
+  if (powers.length === 0 || (role.builtIn && reportsHolders && holders.length === 0)) return [];
   const reasons = [...powerful].map(([grant, { why }]) => `${grant} (${why})`);
   return [
     {
       kind: "powerful",
-      message: `${quote(name)} ${standing ? standing.why : `grants ${listing(reasons, 5)}`}.`,
+      message: `${quote(name)} ${powerAsRole ? powerAsRole.why : `grants ${listing(reasons, 5)}`}.`,
       role: { id, name },
       grants: [...powerful.keys()],
       powers,
-      holders: tellsHolders ? holders.map(({ names }) => names[0]) : null,
+      holders: reportsHolders ? holders.map(({ names }) => names[0]) : null,
     },
   ];
 }
@@ -50,7 +50,7 @@ function signIns({ names: [subject], lastSignIn, twoFactor }: AccountMember, dor
 
 export function risksIn(account: Account, dormantDays: number): AccountFinding[] {
   const roles = [...account.roles.values()];
-  const unheld = roles.filter(({ builtIn, holders }) => account.tellsHolders && !builtIn && holders.length === 0);
+  const unheld = roles.filter(({ builtIn, holders }) => account.reportsHolders && !builtIn && holders.length === 0);
   return [
     ...roles.flatMap((role) => powerfulRole(account, role)),
     ...powerfulFlags(account),

@@ -79,7 +79,7 @@ function accessIn(
     found && {
       account,
       vendorModule: moduleOf(found),
-      tellsHolders: moduleOf(found).people.subject !== undefined,
+      reportsHolders: moduleOf(found).people.subject !== undefined,
       hasAllUsers: gaps?.length === 0,
       roles: new Map(audit.roles.flatMap((role) => (role.account === id ? [[role.id, role] as const] : []))),
       holders: new Map(holders),

@@ -55,7 +55,7 @@ function ofPart(account: Account, type: ResourceType, { id, spec }: Found, owner
     .map(({ text }) => strayGrant(role, text));
 }
 
-/** Where a resource holds the whole truth (an exclusive binding, a user's own list), a stranger is drift instead. */
+/** An exclusive binding or a user's own list of roles declares every membership, so an extra one is drift instead. */
 export function unmanagedMembersIn(account: Account, binding: ResourceType, resources: Managed[]): AccountFinding[] {
   const ownersOf = ownersIn(resources);
   const { userClass, defaultRoleIds = [] } = account.vendorModule.people;

@@ -43,7 +43,7 @@ function lookFor(account: Account, { email, subject }: Sought): AccountMember[] 
 export function search(account: Account, who: Sought[]): { search: Search; members: AccountMember[] } {
   const results = who.map((sought) => lookFor(account, sought));
   const members = [...new Set(results.flatMap((result) => (typeof result === "string" ? [] : result)))];
-  const found: Search = { result: "found", ...(!account.tellsHolders && { reason: "has an account; role unknown" }) };
+  const found: Search = { result: "found", ...(!account.reportsHolders && { reason: "has an account; role unknown" }) };
   if (members.length > 0) return { search: found, members };
   const reasons = results.filter((result) => typeof result === "string");
   const checked = reasons.length < results.length;

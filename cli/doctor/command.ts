@@ -20,20 +20,21 @@ const SIGNALS = ["SIGINT", "SIGTERM"];
 
 export function doctorCommand(): Command {
   return new Command("doctor")
-    .description("check the settings, sign-in and every read endpoint of each vendor")
-    .argument("[vendor...]", "default: every vendor that has credentials")
+    .description("check that the settings and credentials work, and that each vendor's API replies as expected")
+    .argument("[vendor...]", "the vendors to check, such as adobe (default: all that have credentials)")
     .option("--stack <name>", "use this stack's config")
     .option("--profile <name>", "use only this profile's settings")
-    .option("--probe", "also create, change and delete one role that nobody holds, to learn how the vendor behaves")
-    .option("--yes", "do not ask before --probe writes")
+    .option("--probe", "also test writes: create, change and delete one role that nobody holds")
+    .option("--yes", "with --probe, do not ask for confirmation")
     .action(run);
 }
 
 async function run(names: string[], flags: Flags): Promise<void> {
-  if (flags.yes && !flags.probe) throw new RbacError("--yes only answers the question that --probe asks.");
+  if (flags.yes && !flags.probe)
+    throw new RbacError("--yes has no effect without --probe. Add --probe, or leave out --yes.");
   const sources = await openSources(flags.stack === undefined ? [] : [flags.stack]);
   const targets = targetsOf(sources, names, flags.profile);
-  // With --probe, stdout is kept for the report that may be shared: the checks name the tenant.
+  // With --probe, stdout has only the report, which is safe to share. The checks are not, since they name the tenant.
   const output = flags.probe ? process.stderr : process.stdout;
 
   const pending = [checkMachine(sources[0]), ...targets.map(checkVendor)];
@@ -53,15 +54,19 @@ async function run(names: string[], flags: Flags): Promise<void> {
 
   const ready = targets.filter((_, at) => sections[at + 1]?.checks.every(({ result }) => result !== "FAILED"));
   if (flags.probe && sections[0]?.checks.some(({ result }) => result === "FAILED"))
-    throw new RbacError("Nothing was probed: the probe writes under the lock, and this machine failed its checks.");
+    throw new RbacError("Nothing was probed, because the probe needs the lock and this machine failed its checks.");
   if (flags.probe) await probeAll(targets, ready, flags.yes ?? false);
 }
 
 async function probeAll(targets: AccountRef[], ready: AccountRef[], agreed: boolean): Promise<void> {
   if (ready.length === 0) throw new RbacError("Nothing was probed, because no vendor passed its checks.");
   const name = probeName();
-  const places = await Promise.all(ready.map(async (target) => `\n  ${target.vendor.title} ${await tenantOf(target)}`));
-  say(`\nThe probe creates, changes and deletes a role called "${name}", which nobody holds, in:${places.join("")}`);
+  const accounts = await Promise.all(
+    ready.map(async (target) => `\n  ${target.vendor.title} ${await tenantOf(target)}`),
+  );
+  say(
+    `\nThe probe creates, changes and deletes a role called "${name}", which nobody holds, in these accounts:${accounts.join("")}`,
+  );
   if (!agreed && !(await confirm("Go ahead?"))) throw new RbacError("Nothing was probed.");
 
   const stop = new AbortController();
@@ -70,7 +75,7 @@ async function probeAll(targets: AccountRef[], ready: AccountRef[], agreed: bool
       say(`Stopped without cleaning up. Delete any role called "${name}" by hand.`);
       process.exit(130);
     }
-    say("Stopping, and deleting the probe's role. Interrupt again to leave it.");
+    say("Stopping, and deleting the probe's role. Press Ctrl+C again to stop at once and leave the role behind.");
     stop.abort();
   };
   for (const signal of SIGNALS) process.on(signal, interrupt);

@@ -15,13 +15,13 @@ export function manifest(): z.infer<typeof manifestSchema> {
 const releaseIn = (text: string) => /\d+\.\d+\.\d+/.exec(text)?.[0];
 
 async function pulumiVersion(): Promise<Omit<Check, "name">> {
-  const [found, least = ""] = [await pulumi("version"), manifest().peerDependencies["@pulumi/pulumi"]].map(releaseIn);
+  const [found, oldest = ""] = [await pulumi("version"), manifest().peerDependencies["@pulumi/pulumi"]].map(releaseIn);
   if (found === undefined)
     return { result: "FAILED", detail: "`pulumi version` printed no version. Reinstall Pulumi." };
-  if (found.localeCompare(least, "en", { numeric: true }) >= 0) return { result: "ok", detail: found };
+  if (found.localeCompare(oldest, "en", { numeric: true }) >= 0) return { result: "ok", detail: found };
   return {
     result: "warning",
-    detail: `${found} is older than ${least}, the oldest SDK that this package takes. Upgrade it.`,
+    detail: `${found} is older than ${oldest}, the oldest SDK version that this package supports. Upgrade Pulumi.`,
   };
 }
 
@@ -31,10 +31,10 @@ async function lock({ session }: Source): Promise<Omit<Check, "name">> {
     const detail = `taken and released, but not tested against a second connection:\n${untested}`;
     return { result: "warning", detail };
   }
-  const reach = isShared
+  const scope = isShared
     ? "in PostgreSQL, for all machines"
-    : "for this machine only; saas-rbac:lockUrl extends it to all";
-  return { result: "ok", detail: `taken and released, ${reach}` };
+    : "for this machine only (set saas-rbac:lockUrl to share it between machines)";
+  return { result: "ok", detail: `taken and released, ${scope}` };
 }
 
 export async function checkMachine(source: Source): Promise<Section> {

@@ -4,7 +4,7 @@ import { isRefusal, messageOf, PartialWriteError, UnanswerableError } from "../.
 import { moduleOf } from "../../provider/vendors";
 import { type AccountRef, contextOf } from "../access/targets";
 
-/** Made only of our own words and HTTP statuses, so that it can be shared. */
+/** It holds only our own text and HTTP statuses, so that it is safe to share. */
 export interface ProbeResult {
   vendor: string;
   /** Why no question was asked. */
@@ -19,7 +19,7 @@ export function probeName(): string {
 }
 
 /** A vendor's own words may hold names and addresses, so they go to the terminal and never into the result. */
-function outline(error: unknown): string {
+function shareableReason(error: unknown): string {
   if (error instanceof UnanswerableError) return error.message;
   return isRefusal(error) ? `refused with status ${error.status}` : "no usable reply";
 }
@@ -45,8 +45,8 @@ class ProbeRun {
       id = await this.probe.create(this.context, this.name);
     } catch (error) {
       this.fail(error);
-      this.result.unasked = `the role could not be made: ${outline(error)}`;
-      // Anything but a refusal may have been carried out.
+      this.result.unasked = `the role could not be created: ${shareableReason(error)}`;
+      // Unless the vendor refused the request, it may have created the role.
       if (!isRefusal(error)) await this.cleanUp(error instanceof PartialWriteError ? error.id : undefined);
       return;
     }
@@ -57,7 +57,7 @@ class ProbeRun {
         this.result.answers.push({ name, asks, answer: await question.ask({ ...this.context, id, name: this.name }) });
       } catch (error) {
         if (!(error instanceof UnanswerableError)) this.fail(error);
-        this.result.answers.push({ name, asks, why: outline(error) });
+        this.result.answers.push({ name, asks, why: shareableReason(error) });
       }
     }
     await this.cleanUp(id);
@@ -65,22 +65,22 @@ class ProbeRun {
 
   private async cleanUp(knownId: string | undefined): Promise<void> {
     const { probe, context, name, target } = this;
-    const byHand = `Look for the ${probe.role.noun} "${name}" in ${target.vendor.title}'s console, and delete it if it is there.`;
+    const manualCleanUp = `Look for the ${probe.role.noun} "${name}" in ${target.vendor.title}'s console, and delete it if it is there.`;
     this.result.role = "MAY BE LEFT BEHIND";
     try {
       const id =
         knownId ??
         (await context.retry.until(() => Promise.resolve(probe.role.find?.(context.api, { name }, true)), Boolean));
       // A list may leave a new role out, so not finding it proves nothing.
-      if (id === undefined) return target.source.session.notify(byHand);
-      // A deletion takes a role that reads do not show yet for one that is gone.
+      if (id === undefined) return target.source.session.notify(manualCleanUp);
+      // Wait until reads show the role. Otherwise the deletion would conclude that it is already gone.
       await context.retry
         .until(() => probe.role.observe(context, id, { spec: {} }, true), Boolean)
         .catch(() => undefined);
       await probe.role.remove(context, id, { spec: { name } });
       this.result.role = "deleted";
     } catch (error) {
-      this.fail(`${messageOf(error)}\n${byHand}`);
+      this.fail(`${messageOf(error)}\n${manualCleanUp}`);
     }
   }
 

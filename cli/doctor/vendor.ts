@@ -7,24 +7,28 @@ import { settingsFound } from "./settings";
 
 const isWrongShape = (error: unknown) => /: the reply (is not JSON|has an unexpected shape)/.test(messageOf(error));
 
-/** The clients' errors name the likely cause, except that for a wrong shape they send the user here. */
+/** A client's error names the likely cause. For an unexpected reply it only says to run doctor, so that is replaced. */
 function explain({ source }: AccountRef, error: unknown): string {
   const message = source.session.clean(messageOf(error));
   if (!isWrongShape(error)) return message;
-  return `${message.split("\n")[0]}\nEither the base URL is not this API's, or the vendor differs from its documents: please report that.`;
+  return `${message.split("\n")[0]}\nCheck the base URL. If it is right, the vendor's API differs from its documentation, so please report this.`;
 }
 
-/** Whether the first read failed before the vendor knew who was calling, so that no other can do better. */
+/** Whether the first read failed at sign-in, in which case every other read would fail too. */
 function stopsAtSignIn({ signIn }: Checkup, error: unknown): boolean {
   if (/could not sign in/.test(messageOf(error)) || isRefusal(error, 401)) return true;
   return !isWrongShape(error) && !(signIn === "token" && isRefusal(error));
 }
 
-function judge(target: AccountRef, { name, onlyFor }: Endpoint<unknown>, read: PromiseSettledResult<unknown>): Check {
+function endpointCheck(
+  target: AccountRef,
+  { name, onlyFor }: Endpoint<unknown>,
+  read: PromiseSettledResult<unknown>,
+): Check {
   if (read.status === "fulfilled") {
     if (read.value === undefined) return { result: "skipped", name, detail: "the account has nothing to read here" };
     const size = Array.isArray(read.value) ? `, ${counted(read.value.length, "item")}` : "";
-    return { result: "ok", name, detail: `the expected shape${size}` };
+    return { result: "ok", name, detail: `replied as expected${size}` };
   }
   const detail = explain(target, read.reason);
   const isDeclared = target.managed.some(({ type, state }) => type.name === onlyFor || (onlyFor ?? "") in state.spec);
@@ -32,8 +36,8 @@ function judge(target: AccountRef, { name, onlyFor }: Endpoint<unknown>, read: P
   return { result: "warning", name, detail: `${detail}\nIt is needed only for ${onlyFor}.` };
 }
 
-/** An endpoint that is reached through a list fails with the list's own error. That is said once. */
-function withoutEchoes(checks: Check[]): Check[] {
+/** An endpoint that needs an id from a list fails with that list's error. The error is shown only once. */
+function withoutRepeatedErrors(checks: Check[]): Check[] {
   return checks.map((check) => {
     const first = checks.find(
       ({ result, detail }) => ["FAILED", "warning"].includes(result) && detail === check.detail,
@@ -63,15 +67,15 @@ async function checkApi(target: AccountRef): Promise<Check[]> {
     return [{ result: "FAILED", name: "settings", detail: explain(target, error) }];
   }
   const [first, ...rest] = checkup.endpoints;
-  const [opening] = await Promise.allSettled([first.read(api)]);
-  if (opening.status === "rejected" && stopsAtSignIn(checkup, opening.reason)) {
+  const [firstRead] = await Promise.allSettled([first.read(api)]);
+  if (firstRead.status === "rejected" && stopsAtSignIn(checkup, firstRead.reason)) {
     return [
-      { result: "FAILED", name: "sign-in", detail: explain(target, opening.reason) },
-      { result: "skipped", name: "endpoints", detail: "need a sign-in" },
+      { result: "FAILED", name: "sign-in", detail: explain(target, firstRead.reason) },
+      { result: "skipped", name: "endpoints", detail: "not checked, because the sign-in failed" },
     ];
   }
-  const reads = [opening, ...(await Promise.allSettled(rest.map((endpoint) => endpoint.read(api))))];
-  const endpoints = checkup.endpoints.map((endpoint, at) => judge(target, endpoint, reads[at] ?? opening));
+  const reads = [firstRead, ...(await Promise.allSettled(rest.map((endpoint) => endpoint.read(api))))];
+  const endpoints = checkup.endpoints.map((endpoint, at) => endpointCheck(target, endpoint, reads[at] ?? firstRead));
   const answered = endpoints.some(({ result }) => result === "ok");
   const signIn: Check =
     answered || checkup.signIn === "token"
@@ -83,10 +87,10 @@ async function checkApi(target: AccountRef): Promise<Check[]> {
       : { result: "skipped", name: "sign-in", detail: "no reply showed that the key works" };
   // An optional endpoint is another API, whose address may not name the tenant.
   const isReached = endpoints.some(({ result }, at) => result === "ok" && !checkup.endpoints[at]?.onlyFor);
-  return [signIn, await checkTenant(target, isReached), ...withoutEchoes(endpoints)];
+  return [signIn, await checkTenant(target, isReached), ...withoutRepeatedErrors(endpoints)];
 }
 
-/** Only reads. */
+/** It makes no change at the vendor. */
 export async function checkVendor(target: AccountRef): Promise<Section> {
   const { vendor, source, profile } = target;
   return {

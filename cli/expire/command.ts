@@ -8,9 +8,13 @@ import { expireIn } from "./expire";
 export function expireCommand(): Command {
   return new Command("expire")
     .description("revoke the memberships whose end date has passed; does not run the program or change state")
-    .option("--stack <name>", "default: the selected stack; may be repeated", repeated)
-    .option("--dry-run", "only show who would lose what")
-    .addHelpText("after", "\nExit codes:\n  0  everything that was due is revoked\n  1  something failed")
+    .option(
+      "--stack <name>",
+      "the stack whose end dates to enforce (default: the selected stack); may be repeated",
+      repeated,
+    )
+    .option("--dry-run", "show who would lose which role, and change nothing")
+    .addHelpText("after", "\nExit codes:\n  0  every expired membership is revoked\n  1  something failed")
     .action(run);
 }
 

@@ -3,34 +3,34 @@ import { type ImportFlags, runImport } from "./run";
 
 const EXAMPLES = `
 Examples:
-  Everything that the stack has credentials for, into the stack and a module:
+  Import every vendor that has credentials into the stack, and write the module:
     saas-rbac import --stack dev --out access.ts
 
-  Only a module, with import options that the next \`pulumi up\` acts on:
+  Write only the module. The next \`pulumi up\` then imports its resources:
     saas-rbac import mparticle adobe --out access.ts
 
-  Some roles of a second account, with their permissions and members:
+  Import some roles of a second account, with their permissions and members:
     saas-rbac import treasuredata --profile eu --only "Marketing*" --stack dev --out access-eu.ts
 
-  Roles and memberships, but no users:
+  Import roles and memberships, but no users:
     saas-rbac import periscope --only "*Role:*" --stack dev --out roles.ts
 
-  Adobe's users and groups, which are taken only when they are named:
+  Import Adobe's users and groups, which are left out unless you name them:
     saas-rbac import adobe --only "User:*@example.com" --only "GroupBinding:Data team" --stack dev --out people.ts
 
-Nothing is ever written to a vendor, and no file is overwritten.`;
+This command never changes anything at a vendor, and never overwrites a file.`;
 
 export function importCommand(): Command {
   return new Command("import")
     .description("write an account's roles, permissions and members as a TypeScript module, and add them to a stack")
-    .argument("[vendor...]", "default: every vendor that has credentials")
+    .argument("[vendor...]", "the vendors to import from, such as adobe (default: all that have credentials)")
     .requiredOption("--out <file>", "the module to write, such as access.ts")
-    .option("--stack <name>", "add the resources to this stack, and take credentials from its config as well")
+    .option("--stack <name>", "add the resources to this stack, and also read credentials from its config")
     .option("--yes", "change the stack without asking")
     .option("--profile <name>", "use this profile's credentials")
     .option(
       "--only <pattern>",
-      "take only what has this name, id or Class:name; * and ? are wildcards; may be repeated",
+      "import only what has this name, id or Class:name; * and ? are wildcards; may be repeated",
       (pattern: string, earlier: string[] = []) => [...earlier, pattern],
     )
     .addHelpText("after", EXAMPLES)

@@ -21,14 +21,14 @@ export async function contentOf(file: string): Promise<string | undefined> {
   }
 }
 
-export function takenError(file: string): RbacError {
+export function fileExistsError(file: string): RbacError {
   return new RbacError(
-    `${file} exists, and is never overwritten: the next \`pulumi up\` would remove whatever only it declares.\n` +
+    `${file} exists, and is never overwritten, because the next \`pulumi up\` would then delete the resources that it declares.\n` +
       "Give --out a new name. Nothing was imported.",
   );
 }
 
-/** The file appears whole or not at all, and never in place of another. */
+/** Writes the file atomically, and never replaces an existing one. */
 export async function writeNew(file: string, content: string, mode?: number): Promise<void> {
   const draft = `${file}.${randomUUID()}.tmp`;
   try {
@@ -38,7 +38,7 @@ export async function writeNew(file: string, content: string, mode?: number): Pr
       .then(() => handle.sync())
       .finally(() => handle.close());
     await link(draft, file).catch(async (error: unknown) => {
-      if (codeOf(error) === "EEXIST" || (await contentOf(file)) !== undefined) throw takenError(file);
+      if (codeOf(error) === "EEXIST" || (await contentOf(file)) !== undefined) throw fileExistsError(file);
       // Some file systems have no links.
       await rename(draft, file);
     });

@@ -1,7 +1,7 @@
-// The one way in which a vendor's text gets into a module.
+// Turns values into source code. All of a vendor's text in a module goes through here.
 import { isRecord } from "../../provider/core";
 
-/** Source text that we wrote, to stand among plain values. */
+/** Source code that we generated. It is written out as it is, while plain values are quoted. */
 export class Code {
   constructor(readonly text: string) {}
 }

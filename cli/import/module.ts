@@ -41,7 +41,10 @@ class ModuleSection {
     return [
       `// ${this.plan.account.vendor.title}`,
       ...group("// Built-in roles, which can be given to people but not changed.", this.builtIn),
-      ...group("// Ids of what this file does not declare, or needs before it can declare it.", this.elsewhere),
+      ...group(
+        "// Ids of objects that are declared elsewhere, or that this file needs before it can declare them.",
+        this.elsewhere,
+      ),
       ...statements,
     ].join("\n\n");
   }
@@ -106,7 +109,7 @@ class ModuleSection {
     return id;
   }
 
-  /** A constant and not a look-up, which would fail the program whenever the vendor does or the role is renamed. */
+  /** This is a constant, because a look-up would fail whenever the vendor is down or the role is renamed. */
   private undeclaredId(target: VendorObject): string {
     const { title, id, builtIn } = target;
     if (builtIn && id === title) return literal(id);

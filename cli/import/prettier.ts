@@ -6,7 +6,7 @@ import { oneLine } from "../messages";
 
 function isInstalled(load: NodeJS.Require): boolean {
   try {
-    // Its main file would not tell a damaged copy from none.
+    // Resolving the main file would fail for a damaged copy too, and that deserves a warning.
     load.resolve("prettier/package.json");
     return true;
   } catch (error) {
@@ -29,7 +29,7 @@ export async function formatAsProject(
     // Babel's parser is the lighter one, but version 1 has none for TypeScript.
     const parser = prettier.version.startsWith("1.") ? "typescript" : "babel-ts";
     const text: unknown = await prettier.format(source(), { ...style, filepath, parser, requirePragma: false });
-    if (typeof text !== "string" || text.trim() === "") throw new Error("it gave no text");
+    if (typeof text !== "string" || text.trim() === "") throw new Error("it returned no text");
     return text;
   } catch (error) {
     const [reason = ""] = messageOf(error).split("\n");

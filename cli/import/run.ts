@@ -3,7 +3,7 @@ import { chooseVendors, leftOutOf, noCredentialsNote, sessionFor } from "../choi
 import { counted } from "../messages";
 import { confirm, progress, say } from "../terminal";
 import { readAccounts } from "./account";
-import { checkModulePath, contentOf, takenError, writeNew } from "./files";
+import { checkModulePath, contentOf, fileExistsError, writeNew } from "./files";
 import { renderModule } from "./module";
 import { type ImportPlan, planImport } from "./plan";
 import { formatAsProject } from "./prettier";
@@ -41,11 +41,11 @@ async function makePlans(names: string[], { profile, only }: ImportFlags, stack?
   );
   if (selection.unused.length === 0) return plans;
   throw new RbacError(
-    `Nothing matches --only ${listing(selection.unused.map(quote))}.\nA pattern must match a whole name or id; put * around a part of one.`,
+    `Nothing matches --only ${listing(selection.unused.map(quote))}.\nA pattern must match a whole name or id. To match a part of one, put * before and after it.`,
   );
 }
 
-/** `undefined` if the file holds this very module already. */
+/** `undefined` if the file already holds exactly this module. */
 async function moduleFor(plans: ImportPlan[], file: string, adopting: boolean) {
   progress(`Formatting ${counted(countOf(plans), "resource")}`);
   // Prettier never joins the lines of an object that it finds broken.
@@ -54,7 +54,7 @@ async function moduleFor(plans: ImportPlan[], file: string, adopting: boolean) {
   const existing = await contentOf(file);
   if (existing === undefined) return { file, text };
   if (existing === text) return undefined;
-  throw takenError(file);
+  throw fileExistsError(file);
 }
 
 async function writeModule(plans: ImportPlan[], { out }: ImportFlags): Promise<void> {
@@ -63,7 +63,7 @@ async function writeModule(plans: ImportPlan[], { out }: ImportFlags): Promise<v
   report(
     `${out} ${module ? "now" : "already"} declares ${counted(countOf(plans), "resource")}:${additionLines(plans)}`,
     ...omissions(plans),
-    `Add this line to your program, and run \`pulumi up\` to adopt them:\n  ${loadingLine(out)}`,
+    `Add this line to your program, and run \`pulumi up\` to import them:\n  ${loadingLine(out)}`,
   );
 }
 
@@ -76,9 +76,9 @@ async function importInto(stack: TargetStack, plans: ImportPlan[], { out, yes }:
   progress(`Adding ${resources} to stack ${stack.reference}`);
   const backup = await addToStack(stack, plans, module);
   report(
-    `Added ${resources} to stack ${stack.reference}, and declared them in ${out}.\nThe state as it was is in ${backup}.`,
-    "Add this line to your program before the next `pulumi up`, which deletes what no program declares:\n" +
-      `  ${loadingLine(out)}\nThen \`pulumi preview\` shows no changes.`,
+    `Added ${resources} to stack ${stack.reference}, and declared them in ${out}.\nThe previous state is saved in ${backup}.`,
+    "Add this line to your program now. Without it, the next `pulumi up` tries to delete these resources:\n" +
+      `  ${loadingLine(out)}\nAfter that, \`pulumi preview\` should show no changes.`,
   );
 }
 

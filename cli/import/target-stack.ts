@@ -21,7 +21,9 @@ export interface TargetStack {
 async function identifyOwn(reference: string, fullName: string, exported: Deployment) {
   const { project, name, foreign } = await identify(fullName, exported);
   if (foreign)
-    throw new RbacError(`Stack ${reference} cannot be imported into from here.\n${foreign}\nNothing was imported.`);
+    throw new RbacError(
+      `This folder cannot be used to import into stack ${reference}.\n${foreign}\nNothing was imported.`,
+    );
   // A state that was copied from another stack keeps that stack's URNs, and new ones must match them.
   const [, urnName, urnProject] =
     /^urn:pulumi:(.+?)::(.+?)::/.exec(exported.deployment.resources?.[0]?.urn ?? "") ?? [];
@@ -37,7 +39,7 @@ export async function openStack(reference: string): Promise<TargetStack> {
   if (exported.deployment.pending_operations?.length) {
     throw new RbacError(
       `Stack ${reference} has pending operations: an update is running, or was interrupted.\n` +
-        "Let it finish, or run `pulumi refresh` to settle them. Nothing was imported.",
+        "Let it finish, or run `pulumi refresh` to clear them. Nothing was imported.",
     );
   }
   const hasSecrets = exported.deployment.resources?.some(
@@ -47,13 +49,13 @@ export async function openStack(reference: string): Promise<TargetStack> {
   return { reference, exported, config: await stackConfig(reference), managed, ...identity };
 }
 
-async function isAsRead({ reference, exported }: TargetStack): Promise<boolean> {
+async function isUnchanged({ reference, exported }: TargetStack): Promise<boolean> {
   return JSON.stringify(await exportStack(reference, "encrypted")) === JSON.stringify(exported);
 }
 
 /**
- * Writes a backup and the module, and then adds the resources; or leaves the stack and the files as they were.
- * The module comes first, because resources in state that no program declares are deleted. Gives the backup's name.
+ * Writes a backup and the module, and then adds the resources. After a failure, it removes both files again.
+ * The module comes first, because resources in state that no program declares are deleted. Returns the backup's name.
  */
 export async function addToStack(
   stack: TargetStack,
@@ -62,7 +64,7 @@ export async function addToStack(
 ): Promise<string> {
   const { reference, name, exported } = stack;
   const deployment = JSON.stringify(await deploymentWith(stack, plans));
-  if (!(await isAsRead(stack)))
+  if (!(await isUnchanged(stack)))
     throw new RbacError(
       `Stack ${reference} has changed since it was read. Nothing was imported; run the command again.`,
     );
@@ -78,10 +80,10 @@ export async function addToStack(
     await pulumiWith(deployment, "stack", "import", "--stack", reference);
     return backup;
   } catch (error) {
-    if (sent && !(await isAsRead(stack).catch(() => false))) {
+    if (sent && !(await isUnchanged(stack).catch(() => false))) {
       throw new RbacError(
-        `${messageOf(error)}\nThe stack may have changed all the same, so ${written.join(" and ")} stay. ` +
-          `To put it back, run \`pulumi stack import --stack ${reference} --file ${backup}\`.`,
+        `${messageOf(error)}\nThe stack may have changed despite this error, so ${written.join(" and ")} ${written.length > 1 ? "were" : "was"} kept. ` +
+          `To restore the stack, run \`pulumi stack import --stack ${reference} --file ${backup}\`.`,
       );
     }
     await Promise.all(written.map((file) => rm(file, { force: true })));

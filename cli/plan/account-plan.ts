@@ -2,7 +2,7 @@
 import type { Observed, Principal, ResourceType } from "../../provider/core";
 import { isRefusal, RbacError, RequestError } from "../../provider/core";
 import { moduleOf } from "../../provider/vendors";
-import { accountOf, isAboutRole, isUser, readInventories, readRoll, type Roll } from "../access/account";
+import { accountOf, isAboutRole, isUser, readInventories, readPrincipals, type PrincipalList } from "../access/account";
 import { differenceOf } from "../access/difference";
 import { readGrantLabels } from "../access/labels";
 import { accessOf, type AccountAccess, type GrantLabels, isAddress, isGroup, rolesHeld } from "../access/model";
@@ -51,10 +51,10 @@ export class AccountPlan {
     const { vendorModule, context } = plan;
     const { isDear, subject } = vendorModule.people;
     // Where holders are not reported, the users matter only to a leaver.
-    const reading = isDear || !subject ? undefined : readRoll(vendorModule, context.api);
-    const [roll = { principals: [], gaps: [] }] = await Promise.all([reading, plan.readRoles()]);
-    await plan.work(roll);
-    if (await plan.readUnlistedRoles()) await plan.work(roll);
+    const reading = isDear || !subject ? undefined : readPrincipals(vendorModule, context.api);
+    const [principalList = { principals: [], gaps: [] }] = await Promise.all([reading, plan.readRoles()]);
+    await plan.work(principalList);
+    if (await plan.readUnlistedRoles()) await plan.work(principalList);
     if (isDear && plan.needsUsers) await plan.ask(plan.strangers().filter(isGroup));
     if (isDear) await plan.name(() => plan.affectedStrangers());
     return plan;
@@ -63,7 +63,7 @@ export class AccountPlan {
   /** Makes sure that whatever these people hold is seen. */
   async lookFor(addresses: string[]): Promise<void> {
     const { isDear, subject } = this.vendorModule.people;
-    if (!subject) return this.work(await readRoll(this.vendorModule, this.context.api));
+    if (!subject) return this.work(await readPrincipals(this.vendorModule, this.context.api));
     const named = new Set([...this.real[0].holders.values()].map(({ who }) => who));
     const mayBeStranger = addresses.some((address) => !named.has(address));
     if (isDear) await this.name(() => this.strangers().filter((key) => mayBeStranger || isGroup(key)));
@@ -101,7 +101,7 @@ export class AccountPlan {
     this.inventories = await readInventories(this.vendorModule, this.context.api, false);
   }
 
-  /** A vendor's list may leave out a role, such as one that nobody holds. Tells whether there was one. */
+  /** A vendor's list may leave out a role, such as one that nobody holds. Returns whether there was one. */
   private async readUnlistedRoles(): Promise<boolean> {
     const touched = writesIn(this.outcomes).flatMap((write) => {
       const isRole = this.vendorModule.people.roleClasses.includes(write.step.type.name);
@@ -165,12 +165,13 @@ export class AccountPlan {
 
   private async ask(subjects: string[]): Promise<void> {
     for (const key of subjects) this.asked.add(key);
-    const roll = await readRoll(this.vendorModule, this.context.api, [...this.asked]);
-    this.lacksUsers = this.needsUsers && roll.gaps.length > 0 && !roll.principals.some(({ memberOf }) => memberOf);
-    await this.work(roll);
+    const principalList = await readPrincipals(this.vendorModule, this.context.api, [...this.asked]);
+    this.lacksUsers =
+      this.needsUsers && principalList.gaps.length > 0 && !principalList.principals.some(({ memberOf }) => memberOf);
+    await this.work(principalList);
   }
 
-  private async work({ principals, gaps }: Roll): Promise<void> {
+  private async work({ principals, gaps }: PrincipalList): Promise<void> {
     const { outcomes, vendorModule } = this;
     const { subject } = vendorModule.people;
     // A name that this run has resolved is more recent than one in state.

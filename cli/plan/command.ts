@@ -10,11 +10,11 @@ export function planCommand(): Command {
   const command = new Command("plan")
     .description("show who would gain and lose access if `pulumi up` ran now; changes nothing")
     .argument("[pulumi flags...]", "after --, the flags that `pulumi up` will get, such as --refresh or --target")
-    .option("--stack <name>", "default: the selected stack, or the one in --preview");
+    .option("--stack <name>", "the stack to plan (default: the selected stack, or the one in --preview)");
   return withPlanOptions(command)
     .option(
       "--preview <file>",
-      "use a saved `pulumi preview --json --show-sames --show-replacement-steps`; - for stdin",
+      "read the saved output of `pulumi preview --json --show-sames --show-replacement-steps`; - for stdin",
     )
     .addHelpText(
       "after",

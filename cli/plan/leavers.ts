@@ -49,9 +49,9 @@ export function withHoldings(leavers: string[], accounts: AccountAccess[]): Leav
   const holdings = accounts.map((access) => ({ access, byWho: holdingsByWho(access) }));
   return leavers.map((who) => ({
     who,
-    stillHolds: holdings.flatMap(({ access: { account, roles, tellsHolders }, byWho }) => {
+    stillHolds: holdings.flatMap(({ access: { account, roles, reportsHolders }, byWho }) => {
       const holding = byWho.get(who);
-      if (holding && !tellsHolders) return { account, holds: ["an account; role unknown"] };
+      if (holding && !reportsHolders) return { account, holds: ["an account; role unknown"] };
       const holds = [...(holding?.roleIds.map((id) => roles.get(id)?.name ?? id) ?? []), ...(holding?.flags ?? [])];
       return holds.length > 0 ? { account, holds } : [];
     }),

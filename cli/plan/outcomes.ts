@@ -161,10 +161,13 @@ function noteUnknownClaims(outcomes: Outcome[], predictions: Map<unknown, Predic
     if (!effect) continue;
     const mayBeSameRole = (other: Outcome) => step.type.single || (other.effect?.id ?? effect.id) === effect.id;
     const others = undecided.filter((one) => one.step !== step && one.step.type === step.type && mayBeSameRole(one));
-    const keepers = [...others.map((one) => one.step.label), ...(isTargeted ? ["a resource outside --target"] : [])];
-    if (keepers.length > 0 && takenBy(effect).length > 0)
+    const otherClaimants = [
+      ...others.map((one) => one.step.label),
+      ...(isTargeted ? ["a resource outside --target"] : []),
+    ];
+    if (otherClaimants.length > 0 && takenBy(effect).length > 0)
       unknown.push({
-        reason: `what it is shown to remove stays if ${listing(keepers)} declares it, which is unknown.`,
+        reason: `what it is shown to remove stays if ${listing(otherClaimants)} declares it, which is unknown.`,
       });
     const keeper = effect.released.find((one) => unlisted.has(one.keeper ?? ""))?.keeper;
     if (keeper !== undefined)

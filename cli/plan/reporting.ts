@@ -19,12 +19,15 @@ export interface PlanFlags {
 export function withPlanOptions(command: Command): Command {
   return command
     .addOption(
-      new Option("--format <format>", "default: the ending of --out, else table").choices(Object.keys(formats)),
+      new Option(
+        "--format <format>",
+        "the output format (default: from the file extension of --out, or table)",
+      ).choices(Object.keys(formats)),
     )
     .option("--out <file>", "write the plan to this file instead of stdout; may be repeated", repeated)
     .option(
       "--max-losing <N or N%>",
-      "exit 2 if more people would lose a role (default: 25% of an account's holders, but at least 5)",
+      "exit with code 2 if more people than this would lose a role (default: 25% of an account's holders, but at least 5)",
       parseLimit,
     );
 }

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { addressText, fateOf } from "../../access/wording";
+import { addressText, roleChangeText } from "../../access/wording";
 import type { Change, RoleChange } from "../../access/difference";
 import type { Access, Changes, Finding, Report, RoleSummary } from "../report";
 import { oneLine } from "../../messages";
@@ -73,11 +73,13 @@ function changeRows({ people, roles, notCompared }: Changes): Row[] {
       changes.flatMap((one) => ofPerson(one).map((row) => ({ ...row, who, account: one.account }))),
     ),
     ...roles.flatMap((one) =>
-      [{ record: `role ${one.change}`, detail: one.formerName && fateOf(one) }, ...grantRows(one)].map((row) => ({
-        ...row,
-        account: one.account,
-        role: one.name,
-      })),
+      [{ record: `role ${one.change}`, detail: one.formerName && roleChangeText(one) }, ...grantRows(one)].map(
+        (row) => ({
+          ...row,
+          account: one.account,
+          role: one.name,
+        }),
+      ),
     ),
   ];
 }

@@ -3,7 +3,7 @@ import { type Change, endDateText, lostIn, type RoleChange } from "../../access/
 import {
   type Cohort,
   cohortsOf,
-  fateOf,
+  roleChangeText,
   gainedRoles,
   type GrantChange,
   holdersOf,
@@ -83,7 +83,11 @@ function cohortRow(cohort: Cohort, labels: Labels): string {
 
 function roleRow(role: RoleChange, labels: Labels): string {
   const grants = [...escalations(role, labels), ...signed(plainGrants(role, labels)), ...undeclared(role, labels)];
-  return row(code(role.account), `${code(role.name)} ${fateOf(role, code)}${holdersOf(role)}`, grants.join("<br>"));
+  return row(
+    code(role.account),
+    `${code(role.name)} ${roleChangeText(role, code)}${holdersOf(role)}`,
+    grants.join("<br>"),
+  );
 }
 
 /** A reviewer approves each of these people, so no name is left out. */

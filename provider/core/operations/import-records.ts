@@ -76,7 +76,7 @@ function configured(provider: Resource, { config, exported }: StackSnapshot, isO
   const current = Object.entries(config).filter(([key]) => isOurs(key));
   if (!exported.deployment.secrets_providers && current.some(([, { secret }]) => secret)) {
     throw new RbacError(
-      "This stack's state does not say yet how its secrets are encrypted.\nRun `pulumi up` once, even with an empty program, and import again.",
+      "This stack's state does not yet record how its secrets are encrypted.\nRun `pulumi up` once, even with an empty program, and import again.",
     );
   }
   const settings = mapValues(Object.fromEntries(current), ({ value = "", secret }) =>

@@ -24,7 +24,7 @@ test.each([
 
 test.each([
   [JSON.stringify(PLAN).slice(0, -10), "is cut short"],
-  [{ version: 1, accounts: [], access: [] }, "is some other JSON"],
+  [{ version: 1, accounts: [], access: [] }, "is JSON, but not in the expected format"],
   ["### Nobody's access changes.", "is not JSON"],
   ["", "is empty"],
   [

@@ -167,8 +167,8 @@ describe.each([
   test.each([
     [(text) => text.slice(0, 40), "is cut short"],
     [(text) => text.trim().slice(0, -1), "is cut short"],
-    [() => '{"version": 3, "deployment": {}}', "is some other JSON"],
-    [() => "[]", "is some other JSON"],
+    [() => '{"version": 3, "deployment": {}}', "is JSON, but not in the expected format"],
+    [() => "[]", "is JSON, but not in the expected format"],
     [(text) => `Reading…\n${text}`, "is not JSON"],
     [() => "", "is empty"],
   ])("is refused when spoilt (%#): %s", async (spoil, message) => {

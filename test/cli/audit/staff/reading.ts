@@ -29,7 +29,7 @@ export async function review(
 ) {
   const { folder, files } = saved(contents);
   const members = people.map((email) => ({ names: [email], email, roles: [] }));
-  const account = { account: "vendor", tellsHolders: true, addresses: people, members, unchecked: [] };
+  const account = { account: "vendor", reportsHolders: true, addresses: people, members, unchecked: [] };
   const { check, findings, placesOf } = await checkStaff(await openStaff(files, options), [account]);
   const places = Object.fromEntries(people.map((address) => [address, placesOf(address)]));
   return JSON.parse(JSON.stringify({ ...check, findings, places }).replaceAll(folder + sep, ""));
