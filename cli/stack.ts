@@ -1,6 +1,5 @@
 import { z } from "zod";
-import type { DeployedResource, Values } from "../provider/core";
-import { findResourceType, isRecord, mapValues, parseJson, readResource } from "../provider/core";
+import { type DeployedResource, readDeployed } from "../provider/core";
 import { resourceTypes } from "../provider/vendors";
 import { pulumiJson } from "./pulumi";
 
@@ -48,29 +47,11 @@ export function stackConfig(stack: string): Promise<StackConfig> {
   return pulumiJson(configSchema, "config", "--json", "--show-secrets", "--stack", stack);
 }
 
-/** Replaces each secret with its value, in a deployment that was exported with `--show-secrets`. */
-function revealed(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(revealed);
-  if (!isRecord(value)) return value;
-  const isSecret = "4dabf18193072939515e22adb298388d" in value && typeof value.plaintext === "string";
-  return isSecret ? revealed(parseJson(String(value.plaintext))) : mapValues(value, revealed);
-}
-
-export interface Managed extends DeployedResource {
-  /** Its outputs, with their secrets shown. */
-  props: Values;
-  retainOnDelete?: boolean;
-}
+export type Managed = DeployedResource;
 
 function resourcesIn({ deployment }: Deployment, leftOver: boolean): Managed[] {
-  return (deployment.resources ?? []).flatMap(
-    ({ urn, id, external, delete: isDeleted = false, retainOnDelete, outputs = {} }) => {
-      const type = findResourceType(resourceTypes, outputs.__type);
-      if (!type || external || isDeleted !== leftOver || id === undefined) return [];
-      const props = mapValues(outputs, revealed);
-      return [{ ...readResource(type, props, props), urn, id, props, retainOnDelete }];
-    },
-  );
+  const resources = (deployment.resources ?? []).filter((resource) => (resource.delete ?? false) === leftOver);
+  return readDeployed(resourceTypes, resources);
 }
 
 /**

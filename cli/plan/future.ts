@@ -1,5 +1,5 @@
 // Makes the steps' effects on a copy of an account's access, in the order in which they would land.
-import type { Effect, Fact, Member } from "../../provider/core";
+import type { Effect, Fact, Member, PlanStep } from "../../provider/core";
 import {
   grantTexts,
   lostBy,
@@ -14,7 +14,6 @@ import { isAboutRole, isGroupBinding, isUser } from "../access/account";
 import type { AccessHolder, AccountAccess } from "../access/model";
 import { withGroupRoles } from "./groups";
 import type { StepNote } from "./result";
-import type { PlanStep } from "./steps";
 
 export interface Write {
   step: PlanStep;

@@ -1,11 +1,10 @@
 // What each step would do, with the parts that are unknown or secret kept apart.
-import type { Effect, Fact, ListedEntry, Prediction, ResourceType, Session } from "../../provider/core";
+import type { Effect, Fact, ListedEntry, PlanStep, Prediction, ResourceType, Session } from "../../provider/core";
 import { listing, lostBy, predictSteps, takenBy, UNKNOWN } from "../../provider/core";
 import { loadVendor, moduleOf } from "../../provider/vendors";
 import { isAboutRole, isUser } from "../access/account";
 import { counted } from "../messages";
 import type { Preview } from "./preview";
-import type { PlanStep } from "./steps";
 
 export interface UnknownEffect {
   reason: string;

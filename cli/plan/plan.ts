@@ -1,6 +1,6 @@
 // Puts a plan together from a preview. It only reads.
-import { messageOf, type Vendor } from "../../provider/core";
-import { vendors } from "../../provider/vendors";
+import { messageOf, readPreview, type Vendor } from "../../provider/core";
+import { resourceTypes, vendors } from "../../provider/vendors";
 import { type Difference, differenceOf } from "../access/difference";
 import type { Source } from "../access/targets";
 import { leftOutOf, noCredentialsNote } from "../choice";
@@ -13,7 +13,6 @@ import { type Outcome, outcomesOf } from "./outcomes";
 import { hasPending, pendingIn, readForPending } from "./pending";
 import type { Preview } from "./preview";
 import type { Plan, StepNote } from "./result";
-import { stepsOf } from "./steps";
 import { unknownSteps } from "./unknown";
 
 export interface PlanOptions {
@@ -79,7 +78,7 @@ async function labelsFor({ people, roles }: Difference, pending: Plan["pending"]
 }
 
 export async function planOf(source: Source, preview: Preview, options: PlanOptions): Promise<Planned> {
-  const { steps, unreadable } = stepsOf(preview, source);
+  const { steps, unreadable, hidesUnchanged } = readPreview(resourceTypes, preview, source);
   const outcomes = await outcomesOf(source.session, preview, steps);
   const at = async (some: Vendor[]) => (await Promise.all(some.map((one) => accountsAt(one, source, outcomes)))).flat();
   const changing = vendors.filter((vendor) =>
@@ -103,7 +102,7 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
 
   const difference = differenceIn(touched);
   const pending = plansIn(read).flatMap(pendingIn);
-  const unknown = unknownSteps({ preview, source, outcomes, unreadable }, touched);
+  const unknown = unknownSteps({ preview, source, outcomes, unreadable, hidesUnchanged }, touched);
   const removing = new Set(unknown.flatMap(({ urn, mayRemove }) => (mayRemove ? urn : [])));
   const losing = (view: "real" | "shown") => new Set(plansIn(touched).flatMap((one) => losersIn(one[view]).losing));
   const hasSecrets = plansIn(touched).some(({ real, shown }) => real !== shown);

@@ -18,7 +18,6 @@ const stateSchema = z.object({
   outputs: properties,
   propertyDependencies: z.record(z.string(), z.array(z.string()).nullable()).optional(),
 });
-export type EngineState = z.infer<typeof stateSchema>;
 
 const stepSchema = z.object({
   op: z.string(),
@@ -26,7 +25,6 @@ const stepSchema = z.object({
   oldState: stateSchema.optional(),
   newState: stateSchema.optional(),
 });
-export type EngineStep = z.infer<typeof stepSchema>;
 
 const previewSchema = z
   .object({

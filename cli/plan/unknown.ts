@@ -8,7 +8,6 @@ import type { AccountSteps } from "./accounts";
 import { isWrite, type Outcome, type UnknownEffect } from "./outcomes";
 import type { Preview } from "./preview";
 import type { StepNote } from "./result";
-import { hasHiddenSames } from "./steps";
 
 type UnknownStep = UnknownEffect & StepNote;
 
@@ -17,10 +16,11 @@ interface Steps {
   source: Source;
   outcomes: Outcome[];
   unreadable: StepNote[];
+  hidesUnchanged: boolean;
 }
 
 /** A saved preview leaves out steps that the stack's state would show. */
-function ofSavedPreview({ preview, source, outcomes }: Steps): UnknownStep[] {
+function ofSavedPreview({ preview, source, outcomes, hidesUnchanged }: Steps): UnknownStep[] {
   if (source.stack !== undefined) return [];
   const urn = preview.steps?.[0]?.urn ?? "";
   const removes = outcomes.some(({ effect }) => effect && takenBy(effect).length + lostBy(effect).length > 0);
@@ -30,7 +30,7 @@ function ofSavedPreview({ preview, source, outcomes }: Steps): UnknownStep[] {
   const lacksSteps =
     "its state cannot be read from here, so a deletion that a failed replacement left behind may be missing. Run the command in the stack's project.";
   return [
-    ...(removes && hasHiddenSames(preview) ? [{ urn, reason: lacksSames }] : []),
+    ...(removes && hidesUnchanged ? [{ urn, reason: lacksSames }] : []),
     ...(showsAllSteps ? [] : [{ urn, reason: lacksSteps }]),
   ];
 }

@@ -81,8 +81,8 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { PartialWriteError } from "./resource/resource-type";
 /** @internal */ export { invisibleFault } from "./base/addresses";
 // Reading a stored resource or a step of a preview.
-/** @internal */ export { findResourceType, readResource, type ResourceRecord } from "./operations/stored";
-/** @internal */ export { type DeployedResource, entriesOf, unknownArguments } from "./operations/stored";
+/** @internal */ export { type DeployedResource, entriesOf, readDeployed } from "./operations/stored";
+/** @internal */ export { type PlanStep, readPreview } from "./operations/preview-steps";
 /** @internal */ export type { ListedEntry, Observed, ResourceType } from "./resource/resource-type";
 /** @internal */ export { isWaiting } from "./resource/state-types";
 /** @internal */ export { endOf } from "./fields/subjects";
@@ -98,7 +98,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { Declarations } from "./operations/declarations";
 /** @internal */ export { deploymentWith, resourceNamesIn } from "./operations/import-records";
 // Plan, apply and expire.
-/** @internal */ export { type Prediction, predictSteps, type Step } from "./engine/predict-steps";
+/** @internal */ export { type Prediction, predictSteps } from "./engine/predict-steps";
 /** @internal */ export { type Handover, PlanFolder } from "./engine/plan-folder";
 /** @internal */ export { type BindingExpiry, expire, type Expiry } from "./engine/expire";
 /** @internal */ export type { Report } from "./engine/plan-link";

@@ -9,19 +9,11 @@ import { foldedName, type ListedEntry, type ResourceType } from "../resource/res
 import { inputsOf, outputsOf, SECRET_MARK } from "../resource/state";
 import { packageSettings } from "../settings/package";
 import type { AccountInventory } from "./inventory";
-
-interface Resource extends Values {
-  urn: string;
-  type: string;
-  id?: string;
-  delete?: boolean;
-  inputs?: Values;
-  outputs?: Values;
-}
+import type { ExportedResource } from "./stored";
 
 /** What `pulumi stack export` prints. */
 interface Deployment {
-  deployment: { resources?: Resource[]; secrets_providers?: unknown };
+  deployment: { resources?: ExportedResource[]; secrets_providers?: unknown };
 }
 
 interface StackSnapshot {
@@ -72,7 +64,7 @@ async function providerText(): Promise<string> {
 }
 
 /** A refresh takes its credentials from here. `pulumi stack import` encrypts each secret before it stores it. */
-function configured(provider: Resource, { config, exported }: StackSnapshot, isOurs: (key: string) => boolean) {
+function configured(provider: ExportedResource, { config, exported }: StackSnapshot, isOurs: (key: string) => boolean) {
   const current = Object.entries(config).filter(([key]) => isOurs(key));
   if (!exported.deployment.secrets_providers && current.some(([, { secret }]) => secret)) {
     throw new RbacError(
@@ -111,7 +103,7 @@ function resourcesOf(plan: ImportPlan, urnPrefix: string, shared: { parent: stri
   const needed = neededBy(plan, urnOf);
   // Only what comes earlier can be depended on, which leaves out one link of a cycle, as the module does.
   const earlier = new Map<VendorObject | undefined, string>();
-  return plan.additions.map((addition): Resource => {
+  return plan.additions.map((addition): ExportedResource => {
     const { type, id, name, spec, listed, target, references } = addition;
     const propertyDependencies = mapValues(Object.fromEntries(references), (targets) =>
       [...targets.values()].flatMap((other) => other.urn ?? earlier.get(other) ?? []),
@@ -140,7 +132,7 @@ export async function deploymentWith(stack: StackSnapshot, plans: ImportPlan[]):
   const { project, name, exported } = stack;
   const urnPrefix = `urn:pulumi:${name}::${project}::`;
   const resources = [...(exported.deployment.resources ?? [])];
-  const findOrAdd = (fresh: Resource) => {
+  const findOrAdd = (fresh: ExportedResource) => {
     const at = resources.findIndex(({ urn, delete: isDeleted }) => urn === fresh.urn && !isDeleted);
     return at < 0 ? resources.push(fresh) - 1 : at;
   };

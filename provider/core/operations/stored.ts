@@ -1,9 +1,9 @@
 // Reads what Pulumi has stored or previewed for a resource, so that no caller needs to know how state is laid out.
+import { isRecord, mapValues, parseJson } from "../base/json";
 import { resourceKey } from "../claims/claim";
-import { parseArguments } from "../fields/arguments";
 import type { Values } from "../fields/field";
 import { labelOf, type ListedEntry, type ResourceType, type State, typeNameOf } from "../resource/resource-type";
-import { listedNames, metadataOf, stateOf } from "../resource/state";
+import { listedNames, metadataOf, SECRET_MARK, stateOf } from "../resource/state";
 
 export interface ResourceRecord {
   type: ResourceType;
@@ -17,8 +17,6 @@ export interface ResourceRecord {
   tenant?: string;
   /** The names of the arguments that are secrets, if there are any. */
   secretFields?: string[];
-  /** Absent if the resource has no outputs yet. */
-  state?: State;
 }
 
 /** Takes a name as state has it, such as `adobe:CustomRole`. */
@@ -27,9 +25,7 @@ export function findResourceType(types: ResourceType[], name: unknown): Resource
 }
 
 /** `props` are the resource's inputs or outputs. It throws if this version of the package cannot read them. */
-export function readResource(type: ResourceType, props: Values, outputs: Values): ResourceRecord & { state: State };
-export function readResource(type: ResourceType, props: Values, outputs?: Values): ResourceRecord;
-export function readResource(type: ResourceType, props: Values, outputs?: Values): ResourceRecord {
+export function recordOf(type: ResourceType, props: Values): ResourceRecord {
   const metadata = metadataOf(props);
   return {
     type,
@@ -38,7 +34,6 @@ export function readResource(type: ResourceType, props: Values, outputs?: Values
     key: resourceKey(metadata),
     tenant: metadata.__tenant,
     secretFields: metadata.__secret,
-    state: outputs && stateOf(type, outputs),
   };
 }
 
@@ -47,14 +42,42 @@ export interface DeployedResource extends ResourceRecord {
   urn: string;
   id: string;
   state: State;
+  /** Its outputs, with their secrets shown. */
+  props: Values;
+  retainOnDelete?: boolean;
+}
+
+/** One resource of any kind, as `pulumi stack export` prints it. */
+export interface ExportedResource extends Values {
+  urn: string;
+  type: string;
+  id?: string;
+  external?: boolean;
+  delete?: boolean;
+  retainOnDelete?: boolean;
+  inputs?: Values;
+  outputs?: Values;
+}
+
+/** Replaces each secret with its value, in a deployment that was exported with `--show-secrets`. */
+function revealed(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(revealed);
+  if (!isRecord(value)) return value;
+  const isSecret = Object.keys(SECRET_MARK).every((key) => key in value) && typeof value.plaintext === "string";
+  return isSecret ? revealed(parseJson(String(value.plaintext))) : mapValues(value, revealed);
+}
+
+/** The resources of these types, apart from those that a program only reads with `get`. */
+export function readDeployed(types: ResourceType[], resources: ExportedResource[]): DeployedResource[] {
+  return resources.flatMap(({ urn, id, external, retainOnDelete, outputs = {} }) => {
+    const type = findResourceType(types, outputs.__type);
+    if (!type || external || id === undefined) return [];
+    const props = mapValues(outputs, revealed);
+    return { ...recordOf(type, props), urn, id, state: stateOf(type, props), props, retainOnDelete };
+  });
 }
 
 /** The members or permission types that a binding or a part lists, in any format of state. */
 export function entriesOf({ type, state }: Pick<DeployedResource, "type" | "state">): ListedEntry[] {
   return state.listed ?? listedNames(type, state).map((name) => ({ name }));
-}
-
-/** The arguments whose value a preview does not know, in whole or in part. */
-export function unknownArguments({ fields }: ResourceType, inputs: Values): string[] {
-  return parseArguments(fields, inputs).unknownFields;
 }

@@ -1,6 +1,7 @@
 // A preview prints a secret as `[secret]`: a whole argument, or one entry of a map. That shows which parts of an effect are secret.
-import { isRecord, mapValues, UNKNOWN, type Values } from "../../provider/core";
-import type { EngineState } from "./preview";
+import { isRecord, mapValues } from "../base/json";
+import { UNKNOWN } from "../fields/arguments";
+import type { Values } from "../fields/field";
 
 const MASK = "[secret]";
 
@@ -29,7 +30,11 @@ export type SecretTest = (field: string, grant?: string[]) => boolean;
  * What the program has now decides, then what it had. Outputs come last, since they mask a whole argument for one
  * secret entry.
  */
-export function secretTestOf(inputs: Values | undefined, old: EngineState | undefined, listField?: string): SecretTest {
+export function secretTestOf(
+  inputs: Values | undefined,
+  old: { inputs?: Values; outputs?: Values } | undefined,
+  listField?: string,
+): SecretTest {
   const { __former, __listed, ...outputs } = old?.outputs ?? {};
   const sources = [inputs, old?.inputs, outputs, __former].filter((source) => source !== undefined);
   // A binding whose subjects were secret keeps them so for as long as it remembers one of them.

@@ -1,17 +1,59 @@
 // Turns the engine's steps into the calls that the provider would get.
-import type { ResourceRecord, ResourceType, Step, Values } from "../../provider/core";
-import { findResourceType, readResource, unknownArguments } from "../../provider/core";
-import { resourceTypes } from "../../provider/vendors";
-import type { Source } from "../access/targets";
-import type { Managed } from "../stack";
-import type { EngineState, EngineStep, Preview } from "./preview";
-import type { StepNote } from "./result";
-import { hasMask, masked, type SecretTest, secretTestOf, unmasked } from "./secrets";
+import type { Handover } from "../engine/plan-folder";
+import type { Step } from "../engine/predict-steps";
+import { parseArguments } from "../fields/arguments";
+import type { Values } from "../fields/field";
+import type { ResourceType, State } from "../resource/resource-type";
+import { stateOf } from "../resource/state";
+import { hasMask, masked, type SecretTest, secretTestOf, unmasked } from "./preview-secrets";
+import { type DeployedResource, findResourceType, recordOf, type ResourceRecord } from "./stored";
+
+interface EngineState {
+  id?: string;
+  external?: boolean;
+  retainOnDelete?: boolean;
+  deletedWith?: string;
+  inputs?: Values;
+  outputs?: Values;
+  propertyDependencies?: Record<string, string[] | null>;
+}
+
+interface EngineStep {
+  op: string;
+  urn: string;
+  oldState?: EngineState;
+  newState?: EngineState;
+}
+
+/** What `pulumi preview --json` prints. */
+interface Preview {
+  steps?: EngineStep[];
+  changeSummary?: Record<string, number>;
+  /** A preview that was saved to a file has none. */
+  handover?: Handover;
+}
+
+/** What the stack has stored. */
+interface StackState {
+  managed: DeployedResource[];
+  /** What failed replacements have left to be deleted. */
+  leftOver?: DeployedResource[];
+}
+
+interface PreviewSteps {
+  steps: PlanStep[];
+  /** The steps that this version of the package does not understand. */
+  unreadable: { urn: string; reason: string }[];
+  /** The preview was saved without `--show-sames`, and so leaves out unchanged resources. */
+  hidesUnchanged: boolean;
+}
 
 export interface PlanStep extends Step, ResourceRecord {
   urn: string;
+  /** What `old` holds. */
+  state?: State;
   /** What the stack has stored, before any refresh of this run. It shows what the program has declared. */
-  stored?: Managed["state"];
+  stored?: State;
   isSecret: SecretTest;
   /** Its state has a secret, and the stack could not be read to decrypt it. */
   lacksState?: boolean;
@@ -30,23 +72,26 @@ const IDLE = [
 ];
 
 /** Such as `adobe:CustomRole`, if the resource belongs to one of this package's vendors. */
-function typeNameIn(urn: string): string | undefined {
+function typeNameIn(types: ResourceType[], urn: string): string | undefined {
   const [, name = "", vendor] = /dynamic\/((\w+):\w+)::/.exec(urn) ?? [];
-  return resourceTypes.some((type) => type.vendor.name === vendor) ? name : undefined;
+  return types.some((type) => type.vendor.name === vendor) ? name : undefined;
 }
 
 /** Whether it was saved without `--show-sames`. */
-export function hasHiddenSames({ steps = [], changeSummary }: Preview): boolean {
+function hasHiddenSames({ steps = [], changeSummary }: Preview): boolean {
   return (changeSummary?.same ?? 0) > steps.filter(({ op }) => op === "same").length;
 }
 
 /** A resource in state, as a preview would show it. */
-function engineStateOf({ id, props, secretFields, retainOnDelete }: Managed): EngineState {
+function engineStateOf({ id, props, secretFields, retainOnDelete }: DeployedResource): EngineState {
   return { id, outputs: masked(props, secretFields), retainOnDelete };
 }
 
 /** The preview's steps, and those that a saved one leaves out. */
-function engineStepsOf(preview: Preview, { managed, leftOver = [] }: Source): (EngineStep & { isUnlisted?: true })[] {
+function engineStepsOf(
+  preview: Preview,
+  { managed, leftOver = [] }: StackState,
+): (EngineStep & { isUnlisted?: true })[] {
   const listed = preview.steps ?? [];
   const last = new Map(listed.flatMap((step) => (MAIN.includes(step.op) ? [[step.urn, step] as const] : [])));
   const shown = listed.filter((step) => !MAIN.includes(step.op) || last.get(step.urn) === step);
@@ -69,8 +114,7 @@ function engineStepsOf(preview: Preview, { managed, leftOver = [] }: Source): (E
 
 class StepReader {
   readonly steps: PlanStep[] = [];
-  /** The steps that could not be understood. */
-  readonly unreadable: StepNote[] = [];
+  readonly unreadable: PreviewSteps["unreadable"] = [];
   private readonly stored;
   /** The URNs of the resources that are deleted, by themselves or in a replacement. */
   private readonly deleted;
@@ -79,8 +123,9 @@ class StepReader {
   private readonly creates = new Map<string, PlanStep>();
 
   constructor(
+    private readonly types: ResourceType[],
     private readonly preview: Preview,
-    { managed, leftOver = [] }: Source,
+    { managed, leftOver = [] }: StackState,
     engineSteps: EngineStep[],
   ) {
     this.stored = new Map([...leftOver, ...managed].map((one) => [`${one.urn} ${one.id}`, one]));
@@ -90,10 +135,10 @@ class StepReader {
   read(engineStep: EngineStep & { isUnlisted?: true }): void {
     const { op, urn, oldState, newState, isUnlisted } = engineStep;
     const props = newState?.inputs ?? oldState?.outputs;
-    const name = typeof props?.__type === "string" ? props.__type : typeNameIn(urn);
-    const type = findResourceType(resourceTypes, name);
+    const name = typeof props?.__type === "string" ? props.__type : typeNameIn(this.types, urn);
+    const type = findResourceType(this.types, name);
     if (IDLE.includes(op) || (newState ?? oldState)?.external || props?.__get) return;
-    if (!type && (op === "same" || typeNameIn(urn) === undefined)) return;
+    if (!type && (op === "same" || typeNameIn(this.types, urn) === undefined)) return;
     if (!type || !props?.__type || (![...MAIN, "delete-replaced"].includes(op) && type)) {
       const reason = `this version of saas-rbac does not understand its step "${op}". Upgrade the package.`;
       return void (op !== "same" && this.unreadable.push({ urn, reason }));
@@ -114,11 +159,12 @@ class StepReader {
     const inputs = op === "delete" ? undefined : newState?.inputs;
     const props: Values = inputs ? unmasked(inputs, op === "same" ? stored?.props : {}) : (outputs ?? {});
     const added: PlanStep = {
-      ...readResource(type, props, outputs),
+      ...recordOf(type, props),
       op,
       urn,
       props,
       old: outputs && { id: old?.id ?? "", outputs },
+      state: outputs && stateOf(type, outputs),
       stored: stored?.state,
       isSecret: secretTestOf(
         inputs,
@@ -134,7 +180,7 @@ class StepReader {
 
   /** A saved preview only shows which resources an unknown value comes from. */
   private newRolesIn({ type, props }: PlanStep, { newState }: EngineStep): Step["newRoles"] {
-    const entries = unknownArguments(type, props).flatMap((name) => {
+    const entries = parseArguments(type.fields, props).unknownFields.flatMap((name) => {
       const { refersTo = [], kind } = type.fields[name] ?? {};
       const sources = newState?.propertyDependencies?.[name]?.flatMap((urn) => this.creates.get(urn) ?? []) ?? [];
       const roles = sources.filter((source) => refersTo.includes(source.type.name));
@@ -166,10 +212,11 @@ class StepReader {
   }
 }
 
-export function stepsOf(preview: Preview, source: Source): Pick<StepReader, "steps" | "unreadable"> {
-  const engineSteps = engineStepsOf(preview, source);
-  const reader = new StepReader(preview, source, engineSteps);
+/** The steps of the resources that have one of these types. Secrets that the preview masks are taken from `stack`. */
+export function readPreview(types: ResourceType[], preview: Preview, stack: StackState): PreviewSteps {
+  const engineSteps = engineStepsOf(preview, stack);
+  const reader = new StepReader(types, preview, stack, engineSteps);
   for (const step of engineSteps) reader.read(step);
   reader.tieToNewRoles(engineSteps);
-  return reader;
+  return { steps: reader.steps, unreadable: reader.unreadable, hidesUnchanged: hasHiddenSames(preview) };
 }
