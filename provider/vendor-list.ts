@@ -10,7 +10,7 @@ const loaders = new Map<string, () => VendorModule>([
 
 export const vendorNames = [...loaders.keys()];
 
-/** Loads that vendor alone. */
+/** Loads only the named vendor. */
 export function loadVendor(name: string): VendorModule | undefined {
   return loaders.get(name)?.();
 }

@@ -70,7 +70,7 @@ function accessIn(
             who,
             roleIds,
             groups: [],
-            flags: whole ? flags : flags.filter(() => !found || !moduleOf(found).people.isDear),
+            flags: whole ? flags : flags.filter(() => !found || !moduleOf(found).people.isExpensiveToList),
           },
         ];
       }),

@@ -49,24 +49,24 @@ export class AccountPlan {
     for (const { unreadable } of outcomes) if (unreadable !== undefined) throw new RequestError(unreadable);
     const plan = new AccountPlan(id, target, outcomes);
     const { vendorModule, context } = plan;
-    const { isDear, subject } = vendorModule.people;
+    const { isExpensiveToList, subject } = vendorModule.people;
     // Where holders are not reported, the users matter only to a leaver.
-    const reading = isDear || !subject ? undefined : readPrincipals(vendorModule, context.api);
+    const reading = isExpensiveToList || !subject ? undefined : readPrincipals(vendorModule, context.api);
     const [principalList = { principals: [], gaps: [] }] = await Promise.all([reading, plan.readRoles()]);
     await plan.work(principalList);
     if (await plan.readUnlistedRoles()) await plan.work(principalList);
-    if (isDear && plan.needsUsers) await plan.ask(plan.strangers().filter(isGroup));
-    if (isDear) await plan.name(() => plan.affectedStrangers());
+    if (isExpensiveToList && plan.needsUsers) await plan.ask(plan.strangers().filter(isGroup));
+    if (isExpensiveToList) await plan.name(() => plan.affectedStrangers());
     return plan;
   }
 
   /** Makes sure that whatever these people hold is seen. */
   async lookFor(addresses: string[]): Promise<void> {
-    const { isDear, subject } = this.vendorModule.people;
+    const { isExpensiveToList, subject } = this.vendorModule.people;
     if (!subject) return this.work(await readPrincipals(this.vendorModule, this.context.api));
     const named = new Set([...this.real[0].holders.values()].map(({ who }) => who));
     const mayBeStranger = addresses.some((address) => !named.has(address));
-    if (isDear) await this.name(() => this.strangers().filter((key) => mayBeStranger || isGroup(key)));
+    if (isExpensiveToList) await this.name(() => this.strangers().filter((key) => mayBeStranger || isGroup(key)));
   }
 
   /** The groups whose members were read. */
@@ -180,7 +180,9 @@ export class AccountPlan {
       return effect?.listed?.filter(({ name, id }) => !had.has(`${name} ${id}`)) ?? [];
     });
     const inState = listingsBefore(outcomes).flatMap(({ entries }) => entries);
-    const listed = vendorModule.people.isDear ? [...justResolved, ...inState].filter(({ gone }) => !gone) : [];
+    const listed = vendorModule.people.isExpensiveToList
+      ? [...justResolved, ...inState].filter(({ gone }) => !gone)
+      : [];
     // Whoever is given a role by id has an account, whether or not the directory was read.
     const given = outcomes.flatMap(({ effect }) => effect?.given ?? []).filter(({ id }) => subject?.test(id));
     const known = [...given.map(({ id }): Principal => ({ names: [id] })), ...principals];

@@ -168,10 +168,10 @@ function noteUnknownClaims(outcomes: Outcome[], predictions: Map<unknown, Predic
       unknown.push({
         reason: `what it is shown to remove stays if ${listing(otherClaimants)} declares it, which is unknown.`,
       });
-    const keeper = effect.released.find((one) => unlisted.has(one.keeper ?? ""))?.keeper;
-    if (keeper !== undefined)
+    const otherClaimant = effect.released.find((one) => unlisted.has(one.otherClaimant ?? ""))?.otherClaimant;
+    if (otherClaimant !== undefined)
       unknown.push({
-        reason: `it removes more if ${keeper} has changed outside --target. Save the preview with --show-sames.`,
+        reason: `it removes more if ${otherClaimant} has changed outside --target. Save the preview with --show-sames.`,
       });
   }
 }

@@ -1,4 +1,4 @@
-// How a binding's subjects are tied to Adobe's users and groups.
+// Resolves a binding's subjects to Adobe's users and groups.
 import {
   bareOf,
   type Context,
@@ -13,7 +13,7 @@ import type { Adobe } from "./client";
 import type { DirectoryUser } from "./directory";
 import { groupMemberOf, isId, memberOf, userMemberOf } from "./subjects";
 
-/** One list serves every binding. */
+/** The result is cached, because every binding uses the same list. */
 const asMembers = weakMemoize((users: DirectoryUser[]) => users.map(userMemberOf));
 
 const isGroup = (subject: string) => subject.startsWith("group:");
@@ -23,7 +23,10 @@ async function accountsWith({ directory }: Adobe, names: string[]): Promise<Memb
   return asMembers(await directory.usersWith(names.map(bareOf)));
 }
 
-/** Only the whole list shows whether an account lives on under another address, which matters if this one has a new owner. */
+/**
+ * Only the whole list shows whether an account still exists under another address. That matters if its old address has
+ * a new owner.
+ */
 async function exists(api: Adobe, { id, names: [name] }: Member): Promise<boolean> {
   const accounts = await accountsWith(api, [name]);
   const has = (members: Member[]) => members.some((member) => member.id === id);
@@ -31,7 +34,7 @@ async function exists(api: Adobe, { id, names: [name] }: Member): Promise<boolea
   return has(asMembers(await api.directory.users.get()));
 }
 
-/** A name that two accounts have would stand for neither. */
+/** Returns the members with their names. A name that two accounts share is left out, because it identifies neither. */
 async function named(api: Adobe, ids: string[]): Promise<Member[]> {
   const { directory, toolkit } = api;
   const lists = {
@@ -41,7 +44,7 @@ async function named(api: Adobe, ids: string[]): Promise<Member[]> {
   const needed = Object.entries(lists).filter(([kind]) => ids.some((id) => id.startsWith(`${kind}:`)));
   const members = needed.map(([kind, list]) =>
     list().catch((error: unknown) => {
-      toolkit.warn(`Adobe's ${kind}s are written by id. ${messageOf(error).replaceAll("\n", " ")}`);
+      toolkit.warn(`Adobe's ${kind}s are shown by id. ${messageOf(error).replaceAll("\n", " ")}`);
       return [];
     }),
   );
@@ -69,12 +72,12 @@ export function needs({ subjects = [] }: { subjects?: string[] }) {
   return { className: "User", names: subjects.filter((subject) => !isId(subject) && !isGroup(subject)).map(bareOf) };
 }
 
-/** For a role, which lists only ids. */
+/** The directory for a role, which lists its members only by id. */
 export const directory: Directory<Adobe> = {
   isId,
-  // Adobe cannot be asked for an id, so each is taken to exist.
+  // Adobe has no look-up by id, so every id is assumed to exist.
   accounts: async ({ api }, subjects) => (subjects.every(isId) ? subjects.map(memberOf) : accountsWith(api, subjects)),
-  standing: (api, roleId = "", member) =>
+  readMember: (api, roleId = "", member) =>
     Promise.resolve({ member, holds: api.listedWhole.has(roleId) ? false : undefined }),
   unknown: noAccount,
   misnamed,
@@ -82,11 +85,11 @@ export const directory: Directory<Adobe> = {
   hidden: { kindOf: (subject) => /^(user|group):/.exec(subject)?.[1], exists, named },
 };
 
-/** For a group, whose members come from the list of users. */
+/** The directory for a group, whose members come from the list of users. */
 export const userDirectory: Directory<Adobe> = {
   isId,
   accounts: async ({ api }) => asMembers(await api.directory.users.get()),
-  async standing(api, groupName = "", { id }) {
+  async readMember(api, groupName = "", { id }) {
     const user = await api.directory.byId(bareOf(id));
     return user && { member: userMemberOf(user), holds: user.groups.includes(groupName) };
   },

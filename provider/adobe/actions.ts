@@ -7,10 +7,13 @@ import { PREFIX } from "./directory-pages";
 export const REQUESTS_PER_MINUTE = 10;
 const COMMANDS_PER_REQUEST = 10;
 
-/** A request that is not full waits for more commands. The more have come, the likelier it is that more will. */
+/**
+ * A request that is not full waits for more commands. The more commands have arrived, the more likely it is that others
+ * will follow.
+ */
 const quietMs = (arrived: number) => Math.min(150 + 150 * arrived, 2000);
 
-/** Whom a command is about. `domain` goes with a user name that is not an address. */
+/** The user whom a command is about. `domain` is needed with a user name that is not an address. */
 export interface Target {
   user: string;
   useAdobeID?: true;
@@ -32,7 +35,7 @@ type Step =
   | Partial<Record<"add" | "remove", { group: [string] }>>
   | { removeFromOrg: { deleteAccount: false } };
 
-/** It has one step, because Adobe does not say whether a failed step undoes those before it. */
+/** A command has only one step, because Adobe does not document whether a failed step undoes the earlier ones. */
 export interface Command extends Target {
   do: [Step];
 }
@@ -58,7 +61,7 @@ export class ActionQueue {
   private draining?: Promise<void>;
   private wake?: () => void;
   private lastArrival = 0;
-  /** The commands since the queue was last idle. */
+  /** The number of commands since the queue was last idle. */
   private arrived = 0;
   private readonly sentAt: number[] = [];
 
@@ -68,7 +71,10 @@ export class ActionQueue {
     private readonly toolkit: Toolkit,
   ) {}
 
-  /** Gives the command's error, if it failed. Without one, only a read shows whether the command did anything. */
+  /**
+   * Returns the command's error, if it failed. If there is no error, only a read shows whether the command did
+   * anything.
+   */
   run(command: Command): Promise<CommandError | undefined> {
     return new Promise((settle) => {
       this.waiting.push({ command, settle });

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { BindingArgs, BindingOutputs, InputList, Member, TimedSubject } from "../core";
-import { CutShortError, defineBinding, listing, resourceClass } from "../core";
+import { TruncatedListError, defineBinding, listing, resourceClass } from "../core";
 import { directory, needs } from "./accounts";
 import { type Adobe, vendor, type WireSubject } from "./client";
 import { addWhenReady } from "./new-members";
@@ -55,8 +55,8 @@ export const binding = defineBinding({
       const listed = await api.subjects(roleId);
       return listed && membersIn(api, roleId, listed);
     } catch (error) {
-      if (!(error instanceof CutShortError)) throw error;
-      throw new CutShortError(error.message, membersIn(api, roleId, error.items as WireSubject[]));
+      if (!(error instanceof TruncatedListError)) throw error;
+      throw new TruncatedListError(error.message, membersIn(api, roleId, error.items as WireSubject[]));
     }
   },
   async checkRemoval(context, _roleId, { drop }) {

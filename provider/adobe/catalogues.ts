@@ -19,7 +19,7 @@ const policySchema = z.object({
     .catch(undefined),
 });
 
-/** What a role can be given. Each needs a right of its own to read. */
+/** The lists of what a role can be given. The credential needs a separate right to read each of them. */
 export class Catalogues {
   constructor(
     private readonly http: Http,
@@ -57,7 +57,7 @@ export class Catalogues {
     }),
   );
 
-  /** The policy that makes labels restrict. */
+  /** The policy that enforces data labels. */
   readonly labelPolicy = new CachedRead(async () => {
     const policies = await readList(this.http, {
       what: "policies",
@@ -69,7 +69,7 @@ export class Catalogues {
     return policies.find(({ name }) => name === LABEL_POLICY) ?? policies.find(({ isDefault }) => isDefault);
   });
 
-  /** As roles spell them: `core/C1`. */
+  /** The labels, spelt as they are in roles: `core/C1`. */
   readonly labels = new CachedRead(async () => {
     const lists = ["core", "custom"].map(async (family) => {
       const labels = await readList(this.http, {

@@ -61,7 +61,7 @@ type Settings = z.infer<typeof settings>;
 
 const names = z.array(z.string()).nullish();
 
-// Loose, because a PUT sends the whole role back.
+// The schema keeps unknown keys, because a PUT sends the whole role back.
 export const roleSchema = z.looseObject({
   id: z.string(),
   name: z.string(),
@@ -113,13 +113,18 @@ export class Adobe {
   readonly plannedUsers = new Set<string>();
   /** The ids of the users that this run has created. */
   readonly createdUsers = new Set<string>();
-  /** One thing at a time for each role: it has no ETag, and a removal shifts the pages of a list that is being read. */
+  /**
+   * Requests for one role run one at a time, because a role has no ETag, and a removal shifts the pages of a list that
+   * is being read.
+   */
   readonly withLock = keyedMutex();
   /** The roles whose last list of members proves that nobody else holds them. */
   readonly listedWhole = new Set<string>();
   /** The form of a role's PATCH that has worked in this run. */
   patchForm?: string;
-  /** The technical account that the token names, if there is a token and it names one. */
+  /**
+   * The technical account that the token names. It is set once there is a token, and only if the token has that claim.
+   */
   tokenAccount?: string;
 
   constructor(
@@ -178,12 +183,12 @@ export class Adobe {
     this.catalogues = new Catalogues(this.http, ADMINISTRATION);
   }
 
-  /** `undefined` if it is gone. */
+  /** Reads a role, or returns `undefined` if it is gone. */
   role(id: string): Promise<WireRole | undefined> {
     return this.ofRole(id, () => this.http.call({ action: `read role ${id}`, path: rolePath(id), reply: roleSchema }));
   }
 
-  /** `undefined` if the role is gone. */
+  /** Lists a role's members, or returns `undefined` if the role is gone. */
   subjects(id: string): Promise<WireSubject[] | undefined> {
     const read = (limit?: number) =>
       readList(this.http, {
@@ -192,11 +197,11 @@ export class Adobe {
         keys: ["items"],
         item: subjectSchema,
         idOf: ({ subjectType, subjectId }) => `${subjectType}:${subjectId}`,
-        silent: true,
+        hasNoEndMarker: true,
         limit,
         onEnd: (proved) => this.listedWhole[proved ? "add" : "delete"](id),
       });
-    // Adobe states no largest page, so it may refuse ours.
+    // Adobe documents no maximum page size, so it may refuse ours.
     const readAll = async () => (await unlessRefused(read(MEMBER_PAGE), 400)) ?? read();
     return this.ofRole(id, () => this.withLock(id, readAll));
   }

@@ -1,4 +1,4 @@
-// Aims a command at the right person, and explains why one failed.
+// Makes sure that a command reaches the right person, and explains why a command failed.
 import { PostponedError, printable, RbacError, RefusedError } from "../core";
 import type { CommandError, Target } from "./actions";
 import type { Adobe } from "./client";
@@ -43,7 +43,7 @@ export function errorFor(action: string, { errorCode, message }: CommandError): 
 export async function targetOf({ directory }: Adobe, user: DirectoryUser): Promise<Target> {
   const { id, username, domain, type } = user;
   const address = addressOf(user);
-  // Of two identities with one address, Adobe takes the Enterprise or Federated ID unless it is told otherwise.
+  // If two identities have one address, Adobe uses the Enterprise or Federated ID unless the command says otherwise.
   const identity = type === "adobeID" ? { useAdobeID: true as const } : {};
   const others = (await directory.withUserName(address)).filter((other) => addressOf(other) !== address);
   if (address && (others.length === 0 || (await directory.isMeantBy(address, user))))

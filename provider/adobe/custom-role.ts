@@ -2,7 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import type { Context, Found, HeldArgs, InputList, Problem, SpecOf } from "../core";
 import { defineResource, field, goneError, idByName, isRefusal, notInCatalogue, quote, resourceClass } from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
-import { warnIfLabelsAreIdle } from "./label-policy";
+import { warnIfLabelsHaveNoEffect } from "./label-policy";
 import { type Operation, patchRole } from "./role-patch";
 import { memberOf, ownSubjects, removeAll, subjectOf } from "./subjects";
 
@@ -31,7 +31,7 @@ export interface CustomRoleArgs extends HeldArgs {
 }
 
 const label = field.nonEmpty.regex(/^(core|custom)\/./, {
-  error: ({ input }) => `needs its family: write "core/${String(input)}" or "custom/${String(input)}"`,
+  error: ({ input }) => `needs a prefix: write "core/${String(input)}" or "custom/${String(input)}"`,
 });
 
 const fields = {
@@ -61,7 +61,7 @@ export function fromWire(role: WireRole): Found<Required<Role>> {
 
 const SET_BY_SERVER = ["id", "createdAt", "createdBy", "modifiedAt", "modifiedBy", "etag", "recordType", "imsOrgID"];
 
-/** Always the whole role, since a field that is left out may be wiped. */
+/** Always builds the whole role, because Adobe may clear a field that is left out. */
 function toWire(
   { name, description = "", permissionSets = [], sandboxes = [], labels = [] }: Partial<Role>,
   held?: WireRole,
@@ -98,12 +98,12 @@ async function notInCatalogues(
       (await permissionSets.get()).map(({ id }) => id),
     ),
     check("sandboxes", "a sandbox", "Use its name, not its title.", () => sandboxes.get()),
-    check("labels", "a label", "Make it under Data Governance first.", () => labels.get()),
+    check("labels", "a label", "Create it under Data Governance first.", () => labels.get()),
   ];
   return (await Promise.all(checks)).flat();
 }
 
-/** Only the description's is documented, with `add`, which also overwrites. */
+/** Adobe documents only the path of the description, with `add`, which also overwrites. */
 const PATHS = {
   name: "/name",
   description: "/description",
@@ -112,7 +112,7 @@ const PATHS = {
   labels: "/subjectAttributes/labels",
 };
 
-/** Tells whether the role holds these fields as wanted afterwards. */
+/** Patches these fields, and returns whether the role has the wanted values afterwards. */
 async function patched(context: Context<Adobe>, id: string, wanted: Partial<Role>, held: Role, names: (keyof Role)[]) {
   const differing = (role: Role) => names.filter((name) => !field.sameValue(fields[name], wanted[name], role[name]));
   const operations = differing(held).map((name): Operation => ({
@@ -140,7 +140,10 @@ export const customRole = defineResource({
   writesWhole: true,
 
   async validate(context, role, old) {
-    const [problems] = await Promise.all([notInCatalogues(context, role, old), warnIfLabelsAreIdle(context, role)]);
+    const [problems] = await Promise.all([
+      notInCatalogues(context, role, old),
+      warnIfLabelsHaveNoEffect(context, role),
+    ]);
     return problems;
   },
 

@@ -48,6 +48,8 @@ export function deprecatedPages<T>(
     if (isNew && !isFirstAgain) pagesRead++;
     if (pagesRead >= count) return { items };
     if (next <= count) return { items, next: String(next) };
-    throw new RbacError(`Adobe's list of ${what} has ${count} pages, but only ${pagesRead} came.\nTry again later.`);
+    throw new RbacError(
+      `Adobe's list of ${what} has ${count} pages, but only ${pagesRead} were returned.\nTry again later.`,
+    );
   });
 }

@@ -1,5 +1,6 @@
-// The reads of the User Management API, which tie addresses and group names to ids. It can shut a client out for most
-// of an hour, so each answer is kept for the run, and the lists are read only when single look-ups cannot do the job.
+// The reads of the User Management API, which resolve addresses and group names to ids. That API can block a client for
+// most of an hour. So each reply is cached for the run, and the lists are read only when single look-ups are not
+// enough.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { z } from "zod";
 import { CachedRead, type Http, idSchema, isRefusal, memoize, path, quote, RbacError } from "../core";
@@ -7,7 +8,7 @@ import { BatchQueue, type Toolkit, unlessRefused, weakMemoize } from "../core";
 import { currentPages, deprecatedPages, PREFIX } from "./directory-pages";
 
 /** The most addresses that one run looks up one by one. */
-const FEW = 5;
+const MAX_SINGLE_LOOK_UPS = 5;
 
 export const SYSTEM_ADMINISTRATORS = "_org_admin";
 
@@ -51,7 +52,7 @@ const deprecatedGroup = z.object({ name: z.string(), groupId: idSchema });
 
 export interface DirectoryGroup {
   kind: "user group" | "product profile";
-  /** Empty for a product profile, which no role can list. */
+  /** The id is empty for a product profile, which no role can list. */
   id: string;
   name: string;
   /** The product of a profile, if Adobe reports it. */
@@ -121,16 +122,19 @@ export class AdobeDirectory {
     return (await this.groups.get()).filter(({ kind }) => kind === "user group");
   }
 
-  /** At least the users who have these addresses, which are in lower case. */
+  /** Returns at least the users who have these addresses, which must be in lower case. */
   async usersWith(emails: string[]): Promise<DirectoryUser[]> {
     for (const email of emails) this.asked.add(email);
     // Look-ups that a program starts together are counted together.
     await nextTurn();
-    if (this.isListWanted || this.asked.size > FEW) return this.users.get();
+    if (this.isListWanted || this.asked.size > MAX_SINGLE_LOOK_UPS) return this.users.get();
     return (await Promise.all(emails.map((email) => this.lookUp(email)))).flat();
   }
 
-  /** Asks for this one address, whatever has been listed. Of two identities, Adobe answers with one. */
+  /**
+   * Looks up this one address, even if the list has been read. If two identities have the address, Adobe returns only
+   * one.
+   */
   async lookUp(email: string): Promise<DirectoryUser[]> {
     const user = await this.single(email).get();
     if (!user) return [];
@@ -138,16 +142,18 @@ export class AdobeDirectory {
     if (user.email && addressOf(user) !== email) return this.withAddress(email);
     const found = await this.withIds([{ ...user, email: user.email ?? email }]);
     if (found.length > 0) return found;
-    throw new RbacError(`Adobe has the user ${email}, but does not report their id.\nTake it from the Admin Console.`);
+    throw new RbacError(
+      `Adobe has the user ${email}, but does not report their id.\nCopy the id from the Admin Console.`,
+    );
   }
 
-  /** The identity that Adobe takes this address or user name to mean. */
+  /** Whether Adobe resolves this address or user name to this user's identity. */
   async isMeantBy(name: string, user: DirectoryUser): Promise<boolean> {
     const found = await this.single(name.toLowerCase()).get();
     return found !== undefined && identityOf(found) === identityOf(user);
   }
 
-  /** From the list, which shows both identities of an address. */
+  /** Finds users in the list, which shows both identities of an address. */
   async withAddress(email: string, fresh = false): Promise<DirectoryUser[]> {
     return byAddress(await this.list(fresh)).get(email.toLowerCase()) ?? [];
   }
@@ -160,17 +166,17 @@ export class AdobeDirectory {
     return byId(await this.list(fresh)).get(id)?.[0];
   }
 
-  /** Sends no request, so it knows only what this run has listed. */
+  /** This sends no request, so it finds only the users that this run has listed. */
   seenWithUserName(name: string): DirectoryUser | undefined {
     return byUserName(this.listed).get(name)?.[0];
   }
 
-  /** Sends no request either. */
+  /** Like `seenWithUserName`, this sends no request. */
   seenWithId(id: string): DirectoryUser | undefined {
     return byId(this.listed).get(id)?.[0];
   }
 
-  /** A user whom the current list lacks and who is still in the organisation, such as one who is locked. */
+  /** Finds a user who is missing from the current list but is still in the organisation, such as a locked user. */
   async unlisted(id: string): Promise<DirectoryUser | undefined> {
     const all = (await unlessRefused(this.deprecatedUsers.get(), 404, 410)) ?? [];
     return byId(all)
@@ -241,7 +247,7 @@ export class AdobeDirectory {
     return joined.length >= users.length ? joined : join(await this.deprecatedUsers.get(true));
   }
 
-  /** Call it after a user was created or given another address, since their id may be new. */
+  /** Call this after a user was created or given another address, because their id may be new. */
   forgetIds(): void {
     this.deprecatedUsers.forget();
   }

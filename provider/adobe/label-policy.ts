@@ -1,8 +1,11 @@
 import { type Context, listing } from "../core";
 import type { Adobe } from "./client";
 
-/** Says nothing where it cannot be told: the policy is not shown, or lists no sandbox. */
-export async function warnIfLabelsAreIdle(
+/**
+ * Warns if labels have no effect. There is no warning if that is unknown, because Adobe does not show the policy or the
+ * policy lists no sandbox.
+ */
+export async function warnIfLabelsHaveNoEffect(
   context: Context<Adobe>,
   { labels = [], sandboxes = [] }: { labels?: string[]; sandboxes?: string[] },
 ): Promise<void> {

@@ -53,11 +53,14 @@ export interface GetUserResult {
   /** The IMS id. */
   id: string;
   email: string;
-  /** For a `RoleSubjectBinding`'s `subjects`. */
+  /** The value to put in a `RoleSubjectBinding`'s `subjects`. */
   subject: string;
 }
 
-/** A user, by email, through the User Management API. It runs in every preview; a binding takes `user:<email>` itself. */
+/**
+ * A user, by email, from the User Management API. The look-up runs in every preview. A binding does not need it,
+ * because it accepts `user:<email>`.
+ */
 export function getUser(args: GetUserArgs): Promise<GetUserResult> {
   return lookUp(
     vendor,
@@ -67,7 +70,7 @@ export function getUser(args: GetUserArgs): Promise<GetUserResult> {
     async (api, { email }) => {
       const address = email.toLowerCase();
       const listed = (await api.directory.usersWith([address])).filter((one) => one.email?.toLowerCase() === address);
-      // The list lacks technical accounts.
+      // The list does not include technical accounts.
       const matches = listed.length === 1 ? listed : await api.directory.lookUp(address);
       const user = onlyOne(vendor, `user ${email}`, matches, "Use one of these ids.");
       if (!user) {

@@ -1,6 +1,6 @@
-// Adobe's samples disagree on how lists are paged, and its links cannot be fetched as they stand.
+// Adobe's samples disagree on how lists are paged, and the links in its replies cannot be fetched as they are.
 import { z } from "zod";
-import { allPages, type Call, CutShortError, type Http } from "../core";
+import { allPages, type Call, TruncatedListError, type Http } from "../core";
 
 const signals = z.object({
   _page: z.object({ next: z.union([z.string(), z.number()]).nullish(), limit: z.number().nullish() }).nullish(),
@@ -22,19 +22,21 @@ export interface List<T> extends Pick<Call<unknown>, "path" | "advice"> {
   keys: string[];
   item: z.ZodType<T>;
   idOf(item: T): string;
-  /** The list never says that it has ended, so one that gives no cursor is asked until nothing new arrives. */
-  silent?: boolean;
+  /** The list never says that it has ended. So if it gives no cursor, we keep asking until nothing new arrives. */
+  hasNoEndMarker?: boolean;
   /** The page size to ask for. Adobe may give fewer. */
   limit?: number;
   /**
-   * Told whether absence from the list is proof. It is not where `start` is ignored, nor after several pages,
-   * between which somebody else's removal may have moved an item from one to another.
+   * Called with whether an item that is missing from the list certainly does not exist. That is not certain if `start`
+   * is ignored. Nor is it after several pages, because somebody else's removal may have moved an item between pages.
    */
   onEnd?(proved: boolean): void;
 }
 
-/** Whether a page has a length that a server would cut it to. A limit below 10 in Adobe's samples is not a real one. */
-function looksCut(length: number, stated: number | null | undefined, asked = Infinity): boolean {
+/**
+ * Whether a page's length looks like a server's page limit. A limit below 10, as in Adobe's samples, is not a real one.
+ */
+function looksTruncated(length: number, stated: number | null | undefined, asked = Infinity): boolean {
   return length >= 10 && (length === stated || (length <= asked && (length % 10 === 0 || length % 25 === 0)));
 }
 
@@ -64,16 +66,16 @@ export async function readList<T>(http: Http, list: List<T>): Promise<T[]> {
       // In Adobe's guide, the last page's `next` points at one of its own items, and `limit` only repeats the count.
       const isLast = items.some((found) => page._links?.next?.href?.endsWith(`/${list.idOf(found)}`));
       const full = !isLast && items.length === page._page?.limit;
-      if (unseen === 0 && looksCut(items.length, page._page?.limit, limit)) {
-        throw new CutShortError(
-          `Adobe's list of ${what} may be cut short: it gave the same full page twice.\nCheck it in the console, and please report this with the output of \`saas-rbac doctor\`.`,
+      if (unseen === 0 && looksTruncated(items.length, page._page?.limit, limit)) {
+        throw new TruncatedListError(
+          `Adobe's list of ${what} may be cut short: it returned the same full page twice.\nCheck it in the console, and please report this with the output of \`saas-rbac doctor\`.`,
           [...soFar.values()],
         );
       }
       // If `start` counts from 1, each page repeats the last item, and a page of one would hold nothing else.
       const repeatsLast = unseen === 0 && items.length === 1 && firstIndex === 0;
       if (repeatsLast) firstIndex = 1;
-      const more = repeatsLast || (unseen > 0 && (list.silent || full));
+      const more = repeatsLast || (unseen > 0 && (list.hasNoEndMarker || full));
       return { items, next: more ? `start=${soFar.size + unseen + firstIndex}` : undefined };
     },
   );

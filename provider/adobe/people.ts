@@ -23,7 +23,7 @@ export const people: People<Adobe> = {
   userClass: { name: "User" },
   groupClass: { name: GROUP_BINDING, rolesAmong: rolesOfGroup },
   prerequisite: { name: "Experience Platform product profile", advice: profileAdvice, lacking: withoutProfile },
-  isDear: true,
+  isExpensiveToList: true,
   limits: ["Adobe does not report sign-ins. A holder who is not an active user is shown by id."],
   // An IMS id has an @ too.
   subject: {
@@ -34,7 +34,10 @@ export const people: People<Adobe> = {
   async list({ directory }, gap, only) {
     const orNone = <T>(list: Promise<T[]>, loss: string) =>
       list.catch((error: unknown): T[] => (gap(`${loss} ${messageOf(error).replaceAll("\n", " ")}`), []));
-    const users = await orNone(directory.users.get(), "Adobe's users are shown by id, and nobody through a group.");
+    const users = await orNone(
+      directory.users.get(),
+      "Adobe's users are shown by id, and access through groups is not shown.",
+    );
     const needsGroups = only?.some((subject) => subject.startsWith("group:")) ?? true;
     const groups = needsGroups
       ? await orNone(directory.groups.get(), "Adobe's groups are shown by id, without their members.")

@@ -5,7 +5,7 @@ import { addressOf, type DirectoryGroup, type DirectoryUser } from "./directory"
 import { isId, userMemberOf } from "./subjects";
 
 export const GROUP_BINDING = "GroupBinding";
-/** Every group binding claims this, so that a role binding can tell that the program has one. */
+/** Every group binding makes this claim, so that a role binding can find out whether the program has one. */
 export const ANY_GROUP = { key: GROUP_BINDING, what: "a group" };
 const DEFAULT_PROFILE = "AEP-Default-All-Users";
 
@@ -18,7 +18,7 @@ export function platformProducts(groups: DirectoryGroup[]): (productName: string
   return (productName) => /experience platform/i.test(productName) || stem(productName) === known;
 }
 
-/** Those of these subjects, which are ids, that certainly have no such profile, directly or through a group. */
+/** Returns the subjects, given by id, that certainly have no such profile, either directly or through a group. */
 export async function withoutProfile({ directory }: Adobe, subjects: string[]): Promise<string[]> {
   const groups = await directory.groups.get();
   const isPlatform = platformProducts(groups);
@@ -41,7 +41,7 @@ export async function withoutProfile({ directory }: Adobe, subjects: string[]): 
 /** Whether the program puts this user in a group or a profile, under any of these names. */
 async function isInBoundGroup({ claims }: Context<Adobe>, names: string[]): Promise<boolean> {
   for (const name of names)
-    if (await claims.rival({ key: partKeys.anywhere(GROUP_BINDING, name), what: name })) return true;
+    if (await claims.conflictingResource({ key: partKeys.anywhere(GROUP_BINDING, name), what: name })) return true;
   return false;
 }
 
@@ -58,7 +58,7 @@ async function inNoGroup(context: Context<Adobe>, subjects: string[]): Promise<s
   for (const subject of subjects) {
     const key = bareOf(subject);
     const users = byAddress.get(key) ?? [api.directory.seenWithId(key) ?? []].flat();
-    const isKnown = users.length > 0 || (await claims.keeper([nameKey("User", key)])) !== undefined;
+    const isKnown = users.length > 0 || (await claims.otherClaimant([nameKey("User", key)])) !== undefined;
     if (!isKnown || users.some(({ groups }) => groups.some((name) => !name.startsWith("_")))) continue;
     const names = [subject, ...users.flatMap((user) => userMemberOf(user).names)];
     if (!(await isInBoundGroup(context, names))) lacking.push(subject);
@@ -67,7 +67,7 @@ async function inNoGroup(context: Context<Adobe>, subjects: string[]): Promise<s
   return mayBeListed ? [] : lacking;
 }
 
-/** For the subjects that a role is newly bound to. It never fails, and never reads the group list. */
+/** Warns about a role's new members who have no product profile. It never fails, and never reads the group list. */
 export async function warnOfMissingProfiles(context: Context<Adobe>, subjects: string[]): Promise<void> {
   const users = subjects.filter((subject) => subject.startsWith("user:"));
   const lacking = await inNoGroup(context, users).catch(() => []);

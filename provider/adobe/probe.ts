@@ -9,7 +9,7 @@ type Organisation = ProbeContext<Adobe>;
 const [FIRST_SET, SECOND_SET, UNKNOWN_SET, LABEL] = ["view-schemas", "view-datasets", "saas-rbac-probe", "core/C1"];
 const ACTION = "change the probe's role";
 
-/** It has no sandbox, so its permission sets apply nowhere. */
+/** The probe's role has no sandbox, so its permission sets apply nowhere. */
 function wholeRole(name: string, description: string, permissionSets: string[]) {
   return {
     name,
@@ -29,7 +29,7 @@ function read({ api, id, retry }: Organisation, description?: string): Promise<W
   );
 }
 
-/** Each write has its own description, which tells when a read has caught up with it. */
+/** Each write sets its own description, so that we can see when a read shows that write. */
 async function setsAfterPut(organisation: Organisation, description: string, sets: string[]): Promise<string[]> {
   const { api, id, name } = organisation;
   await api.http.call({ action: ACTION, method: "PUT", path: rolePath(id), json: wholeRole(name, description, sets) });

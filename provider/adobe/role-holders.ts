@@ -1,4 +1,4 @@
-// Which roles a user or a group holds. Adobe can only be asked the other way round, one role at a time.
+// Finds the roles that a user or a group holds. Adobe only lists the members of a role, so each role has to be read.
 import { CachedRead, memoize, weakMemoize } from "../core";
 import type { Adobe, WireRole } from "./client";
 import { subjectOf } from "./subjects";
@@ -7,7 +7,7 @@ const readsOf = weakMemoize((api: Adobe) =>
   memoize((roleId) => new CachedRead(async () => new Set((await api.subjects(roleId))?.map(subjectOf)))),
 );
 
-/** The roles that list this subject, which is an id, now. Callers who wait together share the reads. */
+/** The roles that currently list this subject, which is given by id. Callers who wait together share the reads. */
 export async function rolesListing(api: Adobe, subject: string): Promise<WireRole[]> {
   const roles = await api.roles.get();
   const holders = await Promise.all(roles.map(({ id }) => readsOf(api)(id).get(true)));

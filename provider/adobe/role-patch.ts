@@ -1,4 +1,5 @@
-// Adobe's sources give three bodies for a role's PATCH, and one path. Its PUT may clear a role's grants.
+// Adobe's sources give three different bodies for a role's PATCH, and document only one path. Its PUT may clear a
+// role's grants.
 import { type Context, isRefusal, quote } from "../core";
 import { type Adobe, rolePath, roleSchema, type WireRole } from "./client";
 
@@ -42,12 +43,12 @@ async function send({ api, retry }: Context<Adobe>, patch: Patch, bodies: unknow
     throw error;
   }
   const isShown = (role: WireRole | undefined) => role !== undefined && patch.isShown(role);
-  // A reply that shows the role unchanged leaves little to wait for.
+  // If the reply shows the role unchanged, the change is unlikely to appear later, so the wait is shorter.
   const waitMs = reply && !isShown(reply) ? retry.lagMs / 5 : retry.lagMs;
   return isShown(await retry.until(() => api.role(id), isShown, waitMs));
 }
 
-/** Tries each form until a read shows the change, and tells whether one did. */
+/** Tries each form until a read shows the change, and returns whether any form worked. */
 export async function patchRole(context: Context<Adobe>, patch: Patch): Promise<boolean> {
   const { api } = context;
   for (const [form, bodiesOf] of Object.entries(PATCH_FORMS)) {

@@ -3,14 +3,14 @@ import { inBatches, type Member, quote } from "../core";
 import { type Adobe, isTechnicalAccountEmail, rolePath, type WireSubject, WRITE_THE_ID } from "./client";
 import type { DirectoryGroup, DirectoryUser } from "./directory";
 
-/** Adobe's word for each kind of subject, by ours. */
+/** Maps our name for each kind of subject to Adobe's. */
 const KINDS = new Map([
   ["user", "user"],
   ["api-integration", "api-integration"],
   ["group", "ims-group"],
 ]);
 
-/** Adobe states no limit for one request. */
+/** The most members in one request. Adobe documents no limit. */
 export const BATCH = 250;
 
 /** IMS ids have an @ too, but end in no domain, or start with 24 letters and digits. */
@@ -40,7 +40,7 @@ export const subjectSchema = z
   })
   .transform((subject) => (subject.startsWith("user:") && !isId(subject) ? subject.toLowerCase() : subject));
 
-/** A name that would be taken for an id is of no use. */
+/** A name that would be mistaken for an id is left out. */
 function namedMember(id: string, name: string): Member {
   return { id, names: isId(name) || faultIn(name) ? [id] : [name, id] };
 }
@@ -63,17 +63,17 @@ export function isKnownKind(subject: string): boolean {
 
 export const memberOf = (id: string): Member => ({ id, names: [id] });
 
-/** Call it after a request, so that there is a token. */
+/** The subjects of the credential in use. Call this after a request, so that there is a token. */
 export function ownSubjects({ settings: { technicalAccountId }, tokenAccount, toolkit }: Adobe): Promise<string[]> {
   if (technicalAccountId && tokenAccount && technicalAccountId !== tokenAccount) {
     toolkit.warn(
-      `adobe:technicalAccountId is ${technicalAccountId}, but the token is for ${tokenAccount}. Both keep their roles; correct the setting.`,
+      `adobe:technicalAccountId is ${technicalAccountId}, but the token is for ${tokenAccount}. Both are protected from losing their roles. Correct the setting.`,
     );
   }
   return Promise.resolve([technicalAccountId, tokenAccount].flatMap((id) => (id ? `api-integration:${id}` : [])));
 }
 
-/** Never `replace`, which might drop every other member. */
+/** This never uses `replace`, which might drop every other member. */
 export function patchSubjects(api: Adobe, roleId: string, op: "add" | "remove", subjects: string[]): Promise<void> {
   return api.withLock(roleId, () =>
     api.http.call({

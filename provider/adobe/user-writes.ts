@@ -21,7 +21,7 @@ const progressOf = weakMemoize(() => ({
   tests: new Map<string, CachedRead<CommandError | null>>(),
   /** Users whose creation was read back a moment ago. */
   justCreated: new Map<string, DirectoryUser>(),
-  /** As `readUser` last found them. */
+  /** The users as `readUser` last found them. */
   seen: new Map<string, DirectoryUser>(),
   removed: new Set<string>(),
 }));
@@ -33,7 +33,7 @@ export function identityTypeOf({ type }: DirectoryUser): string {
   return Object.entries(IDENTITY_TYPES).find(([, one]) => one.type === type)?.[0] ?? "unknown";
 }
 
-/** Adobe cannot be asked for an id, so the list answers. A user who is disabled or locked is not gone. */
+/** Adobe has no look-up by id, so the user is found in the list. A user who is disabled or locked is not gone. */
 export async function readUser(api: Adobe, id: string, fresh: boolean): Promise<DirectoryUser | undefined> {
   const { justCreated, seen, removed } = progressOf(api);
   const created = justCreated.get(id);
@@ -50,7 +50,7 @@ function lastRead(api: Adobe, id: string): DirectoryUser {
   return progressOf(api).seen.get(id) as DirectoryUser;
 }
 
-/** It has no `option`, so it fails for a user who exists instead of taking them over. */
+/** The command has no `option`, so it fails for an existing user instead of taking that user over. */
 function creation({ email, firstName, lastName, identityType, country }: Person): Command {
   const step = IDENTITY_TYPES[identityType]?.step ?? "createFederatedID";
   const person = { email, firstname: firstName, lastname: lastName, country };
@@ -59,7 +59,7 @@ function creation({ email, firstName, lastName, identityType, country }: Person)
 
 /**
  * Pulumi checks one resource at a time and Adobe allows 10 requests a minute, so a dry run for each user would take
- * minutes. What it can find depends on the domain and the identity type, so one serves all users who share those.
+ * minutes. Its result depends on the domain and the identity type, so one dry run covers all the users who share those.
  */
 async function dryRun(api: Adobe, key: string, action: string, command: Command): Promise<void> {
   const { tests } = progressOf(api);
@@ -132,7 +132,10 @@ export async function createUser(context: Context<Adobe>, person: Person): Promi
   return user.id;
 }
 
-/** Roles list ids, so they stay with the old one if Adobe gives the account another. */
+/**
+ * Roles list their members by id. So if Adobe gives the account a new id, the roles stay with the old id and have to be
+ * moved.
+ */
 async function followNewId({ api, retry }: Context<Adobe>, old: DirectoryUser, email: string): Promise<void> {
   const read = async () => (await api.directory.withAddress(email, true)).find(({ type }) => type === old.type);
   const user = await retry.until(read, Boolean);

@@ -8,9 +8,12 @@ import { checkCreation, checkNewAddress, createUser, identityTypeOf, readUser } 
 import { checkRemoval, removeUser, updateUser } from "./user-writes";
 
 export interface UserArgs extends ProfileArgs {
-  /** Changing it gives the same account another address, with all of its access. Not possible for an Adobe ID. */
+  /**
+   * The user's address. Changing it gives the same account another address, and the account keeps all its access. It
+   * cannot be changed for an Adobe ID.
+   */
   email: pulumi.Input<string>;
-  /** The owner of an Adobe ID chooses their own names, so there they are used only to create the account. */
+  /** The owner of an Adobe ID chooses their own names, so for that type they are used only to create the account. */
   firstName: pulumi.Input<string>;
   lastName: pulumi.Input<string>;
   /**
@@ -68,7 +71,7 @@ function fixedFields({ identityType }: Person) {
 /** The user is known by id, so an address that was changed at Adobe is still the same user. */
 function warnOfNewAddress(context: Context<Adobe>, held: Person, email: string): void {
   if (!field.sameValue(fields.email, email, held.email))
-    context.warn(`Adobe now has the address ${held.email} for ${email}. Write the new one.`);
+    context.warn(`Adobe now has the address ${held.email} for ${email}. Update the address in the program.`);
 }
 
 /** @internal */
@@ -105,7 +108,7 @@ export const user = defineResource({
     const found = await readUser(api, id, fresh);
     return found && fromWire(found);
   },
-  // What we cannot change is no drift, because no `up` could clear it.
+  // A field that we cannot change does not count as drift, because no `up` could correct it.
   asDeclared(context, held, declared) {
     const { email = held.email, firstName = held.firstName, lastName = held.lastName, country } = declared;
     warnOfNewAddress(context, held, email);
@@ -141,7 +144,7 @@ export const user = defineResource({
 });
 
 interface UserOutputs {
-  /** For the `subjects` of a binding. */
+  /** The value to put in a binding's `subjects`. */
   readonly subject: pulumi.Output<string>;
 }
 

@@ -1,5 +1,5 @@
-// The one door into the core: vendors and cli/ import nothing else from it. All but the first group is marked
-// internal, which keeps it, and zod with it, out of the types that users compile against.
+// Vendors and cli/ import from the core only through this file. Every group except the first is marked internal, which
+// keeps it, and zod, out of the types that users compile against.
 
 // 1. The types of a program's arguments and classes.
 export type { BindingArgs, HeldArgs, IdOrNameArgs, InputList, LookupArgs, ProfileArgs } from "./program/types";
@@ -38,7 +38,13 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { bareOf, defineBinding, inBatches, userMember, userOf, userSubject } from "./define/binding";
 /** @internal */ export { isDeclaredUser, subjectOfEmail, userAccount } from "./define/user";
 /** @internal */ export type { Directory, Member } from "./define/binding/definition";
-/** @internal */ export { allWrites, existsError, goneError, mayHaveLanded, revokingAnyway } from "./define/writing";
+/** @internal */ export {
+  allWrites,
+  existsError,
+  goneError,
+  mayHaveBeenApplied,
+  revokingAnyway,
+} from "./define/writing";
 /** @internal */ export { lockOutError } from "./define/lock-out";
 /** @internal */ export { type Context, type Found, warnAbout } from "./resource/resource-type";
 /** @internal */ export { type Claim, nameKey } from "./claims/claim";
@@ -56,7 +62,7 @@ export type { BindingOutputs, OutputLookup, ResourceClass, TimedSubject } from "
 /** @internal */ export { isRejected, readFirst, UnanswerableError, waitUntilShown } from "./access/checkup";
 
 // 6. Errors, messages and plain data.
-/** @internal */ export { CutShortError, type Problem, RbacError, UnconfirmedWriteError } from "./base/errors";
+/** @internal */ export { TruncatedListError, type Problem, RbacError, UnconfirmedWriteError } from "./base/errors";
 /** @internal */ export {
   codeOf,
   isRefusal,

@@ -21,7 +21,7 @@ export const directory: Directory<Evrythng> = {
     await api.addresses.scan(subjects.map(bareOf));
     return withAddresses(api);
   },
-  async standing(api, roleId, member) {
+  async readMember(api, roleId, member) {
     const holder = await findHolder(api, member);
     return holder && { member: holder, holds: holder.roleId === roleId };
   },

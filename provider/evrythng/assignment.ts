@@ -1,6 +1,6 @@
 // An operator or an application holds one role at a time, so giving a role and taking one are the same write.
 import type { Context, Failures, Member } from "../core";
-import { failing, listing, lockOutError, mayHaveLanded, quote, RbacError } from "../core";
+import { failing, listing, lockOutError, mayHaveBeenApplied, quote, RbacError } from "../core";
 import { type Evrythng, vendor } from "./client";
 import { assign, type Holder, findHolder, holdersById, kindOfSubject, ownSubject } from "./holders";
 import type { WireRole } from "./wire";
@@ -57,7 +57,7 @@ async function put(api: Evrythng, holder: Holder, name: string, roleId: string):
     await assign(api, holder, roleId, `give role ${roleId} to ${name}, in place of role ${holder.roleId}`);
     api.assigned.set(holder.id, roleId);
   } catch (error) {
-    if (mayHaveLanded(error)) api.assigned.set(holder.id, roleId);
+    if (mayHaveBeenApplied(error)) api.assigned.set(holder.id, roleId);
     throw error;
   }
 }

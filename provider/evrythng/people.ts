@@ -11,7 +11,7 @@ export const people: People<Evrythng> = {
     pattern: /^(permissions: project\w+ |projects: )(\S+)$/,
     names: async (api) => new Map((await api.projects.get()).map(({ id, name }) => [id, name])),
   },
-  isDear: true,
+  isExpensiveToList: true,
   limits: [
     "EVRYTHNG may show only the id of an operator, and does not report sign-ins. The users of an application are not listed. They hold the application's role.",
   ],

@@ -3,7 +3,7 @@ import type { BindingArgs, BindingOutputs, Directory, InputList, Problem, TimedS
 import { bareOf, defineBinding, isDeclaredUser, RbacError, resourceClass } from "../core";
 import { subjectOfEmail, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type Periscope, vendor } from "./client";
-import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
+import { noSuchRole, roleListClaim, roleListConflict } from "./role-lists";
 
 export interface RoleSubjectBindingArgs extends BindingArgs {
   /** A custom role's id, or a built-in role's from `getRole`. Not Everyone. */
@@ -17,7 +17,7 @@ export interface RoleSubjectBindingArgs extends BindingArgs {
 
 const directory: Directory<Periscope> = {
   accounts: async ({ api }, _subjects, fresh) => (await api.users.all(fresh)).map(userMember),
-  async standing(api, roleId, { id }) {
+  async readMember(api, roleId, { id }) {
     const user = await api.users.byId(bareOf(id), false);
     return user && { member: userMember(user), holds: user.roles.some((role) => role.id === roleId) };
   },
@@ -52,8 +52,8 @@ export const binding = defineBinding({
     const problems: Problem[] = [];
     for (const subject of spec.subjects?.filter((listed) => !listed.includes("@") && !had.has(listed)) ?? []) {
       const [user] = await api.users.withSubject(subject);
-      const rival = user && (await roleListRival(context, subjectOfEmail(user.email), "binding"));
-      if (rival) problems.push({ property: "subjects", reason: `subjects: ${rival}` });
+      const conflictingResource = user && (await roleListConflict(context, subjectOfEmail(user.email), "binding"));
+      if (conflictingResource) problems.push({ property: "subjects", reason: `subjects: ${conflictingResource}` });
     }
     const reason = spec.roleId !== undefined && spec.roleId !== old?.roleId && (await unbindable(api, spec.roleId));
     return reason ? [...problems, { property: "roleId", reason }] : problems;

@@ -21,7 +21,7 @@ const settings = z.object({
   apiKey: z.string(),
   actorEmail: field.visibleText.regex(/^\S+@\S+$/, "must be an email address"),
   dryRun: setting.boolean.default(true),
-  // The vendor's page names app., but only api. is known to have served these endpoints.
+  // The vendor's page names the host app.periscopedata.com, but only this host is known to have served these endpoints.
   baseUrl: setting.url.default("https://api.periscopedata.com"),
 });
 type Settings = z.infer<typeof settings>;
@@ -67,7 +67,9 @@ export class Periscope {
     });
   }
 
-  /** `undefined` if it is gone. Always by id, because the list can leave roles out. */
+  /**
+   * Reads a role, or returns `undefined` if it is gone. It always reads by id, because the list can leave roles out.
+   */
   role(id: string): Promise<WireRole | undefined> {
     return unlessGone(
       () => this.http.call({ action: `read role ${id}`, path: path`/api/v1/roles/${id}`, reply: roleSchema }),
@@ -102,8 +104,8 @@ export class Periscope {
   }
 
   /**
-   * Asks whether a write would be accepted. A reply to a PUT is not documented, so when one shows an object,
-   * `wasApplied` looks at what the vendor holds.
+   * Asks whether a write would be accepted. The reply to a PUT is not documented, so if the reply contains an object,
+   * `wasApplied` checks whether the vendor really made the change.
    */
   async dryRun(write: WriteRequest, wasApplied: () => Promise<boolean> = () => Promise.resolve(true)): Promise<void> {
     if (!this.settings.dryRun) return;

@@ -44,9 +44,9 @@ export interface GetUserResult {
   email: string;
   firstName: string;
   lastName: string;
-  /** Without Everyone. */
+  /** The user's roles, without Everyone. */
   roleIds: string[];
-  /** For a `RoleSubjectBinding`'s `subjects`. */
+  /** The value to put in a `RoleSubjectBinding`'s `subjects`. */
   subject: string;
 }
 

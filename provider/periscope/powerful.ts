@@ -8,6 +8,6 @@ export const powerful: PowerfulTable = {
     row.grant("privileges: Dashboard create_sql_charts", "personal data", "runs SQL on the connected databases"),
     row.grant("privileges: Dashboard shared_dashboards", "personal data", "shares dashboards outside the site"),
   ],
-  // On one dashboard, these rights still reach the databases or the outside.
+  // Even on a single dashboard, these rights give access to the databases or share data outside the site.
   respell: (text) => text.replace(/^dashboards: .* /, "privileges: Dashboard "),
 };

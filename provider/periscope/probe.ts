@@ -23,7 +23,7 @@ function put({ api, id }: ProbedSite, fields: object, query?: Record<string, str
   });
 }
 
-/** Each write has its own description, which tells when a read has caught up with it. */
+/** Each write sets its own description, so that we can see when a read shows that write. */
 function shown({ api, id, retry }: ProbedSite, description: string): Promise<WireRole> {
   return waitUntilShown(
     retry,
@@ -86,7 +86,7 @@ export const probe: Probe<Periscope> = {
       async ask(site) {
         const { name } = site;
         await put(site, { name: `${name}-dry` }, { test_mode: "true" });
-        // A real write follows, so that a dry run which was made cannot hide behind a slow read.
+        // A real write follows. Once a read shows it, that read would also show a dry run that was really applied.
         await put(site, { description: "Probe: after a dry run" });
         return (await shown(site, "Probe: after a dry run")).name === name ? "honoured" : "writes";
       },

@@ -52,7 +52,7 @@ export function grantsOf(role: WireRole): Required<Grants> {
   return { privileges: Object.fromEntries(privileges), dashboards };
 }
 
-/** For a list of everything, which would otherwise seem complete. */
+/** Warns about grants that we cannot manage, because a list of all roles would otherwise seem complete. */
 export function warnOfOtherGrants(api: Periscope, { name, permissions }: WireRole): void {
   const types = new Set(
     permissions
@@ -65,7 +65,7 @@ export function warnOfOtherGrants(api: Periscope, { name, permissions }: WireRol
   );
 }
 
-/** Both arrays in full. Whatever is not declared, or not understood, goes back as it was read. */
+/** Builds both complete arrays. Anything that is not declared, or not understood, is sent back as it was read. */
 export function grantsToWire(
   { privileges, dashboards }: Grants,
   held?: WireRole,
@@ -86,12 +86,12 @@ export function grantsToWire(
   };
 }
 
-/** An empty entry for each object that still has grants and is not in `sent`. */
+/** Returns an empty entry for each object that still has grants and is not in `sent`. */
 function leftOver(held: WireGrant[], sent: WireGrant[]): WireGrant[] {
-  const survivors = held.filter(
+  const remaining = held.filter(
     (grant) => grant.permissions.length > 0 && !sent.some((other) => sameObject(other, grant)),
   );
-  return survivors.map((grant) => ({ ...grant, permissions: [] }));
+  return remaining.map((grant) => ({ ...grant, permissions: [] }));
 }
 
 async function readRole(api: Periscope, id: string): Promise<WireRole> {
@@ -107,7 +107,7 @@ function putFor(api: Periscope, held: WireRole, wanted: RoleChange) {
     path: path`/api/v1/roles/${held.id}`,
     json: {
       updated_by_email: api.settings.actorEmail,
-      // An unchanged name may be taken for a duplicate, or for renaming Everyone.
+      // Periscope may treat an unchanged name as a duplicate, or as an attempt to rename Everyone.
       name: wanted.name === held.name ? undefined : wanted.name,
       description: wanted.description,
       ...grantsToWire(wanted, held),
@@ -115,22 +115,25 @@ function putFor(api: Periscope, held: WireRole, wanted: RoleChange) {
   } satisfies WriteRequest;
 }
 
-/** A PUT may replace the arrays or merge into them. If it merges, a grant goes only when it is sent empty. */
+/**
+ * A PUT may replace the arrays or merge into them. If it merges, a grant is removed only when it is sent as an empty
+ * entry.
+ */
 export async function updateRole({ api, retry }: Context<Periscope>, id: string, wanted: RoleChange): Promise<void> {
   const held = await readRole(api, id);
   const put = putFor(api, held, wanted);
   await api.http.call({ ...put, builtOnRead: true });
 
-  const survivors = (role: WireRole) => ({
+  const remaining = (role: WireRole) => ({
     privileges: wanted.privileges ? leftOver(role.privileges, put.json.privileges) : [],
     permissions: wanted.dashboards ? leftOver(role.permissions, put.json.permissions) : [],
   });
-  const clean = (role: WireRole) => Object.values(survivors(role)).flat().length === 0;
+  const clean = (role: WireRole) => Object.values(remaining(role)).flat().length === 0;
   if (clean(held)) return;
   const after = await retry.until(() => readRole(api, id), clean, retry.lagMs / 5);
   if (clean(after)) return;
   const { json } = putFor(api, after, wanted);
-  const { privileges, permissions } = survivors(after);
+  const { privileges, permissions } = remaining(after);
   await api.http.call({
     ...put,
     json: {
@@ -173,7 +176,7 @@ export async function dryRunRole(
     await api.dryRun(putFor(api, held, wanted), async () => content(await readRole(api, held.id)) !== content(held));
   } catch (error) {
     if (!isRefusal(error, 400)) throw error;
-    // A suggestion would give a secret away.
+    // A suggestion would reveal a secret argument.
     const plain = Object.fromEntries(Object.entries(wanted).filter(([name]) => !secretFields.includes(name)));
     const advice = await suggestions(api, plain);
     const fallback = 'Check periscope:actorEmail, and the names against periscope.getRole({ name: "Admin" }).';

@@ -13,13 +13,16 @@ export function roleListClaim(subject: string, by: "User" | "binding"): Claim {
   };
 }
 
-/** Finds the conflict that shows only once an id and an email are known to be one user. */
-export async function roleListRival(
+/** Finds a conflict that is visible only after an id and an email are known to be the same user. */
+export async function roleListConflict(
   { claims }: Context,
   otherSpelling: string,
   by: "User" | "binding",
 ): Promise<string | undefined> {
   const claim = roleListClaim(otherSpelling, by);
-  const rival = await claims.rival(claim);
-  return rival && `this resource and ${rival} both declare ${claim.what}. Keep it in one of them.`;
+  const conflictingResource = await claims.conflictingResource(claim);
+  return (
+    conflictingResource &&
+    `this resource and ${conflictingResource} both declare ${claim.what}. Keep it in one of them.`
+  );
 }

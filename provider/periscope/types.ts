@@ -2,7 +2,7 @@ import type * as pulumi from "@pulumi/pulumi";
 import type { InputList } from "../core";
 
 export interface DashboardGrant {
-  /** From `getDashboard`; it is not the number in the dashboard's URL. */
+  /** The id from `getDashboard`. It is not the number in the dashboard's URL. */
   dashboardId: pulumi.Input<string>;
   /** @example ["read_dashboards", "download_pdf"] */
   permissions: InputList<string>;

@@ -19,11 +19,11 @@ import {
   userMember,
 } from "../core";
 import { type Periscope, vendor, type WriteRequest } from "./client";
-import { noSuchRole, roleListClaim, roleListRival } from "./role-lists";
+import { noSuchRole, roleListClaim, roleListConflict } from "./role-lists";
 import type { WireUser } from "./wire";
 
 export interface UserArgs extends ProfileArgs {
-  /** Only Periscope can change it. If it has, write the new address. */
+  /** The user's address. The API cannot change it. If it was changed in Periscope, put the new address here. */
   email: pulumi.Input<string>;
   firstName: pulumi.Input<string>;
   lastName: pulumi.Input<string>;
@@ -81,7 +81,9 @@ async function unknownRoles(api: Periscope, roleIds: string[] = [], before: stri
   return problems;
 }
 
-/** Those of the roles that were deleted at the vendor. One that state had must not hold up the rest. */
+/**
+ * Finds the roles that were deleted at the vendor. A deleted role that is in state must not block the other changes.
+ */
 async function goneRoles(context: Context<Periscope>, roleIds: string[], held: Person): Promise<string[]> {
   const gone: string[] = [];
   for (const id of roleIds.filter((roleId) => !held.roleIds?.includes(roleId)))
@@ -120,9 +122,11 @@ export const user = defineResource({
   async validate(context, { email, roleIds }, old) {
     if (email !== undefined && !old) context.api.users.planned.add(subjectOfEmail(email));
     const [existing] = email !== undefined && roleIds ? await context.api.users.withSubject(subjectOfEmail(email)) : [];
-    const rival = existing && (await roleListRival(context, `user:${existing.id}`, "User"));
+    const conflictingResource = existing && (await roleListConflict(context, `user:${existing.id}`, "User"));
     const problems = await unknownRoles(context.api, roleIds, old?.roleIds);
-    return rival ? [...problems, { property: "roleIds", reason: `roleIds: ${rival}` }] : problems;
+    return conflictingResource
+      ? [...problems, { property: "roleIds", reason: `roleIds: ${conflictingResource}` }]
+      : problems;
   },
 
   async dryRun({ api }, person, existing) {
@@ -153,7 +157,7 @@ export const user = defineResource({
   async create({ api, retry }, person) {
     const made = await api.http.call({ ...writeFor(api, person), reply: z.object({ id: idSchema.nullish() }) });
     try {
-      const id = made.id ?? (await retry.until(() => api.users.newcomer(person.email), Boolean))?.id;
+      const id = made.id ?? (await retry.until(() => api.users.findCreated(person.email), Boolean))?.id;
       if (id === undefined) throw new RbacError("The user list does not show them yet.");
       return id;
     } catch (error) {
@@ -191,7 +195,7 @@ export const user = defineResource({
     if (!roleIds || field.sameValue(fields.roleIds, roleIds, held.roleIds)) return rename;
 
     await Promise.allSettled([rename]);
-    // Only what was seen is taken away: a binding may be giving this user a role at the same moment.
+    // Only roles that we have read are removed, because a binding may be giving this user a role at the same moment.
     const lost = (held.roleIds ?? []).filter((roleId) => !roleIds.includes(roleId));
     const whole = api.users.editRoles(person, `set the roles of ${held.email}`, (roles) => [
       ...roles.filter((roleId) => !lost.includes(roleId)),
@@ -215,7 +219,7 @@ export const user = defineResource({
 });
 
 interface UserOutputs {
-  /** For a `RoleSubjectBinding`'s `subjects`. */
+  /** The value to put in a `RoleSubjectBinding`'s `subjects`. */
   readonly subject: pulumi.Output<string>;
 }
 

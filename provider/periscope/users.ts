@@ -23,7 +23,7 @@ interface Site {
   everyoneId(): Promise<string | undefined>;
 }
 
-/** The users of a site, by id and by subject. Nothing says that two cannot have one address. */
+/** The users of a site, by id and by subject. The vendor does not promise that addresses are unique. */
 class UserIndex {
   readonly byId = new Map<string, WireUser>();
   readonly bySubject = memoize(() => new Set<WireUser>());
@@ -53,7 +53,7 @@ export class Users {
     cost: () => this.pages,
     read: (keys) => this.listedRoles(keys),
   });
-  private readonly newcomers = new BatchQueue<string>();
+  private readonly createdEmails = new BatchQueue<string>();
   private search?: Promise<void>;
 
   constructor(
@@ -75,14 +75,14 @@ export class Users {
     return onlyOne({ title: "Periscope" }, `user with the email ${quote(email)}`, users);
   }
 
-  /** `undefined` if the user is gone. */
+  /** Reads a user, or returns `undefined` if the user is gone. */
   async byId(id: string, fresh: boolean): Promise<WireUser | undefined> {
     const listed = fresh ? undefined : (await this.directory.get()).byId.get(id);
     if (listed) return listed;
     const user = await unlessGone(
       () => this.http.call({ action: `read user ${id}`, path: path`/api/v2/users/${id}`, reply: userSchema }),
       async (again) => (await this.directory.get(again)).byId.has(id),
-      // A missing user is 400 on GET, and 404 on PUT and DELETE.
+      // For a missing user, GET returns 400, and PUT and DELETE return 404.
       [400, 404],
     );
     this.directory.amend((directory) => directory.put(id, user));
@@ -90,8 +90,8 @@ export class Users {
   }
 
   /** Finds a user who was just made: the create's reply has no id, and the list has no filter. */
-  async newcomer(email: string): Promise<WireUser | undefined> {
-    this.newcomers.add(email);
+  async findCreated(email: string): Promise<WireUser | undefined> {
+    this.createdEmails.add(email);
     await (this.search ??= this.searchTogether());
     return this.byEmail(email);
   }
@@ -102,7 +102,7 @@ export class Users {
 
   async remove({ id, email }: { id: string; email: string }): Promise<void> {
     await this.http.call({ action: `delete user ${email}`, method: "DELETE", path: path`/api/v2/users/${id}` });
-    // The read-back still asks for the user by id, but need not list everybody to believe "no such user".
+    // The read-back still asks for the user by id, but it does not have to list all users to confirm "no such user".
     this.directory.amend((directory) => directory.put(id, undefined));
   }
 
@@ -118,7 +118,7 @@ export class Users {
     return user.roles.map(({ id }) => id).filter((id) => id !== everyone);
   }
 
-  /** Changes a user's role list, which can only be written whole. False if the user is gone. */
+  /** Changes a user's role list, which can only be written as a whole. Returns false if the user is gone. */
   async editRoles(
     { id, email }: { id: string; email: string },
     action: string,
@@ -181,9 +181,9 @@ export class Users {
   }
 
   private async searchTogether(): Promise<void> {
-    await this.newcomers.waitForBatch();
+    await this.createdEmails.waitForBatch();
     this.search = undefined;
-    const emails = this.newcomers.take();
+    const emails = this.createdEmails.take();
     const pages = Math.ceil((await this.directory.get()).byId.size / PAGE_SIZE);
     if (emails.length < pages && (await Promise.all(emails.map((email) => this.onOwnPage(email)))).every(Boolean))
       return;

@@ -55,7 +55,7 @@ export const dashboardSchema = z.object({
 });
 
 export const EVERYONE = "Everyone";
-/** The vendor's lists for create and update differ; this is both. */
+/** The vendor documents different reserved names for create and update. This list has both sets. */
 export const RESERVED_NAMES = [EVERYONE, "Admin", "Analyst", "Discovery", "Business User", "Read"];
 
 export function isBuiltIn({ is_custom, name }: ListedRole): boolean {

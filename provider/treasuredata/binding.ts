@@ -19,7 +19,7 @@ const asMembers = weakMemoize((users: WireUser[]) => users.map(userMember));
 
 const directory: Directory<TreasureData> = {
   accounts: async ({ api }, _subjects, fresh) => asMembers(await api.users.get(fresh)),
-  async standing(api, policyId, member) {
+  async readMember(api, policyId, member) {
     const policies = await api.policiesOf(bareOf(member.id));
     return policies && { member, holds: policies.some(({ id }) => id === policyId) };
   },

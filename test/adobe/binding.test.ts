@@ -33,7 +33,7 @@ describe.each(["offset", "oneBased", "cursor", "none"])("when members are paged 
     [23, 5],
     [4, 1],
     [200, 100],
-  ])("an exclusive binding finds all of %i strangers in pages of %i", async (count, maxPageSize) => {
+  ])("an exclusive binding finds all of %i unmanaged members in pages of %i", async (count, maxPageSize) => {
     const { stack, id, held } = await withRole({ subjectPaging, maxPageSize }, users(count));
     await stack.up(binding(id, ["group:9001"], { exclusive: true }));
     expect(held()).toEqual(["ims-group:9001"]);

@@ -141,7 +141,7 @@ describe("the preview", () => {
     ]);
   });
 
-  test("refuses a rename that would make twins", async () => {
+  test("refuses a rename that would create a duplicate name", async () => {
     const { adobe, stack } = await setUp({ duplicateNames: "allowed" });
     await stack.up(role());
     const { id } = adobe.addRole({ name: "Taken" });

@@ -26,7 +26,7 @@ test("a membership that somebody else made a moment earlier is no error", async 
   expect(inGroup(adobe, TEAM)).toEqual(["analyst"]);
 });
 
-test("exclusive removes strangers and says so first, and an end date removes its member", async () => {
+test("exclusive removes unmanaged members and says so first, and an end date removes its member", async () => {
   const { adobe, stack } = await organisation();
   adobe.user("marketer@example.com").groups = [TEAM];
   const program = (until) => group(TEAM, [ANALYST, { subject: ENGINEER, until }], { exclusive: true });

@@ -28,7 +28,7 @@ test("a setting that differs from the token is pointed out", async () => {
   expect(warnings).toContain(`adobe:technicalAccountId is ${OTHER}, but the token is for`);
 });
 
-test("where nothing tells the credential, removing one warns", async () => {
+test("where the credential's id is unknown, removing one warns", async () => {
   const { stack, emptied, own } = await heldByCredential(undefined, "opaque");
   expect((await stack.preview(emptied)).warnings).toContain(`${own} may be the credential in use`);
 });

@@ -20,7 +20,7 @@ async function setUp(env = {}) {
   return { emulator, stack, teams, program, expectHolders };
 }
 
-test("a leaver who was deleted first holds up neither a removal nor a deletion", async () => {
+test("a leaver who was deleted first blocks neither a removal nor a deletion", async () => {
   const { stack, teams, program, expectHolders } = await setUp();
   await stack.up(program(({ a, b, c }) => ({ first: [a, b], second: [c] })));
   for (const { deleteAccount, a } of teams) deleteAccount(a);

@@ -32,7 +32,7 @@ describe.each(documentNames)("%s", (name) => {
   });
 
   test.each([...Object.entries(effects), ["a 429", { status: 429, headers: { "retry-after": "0.05" } }] as const])(
-    "after %s, a write that had no effect is built anew, and keeps a console edit made meanwhile",
+    "after %s, a write that had no effect is built again, and keeps a console edit made meanwhile",
     async (_, effect) => {
       const { emulator, stack, document } = await withDocument(name, {}, hasty);
       emulator.inject({ ...document.write, ...effect });
@@ -136,7 +136,7 @@ describe("mParticle's manifest alone", () => {
     },
   );
 
-  test("a token that expires just before the write is renewed once, and the write is built anew", async () => {
+  test("a token that expires just before the write is renewed once, and the write is built again", async () => {
     const { emulator, stack, document } = await withVersion("absent");
     emulator.inject({ ...document.write, run: () => (emulator.mparticle.expireTokens(), document.addByHand()) });
     await stack.up(document.program(0));

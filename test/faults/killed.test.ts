@@ -14,7 +14,7 @@ async function unrecorded({ state }, operation) {
 describe.each(Object.keys(vendors))("%s", (name) => {
   const { program, roles, holders } = vendors[name];
 
-  test("after a kill in a create, the next up makes no twin and gives the import line, which works", async () => {
+  test("after a kill in a create, the next up creates no duplicate and gives the import line, which works", async () => {
     const { emulator, stack } = await belowEngine();
     const declared = program(emulator, "First");
     await unrecorded(stack, () => stack.up(declared));

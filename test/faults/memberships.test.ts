@@ -91,8 +91,10 @@ class World {
 
   /** Whether listing this person in the binding would be a mistake in the program. */
   clashes(person, binding) {
-    const rivals = this.bindings.filter(({ roleId }) => this.site.vendor === "evrythng" || roleId === binding.roleId);
-    return rivals.some(({ entries }) =>
+    const conflicting = this.bindings.filter(
+      ({ roleId }) => this.site.vendor === "evrythng" || roleId === binding.roleId,
+    );
+    return conflicting.some(({ entries }) =>
       entries.some((entry) => entry.person === person || entry.subject === person.subject),
     );
   }
@@ -183,13 +185,13 @@ async function play(vendor, script, folder, tally) {
       const entries = world.bindings.flatMap((binding) => binding.entries);
       // Adobe cannot confirm that an id is gone, so it fails for that member until the line is taken out.
       const hopeless = vendor === "adobe" && entries.some(({ person }) => person.deleted);
-      const isDue = (one) => !error || (fault[0] !== "outage" && !one.endsWith(` ${refused?.id}`));
+      const mustBeRevoked = (one) => !error || (fault[0] !== "outage" && !one.endsWith(` ${refused?.id}`));
       expect({
         where: { vendor, at, error },
         failedForNoReason: Boolean(error) && !hopeless && !["refusal", "outage"].includes(fault[0]),
         interrupted: [...interrupted],
         neverDeclared: held.filter((one) => !before.includes(one) && !declared.includes(one)),
-        kept: held.filter((one) => world.given.has(one) && !declared.includes(one) && isDue(one)),
+        kept: held.filter((one) => world.given.has(one) && !declared.includes(one) && mustBeRevoked(one)),
         missing: error
           ? []
           : world.declared((entry) => refresh || !entry.needsRefresh).filter((one) => !held.includes(one)),

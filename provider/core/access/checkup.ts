@@ -3,11 +3,14 @@ import type { RetryPolicy } from "../base/retry-policy";
 import type { Context, ResourceType } from "../resource/resource-type";
 
 export interface Endpoint<Api> {
-  /** Such as `GET /roles/{id}`. */
+  /** The endpoint's name, such as `GET /roles/{id}`. */
   name: string;
-  /** What is lost without it, if the package can do without it. */
+  /** For an optional endpoint, the feature that does not work without it. */
   onlyFor?: string;
-  /** Reads through the package's own client, which checks the reply's shape. `undefined` if there is nothing to read. */
+  /**
+   * Reads with the package's own client, which checks the reply's shape. Returns `undefined` if there is nothing to
+   * read.
+   */
   read(api: Api): Promise<unknown>;
 }
 
@@ -17,20 +20,22 @@ export interface ProbeContext<Api> extends Context<Api> {
   name: string;
 }
 
-/** Something that the vendor's documents leave open. */
+/** A question about the API that the vendor's documents do not answer. */
 export interface Question<Api> {
-  /** The emulator's switch for it. */
+  /** The name of the emulator's switch for this behaviour. */
   name: string;
   asks: string;
-  /** One of the switch's values. It is printed in a report that users share, so it never holds the vendor's text. */
+  /**
+   * Returns one of the switch's values. Users share the report that prints it, so it never contains the vendor's text.
+   */
   ask(trial: ProbeContext<Api>): Promise<string>;
 }
 
 export interface Probe<Api = unknown> {
-  /** Deletes the role, and traces it after a lost reply. */
+  /** The resource type that deletes the probe's role, and finds that role after a lost reply. */
   role: ResourceType;
   create(context: Context<Api>, name: string): Promise<string>;
-  /** Asked in this order. */
+  /** The questions are asked in this order. */
   questions: Question<Api>[];
 }
 
@@ -38,21 +43,23 @@ export interface Probe<Api = unknown> {
 export interface Checkup<Api = unknown> {
   /** With `token`, signing in is a request of its own; with `key`, only a read shows whether the key works. */
   signIn: "token" | "key";
-  /** The first is the one that needs the fewest rights. */
+  /** The first endpoint must be the one that needs the fewest rights. */
   endpoints: [Endpoint<Api>, ...Endpoint<Api>[]];
   probe: Probe<Api>;
 }
 
-/** A question that this account cannot answer. Its message is ours alone, and is printed in the report. */
+/** This account cannot answer the question. The report prints the message, so it must not contain the vendor's text. */
 export class UnanswerableError extends RbacError {}
 
-/** Reads the first of a list, if it has one. */
+/** Reads the first item of a list, if the list has one. */
 export async function readFirst<T, R>(list: Promise<T[]>, read: (item: T) => Promise<R>): Promise<R | undefined> {
   const [first] = await list;
   return first === undefined ? undefined : read(first);
 }
 
-/** Whether a write was turned down for its content. Any other failure answers no question. */
+/**
+ * Whether the vendor refused a write because of its content. Any other failure is thrown, because it is not an answer.
+ */
 export async function isRejected(write: Promise<unknown>, statuses = [400, 422]): Promise<boolean> {
   try {
     await write;
@@ -63,7 +70,7 @@ export async function isRejected(write: Promise<unknown>, statuses = [400, 422])
   }
 }
 
-/** Waits for a write to show, so that a read which lags is not taken for the vendor's answer. */
+/** Waits until a read shows a write, so that a stale read is not mistaken for the vendor's answer. */
 export async function waitUntilShown<T>(
   retry: RetryPolicy,
   read: () => Promise<T | undefined>,

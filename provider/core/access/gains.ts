@@ -10,9 +10,9 @@ export interface Gain {
    * or gets a new address. For a group's binding, the group stands where the role does.
    */
   kind: "member" | "fallback" | "end" | "grant" | "restriction" | "account";
-  /** Empty for an account. */
+  /** The role's id. It is empty for a gain of the kind `account`. */
   roleId: string;
-  /** The id of the member, or the text of the grant. A user who is yet to be made goes by their address. */
+  /** The id of the member, or the text of the grant. A user who does not exist yet is identified by their address. */
   what: string;
 }
 
@@ -35,7 +35,10 @@ export function newAccountOf(type: ResourceType, { isNew, gained, id = "", name 
   return isNew || gained.some(({ field }) => field === type.nameField) ? type.derived?.subject?.value(name) : undefined;
 }
 
-/** End dates are not among them, since one resource does not know whether another gives the same role for longer. */
+/**
+ * Lists the gains of an effect. Later end dates are left out, because one resource does not know whether another gives
+ * the same role for longer.
+ */
 export function gainsOf(vendorModule: VendorModule, type: ResourceType, effect: Effect): Gain[] {
   const { userClass, noRoleId } = vendorModule.people;
   const roleId = effect.id ?? "";

@@ -2,20 +2,20 @@ import type { OtherRights } from "./other-rights";
 
 /** Something that can hold a role: a person, a credential, a group. */
 export interface Principal {
-  /** Every spelling of its subject, the most readable first. */
+  /** Every spelling of the principal's subject, with the most readable one first. */
   names: [string, ...string[]];
   email?: string;
   name?: string;
-  /** `null` means never; absent, that the vendor does not tell. */
+  /** `null` means that the person never signed in. The field is absent if the vendor does not report it. */
   lastSignIn?: string | null;
   twoFactor?: boolean;
   /** Rights that are set on the user, such as `administrator`. */
   flags?: string[];
-  /** The ids of the groups that it is in, as subjects. It holds their roles too. */
+  /** The groups that the principal is in, as subjects by id. The principal holds their roles too. */
   groups?: string[];
-  /** The names of the groups that it is in directly, whether or not they hold a role. */
+  /** The names of the groups that the principal is in directly, whether or not they hold a role. */
   memberOf?: string[];
-  /** Roles that it holds and that no binding can list. */
+  /** The roles that the principal holds and that no binding can list. */
   unboundRoleIds?: string[];
 }
 
@@ -28,7 +28,7 @@ export interface People<Api = unknown> {
   /** The class that binds users to a group. Its id is the group's name, and the group's subject is `group:<name>`. */
   groupClass?: {
     name: string;
-    /** Those of these roles that the group holds now. */
+    /** Returns the roles among these that the group holds now. */
     rolesAmong(api: Api, groupName: string, roleIds: string[]): Promise<string[]>;
   };
   /** What a user needs besides a role. Without it, their roles do nothing. */
@@ -37,33 +37,33 @@ export interface People<Api = unknown> {
     name: string;
     /** How to give it to somebody. */
     advice: string;
-    /** Those of these subjects, which are ids, that certainly lack it. */
+    /** Returns the subjects, given by id, that certainly do not have it. */
     lacking(api: Api, subjects: string[]): Promise<string[]>;
   };
-  /** Roles that are held without anybody having given them, so that their holders are never unmanaged. */
+  /** The roles that the vendor gives automatically. Their holders are never reported as unmanaged. */
   defaultRoleIds?: string[];
-  /** A role that grants nothing, and stands for having none. */
+  /** A role that grants nothing, and that the vendor uses to mean "no role". */
   noRoleId?: string;
-  /** A role that every user holds, by its name. */
+  /** The name of a role that every user holds. */
   everyone?: string;
-  /** The field with a role's main grants, whose name goes without saying. */
+  /** The field with a role's main grants. Reports leave out this field's name. */
   grantsField: string;
   /**
-   * Groups of fields that a role cannot do without: once it has nothing left in one group, it grants nothing.
-   * Default: `grantsField` alone.
+   * Groups of fields that a role needs. If all the fields of one group are empty, the role grants nothing. Default:
+   * `grantsField` alone.
    */
   essentialFields?: string[][];
-  /** Where grants name things by id. The pattern's groups are the text before the id, the id, and any text after it. */
+  /** Set this if grants contain ids. The pattern's groups are the text before the id, the id, and any text after it. */
   idsInGrants?: { pattern: RegExp; names(this: void, api: Api, ids: string[]): Promise<Map<string, string>> };
-  /** `list` takes many requests, or may shut the credential out for a while. */
-  isDear?: boolean;
+  /** Set this if `list` takes many requests, or if calling it may get the credential rate-limited for a while. */
+  isExpensiveToList?: boolean;
   /** What the audit cannot know, as whole sentences. */
   limits: string[];
-  /** The form of its own subjects. Absent if it does not reveal who holds a role. */
+  /** The form of the vendor's subjects. It is absent if the vendor does not report who holds a role. */
   subject?: Pick<RegExp, "test">;
   /**
-   * Everyone that it knows, with or without a role. `gap` takes a sentence on people that it could not list or name.
-   * With `only`, it need tell only of those subjects.
+   * Lists everyone whom the vendor knows, with or without a role. It calls `gap` with a sentence about any people that
+   * it could not list or name. With `only`, it may leave out all other subjects.
    */
   list?(api: Api, gap: (why: string) => void, only?: string[]): Promise<Principal[]>;
   /** Only the audit calls this, because it takes further requests. `grantsOf` gives what a subject's roles grant. */

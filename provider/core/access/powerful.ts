@@ -3,13 +3,16 @@ export type Power = "credentials" | "user management" | "admin" | "personal data
 export interface Powerful {
   /** A `role` is a built-in one, by name. A `flag` is set on a user, outside any role. */
   kind: "grant" | "role" | "flag";
-  /** A grant is spelt as a fact, such as `tasks: privacy:*`. A closing ` …` stands for any further words, or none. */
+  /**
+   * A grant is written like the text of a fact, such as `tasks: privacy:*`. A final ` …` matches any further words, or
+   * none.
+   */
   name: string;
   power: Power;
   why: string;
 }
 
-/** What deserves a second look at one vendor. The audit and the preview share it. */
+/** The powerful grants, roles and flags of one vendor. The audit and the preview both use this table. */
 export interface PowerfulTable {
   /** The first row that matches counts. */
   rows: Powerful[];
@@ -18,10 +21,12 @@ export interface PowerfulTable {
   restrictions?: Restrictions;
 }
 
-/** Some entries of a role restrict, so that taking one away gives access. Grants are spelt as facts. */
+/**
+ * Some entries of a role are restrictions, so removing one gives access. Grants are written like the text of a fact.
+ */
 export interface Restrictions {
   restricts(grant: string): boolean;
-  /** What becomes visible, or may, when a role's grants change from these to those. */
+  /** Describes what becomes visible, or may become visible, when a role's grants change from `before` to `after`. */
   lifted(before: string[], after: string[]): string[];
 }
 

@@ -5,7 +5,7 @@ import type { PowerfulTable } from "./powerful";
 
 /** What each vendor's `resources.ts` exports. */
 export interface VendorModule {
-  /** In an order in which they can be declared. */
+  /** The resource types, in an order in which they can be declared. */
   resources: ResourceType[];
   powerful: PowerfulTable;
   people: People;

@@ -7,7 +7,7 @@ import type { Values } from "../fields/field";
 import { type Effect, grantsAfter, grantTexts, type Holder, lostBy, takenBy } from "../resource/effect";
 import type { Context, ResourceType } from "../resource/resource-type";
 import { powerOf, type PowerfulTable } from "./powerful";
-import { outlookOf, type RoleOutlook } from "./role-outlook";
+import { plannedRoleOf, type PlannedRole } from "./planned-role";
 import type { VendorModule } from "./vendor-module";
 
 /** One resource's write, and its effect. */
@@ -22,7 +22,10 @@ const isIn = (fields: string[]) => (grant: string) => fields.some((name) => gran
 
 const secretPower = (field: string) => `what the secret argument ${field} gives (the details are not shown)`;
 
-/** A line for each row of the table that these grants match. A row would give a secret grant away. */
+/**
+ * Returns a line for each row of the table that these grants match. A secret grant gets no details, because the row
+ * would reveal it.
+ */
 function powersIn(table: PowerfulTable, all: string[], secretFields: string[]): string[] {
   const rowOf = (grant: string) => powerOf(table, "grant", grant);
   const grants = all.filter((grant) => !isIn(secretFields)(grant));
@@ -35,30 +38,33 @@ function powersIn(table: PowerfulTable, all: string[], secretFields: string[]): 
   return [...plain, ...secret.map(secretPower)];
 }
 
-function title({ name }: RoleOutlook): string {
+function title({ name }: PlannedRole): string {
   return name === undefined ? "a role" : `the role ${quote(name)}`;
 }
 
 /** The role that a resource is, or is a part of. */
-function roleOf({ vendorModule, type, context, effect }: Predicted): RoleOutlook | undefined {
+function roleOf({ vendorModule, type, context, effect }: Predicted): PlannedRole | undefined {
   if (type.shape === "object" && !vendorModule.people.roleClasses.includes(type.name)) return undefined;
-  return effect.id === undefined ? undefined : outlookOf(vendorModule, context, effect.id);
+  return effect.id === undefined ? undefined : plannedRoleOf(vendorModule, context, effect.id);
 }
 
-/** A policy's permissions may be planned after its binding, so a grant names those who are known to be joining. */
-function byGrants(predicted: Predicted): string[] {
+/**
+ * A policy's permissions may be planned after its binding, so the warning about a grant also names the known new
+ * members.
+ */
+function powersFromGrants(predicted: Predicted): string[] {
   const { vendorModule, context, effect } = predicted;
   const role = roleOf(predicted);
   const added = grantTexts(effect.gained);
   role?.plan(added, grantTexts(lostBy(effect)));
   if (role && effect.name !== undefined) role.name = effect.name;
   const powers = powersIn(vendorModule.powerful, added, context.secretFields);
-  if (!role?.newcomers.length) return powers;
-  return powers.map((power) => `${title(role)} for ${listing(role.newcomers, 5)}, with ${power}`);
+  if (!role?.newMembers.length) return powers;
+  return powers.map((power) => `${title(role)} for ${listing(role.newMembers, 5)}, with ${power}`);
 }
 
-async function byJoining({ vendorModule: { powerful }, context }: Predicted, role: RoleOutlook, to: string[]) {
-  role.newcomers.push(...to);
+async function powersFromJoining({ vendorModule: { powerful }, context }: Predicted, role: PlannedRole, to: string[]) {
+  role.newMembers.push(...to);
   const grants = await role.grants(context);
   const row = role.builtIn ? powerOf(powerful, "role", role.name ?? "") : undefined;
   const given = `${title(role)} for ${listing(to, 5)}`;
@@ -66,19 +72,21 @@ async function byJoining({ vendorModule: { powerful }, context }: Predicted, rol
   return powersIn(powerful, grants, await role.secretFields(context)).map((power) => `${given}, with ${power}`);
 }
 
-async function byOwnRoles(predicted: Predicted, rolesField: string | undefined): Promise<string[]> {
+async function powersFromOwnRoles(predicted: Predicted, rolesField: string | undefined): Promise<string[]> {
   const { vendorModule, context, effect } = predicted;
   const ids = effect.gained.flatMap(({ field, grant = [] }) => (field === rolesField ? grant : []));
-  const roles = ids.map((id) => outlookOf(vendorModule, context, id));
+  const roles = ids.map((id) => plannedRoleOf(vendorModule, context, id));
   const secretField = context.secretFields.find((name) => name === rolesField);
-  // Whoever is named as a role's newcomer would be known to hold it.
+  // Naming the user as a new member would reveal that they hold the role.
   const to = [secretField ? "a user whose roles are a secret" : (effect.name ?? "this user")];
-  const powers = (await Promise.all(roles.map((role) => byJoining(predicted, role, to)))).flat();
+  const powers = (await Promise.all(roles.map((role) => powersFromJoining(predicted, role, to)))).flat();
   return secretField && powers.length > 0 ? [secretPower(secretField)] : powers;
 }
 
-/** No vendor says whether the strictest of someone's roles wins. */
-async function warnOfLeaving({ vendorModule, context }: Predicted, role: RoleOutlook, leavers: string[]) {
+/**
+ * Warns when someone leaves a role that restricts. No vendor documents whether the strictest of someone's roles wins.
+ */
+async function warnOfLeaving({ vendorModule, context }: Predicted, role: PlannedRole, leavers: string[]) {
   const { restrictions } = vendorModule.powerful;
   const restricting = restrictions ? (await role.grants(context)).filter((one) => restrictions.restricts(one)) : [];
   if (restricting.length === 0) return;
@@ -95,15 +103,15 @@ function joinersOf({ given, startsWaiting = [] }: Effect): string[] {
   return [...namesOf(given), ...startsWaiting.map(({ name }) => `${name} (once the account exists)`)];
 }
 
-async function byBinding(predicted: Predicted): Promise<string[]> {
+async function powersFromBinding(predicted: Predicted): Promise<string[]> {
   const role = roleOf(predicted);
   const [joiners, leavers] = [joinersOf(predicted.effect), namesOf(takenBy(predicted.effect))];
   if (role && leavers.length > 0) await warnOfLeaving(predicted, role, leavers);
-  return role && joiners.length > 0 ? byJoining(predicted, role, joiners) : [];
+  return role && joiners.length > 0 ? powersFromJoining(predicted, role, joiners) : [];
 }
 
-/** Whoever joins a group gets its roles. A failed read costs a warning, never the run. */
-async function byGroup(predicted: Predicted): Promise<string[]> {
+/** Whoever joins a group gets its roles. A failed read causes a warning, and never fails the run. */
+async function powersFromGroup(predicted: Predicted): Promise<string[]> {
   const { vendorModule, context, effect } = predicted;
   const { resources, people, powerful } = vendorModule;
   const joiners = joinersOf(effect);
@@ -119,11 +127,13 @@ async function byGroup(predicted: Predicted): Promise<string[]> {
     // What the program declares is known without asking the vendor, whose list of groups may be expensive.
     const ids: string[] = [];
     for (const id of candidates)
-      if (await context.claims.rival({ key: partKeys.entry(BINDING, id, `group:${effect.id}`), what: id }))
+      if (
+        await context.claims.conflictingResource({ key: partKeys.entry(BINDING, id, `group:${effect.id}`), what: id })
+      )
         ids.push(id);
     const others = candidates.filter((id) => !ids.includes(id));
     ids.push(...((await people.groupClass?.rolesAmong(context.api, effect.id, others)) ?? []));
-    const lines = ids.map((id) => byJoining(predicted, outlookOf(vendorModule, context, id), joiners));
+    const lines = ids.map((id) => powersFromJoining(predicted, plannedRoleOf(vendorModule, context, id), joiners));
     return (await Promise.all(lines)).flat();
   } catch (error) {
     context.warn(`the roles of group ${quote(effect.id)} could not be checked: ${messageOf(error).split("\n")[0]}`);
@@ -136,17 +146,17 @@ export async function warnOfPowers(predicted: Predicted): Promise<void> {
   const { people, powerful } = vendorModule;
   const powers =
     type.shape === "binding"
-      ? await (type.name === people.groupClass?.name ? byGroup : byBinding)(predicted)
+      ? await (type.name === people.groupClass?.name ? powersFromGroup : powersFromBinding)(predicted)
       : type.name === people.userClass?.name
-        ? await byOwnRoles(predicted, people.userClass.rolesField)
-        : byGrants(predicted);
+        ? await powersFromOwnRoles(predicted, people.userClass.rolesField)
+        : powersFromGrants(predicted);
   if (powers.length > 0) context.warn(`this newly gives powerful access:${indented(powers)}`);
 
   const lifted = powerful.restrictions?.lifted(effect.grantsBefore, grantsAfter(effect)) ?? [];
-  const proviso = effect.unknownFields.length > 0 ? ", unless a value that is not known yet keeps them" : "";
+  const caveat = effect.unknownFields.length > 0 ? ", unless a value that is not known yet keeps them" : "";
   const isSecret = effect.grantsBefore.some(isIn(context.secretFields));
   const details = isSecret ? ["those of a secret argument (the details are not shown)"] : lifted;
-  if (lifted.length > 0) context.warn(`this lifts restrictions${proviso}:${indented(details)}`);
+  if (lifted.length > 0) context.warn(`this lifts restrictions${caveat}:${indented(details)}`);
 }
 
 /** Notes what a role that was just created grants, so that its bindings need not ask the vendor. */
@@ -156,7 +166,7 @@ export function noteNewRole(
   spec: Values,
 ): void {
   if (!vendorModule.people.roleClasses.includes(type.name)) return;
-  const role = outlookOf(vendorModule, context, id);
+  const role = plannedRoleOf(vendorModule, context, id);
   role.name = String(spec[type.nameField ?? ""]);
   role.startEmpty([type]);
   role.plan(grantsIn(type.fields, spec), []);

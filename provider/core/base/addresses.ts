@@ -3,7 +3,7 @@ import { z } from "zod";
 
 const INVISIBLE = /(?! )[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}\u2800]/u;
 
-/** Those that pasting from a web page, a chat or a spreadsheet brings along. */
+/** The invisible characters that often come with text pasted from a web page, a chat or a spreadsheet. */
 const CHARACTER_NAMES: Record<string, string> = {
   "0009": "tab",
   "000A": "line feed",
@@ -23,7 +23,9 @@ const CHARACTER_NAMES: Record<string, string> = {
   FEFF: "byte-order mark",
 };
 
-/** Names the first character that cannot be seen, and so makes two addresses look the same. */
+/**
+ * Describes the first invisible character in the text. Such a character makes two different addresses look the same.
+ */
 export function invisibleFault(text: string): string | undefined {
   const match = INVISIBLE.exec(text);
   if (!match) return undefined;
@@ -32,7 +34,7 @@ export function invisibleFault(text: string): string | undefined {
   return `contains the invisible character U+${code}${name} at position ${match.index + 1}. Type it again`;
 }
 
-/** For an address or a subject. */
+/** The schema for an address or a subject. It rejects invisible characters. */
 export const visibleText = z.string().superRefine((text, context) => {
   const message = invisibleFault(text);
   if (message) context.addIssue({ code: "custom", message, continue: false });
@@ -46,16 +48,22 @@ function partsOf(address: string): [mailbox: string, domain: string] {
   return [mailbox, domain];
 }
 
-/** Colleagues share a domain, so it lends no likeness, and a short mailbox is one letter from somebody else's. */
+/**
+ * Colleagues share a domain, so an equal domain does not make two addresses similar. A short mailbox name must match
+ * more closely, because one letter can make it somebody else's.
+ */
 function isNearMiss(given: string, known: string): boolean {
   const [[mailbox, domain], [knownMailbox, knownDomain]] = [partsOf(given), partsOf(known)];
   const length = Math.max(mailbox.length, knownMailbox.length);
-  const slips = distance(mailbox, knownMailbox);
+  const typos = distance(mailbox, knownMailbox);
   const allowed = length >= 7 ? 2 : length >= 4 ? 1 : 0;
-  return domain !== "" && slips <= allowed && slips + distance(domain, knownDomain) <= 2;
+  return domain !== "" && typos <= allowed && typos + distance(domain, knownDomain) <= 2;
 }
 
-/** The one address that this is a near miss of, as a list. Following a wrong suggestion would let the wrong person in. */
+/**
+ * Returns a list with the only known address that is a near miss, or an empty list. A wrong suggestion could give
+ * access to the wrong person.
+ */
 export function nearMissOf(address: string, known: string[]): string[] {
   const matches = [...new Set(known.filter((candidate) => isNearMiss(address, candidate)))];
   return matches.length === 1 ? matches : [];

@@ -1,10 +1,13 @@
-/** The engine hands over its calls some tens of milliseconds apart; a batch closes after this much silence. */
+/** The engine's calls arrive some tens of milliseconds apart. A batch closes when no call has arrived for this long. */
 const QUIET_MS = 150;
-/** Where more is likely to come, a pause of a busy engine should not cost another round of requests. */
+/**
+ * The wait is longer when more calls are likely, so that a short pause of a busy engine does not cost another round of
+ * requests.
+ */
 const STREAM_QUIET_MS = 300;
 const MAX_GATHER_MS = 2000;
 
-/** A queue whose reader waits briefly while more keeps arriving. */
+/** A queue whose reader waits briefly while items keep arriving. */
 export class BatchQueue<Item> {
   private readonly items: Item[] = [];
   private lastArrival = 0;
@@ -20,7 +23,7 @@ export class BatchQueue<Item> {
     this.wake?.();
   }
 
-  /** Ends early once `enough` items are there. */
+  /** Waits for the batch to close. The wait ends early once the queue has `enough` items. */
   async waitForBatch(enough = Infinity): Promise<void> {
     const deadline = Date.now() + MAX_GATHER_MS;
     const quietMs = () => (this.size > 1 || enough < Infinity ? STREAM_QUIET_MS : QUIET_MS);

@@ -26,7 +26,7 @@ export class CachedRead<T> {
     this.latest = undefined;
   }
 
-  /** Brings the remembered result up to date with a write of ours, if there is one. */
+  /** Applies one of our own writes to the cached result, if there is a cached result. */
   amend(change: (value: T) => T): void {
     if (this.latest) void this.remember(this.latest.then(change));
   }

@@ -3,10 +3,10 @@ export class RbacError extends Error {
   override name = "RbacError";
 }
 
-/** A request that failed, as opposed to a rule of ours that says no. */
+/** A request failed. A change that one of our own rules refuses is not a `RequestError`. */
 export class RequestError extends RbacError {}
 
-/** The vendor answered, and the answer was no. */
+/** The vendor replied, and refused the request. */
 export class RefusedError extends RequestError {
   constructor(
     message: string,
@@ -18,13 +18,13 @@ export class RefusedError extends RequestError {
   }
 }
 
-/** A write that may be sent again once the vendor has been read anew. */
+/** The write may be sent again after a new read from the vendor. */
 export abstract class RetryableWriteError extends RbacError {}
 
-/** Its reply was lost or unreadable: the vendor may or may not have applied it. */
+/** The write's reply was lost or unreadable, so the vendor may or may not have applied it. */
 export class UnconfirmedWriteError extends RetryableWriteError {}
 
-/** It was turned away for now (429, an expired token), and so was certainly not applied. */
+/** The write was rejected for now (a 429 or an expired token), so it was certainly not applied. */
 export class PostponedError extends RetryableWriteError {}
 
 /** A mistake in a resource's arguments. */
@@ -32,7 +32,7 @@ export interface Problem {
   property: string;
   reason: string;
   /** What to say instead if the argument is a secret. */
-  discreetReason?: string;
+  reasonIfSecret?: string;
 }
 
 export function messageOf(error: unknown): string {
@@ -57,8 +57,8 @@ export async function unlessRefused<T>(call: Promise<T>, ...statuses: number[]):
   }
 }
 
-/** A list of which only a part may have come. What is in `items` is there; what is not may be there too. */
-export class CutShortError<Item = unknown> extends RbacError {
+/** The vendor may have sent only a part of a list. Everything in `items` exists, but other items may exist too. */
+export class TruncatedListError<Item = unknown> extends RbacError {
   constructor(
     message: string,
     readonly items: Item[],

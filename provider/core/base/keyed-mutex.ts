@@ -2,7 +2,7 @@ import { memoize } from "./memoize";
 
 export const loadQueue = async () => (await import("p-queue")).default;
 
-/** Gives a function that runs work one piece at a time for each key. */
+/** Returns a function that runs one task at a time for each key. */
 export function keyedMutex(): <T>(key: string, work: () => Promise<T>) => Promise<T> {
   const queues = memoize(async () => new (await loadQueue())({ concurrency: 1 }));
   return async (key, work) => (await queues(key)).add(work);

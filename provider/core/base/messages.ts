@@ -11,7 +11,7 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** `Did you mean "x"?`, or `otherwise` when nothing is close. */
+/** Returns `Did you mean "x"?`, or `otherwise` when no candidate is close. */
 export function didYouMean(word: string, candidates: Iterable<string>, otherwise: string): string {
   const match = nearest(word, candidates);
   return match === undefined ? otherwise : `Did you mean ${quote(match)}?`;
@@ -27,12 +27,12 @@ export function listing(items: readonly string[], most = 20): string {
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }
 
-/** One indented line for each item. */
+/** Returns one indented line for each item. */
 export function indented(items: readonly string[]): string {
   return items.map((item) => `\n  ${item.replaceAll("\n", " ")}`).join("");
 }
 
-/** Keeps a vendor's text from steering the terminal. Line breaks stay. */
+/** Replaces control characters, so that a vendor's text cannot control the terminal. Line breaks stay. */
 export function printable(text: string): string {
   return text.replace(/(?!\n)[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
 }

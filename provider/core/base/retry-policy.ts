@@ -8,7 +8,10 @@ export class RetryPolicy {
     private readonly firstPauseMs = 250,
   ) {}
 
-  /** Doubles with each attempt, up to a cap. The jitter keeps runs that failed together from retrying together. */
+  /**
+   * The pause doubles with each attempt, up to a limit. The jitter keeps runs that failed together from retrying
+   * together.
+   */
   backoffMs(attempt: number): number {
     return this.firstPauseMs * Math.min(2 ** (attempt - 1), 120) * (0.5 + Math.random() / 2);
   }

@@ -2,10 +2,10 @@ import { invisibleFault, nearMissOf } from "./addresses";
 import { type Problem, RbacError } from "./errors";
 import { didYouMean, listing, quote } from "./messages";
 
-/** The only match, if there is any. A name that has stopped meaning one thing is an error, never a guess. */
+/** Returns the only match, if there is one. Several matches are an error, because we never guess which one is meant. */
 export function onlyOne<T extends { id: string }>(
   { title }: { title: string },
-  /** Such as `role with the name "Analyst"`. */
+  /** Describes what was searched for, such as `role with the name "Analyst"`. */
   what: string,
   matches: T[],
   advice = "Rename or delete all but one of them in the console, or import the one that you mean by its id.",
@@ -14,7 +14,7 @@ export function onlyOne<T extends { id: string }>(
   throw new RbacError(`${title} has more than one ${what}: ${listing(matches.map(({ id }) => id))}. ${advice}`);
 }
 
-/** The id of the only one of these that has the name. */
+/** Returns the id of the only item that has this name. */
 export function idByName(
   vendor: { title: string },
   noun: string,
@@ -25,7 +25,7 @@ export function idByName(
   return onlyOne(vendor, `${noun} with the name ${quote(name ?? "")}`, matches)?.id;
 }
 
-/** The one item that matches the one argument given. An email matches in any letter case. */
+/** Finds the one item that matches the given argument. An email matches in any letter case. */
 export async function findOne<T extends { id: string }>(
   { title }: { title: string },
   noun: string,
@@ -42,7 +42,7 @@ export async function findOne<T extends { id: string }>(
   const matching = (items: T[]) => items.filter((item) => fold(read(item)) === fold(wanted));
 
   let items = await list(false);
-  // It may have been made since the list was read.
+  // The item may have been created since the list was read.
   if (matching(items).length === 0) items = await list(true);
   const what = `${noun} with the ${key} ${quote(wanted)}`;
   const match = onlyOne({ title }, what, matching(items), "Use one of these ids.");
@@ -57,17 +57,17 @@ export async function findOne<T extends { id: string }>(
 
 export interface Catalogue {
   property: string;
-  /** Such as `an mParticle task`. */
+  /** Describes one entry, such as `an mParticle task`. */
   what: string;
-  /** Where to find the valid ones, for when none is close. */
+  /** Tells the user where to find the valid entries. It is shown when no entry is close. */
   advice: string;
-  /** `undefined` skips the check. */
+  /** Lists the valid entries. Returning `undefined` skips the check. */
   list(): Promise<string[] | undefined>;
 }
 
 /**
- * A problem for each entry that the vendor's catalogue lacks. Entries that were there before are not checked,
- * so that one which the vendor has retired blocks no other change.
+ * Returns a problem for each entry that is not in the vendor's catalogue. Entries that were declared before are not
+ * checked, so that an entry which the vendor has retired does not block other changes.
  */
 export async function notInCatalogue(
   catalogue: Catalogue,
@@ -83,6 +83,6 @@ export async function notInCatalogue(
     .map((entry) => ({
       property,
       reason: `${property}: ${quote(entry)} is not ${what}. ${didYouMean(entry, valid, advice)}`,
-      discreetReason: `${property}: one of the secret entries is not ${what}. ${advice}`,
+      reasonIfSecret: `${property}: one of the secret entries is not ${what}. ${advice}`,
     }));
 }

@@ -1,15 +1,18 @@
-/** Hiding a shorter one would blank out ordinary words. */
+/** Hiding a secret that is shorter than this would also hide ordinary words. */
 const MIN_LENGTH = 6;
 
-/** Whether this place is not in the middle of a word. */
-function isEdge(text: string, at: number): boolean {
+/** Whether this position is outside a word, or at its start or end. */
+function isWordBoundary(text: string, at: number): boolean {
   return !/^[\w-]{2}$/.test(text.slice(Math.max(0, at - 1), at + 1));
 }
 
-/** The credentials and secret arguments of a run, so that text on its way out can be cleared of them. */
+/** The credentials and secret arguments of a run. It removes them from any text that is about to be printed. */
 export class Secrets {
   private readonly known = new Set<string>();
-  /** The lengths of those that start alike. A secret roster has thousands, too many to search each text for. */
+  /**
+   * The lengths of the secrets, by their first characters. A secret list of subjects has thousands of entries, which is
+   * too many to search for one by one.
+   */
   private readonly lengths = new Map<string, number[]>();
   private readonly words = new Set<string>();
   private readonly wordLengths = new Set<number>();
@@ -24,7 +27,7 @@ export class Secrets {
     }
   }
 
-  /** It is hidden however short it is, but not where it is only a part of a longer word. */
+  /** Adds a secret that is hidden however short it is, but not where it is only a part of a longer word. */
   addWord(word: string): void {
     if (!/[\p{L}\p{N}]/u.test(word)) return;
     this.words.add(word);
@@ -37,19 +40,22 @@ export class Secrets {
   }
 
   hide(text: string): string {
-    // A secret address is kept in lower case, and a vendor may give it in another.
+    // A secret address is stored in lower case, but a vendor may return it in another case.
     const hidden = text.replace(/[\w.+-]+@[\w.-]*\w/g, (address) =>
       this.known.has(address.toLowerCase()) ? "[hidden]" : address,
     );
     return this.hideKnown(hidden);
   }
 
-  /** The lengths of the secrets that start at this place. */
+  /** The lengths of the secrets that start at this position. */
   private matchesAt(text: string, at: number): number[] {
     const isIn = (secrets: Set<string>) => (length: number) => secrets.has(text.slice(at, at + length));
     const long = this.lengths.get(text.slice(at, at + MIN_LENGTH))?.filter(isIn(this.known)) ?? [];
-    if (this.words.size === 0 || !isEdge(text, at)) return long;
-    return [...long, ...[...this.wordLengths].filter(isIn(this.words)).filter((length) => isEdge(text, at + length))];
+    if (this.words.size === 0 || !isWordBoundary(text, at)) return long;
+    return [
+      ...long,
+      ...[...this.wordLengths].filter(isIn(this.words)).filter((length) => isWordBoundary(text, at + length)),
+    ];
   }
 
   /** Secrets that overlap are hidden as one. */

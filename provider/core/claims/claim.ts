@@ -4,44 +4,57 @@ import { z } from "zod";
 /** Something that a resource declares. Two claims on one key are a conflict, unless both are shared. */
 export interface Claim {
   key: string;
-  /** In the user's words, such as `the name "Analyst"`. */
+  /** Describes the claim in the user's words, such as `the name "Analyst"`. */
   what: string;
   shared?: boolean;
-  /** Two claims to one role do not conflict if either has an end, as when someone who has it anyway is on call. */
+  /**
+   * Two claims to one role do not conflict if either has an end date. For example, a permanent member may also be on
+   * call.
+   */
   membership?: { roleId?: string; timed: boolean };
 }
 
 /** Questions about what the rest of the program declares. Each answer is the label of a resource. */
 export interface Claims {
-  /** A resource that conflicts with this claim. */
-  rival(claim: Claim): Promise<string | undefined>;
-  /** A resource that claims one of these keys, so that what they stand for must stay. */
-  keeper(keys: string[]): Promise<string | undefined>;
+  /** Finds a resource that conflicts with this claim. */
+  conflictingResource(claim: Claim): Promise<string | undefined>;
   /**
-   * Waits a little for resources of this class, or of `className`, whose claims are not known yet, and names those that still may
-   * make one: for each field, it is unknown or gives one of these keys.
+   * Finds another resource that claims one of these keys. If there is one, the thing that the keys identify must not be
+   * removed.
+   */
+  otherClaimant(keys: string[]): Promise<string | undefined>;
+  /**
+   * Waits briefly for the resources of this class, or of `className`, whose claims are not known yet. Returns those
+   * that may still make a matching claim: each of the given fields is either unknown or has one of the given keys.
    */
   undecided(keysByField: Record<string, string[]>, className?: string, wait?: boolean): Promise<string[]>;
   /**
-   * Waits a little for the other resources that claim this key to resolve their names. Gives one that still claims it,
-   * and whether that one has tried and failed.
+   * Waits briefly for the other resources that claim this key to resolve their names. Returns one that still claims the
+   * key, and whether its look-up has failed.
    */
   unresolved(key: string): Promise<{ label: string; failed: boolean } | undefined>;
-  /** Notes that this resource is going to remove what these keys stand for. */
+  /** Records that this resource is going to remove the things that these keys identify. */
   release(keys: string[]): void;
-  /** A resource that planned to remove this before the query was declared. */
-  releaser(key: string): string | undefined;
-  /** Says what this resource's entries stand for. From then on only these keys keep them, not the names that it lists. */
+  /** Finds a resource that planned to remove this before the asking resource was declared. */
+  releasedBy(key: string): string | undefined;
+  /**
+   * Records the ids that this resource's names resolved to. From then on, only these keys protect an entry from
+   * removal, and the listed names do not.
+   */
   identify(keys: string[]): void;
-  /** Tells those who left entries to this resource that its writes are over, and whether its state will have them all. */
+  /**
+   * Tells the resources that handed entries over to this one that its writes have finished, and whether its state will
+   * record all of those entries.
+   */
   settle(recorded: boolean): void;
   /**
-   * What became of an entry that was left to its keeper: the keeper's state has it, or the keeper turned out not to
-   * hold it, or this run has not seen the keeper record it.
+   * Reports the result of handing an entry over to the resource that claims it. `taken`: that resource's state has the
+   * entry. `declined`: that resource does not hold it after all. `pending`: this run has not seen that resource record
+   * it.
    */
   handOver(keys: string[]): Promise<"taken" | "declined" | "pending">;
-  /** Called before `what` is removed. Warns if there is a sign that some of the program's claims have not arrived. */
-  warnIfBlind(what: string): Promise<void>;
+  /** Call this before removing `what`. It warns if some of the program's claims seem not to have arrived. */
+  warnIfClaimsMissing(what: string): Promise<void>;
 }
 
 /** Whether a claim is shared, or else the membership that it is for. */
@@ -58,19 +71,19 @@ export function canShare(one: Terms, other: Terms | undefined): boolean {
   return (one.timed || other.timed) && (!one.role || !other.role || one.role === other.role);
 }
 
-/** One resource's claims. It goes to a file, so its keys are digests: an argument may be a secret. */
+/** One resource's claims. The record is written to a file and an argument may be a secret, so the keys are hashed. */
 export const claimRecordSchema = z.object({
   resource: z.string(),
   type: z.string(),
   label: z.string(),
   profile: z.string().optional(),
-  /** By the digests of their keys. */
+  /** The terms of the claims, by the digests of their keys. */
   claims: z.record(z.string(), termsSchema),
   /** The fields that are not known. */
   unknownFields: z.array(z.string()),
-  /** Whether they may still become known in this run. */
+  /** Whether the unknown fields may still become known in this run. */
   waiting: z.boolean(),
-  /** By field, what stands for the ids of objects that are yet to be made. */
+  /** For each field, the placeholders for the ids of objects that do not exist yet. */
   placeholders: z.record(z.string(), z.array(z.string())).optional(),
   /** An input was rejected, so the program has failed. */
   failed: z.boolean().optional(),

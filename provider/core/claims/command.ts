@@ -27,8 +27,8 @@ function firstPositional(args: string[]): string | undefined {
 }
 
 /**
- * A folder, a stack or a message may be called `update` too. `exact` is false where the arguments were split at
- * spaces, so that a word's place proves nothing.
+ * Finds the Pulumi command in a command line. A folder, a stack or a message may be called `update` too. `exact` is
+ * false if the arguments were split at spaces, because a word's position then proves nothing.
  */
 export function commandIn(args: string[], exact: boolean, env: NodeJS.ProcessEnv = {}): Command | undefined {
   const [only, ...others] = new Set(args.flatMap((word) => COMMANDS.get(word) ?? []));
@@ -37,7 +37,7 @@ export function commandIn(args: string[], exact: boolean, env: NodeJS.ProcessEnv
   return command === "up" && isTargeted ? "targeted up" : command;
 }
 
-/** What is given for these flags. Any flag can be a variable too, such as `PULUMI_OPTION_TARGET`. */
+/** Returns the values of these flags. Any flag can also be set with a variable, such as `PULUMI_OPTION_TARGET`. */
 function valuesOf(flag: RegExp, args: string[], env: NodeJS.ProcessEnv, isSwitch = false): string[] {
   const variables = Object.entries(env).flatMap(([name, value]) => {
     const words = /^PULUMI_(?:OPTION_(\w+)|(CONTINUE_ON_ERROR))$/.exec(name)?.slice(1).join("");
@@ -74,11 +74,11 @@ interface ProcessInfo {
   parent: number;
   words: string[];
   exact: boolean;
-  /** How long it has run, rounded up. */
+  /** How long the process has run, rounded up. */
   ageMs: number;
 }
 
-/** Linux counts a process's start in hundredths of a second since the machine's. */
+/** Linux gives a process's start time in hundredths of a second since the machine started. */
 function fromProc(pid: number): ProcessInfo {
   const read = (path: string) => readFileSync(`/proc/${path}`, "utf8");
   const stat = read(`${pid}/stat`);
@@ -87,7 +87,7 @@ function fromProc(pid: number): ProcessInfo {
   return { parent: Number(fields[1]), words: read(`${pid}/cmdline`).split("\0"), exact: true, ageMs };
 }
 
-/** From a line of `ps -o ppid=,etime=,args=`, where the age is `[[days-]hours:]minutes:seconds`. */
+/** Parses a line of `ps -o ppid=,etime=,args=`, where the age is `[[days-]hours:]minutes:seconds`. */
 export function parsePsLine(line: string): ProcessInfo {
   const [parent, age = "", ...words] = line.trim().split(/\s+/);
   const [seconds = 0, minutes = 0, hours = 0, days = 0] = age.split(/[-:]/).map(Number).reverse();
@@ -103,14 +103,14 @@ function processInfo(pid: number): ProcessInfo {
 
 let found: { engine?: ProcessInfo; at: number } | undefined;
 
-/** Looked for once, since that may start `ps`. */
+/** The engine's process is looked up only once, because that may start `ps`. */
 function engineProcess() {
   return (found ??= { at: performance.timeOrigin + performance.now(), engine: findEngine() });
 }
 
 function findEngine(): ProcessInfo | undefined {
   try {
-    // A shell script may stand between the engine and us.
+    // There may be a shell script between the engine and this process.
     for (let pid = process.ppid, depth = 0; depth < 3; depth++) {
       const info = processInfo(pid);
       if (basename(info.words[0] ?? "") === "pulumi") return info;

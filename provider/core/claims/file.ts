@@ -1,6 +1,6 @@
 // The program and the provider are two processes, and the engine does not show the provider the resources outside
-// `--target`. So constructors append their claims to a file that is named after the run's two ports. Ports
-// come round again, and several processes of one run may write, so each line also says who wrote it and when.
+// `--target`. So constructors append their claims to a file that is named after the run's two ports. Ports are reused,
+// and several processes of one run may write, so each line also says who wrote it and when.
 import * as fs from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
@@ -38,7 +38,7 @@ function folder(): string {
   }
 }
 
-/** The program's end. */
+/** Returns the function with which the program writes its claims. */
 export function claimWriter(enginePort: string, monitorPort: string): (entry: ClaimRecord) => void {
   const path = folder();
   for (const file of fs.readdirSync(path).map((name) => join(path, name))) {
@@ -52,7 +52,7 @@ export function claimWriter(enginePort: string, monitorPort: string): (entry: Cl
   };
 }
 
-/** A program may also hold a copy of an older release, which leaves these out. */
+/** These fields are optional, because a program may also use a copy of an older release, which does not write them. */
 const originSchema = z.object({ pid: z.number().optional(), writtenAt: z.number().optional() });
 type Origin = z.infer<typeof originSchema>;
 
@@ -64,8 +64,8 @@ export function claimsIn(lines: string, counts: (origin: Origin) => boolean = ()
   });
 }
 
-/** Why a provider that was started with these arguments may hear nothing from its program. */
-export function channelFault(args: string[]): string {
+/** Explains why a provider that was started with these arguments may not receive the program's claims. */
+export function missingClaimsReason(args: string[]): string {
   return args.some(portOf)
     ? `the program left no claims in ${folder()}, so it has another TMPDIR, user or machine than the engine`
     : "the engine is not on this machine's loopback address";
@@ -91,7 +91,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** The provider's end. Each call gives the entries of this run that were written since the last. */
+/**
+ * Returns the function with which the provider reads the claims. Each call returns this run's entries that were written
+ * since the last call.
+ */
 export function claimReader(enginePort: string, startOfRun = engineStart): () => Promise<ClaimRecord[]> {
   const startedAt = startOfRun();
   const wasRunning = memoize((pid) => isRunning(Number(pid)));
@@ -103,7 +106,8 @@ export function claimReader(enginePort: string, startOfRun = engineStart): () =>
     fs.readSync(from.descriptor, buffer, 0, buffer.length, from.position);
     const wholeLines = buffer.subarray(0, buffer.lastIndexOf("\n") + 1);
     from.position += wholeLines.length;
-    // Where the engine's start is unknown, the writer decides: a program lives until its run's last deletion.
+    // If the engine's start time is unknown, an entry counts if its writer is still running. A program keeps running
+    // until its run's last deletion.
     return claimsIn(wholeLines.toString(), ({ pid, writtenAt = mtimeMs }) =>
       startedAt === undefined ? pid === undefined || wasRunning(String(pid)) : writtenAt >= startedAt,
     );

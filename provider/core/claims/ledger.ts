@@ -22,7 +22,7 @@ export interface ClaimQuery {
   /** A preview cannot wait long: the engine plans one resource at a time. */
   step: "plan" | "write" | "delete";
   /** Whether a resource with this profile lives in the query's tenant. */
-  isNeighbour(profile: string | undefined): Promise<boolean>;
+  isSameTenant(profile: string | undefined): Promise<boolean>;
   warn?(message: string): void;
 }
 
@@ -53,7 +53,7 @@ export class Ledger {
     return this.declared.get(resource);
   }
 
-  /** Adds the id that a checked resource has in state, which no argument may tell. */
+  /** Adds a claim for the id that a checked resource has in state, because its arguments may not contain that id. */
   recordId({ vendor, resource }: ClaimQuery, key: string): void {
     const entry = this.checked.get(resource);
     if (entry) this.recordCheck({ ...entry, claims: { [digest(vendor, key)]: true, ...entry.claims } });
@@ -72,46 +72,47 @@ export class Ledger {
     );
   }
 
-  /** Each of a resource's claims that another resource also makes, and may not. */
-  async conflicts(query: ClaimQuery): Promise<{ digest: string; rival: string }[]> {
+  /** Lists the claims of a resource that conflict with those of another resource. */
+  async conflicts(query: ClaimQuery): Promise<{ digest: string; conflictingResource: string }[]> {
     await this.catchUp();
     const own = { ...this.checked.get(query.resource)?.claims, ...this.declared.get(query.resource)?.claims };
     const found = [];
     for (const [key, terms] of Object.entries(own)) {
-      const rival = await this.rivalOf(query, key, terms);
-      if (rival) found.push({ digest: key, rival });
+      const conflictingResource = await this.findConflict(query, key, terms);
+      if (conflictingResource) found.push({ digest: key, conflictingResource });
     }
     return found;
   }
 
   claimsFor(query: ClaimQuery): Claims {
-    // A resource that is being replaced shares its key with its successor, and must not speak for that one.
+    // A resource that is being replaced has the same key as its replacement, and must not report on behalf of the
+    // replacement.
     const isDeclared = query.step !== "delete";
     return {
-      rival: async (claim) => {
+      conflictingResource: async (claim) => {
         await this.catchUp();
-        return this.rivalOf(query, digest(query.vendor, claim.key), termsOf(query.vendor, claim));
+        return this.findConflict(query, digest(query.vendor, claim.key), termsOf(query.vendor, claim));
       },
-      keeper: async (keys) => (await this.keeper(query, keys))?.label,
+      otherClaimant: async (keys) => (await this.otherClaimant(query, keys))?.label,
       identify: (keys) => void (isDeclared && this.identify(query, keys)),
       settle: (recorded) => void (isDeclared && this.progress.settle(query.resource, recorded)),
       unresolved: (key) => this.unresolved(query, key),
       handOver: (keys) => this.handOver(query, keys),
-      warnIfBlind: (what) => this.warnIfBlind(query, what),
+      warnIfClaimsMissing: (what) => this.warnIfClaimsMissing(query, what),
       release: (keys) =>
         keys.forEach((key) => this.released.set(digest(query.vendor, key), this.checked.get(query.resource)?.label)),
-      releaser: (key) => (this.released.size > 0 ? this.released.get(digest(query.vendor, key)) : undefined),
+      releasedBy: (key) => (this.released.size > 0 ? this.released.get(digest(query.vendor, key)) : undefined),
       undecided: (keysByField, className, wait = true) =>
         this.undecided(className ? { ...query, type: `${query.vendor}:${className}` } : query, keysByField, wait),
     };
   }
 
-  private async rivalOf(query: ClaimQuery, key: string, terms: Terms): Promise<string | undefined> {
-    const isRival = (entry: ClaimRecord) =>
+  private async findConflict(query: ClaimQuery, key: string, terms: Terms): Promise<string | undefined> {
+    const isConflicting = (entry: ClaimRecord) =>
       entry.resource !== query.resource &&
       entry !== this.identified.get(entry.resource) &&
       !canShare(terms, entry.claims[key]);
-    return (await this.claimants(query, [key], isRival))[0]?.label;
+    return (await this.claimants(query, [key], isConflicting))[0]?.label;
   }
 
   private identify({ vendor, resource }: ClaimQuery, keys: string[]): void {
@@ -138,15 +139,15 @@ export class Ledger {
     return poll(query.step === "write" ? WAIT_MS.write : 0, ask, (found) => found?.failed ?? true);
   }
 
-  private async keeper(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
+  private async otherClaimant(query: ClaimQuery, keys: string[]): Promise<ClaimRecord | undefined> {
     const entries = await this.currentClaimants(query, keys);
     const other = entries.find(({ resource }) => resource !== query.resource);
     if (query.step !== "delete") return other;
     // A resource that is deleted while it is still declared is being replaced.
-    const keeper = other ?? entries[0];
-    if (!keeper || this.checked.size > 0) return keeper;
+    const otherClaimant = other ?? entries[0];
+    if (!otherClaimant || this.checked.size > 0) return otherClaimant;
     const command = this.run.command();
-    if (command?.endsWith("up")) return keeper;
+    if (command?.endsWith("up")) return otherClaimant;
     if (command === "destroy" || !other) return undefined;
     throw new RbacError(
       `${other.label} declares what this deletion would remove, and is not part of this run.\n` +
@@ -155,34 +156,38 @@ export class Ledger {
   }
 
   private async handOver(query: ClaimQuery, keys: string[]): Promise<"taken" | "declined" | "pending"> {
-    const keeper = await this.keeper(query, keys);
-    if (!keeper) return "declined";
+    const otherClaimant = await this.otherClaimant(query, keys);
+    if (!otherClaimant) return "declined";
     const deleting = query.step === "delete";
-    const recorded = await this.progress.hasRecorded(keeper.resource, !deleting);
-    if ((await this.keeper(query, keys))?.resource !== keeper.resource) return this.handOver(query, keys);
+    const recorded = await this.progress.hasRecorded(otherClaimant.resource, !deleting);
+    if ((await this.otherClaimant(query, keys))?.resource !== otherClaimant.resource) return this.handOver(query, keys);
     if (recorded !== undefined || !deleting) return recorded ? "taken" : "pending";
-    const maySkip = this.run.maySkip?.(nameIn(keeper.resource)) ?? false;
+    const maySkip = this.run.maySkip?.(nameIn(otherClaimant.resource)) ?? false;
     // A replacement that deletes first is created next, and gets the old state back if that fails. But a resource that
     // has moved under another parent has the same key too, and may have been skipped.
-    if (keeper.resource === query.resource) return maySkip && !this.checked.has(query.resource) ? "pending" : "taken";
+    if (otherClaimant.resource === query.resource)
+      return maySkip && !this.checked.has(query.resource) ? "pending" : "taken";
     // The engine shows us neither a resource outside --target nor one that it skips after a failure, even another
     // provider's. Only the command line says which of the two it is.
     if (this.run.command() !== "targeted up" || maySkip) return "pending";
     query.warn?.(
-      `access that moves to ${keeper.label} is not revoked, although that resource is outside this run's targets. ` +
+      `access that moves to ${otherClaimant.label} is not revoked, although that resource is outside this run's targets. ` +
         "Apply that resource before you remove it from the program, or no later run will revoke that access.",
     );
     return "taken";
   }
 
-  /** A constructor writes its entry before the engine hears of the resource, so one that was checked must have one. */
-  private async warnIfBlind(query: ClaimQuery, what: string): Promise<void> {
+  /**
+   * A constructor writes its entry before it registers the resource, so every resource that was checked must have an
+   * entry.
+   */
+  private async warnIfClaimsMissing(query: ClaimQuery, what: string): Promise<void> {
     await this.catchUp();
-    const unheard =
+    const areClaimsMissing =
       this.checked.size > 0
         ? [...this.checked.keys()].some((resource) => !this.declared.has(resource))
         : this.declared.size === 0 && this.run.command() === "targeted up";
-    if (!unheard || !this.run.fault) return;
+    if (!areClaimsMissing || !this.run.fault) return;
     query.warn?.(
       `this removes ${what} without knowing everything that the program declares: ${this.run.fault()}. ` +
         "If another resource declares it, access is lost until that one is applied with --refresh.",
@@ -204,13 +209,13 @@ export class Ledger {
     return entries.map(({ label }) => label);
   }
 
-  /** `counts` is asked before anything is awaited, since a record may be superseded meanwhile. */
+  /** `counts` is called before anything is awaited, because a record may be replaced during the wait. */
   private async claimants(query: ClaimQuery, keys: string[], counts: (entry: ClaimRecord) => boolean) {
-    const neighbours = [];
+    const inSameTenant = [];
     for (const entry of keys.flatMap((key) => [...(this.byDigest.get(key) ?? [])]).filter(counts)) {
-      if (await query.isNeighbour(entry.profile)) neighbours.push(entry);
+      if (await query.isSameTenant(entry.profile)) inSameTenant.push(entry);
     }
-    return neighbours;
+    return inSameTenant;
   }
 
   private async catchUp(): Promise<void> {

@@ -1,4 +1,4 @@
-// In a preview, an object that is yet to be made has no id. A placeholder stands in, and equals no other id.
+// In a preview, an object that does not exist yet has no id. It gets a placeholder, which differs from every other id.
 let count = 0;
 
 /** Digits pass every vendor's check of an id, and no real number starts with a zero. */

@@ -18,9 +18,11 @@ export const userAccount = {
   derived: { subject: { from: "email", value: subjectOfEmail } },
 } as const;
 
-/** Warns if it may be a user whose address is not known yet. */
+/**
+ * Whether the program declares a user with this subject. It warns if that may be a user whose address is not known yet.
+ */
 export async function isDeclaredUser(context: Context, subject: string): Promise<boolean> {
-  if (await context.claims.keeper([nameKey(userAccount.name, bareOf(subject))])) return true;
+  if (await context.claims.otherClaimant([nameKey(userAccount.name, bareOf(subject))])) return true;
   const unnamed = await context.claims.undecided({ email: [] }, userAccount.name);
   if (unnamed.length === 0) return false;
   context.warn(

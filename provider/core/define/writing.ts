@@ -2,35 +2,42 @@ import { RbacError, RetryableWriteError, UnconfirmedWriteError } from "../base/e
 import { quote } from "../base/messages";
 import type { RetryPolicy } from "../base/retry-policy";
 
-/** How often one write is sent when each try gets no clear answer and a read shows that it had no effect. */
+/**
+ * The most times that a write is sent, when each attempt gets no clear answer and a read shows that it had no effect.
+ */
 export const MAX_SENDS = 5;
 
 export interface VerifiedWrite<Held> {
   read(this: void): Promise<Held>;
-  /** Says what `held` lacks and how to send it. `setback` is why the last try is not known to have worked. */
+  /**
+   * Returns what `held` is missing and how to send it. `retryReason` is why the last attempt is not known to have
+   * worked.
+   */
   prepare(
     held: Held,
-    setback?: RetryableWriteError,
+    retryReason?: RetryableWriteError,
   ): Promise<{ unmet(this: void, held: Held): string[]; send(): Promise<void> }>;
 }
 
-/** Writes, reads back, and after a lost reply looks before it sends again. Gives what is still unmet. */
+/**
+ * Writes, and then reads back. After a lost reply, it reads before it sends again. Returns the differences that remain.
+ */
 export async function writeAndReadBack<Held>(
   retry: RetryPolicy,
   first: Held,
   write: VerifiedWrite<Held>,
 ): Promise<string[]> {
   let held = first;
-  let setback: RetryableWriteError | undefined;
+  let retryReason: RetryableWriteError | undefined;
   for (let sends = 1; ; sends++) {
-    const step = await write.prepare(held, setback);
+    const step = await write.prepare(held, retryReason);
     const met = (seen: Held) => step.unmet(seen).length === 0;
     if (met(held)) return [];
     try {
       await step.send();
     } catch (error) {
       if (!(error instanceof RetryableWriteError) || sends >= MAX_SENDS) throw error;
-      setback = error;
+      retryReason = error;
       held = await retry.until(write.read, met, retry.lagMs / 5);
       continue;
     }
@@ -49,7 +56,7 @@ export function importLine(id: string): string {
   return `{ import: ${quote(id)} }`;
 }
 
-/** Nothing is taken over silently. */
+/** The error for creating an object that exists. We never take over an existing object unless the user asks for it. */
 export function existsError(title: string, noun: string, name: string, id: string): RbacError {
   return new RbacError(
     `${title} already has ${noun} ${quote(name)} (id ${id}), which this resource does not manage.\n` +
@@ -58,20 +65,23 @@ export function existsError(title: string, noun: string, name: string, id: strin
   );
 }
 
-/** Why a resource stays in state: it has left `what` to a resource whose state may not have it. */
-export function handOverError(what: string, keeper: string | undefined): RbacError {
+/**
+ * The error for a resource that stays in state, because it handed `what` over to a resource that may not have recorded
+ * it.
+ */
+export function handOverError(what: string, otherClaimant: string | undefined): RbacError {
   return new RbacError(
-    `${what} was left to ${keeper}, which this run did not finish. This resource stays in state until that one has been applied.\n` +
+    `${what} was left to ${otherClaimant}, which this run did not finish. This resource stays in state until that one has been applied.\n` +
       "Fix any other errors, then run `pulumi up` again. If you use --target, add that resource to it.",
   );
 }
 
 /** Whether a write that ended in this error may have been carried out. */
-export function mayHaveLanded(error: unknown): boolean {
+export function mayHaveBeenApplied(error: unknown): boolean {
   return error instanceof UnconfirmedWriteError || !(error instanceof RbacError);
 }
 
-/** When a write that gives and takes fails, makes each of its removals by itself, so that nothing else holds them up. */
+/** If a write that both adds and removes fails, this sends each removal separately, so that nothing else blocks it. */
 export async function revokingAnyway(write: Promise<unknown>, removals: () => Promise<unknown>[]): Promise<void> {
   try {
     await write;
@@ -81,7 +91,7 @@ export async function revokingAnyway(write: Promise<unknown>, removals: () => Pr
   }
 }
 
-/** Like `Promise.all`, but no write is still on its way when it fails. */
+/** Like `Promise.all`, but it waits for every write to finish before it fails. */
 export async function allWrites(writes: Promise<unknown>[]): Promise<void> {
   const failed = (await Promise.allSettled(writes)).find((result) => result.status === "rejected");
   if (failed) throw failed.reason;

@@ -7,7 +7,10 @@ import type { Edit, RemoteDocument } from "./document";
 import { WriteHistory } from "./history";
 
 const MAX_SENDS = 8;
-/** Fewer of the sends that may have had an effect, since each can cost a whole wait for reads to catch up. */
+/**
+ * The limit is lower for sends that may have had an effect, because each of them can cost a full wait for reads to
+ * catch up.
+ */
 const MAX_ARRIVED = 4;
 
 /** An edit on its way to the vendor. */
@@ -42,7 +45,10 @@ export class Commit<Doc> {
     this.history = new WriteHistory(lease);
   }
 
-  /** `latest`, if a write may be built on it. A copy from a list may be as old as the whole pass took. */
+  /**
+   * Returns `latest` if a write may be built on it. A copy from a list does not qualify, because it may be as old as
+   * the start of the pass.
+   */
   get reusable(): Doc | undefined {
     return this.isLatestFromList ? undefined : this.latest;
   }
@@ -60,25 +66,25 @@ export class Commit<Doc> {
   private async converge(batch: PendingEdit<Doc>[], first: Doc): Promise<void> {
     let doc = (this.latest = first);
     let [arrived, accepted, ignoredAgain] = [0, 0, false];
-    let setback: RbacError | undefined;
+    let retryReason: RbacError | undefined;
     for (let sends = 1; ; sends++) {
       const next = this.applyAll(batch, doc);
       const sending = batch.filter(({ error }) => error === undefined);
       if (differences(this.remote, doc, next).length === 0) return;
-      if (ignoredAgain || arrived >= MAX_ARRIVED || sends > MAX_SENDS) return this.giveUp(sending, doc, setback);
+      if (ignoredAgain || arrived >= MAX_ARRIVED || sends > MAX_SENDS) return this.giveUp(sending, doc, retryReason);
 
       const base = doc;
-      setback = await this.put(sending, base, next);
-      if (isRefusal(setback) && !this.outdated(sending, setback)) return this.split(sending, setback);
-      if (setback && !(setback instanceof UnconfirmedWriteError)) {
+      retryReason = await this.put(sending, base, next);
+      if (isRefusal(retryReason) && !this.outdated(sending, retryReason)) return this.split(sending, retryReason);
+      if (retryReason && !(retryReason instanceof UnconfirmedWriteError)) {
         await this.deps.retry.backOff(Math.min(sends, 4));
         doc = await this.read();
         continue;
       }
       arrived++;
       doc = await this.readBack(sending);
-      this.noticeGap(base, doc);
-      ignoredAgain = !setback && ++accepted > 1 && differences(this.remote, base, doc).length === 0;
+      this.warnOfVersionGap(base, doc);
+      ignoredAgain = !retryReason && ++accepted > 1 && differences(this.remote, base, doc).length === 0;
     }
   }
 
@@ -98,7 +104,7 @@ export class Commit<Doc> {
     return next;
   }
 
-  /** Resolves to what kept the write from being accepted, if anything did. */
+  /** Sends the document. Resolves to the error that kept the write from being accepted, if there was one. */
   private async put(sending: PendingEdit<Doc>[], base: Doc, next: Doc): Promise<RbacError | undefined> {
     const [from, to] = [fingerprint(this.remote, base), fingerprint(this.remote, next)];
     const { lagMs } = this.deps.retry;
@@ -112,9 +118,9 @@ export class Commit<Doc> {
     const arrived = outcome.status === "fulfilled" || error instanceof UnconfirmedWriteError;
     if (arrived) for (const pending of sending) pending.sent = error ? (pending.sent ?? "unsure") : "accepted";
     else undo();
-    // Counted anew, because the request itself may have used up the time that was set before it.
+    // The period starts again here, because the request may have used up the period that was set before it.
     if (arrived || this.outdated(sending, error)) this.history.distrust(from, lagMs);
-    // A lock that is lost now takes nothing from this write, and stops the next one.
+    // Losing the lock now does not affect this write, and it will stop the next one.
     await this.history.save().catch(() => undefined);
 
     if (outcome.status === "fulfilled") return undefined;
@@ -145,7 +151,7 @@ export class Commit<Doc> {
     const { doc } = await this.deps.retry.until(
       async () => ({ askedAt: Date.now(), doc: await this.remote.get() }),
       ({ askedAt, doc }) => this.trusts(doc, askedAt) && expected(doc),
-      this.history.doubtMs,
+      this.history.msUntilTrusted,
     );
     this.isLatestFromList = false;
     return (this.latest = doc);
@@ -155,7 +161,7 @@ export class Commit<Doc> {
     return this.history.trusts(fingerprint(this.remote, doc), askedAt);
   }
 
-  private noticeGap(base: Doc, after: Doc): void {
+  private warnOfVersionGap(base: Doc, after: Doc): void {
     const [from, to] = [this.remote.version?.(base), this.remote.version?.(after)];
     if (from === undefined || to === undefined || to <= from + 1) return;
     this.deps.warn(
@@ -164,7 +170,7 @@ export class Commit<Doc> {
     );
   }
 
-  /** Halves a refused batch until the guilty edit stands alone. */
+  /** Halves a refused batch until the edit that causes the refusal is sent alone. */
   private async split(sending: PendingEdit<Doc>[], refusal: RefusedError): Promise<void> {
     if (sending.length === 1) return void sending.forEach((pending) => (pending.error = refusal));
     const aboutContent = ![401, 403, 404].includes(refusal.status);
@@ -174,14 +180,16 @@ export class Commit<Doc> {
     await this.write(sending.slice(half), this.reusable);
   }
 
-  /** Fails the edits that `doc` lacks. One that was never accepted is known by now to have had no effect. */
-  private giveUp(sending: PendingEdit<Doc>[], doc: Doc, setback: RbacError | undefined): void {
+  /** Fails the edits that `doc` does not show. By now we know that an edit which was never accepted had no effect. */
+  private giveUp(sending: PendingEdit<Doc>[], doc: Doc, retryReason: RbacError | undefined): void {
     for (const pending of sending) {
       const unmet = this.unmet([pending], doc);
       if (unmet.length === 0) continue;
       pending.error =
-        setback && pending.sent !== "accepted"
-          ? new RbacError(setback.message + (isRefusal(setback) ? "\nSomeone keeps changing it. Try again later." : ""))
+        retryReason && pending.sent !== "accepted"
+          ? new RbacError(
+              retryReason.message + (isRefusal(retryReason) ? "\nSomeone keeps changing it. Try again later." : ""),
+            )
           : new UnconfirmedWriteError(
               `The request to ${pending.edit.action} was accepted, but ${this.remote.label} does not show it:${indented(unmet)}\n` +
                 "Check that the account supports these values and that nothing else keeps changing them, then run `pulumi up --refresh`.",

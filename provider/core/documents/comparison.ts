@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { RemoteDocument } from "./document";
 
-/** How one copy of a document falls short of another, for people to read. */
+/** Lists the differences between two copies of a document, for use in messages. */
 export function differences<Doc>(remote: RemoteDocument<Doc>, actual: Doc, wanted: Doc): string[] {
   const [has, wants] = [new Set(remote.facts(actual)), new Set(remote.facts(wanted))];
   return [
@@ -10,7 +10,7 @@ export function differences<Doc>(remote: RemoteDocument<Doc>, actual: Doc, wante
   ];
 }
 
-/** Names one copy in the lock's note, without telling its content to whoever can read that. */
+/** Identifies one copy in the lock's note, without revealing its content to anyone who can read the note. */
 export function fingerprint<Doc>(remote: RemoteDocument<Doc>, doc: Doc): string {
   const content = [[...new Set(remote.facts(doc))].sort(), remote.stamp?.(doc), remote.version?.(doc)];
   return createHash("sha256").update(JSON.stringify(content)).digest("base64url").slice(0, 22);

@@ -3,14 +3,17 @@ import type { ListReadBack } from "./list-read-back";
 
 /** A document that the vendor replaces whole, and that many resources edit. */
 export interface RemoteDocument<Doc> {
-  /** The same for every process that can reach this document. */
+  /** Identifies the document. The key must be the same in every process that can reach the document. */
   key: string;
-  /** Such as `the role manifest of mParticle organisation 1`. */
+  /** Names the document in messages, such as `the role manifest of mParticle organisation 1`. */
   label: string;
   get(): Promise<Doc>;
-  /** For a document that a list shows too. All the documents of that list share one. */
+  /** Set this if a list also shows the document. All the documents of that list must share one `ListReadBack`. */
   listReadBack?: ListReadBack<Doc>;
-  /** Send it with `builtOnRead` and `signal`. `action` says what the edits do, for errors. */
+  /**
+   * Writes the document. The request must set `builtOnRead` and `signal`. `action` describes the edits for error
+   * messages.
+   */
   put(next: Doc, write: { base: Doc; action: string; signal: AbortSignal }): Promise<void>;
   /** The content, as short statements in any order. Two copies that make the same statements are equal. */
   facts(doc: Doc): string[];
@@ -23,14 +26,19 @@ export interface RemoteDocument<Doc> {
 }
 
 export interface Edit<Doc> {
-  /** Such as `delete role "analyst"`. */
+  /** Describes the edit in messages, such as `delete role "analyst"`. */
   action: string;
-  /** Pure and repeatable: applied to its own result, it changes nothing. May throw to refuse. */
+  /**
+   * Applies the edit. It must be pure, and must change nothing when applied to its own result. It may throw to refuse
+   * the edit.
+   */
   apply(doc: Doc): Doc;
-  /** Throws to refuse. Does not run once a write of this edit is known to have reached the vendor. */
+  /** Throws to refuse the edit. It is not called once a write of this edit is known to have reached the vendor. */
   guard?(doc: Doc): void;
-  /** Once it has been sent, whether this copy will do although the vendor stored something of its own. */
+  /** After the edit was sent, whether this copy is acceptable although the vendor stored something different. */
   isSettled?(doc: Doc): boolean;
-  /** It is outdated on purpose, so a refusal for that is its answer, and it is not sent again. */
+  /**
+   * The edit is outdated on purpose. A refusal for that reason is the expected result, so the edit is not sent again.
+   */
   expectsRefusal?: boolean;
 }

@@ -6,11 +6,11 @@ import type { Lease } from "../locks/lease";
 const noteSchema = z.object({ write: z.string(), replaced: z.array(z.tuple([z.string(), z.number()])) });
 
 /**
- * The copies of a document that recent writes replaced. It passes from holder to holder with the lock,
- * so that nobody builds on one of them when reads lag or the last holder was killed in mid-write.
+ * The copies of a document that recent writes replaced. Each holder of the lock passes this history to the next, so
+ * that nobody builds on an old copy when reads lag, or when the last holder was killed during a write.
  */
 export class WriteHistory {
-  /** Names the latest write by any holder. */
+  /** Identifies the latest write by any holder of the lock. */
   lastWrite?: string;
   private distrustedUntil = new Map<string, number>();
 
@@ -21,12 +21,12 @@ export class WriteHistory {
       this.distrust(fingerprint, forMs - (lease.note?.ageMs ?? 0));
   }
 
-  /** Only for a while, because the console may rightly put an earlier content back. */
+  /** Distrusts a copy for a limited time only, because someone may restore an earlier content in the console. */
   distrust(fingerprint: string, forMs: number): void {
     this.distrustedUntil.set(fingerprint, Date.now() + forMs);
   }
 
-  /** Records a write that is about to be sent. Returns a function that takes it back. */
+  /** Records a write that is about to be sent. Returns a function that undoes the record. */
   replace(from: string, to: string, forMs: number): () => void {
     const before = new Map(this.distrustedUntil);
     this.distrustedUntil.delete(to);
@@ -34,13 +34,13 @@ export class WriteHistory {
     return () => (this.distrustedUntil = before);
   }
 
-  /** `askedAt` is when the read began: a slow reply is no fresher for arriving late. */
+  /** `askedAt` is when the read began, because a reply that arrives late does not contain newer data. */
   trusts(fingerprint: string, askedAt: number): boolean {
     return (this.distrustedUntil.get(fingerprint) ?? 0) <= askedAt;
   }
 
   /** How long until every copy is trusted again. */
-  get doubtMs(): number {
+  get msUntilTrusted(): number {
     return Math.max(Date.now(), ...this.distrustedUntil.values()) - Date.now();
   }
 

@@ -29,7 +29,10 @@ export class ListReadBack<Doc> {
     };
   }
 
-  /** The copy in a pass that starts after this call. `undefined` means that the caller must read the document itself. */
+  /**
+   * Returns the copy from a pass that starts after this call. `undefined` means that the caller must read the document
+   * itself.
+   */
   read(key: string): Promise<Doc | undefined> {
     return new Promise((resolve) => {
       this.expected.delete(key);

@@ -4,9 +4,12 @@ import type { Lock } from "../locks/lease";
 import { Commit, type CommitDependencies, type PendingEdit } from "./commit";
 import type { Edit, RemoteDocument } from "./document";
 
-/** How long a read-back may stand in for the next batch's GET. A console edit in that time can be lost. */
+/** How long the next batch may reuse a read-back instead of sending a GET. A console edit in that time can be lost. */
 const REUSE_MS = 1000;
-/** The engine's least default `--parallel`. A smaller batch is more likely a pause in its work than its limit. */
+/**
+ * This is the engine's lowest default for `--parallel`. A smaller batch probably means that the engine paused, not that
+ * it reached its limit.
+ */
 const MIN_FULL_BATCH = 4;
 
 export interface DocumentDependencies extends CommitDependencies {
@@ -20,7 +23,10 @@ export class SharedDocument<Doc> {
   private readonly copy: CachedRead<Doc>;
   private readonly queue = new BatchQueue<Queued<Doc>>();
   private draining = false;
-  /** If no edit arrived while a batch was written, the engine runs no more than that many at once. */
+  /**
+   * The size of the last batch, if no edit arrived while it was written. The engine then runs no more than that many at
+   * once.
+   */
   private fullBatch?: number;
   private readBack?: { doc: Doc; write: string; at: number };
 
@@ -60,7 +66,8 @@ export class SharedDocument<Doc> {
     this.draining = false;
   }
 
-  // Callers are answered only after the release, because the engine may kill this process at its last answer.
+  // Callers get their results only after the lock is released, because the engine may kill this process after the last
+  // result.
   private async writeQueue(): Promise<Queued<Doc>[]> {
     let lease;
     try {
@@ -74,7 +81,7 @@ export class SharedDocument<Doc> {
     const { latest, reusable: doc, history } = commit;
     if (latest !== undefined) this.copy.set(latest);
     else if (batch.some(({ sent }) => sent)) this.copy.forget();
-    // Only a stream of edits gains from reuse; one that comes alone gets its own GET.
+    // Reuse helps only when edits keep arriving. A single edit gets its own GET.
     const streaming = batch.length > 1 || this.queue.size > 0;
     const wrote = batch.some(({ sent }) => sent) && batch.every(({ error }) => error === undefined);
     this.readBack =

@@ -30,21 +30,26 @@ function argumentsOf({ type, metadata }: RunResource, news: Values, old: Values 
   return args;
 }
 
-/** Two resources that would fight over one thing are an error naming both. */
+/** Reports an error that names both resources if two of them declare the same thing. */
 async function conflicts(resource: RunResource, args: Arguments): Promise<Problem[]> {
   const { run, type, metadata, label } = resource;
   run.ledger.recordCheck(claimRecordOf(type, metadata, args));
   const found = await run.ledger.conflicts(resource.query("plan"));
   if (found.length === 0) return [];
-  // A claim that the constructor made under a placeholder for an unknown id has no words here.
+  // There is no description for a claim that the constructor made with a placeholder for an unknown id.
   const words = new Map(
     claimsOf(type, args.known, metadata.__import).map(({ key, what }) => [digest(type.vendor.name, key), what]),
   );
-  return [...new Set(found.map(({ rival }) => rival))].map((rival) => {
-    const things = found.flatMap((conflict) => (conflict.rival === rival ? (words.get(conflict.digest) ?? []) : []));
+  return [...new Set(found.map(({ conflictingResource }) => conflictingResource))].map((conflictingResource) => {
+    const things = found.flatMap((conflict) =>
+      conflict.conflictingResource === conflictingResource ? (words.get(conflict.digest) ?? []) : [],
+    );
     const what =
       things.length > 0 ? listing(things) : `the same part of a new ${type.noun}, or one of them is exclusive`;
-    return { property: "", reason: `${label} and ${rival} both declare ${what}. Keep it in one of them.` };
+    return {
+      property: "",
+      reason: `${label} and ${conflictingResource} both declare ${what}. Keep it in one of them.`,
+    };
   });
 }
 
@@ -67,7 +72,7 @@ async function checkWithVendor(resource: RunResource, args: Arguments, old: Valu
   const conflicted = problems.some(({ property }) => property === "");
   const found = [
     ...((await type.validate?.(context, known, old)) ?? []),
-    ...((!old && !conflicted && (await type.collisions?.(context, known, run.vacating.get(key)))) || []),
+    ...((!old && !conflicted && (await type.collisions?.(context, known, run.freedIds.get(key)))) || []),
   ];
   if (found.length > 0 && problems.length === 0 && run.planLink?.command === "apply")
     throw new RbacError(found.map((one) => resource.secrets.reasonFor(one)).join("\n"));
@@ -76,7 +81,10 @@ async function checkWithVendor(resource: RunResource, args: Arguments, old: Valu
   else if (!old) await previewWrite(resource, context, { op: "create", args, state: run.replaced.get(key) });
 }
 
-/** `ignoreChanges` hands a stored list back in place of the program's, secret as it was. */
+/**
+ * With `ignoreChanges`, the engine passes the stored list instead of the program's. If that list was secret, it stays
+ * secret.
+ */
 function secretsOf({ type: { fields }, metadata }: RunResource, olds: Values, news: Values): string[] | undefined {
   const handedBack = (name: string) =>
     fields[name]?.kind === "grants" && canonical(news[name]) === canonical(olds[name]);
@@ -92,7 +100,9 @@ function byProperty(problems: Problem[]): Problem[] {
   });
 }
 
-/** Finds all of a resource's mistakes, and puts its arguments in the form that previews truly. */
+/**
+ * Finds all of a resource's mistakes, and converts its arguments to the stored form, which gives an accurate preview.
+ */
 export async function check(
   resource: RunResource,
   olds: Values,
@@ -119,10 +129,10 @@ export async function check(
       );
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
-    const isSound = old && !run.planLink && args.problems.length + args.unknownFields.length === 0;
+    const isValidUpdate = old && !run.planLink && args.problems.length + args.unknownFields.length === 0;
     const id = String(old?.[type.idField ?? ""]);
-    const told = isSound ? withRetainedAccess(type, error, id, { spec: old }, args.known) : error;
-    args.problems.push({ property: "", reason: told.message });
+    const fullError = isValidUpdate ? withRetainedAccess(type, error, id, { spec: old }, args.known) : error;
+    args.problems.push({ property: "", reason: fullError.message });
   }
   const __secret = secretsOf(resource, olds, news);
   const bookkeeping = { ...metadata, __format: FORMAT, __secret, ...(!unchanged && !__secret && formerMetadata(olds)) };

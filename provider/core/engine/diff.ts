@@ -11,12 +11,15 @@ import { previewWrite } from "./predict";
 import { withRetainedAccess } from "./retained";
 import type { RunResource } from "./run";
 
-/** Keeps the object from a deletion under an old name, and from being managed twice. */
+/** Claims the object's id, so that the object is not deleted under an old resource name, and is not managed twice. */
 async function claimId(resource: RunResource, id: string): Promise<void> {
   const { run, type, label } = resource;
   const query = resource.query("plan");
-  const rival = await run.ledger.claimsFor(query).keeper([importKey(type.name, id), idKey(type.name, id)]);
-  if (rival) throw new RbacError(`${label} and ${rival} both declare ${type.noun} ${id}. Keep it in one of them.`);
+  const conflictingResource = await run.ledger
+    .claimsFor(query)
+    .otherClaimant([importKey(type.name, id), idKey(type.name, id)]);
+  if (conflictingResource)
+    throw new RbacError(`${label} and ${conflictingResource} both declare ${type.noun} ${id}. Keep it in one of them.`);
   run.ledger.recordId(query, idKey(type.name, id));
 }
 
@@ -25,7 +28,7 @@ function changed(olds: Values, oldInputs: Values, news: Values): pulumi.dynamic.
   return !metadataOf(olds).__secret && canShowKeysAlone(oldInputs, news) ? {} : { changes: true };
 }
 
-/** Only this call knows the id before a write, so this is where a change is held against the live object. */
+/** This is the only call that knows the id before a write, so it is where a change is compared with the live object. */
 export async function diff(
   resource: RunResource,
   id: string,
@@ -57,9 +60,9 @@ export async function diff(
   if (connection) run.tenants.expect(vendor, connection, tenant);
 
   if (replacedBy) {
-    // Names are unique, so a successor of the same name cannot be made while the old object stands.
+    // Names are unique, so a replacement with the same name cannot be created while the old object exists.
     const deleteBeforeReplace = nameField !== undefined && olds[nameField] === news[nameField];
-    if (deleteBeforeReplace) run.vacating.set(key, id);
+    if (deleteBeforeReplace) run.freedIds.set(key, id);
     run.replaced.set(key, state);
     return { changes: true, replaces: [replacedBy], deleteBeforeReplace };
   }

@@ -1,4 +1,5 @@
-// The engine's own diff of two sets of inputs prints only the keys that changed. But it prints ours too, and a secret's.
+// The engine's own diff of two sets of inputs prints only the keys that changed. But it also prints our metadata keys,
+// and the keys of a secret.
 import { canonical } from "../base/json";
 import type { Values } from "../fields/field";
 
@@ -8,10 +9,13 @@ function split(inputs: Values): [arguments: Values, metadata: Values] {
   return [part(false), part(true)];
 }
 
-/** The engine takes `null` for absent. It names a change by a path, where a backslash or an empty key goes astray. */
-function isAwkward(value: unknown): boolean {
+/**
+ * The engine treats `null` as absent. It also names a change by its path, and gets a path with a backslash or an empty
+ * key wrong.
+ */
+function breaksKeyDiff(value: unknown): boolean {
   if (typeof value !== "object") return false;
-  return value === null || Object.entries(value).some(([key, part]) => /^$|\\/.test(key) || isAwkward(part));
+  return value === null || Object.entries(value).some(([key, part]) => /^$|\\/.test(key) || breaksKeyDiff(part));
 }
 
 /** Whether that diff would find a change, show all of it, and show nothing else. */
@@ -21,12 +25,12 @@ export function canShowKeysAlone(oldInputs: Values, newInputs: Values): boolean 
     !metadata.__secret &&
     canonical(oldMetadata) === canonical(metadata) &&
     canonical(before) !== canonical(after) &&
-    !isAwkward(before) &&
-    !isAwkward(after)
+    !breaksKeyDiff(before) &&
+    !breaksKeyDiff(after)
   );
 }
 
-/** What format 1 had in its inputs stays there through a change, so that the diff does not show it going. */
+/** Format 1's metadata stays in the inputs during a change, so that the diff does not show its removal. */
 export function formerMetadata(oldInputs: Values): Values {
   const { __format, __listed } = oldInputs;
   return __format === 1 && !oldInputs.__secret ? { __format, __listed } : {};

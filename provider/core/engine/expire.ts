@@ -13,9 +13,9 @@ import { Run, type RunResource, type VendorLoader } from "./run";
 export interface StoredResource {
   session: Session;
   id: string;
-  /** Its outputs, decrypted. */
+  /** The resource's outputs, decrypted. */
   props: Values;
-  /** It is still to be deleted, so it keeps nobody in a role. */
+  /** The resource is waiting to be deleted, so it does not keep anybody in a role. */
   isLeftOver?: boolean;
 }
 
@@ -125,7 +125,10 @@ async function revoke(binding: Opened, due: ListedEntry[], isDryRun: boolean): P
   }
 }
 
-/** Gives a result for each binding that has an entry whose date has passed. For the others, no request is sent. */
+/**
+ * Returns a result for each binding that has an entry whose end date has passed. No request is sent for the other
+ * bindings.
+ */
 export async function expire<Stored extends StoredResource>(
   loadVendor: VendorLoader,
   resources: Stored[],

@@ -1,6 +1,6 @@
 import { isRecord } from "../base/json";
 import { engineCommand, engineMaySkip } from "../claims/command";
-import { channelFault, claimReader, portOf } from "../claims/file";
+import { missingClaimsReason, claimReader, portOf } from "../claims/file";
 import { Session } from "../session/session";
 import { planLinkIn } from "./plan-folder";
 import { providerFor } from "./provider";
@@ -11,13 +11,21 @@ let run: Run | undefined;
 function startRun(loadVendor: VendorLoader, config: Record<string, unknown>): Run {
   const enginePort = process.argv.map(portOf).find(Boolean);
   const newEntries = enginePort ? claimReader(enginePort) : () => Promise.resolve([]);
-  const info = { newEntries, command: engineCommand, maySkip: engineMaySkip, fault: () => channelFault(process.argv) };
+  const info = {
+    newEntries,
+    command: engineCommand,
+    maySkip: engineMaySkip,
+    fault: () => missingClaimsReason(process.argv),
+  };
   // The engine sets this for the dynamic provider, in `refresh` and `destroy` too.
   const project = process.env.PULUMI_NODEJS_PROJECT;
   return new Run(loadVendor, new Session({ config, env: process.env, project }), info, planLinkIn(process.env));
 }
 
-/** The provider in the process that the engine started. Stubs that different versions saved share one run, and so its claims. */
+/**
+ * Returns the provider for the process that the engine started. Stubs that were saved by different versions share one
+ * run, and therefore its claims.
+ */
 export function hostedProvider(loadVendor: VendorLoader, config: object): object {
   // The public `config.get` cannot list keys, and so cannot show a misspelt one.
   const { rawConfig } = config as { rawConfig?: unknown };

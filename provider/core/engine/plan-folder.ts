@@ -20,7 +20,7 @@ export interface Handover {
   reports: Report[];
 }
 
-/** The CLI's end. */
+/** The CLI's side of the folder. */
 export class PlanFolder {
   readonly path = mkdtempSync(join(tmpdir(), "saas-rbac-plan-"));
   /** The environment variables that lead Pulumi's processes here. */
@@ -30,7 +30,10 @@ export class PlanFolder {
     this.variables = { [PLAN_FOLDER]: this.path, [COMMAND]: command, [CLAIMS_COPY]: join(this.path, "claims") };
   }
 
-  /** Gives what was handed over since the last call. A line that cannot be parsed is missing, like one never written. */
+  /**
+   * Returns what was handed over since the last call. A line that cannot be parsed is treated as if it had not been
+   * written.
+   */
   take(): Handover {
     const reports = this.takeFile("reports").split("\n");
     return {
@@ -39,7 +42,7 @@ export class PlanFolder {
     };
   }
 
-  /** Gives the variables for an update that is to give nothing else. */
+  /** Saves the approval, and returns the variables for an update that may give only what is approved. */
   approve(approval: Approval): Record<string, string> {
     writeFileSync(join(this.path, "approval"), JSON.stringify(approval), { mode: 0o600 });
     return { [COMMAND]: "update" };
@@ -63,7 +66,7 @@ function approvalIn(folder: string): Approval {
   return (existsSync(file) && approvalSchema.safeParse(parseJson(readFileSync(file, "utf8"))).data) || NO_APPROVAL;
 }
 
-/** The provider's end, if the CLI started this run. */
+/** Returns the provider's side of the folder, if the CLI started this run. */
 export function planLinkIn(env: NodeJS.ProcessEnv): PlanLink | undefined {
   const folder = env[PLAN_FOLDER];
   if (!folder) return undefined;

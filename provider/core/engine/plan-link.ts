@@ -21,7 +21,9 @@ const effectSchema: z.ZodType<Effect> = z.object({
   impliedLost: facts,
   given: z.array(holder),
   startsWaiting: z.array(z.object({ name: z.string(), nearMiss: optionalText })).optional(),
-  released: z.array(holder.extend({ grants: facts, successor: optionalText, claimKeys: texts, keeper: optionalText })),
+  released: z.array(
+    holder.extend({ grants: facts, successor: optionalText, claimKeys: texts, otherClaimant: optionalText }),
+  ),
   listed: z.array(listedEntrySchema).optional(),
   claimKeys: texts.optional(),
   unknownFields: texts,
@@ -57,7 +59,7 @@ export type Report = z.infer<typeof reportSchema>;
 export interface PlanLink {
   /**
    * With either command, a refusal or a failed read stops only its own step. With `apply`, so does a mistake that the
-   * vendor's catalogues show, since a failed check would hold up every removal in the stack.
+   * vendor's catalogues show, because a failed check would block every removal in the stack.
    */
   command: "plan" | "apply";
   /** Set for the update of `apply`, and not for its preview. */

@@ -15,20 +15,23 @@ import type { Report } from "./plan-link";
 import { effectOf } from "./predict";
 import { failureOf, Run, type RunResource, type VendorLoader } from "./run";
 
-/** One call that the engine would make, or with `same` leave out. A replacement is a create and a delete. */
+/** One call that the engine would make, or would skip if `op` is `same`. A replacement is a create and a delete. */
 export interface Step {
   op: "same" | "create" | "update" | "delete";
-  /** Its inputs, in which a secret that cannot be read counts as unknown. For a deletion, its outputs. */
+  /**
+   * The resource's inputs, in which a secret that cannot be read counts as unknown. For a deletion, these are its
+   * outputs.
+   */
   props: Values;
-  /** What state has for it. For a create, that of the resource which it replaces. */
+  /** The resource's state. For a replacement, it is the state of the resource being replaced. */
   old?: { id: string; outputs: Values };
-  /** It is outside `--target`, so the engine does not check it. */
+  /** The resource is outside `--target`, so the engine does not check it. */
   isUntargeted?: boolean;
-  /** For a preview that was saved: by argument, the creates whose ids stand for its unknown ones. */
+  /** For a saved preview: the creates whose ids are the unknown values of each argument. */
   newRoles?: Record<string, Step[]>;
 }
 
-/** It has the effect, or else says why there is none. */
+/** A prediction has either the effect, or the reason why there is none. */
 export type Prediction = Pick<Report, "effect" | "refused" | "unreadable" | "ended" | "profile">;
 
 /** What the constructors would have claimed, for a preview that was saved without it. */
@@ -58,7 +61,7 @@ function declare(resource: RunResource, { op, props, old }: Step): void {
 
 const quiet = (resource: RunResource, step: "plan" | "delete") => ({ ...resource.context(step), warn: () => {} });
 
-/** Says what an unchanged part's names stand for, so that it keeps those accounts and no others. */
+/** Records the ids of an unchanged part's names, so that the part protects those accounts and no others. */
 async function identifyUnchanged(resource: RunResource, { old }: Step): Promise<void> {
   if (old && resource.optionalConnection())
     await resource.type.hasWorkLeft?.(quiet(resource, "plan"), old.id, stateOf(resource.type, old.outputs));
@@ -82,11 +85,16 @@ async function predict(resource: RunResource, { op, props, old }: Step): Promise
   return (await effectOf(resource, context, { ...write, args, state })).effect;
 }
 
-/** The engine plans one resource at a time, so an earlier one could not know what a later one's names stand for. */
-async function withFinalKeepers(resource: RunResource, effect: Effect): Promise<Effect> {
+/**
+ * The engine plans one resource at a time, so an earlier resource could not know the ids of a later resource's names.
+ */
+async function withFinalClaimants(resource: RunResource, effect: Effect): Promise<Effect> {
   if (effect.released.length === 0) return effect;
   const claims = resource.run.ledger.claimsFor(resource.query("plan"));
-  const released = effect.released.map(async (one) => ({ ...one, keeper: await claims.keeper(one.claimKeys) }));
+  const released = effect.released.map(async (one) => ({
+    ...one,
+    otherClaimant: await claims.otherClaimant(one.claimKeys),
+  }));
   return { ...effect, released: await Promise.all(released) };
 }
 
@@ -138,7 +146,7 @@ export async function predictSteps(
   };
   await Promise.all(declared.map(settle));
   for (const { resource, prediction } of declared)
-    prediction.effect &&= await withFinalKeepers(resource, prediction.effect);
+    prediction.effect &&= await withFinalClaimants(resource, prediction.effect);
   await Promise.all(all.filter(({ step }) => step.op === "delete").map(settle));
   return new Map(all.map(({ step, prediction }) => [step, prediction]));
 }

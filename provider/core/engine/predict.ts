@@ -18,8 +18,8 @@ export interface Write {
 }
 
 /**
- * An unknown id is taken for a new role's only if the program passes that role's `id` itself, which the constructor
- * can see. Whatever is computed from it may be any other id, and stays unknown.
+ * An unknown id is treated as a new role's id only if the program passes that role's `id` directly, which the
+ * constructor can see. A value that is computed from it may be any other id, so it stays unknown.
  */
 async function queryOf({ type, run, key }: RunResource, { op, id, args, state }: Write) {
   const declared = await run.ledger.declaredBy(key);
@@ -52,10 +52,10 @@ function warnOfUnshown({ type }: RunResource, context: Context, effect: Effect, 
   const list = (sign: string, facts: Fact[]) => indented(facts.map(({ text }) => `${sign} ${text}`));
 
   const removed = without([...lostBy(effect), ...members(takenBy(effect))], shown.removed);
-  const proviso = effect.unknownFields.length > 0 ? ", unless it is among the values that are not known yet" : "";
+  const caveat = effect.unknownFields.length > 0 ? ", unless it is among the values that are not known yet" : "";
   if (removed.length > 0)
     context.warn(
-      `this also removes what ${vendor.title} has but the diff does not show${proviso}:${list("-", removed)}`,
+      `this also removes what ${vendor.title} has but the diff does not show${caveat}:${list("-", removed)}`,
     );
 
   const added = old ? without([...effect.gained, ...members(effect.given)], shown.added) : [];

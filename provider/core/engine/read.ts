@@ -16,7 +16,7 @@ async function get(resource: RunResource, id: string, props: Values): Promise<pu
   if (mistakes.length > 0) throw new RbacError(mistakes.map(({ reason }) => reason).join("\n"));
   const { context, tenant } = await resource.connect("plan", metadata.__tenant);
   const found = await type.observe(context, id);
-  // Only a refresh brings a tenant, and there a missing object is dropped like any other.
+  // Only a refresh passes a tenant. In a refresh, a missing object is dropped from state, as for any other resource.
   if (!found && metadata.__tenant !== undefined) return {};
   if (!found)
     throw new RbacError(`${vendor.title} has no ${noun} with the id ${quote(id)}.\nCheck the id and the profile.`);
@@ -43,7 +43,7 @@ async function refresh(resource: RunResource, id: string, props: Values): Promis
   }
 }
 
-/** Serves both a refresh and the static `get`. */
+/** Handles both a refresh and the static `get`. */
 export function read(resource: RunResource, id: string, props: Values): Promise<pulumi.dynamic.ReadResult> {
   return (resource.metadata.__get ? get : refresh)(resource, id, props);
 }

@@ -4,10 +4,10 @@ import { indented, listing } from "../base/messages";
 import type { Values } from "../fields/field";
 import { PartialWriteError, type ResourceType, type State } from "../resource/resource-type";
 
-/** Enough for a team; `saas-rbac audit` has the rest. */
-const MOST_NAMED = 100;
+/** This is enough to name a whole team. `saas-rbac audit` lists the rest. */
+const MAX_NAMED = 100;
 
-/** The error, followed by the access that should have ended and has not. Without `spec`, the step was a deletion. */
+/** Adds to an error the access that should have ended and has not. If `spec` is absent, the step was a deletion. */
 export function withRetainedAccess(type: ResourceType, error: unknown, id: string, state: State, spec?: Values): Error {
   const known = error instanceof PartialWriteError ? error : { state, confirmed: true };
   const retained = type.retained(id, known.state, spec);
@@ -15,10 +15,10 @@ export function withRetainedAccess(type: ResourceType, error: unknown, id: strin
 
   const holders = memoize<string[]>(() => []);
   for (const { holder, access } of retained) holders(access).push(holder);
-  const told = [...new Set(retained.map(({ access }) => access))].map((access) => {
+  const lines = [...new Set(retained.map(({ access }) => access))].map((access) => {
     const verb = known.confirmed ? (holders(access).length > 1 ? "keep" : "keeps") : "may keep";
-    return `${listing(holders(access), MOST_NAMED)} ${verb} ${access}`;
+    return `${listing(holders(access), MAX_NAMED)} ${verb} ${access}`;
   });
-  const message = told.length > 0 ? `${messageOf(error)}\nNot revoked:${indented(told)}` : messageOf(error);
+  const message = lines.length > 0 ? `${messageOf(error)}\nNot revoked:${indented(lines)}` : messageOf(error);
   return error instanceof RbacError ? new RbacError(message) : new Error(message);
 }

@@ -31,7 +31,7 @@ export class Run {
   /** The last deployment's inputs of each resource that was checked. A refresh checks none. */
   readonly checked = new Map<string, Values | undefined>();
   /** For each resource that is replaced by deleting it first, the id that it gives up. */
-  readonly vacating = new Map<string, string>();
+  readonly freedIds = new Map<string, string>();
   /** The state of each resource that is being replaced. */
   readonly replaced = new Map<string, State>();
   /** What state had for each part that this run has deleted. A replacement that deletes first is created afterwards. */
@@ -85,7 +85,7 @@ export class RunResource {
     this.secrets.add(props);
   }
 
-  /** Makes a message about this resource fit to leave the process. */
+  /** Removes secrets and control characters from a message about this resource. */
   clean(text: string): string {
     return this.secrets.hide(this.run.session.clean(text));
   }
@@ -94,7 +94,10 @@ export class RunResource {
     return this.run.session.connect(this.type.vendor, this.profile);
   }
 
-  /** For work that can do without credentials, such as finding that nothing changed. */
+  /**
+   * Returns the connection if there are credentials. Some work does not need them, such as finding that nothing
+   * changed.
+   */
   optionalConnection(): Connection | undefined {
     try {
       return this.connection();
@@ -113,7 +116,7 @@ export class RunResource {
       type: this.metadata.__type,
       resource: this.key,
       warn: (message) => this.warn(message),
-      isNeighbour: async (profile) => {
+      isSameTenant: async (profile) => {
         if (profile === this.profile) return true;
         try {
           return (await session.connect(vendor, profile).tenant()) === (await this.connection().tenant());
@@ -126,7 +129,7 @@ export class RunResource {
     };
   }
 
-  /** Sends no request. */
+  /** Creates the context without sending a request. */
   context(step: ClaimQuery["step"]): Context {
     const { session, ledger } = this.run;
     return {
@@ -135,18 +138,18 @@ export class RunResource {
       retry: session.retry,
       plan: this.run.guard?.limitsOf(this, step === "delete"),
       warn: (message) => this.warn(message),
-      conceal: (names) => void (this.secrets.hasSecretRoster && session.hideSubjects(names)),
+      conceal: (names) => void (this.secrets.hasSecretSubjects && session.hideSubjects(names)),
       secretFields: this.secrets.fields,
     };
   }
 
-  /** Reaches the vendor, having made sure that it is the tenant that state names. */
+  /** Connects to the vendor, and checks that the tenant is the one that state names. */
   async connect(step: ClaimQuery["step"], storedTenant?: string): Promise<{ context: Context; tenant: string }> {
     const tenant = await this.run.tenants.confirm(this.type.vendor, this.connection(), storedTenant);
     return { tenant, context: this.context(step) };
   }
 
-  /** Tells the plan, if one is being made. */
+  /** Sends a report to the plan, if one is being made. */
   report(report: Omit<Report, "resource">): void {
     this.run.planLink?.report({ resource: this.key, ...report });
   }
@@ -167,10 +170,10 @@ export class RunResource {
 /** What a resource type is given outside a deployment, where no program claims anything. */
 export function standaloneContext(session: Session, vendor: Vendor, profile?: string): Context {
   const ledger = new Ledger({ newEntries: () => Promise.resolve([]), command: () => undefined });
-  const isNeighbour = () => Promise.resolve(false);
+  const isSameTenant = () => Promise.resolve(false);
   return {
     api: session.connect(vendor, profile).api,
-    claims: ledger.claimsFor({ vendor: vendor.name, type: "", resource: "", step: "plan", isNeighbour }),
+    claims: ledger.claimsFor({ vendor: vendor.name, type: "", resource: "", step: "plan", isSameTenant }),
     retry: session.retry,
     warn: (message) => session.warn(message),
     conceal: () => {},

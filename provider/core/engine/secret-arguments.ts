@@ -7,8 +7,11 @@ import type { ResourceType } from "../resource/resource-type";
 import { metadataOf, stateOf } from "../resource/state";
 import type { Session } from "../session/session";
 
-/** Our own wording, with words that are also operations. Anybody could fill a gap in it, and so read the secret. */
-const STOCK_PHRASE = /(could not \w+|run `pulumi|(?:this|later) run|credential in use|you use --target)/;
+/**
+ * These phrases of ours contain words that are also operations. Anybody could guess a hidden word in them, and so learn
+ * the secret.
+ */
+const FIXED_PHRASE = /(could not \w+|run `pulumi|(?:this|later) run|credential in use|you use --target)/;
 
 /** A vendor may spell a key such as `globalRead` as `global_read`, and a type without our `custom:`. */
 function spellingsOf(key: string): string[] {
@@ -25,7 +28,7 @@ function wordsIn(value: unknown, isEntry = false): string[] {
 
 /**
  * Keeps one resource's secret arguments out of messages. Long values are hidden in the whole run. Keys and short values
- * are common words, so they are hidden only here: elsewhere the gap would give them away.
+ * are common words, so they are hidden only in this resource's messages: hiding them elsewhere would reveal them.
  */
 export class SecretArguments {
   readonly fields: string[] = [];
@@ -53,36 +56,36 @@ export class SecretArguments {
         ...wordsIn(unconfirmed[name]),
         ...(isListed ? listed.flatMap((one) => [one.name, one.id ?? [], one.handle ?? []].flat()) : []),
       ];
-      if (this.isRoster(name)) session.hideSubjects(words);
+      if (this.isSubjectList(name)) session.hideSubjects(words);
       else for (const word of words) own.addWord(word);
     }
   }
 
-  /** Whether it is a binding whose subjects are a secret. */
-  get hasSecretRoster(): boolean {
-    return this.fields.some((name) => this.isRoster(name));
+  /** Whether the resource is a binding whose subjects are a secret. */
+  get hasSecretSubjects(): boolean {
+    return this.fields.some((name) => this.isSubjectList(name));
   }
 
-  /** Takes out this resource's own words. The session takes out the rest. */
+  /** Hides this resource's own secret words. The session hides the rest. */
   hide(text: string): string {
     if (this.fields.length === 0) return text;
     return text
-      .split(STOCK_PHRASE)
+      .split(FIXED_PHRASE)
       .map((part, at) => (at % 2 === 0 ? this.own.hide(part) : part))
       .join("");
   }
 
-  /** Advice on a wrong value names the values that are close to it, or that go with it. */
-  reasonFor({ property, reason, discreetReason }: Problem): string {
-    if (!this.fields.includes(property) || this.isRoster(property)) return reason;
+  /** Advice about a wrong value names similar or related values, so it is left out for a secret argument. */
+  reasonFor({ property, reason, reasonIfSecret }: Problem): string {
+    if (!this.fields.includes(property) || this.isSubjectList(property)) return reason;
     if (this.type.fields[property]?.kind !== "grants") return reason.replace(/ Did you mean .*?\?/g, "");
     return (
-      discreetReason ??
+      reasonIfSecret ??
       `${property} has a mistake. The details are not shown, because this argument is a secret. To see them, preview it as a plain value.`
     );
   }
 
-  private isRoster(name: string): boolean {
+  private isSubjectList(name: string): boolean {
     return this.type.shape === "binding" && name === this.type.entriesField;
   }
 }

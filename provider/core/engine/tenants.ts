@@ -2,12 +2,15 @@ import { RbacError } from "../base/errors";
 import type { Connection } from "../session/session";
 import type { Vendor } from "../session/vendor";
 
-/** Settings that point at another tenant than the stack's are an error. */
+/** Checks that the settings point at the tenant that the stack's resources are in. */
 export class Tenants {
   /** For each connection, the tenants that resources in state were made in. */
   private readonly expected = new WeakMap<Connection, Set<string>>();
 
-  /** Sends no request. A mismatch that cannot be seen yet stops the first resource that does ask the vendor. */
+  /**
+   * Records a tenant from state, without sending a request. If a mismatch cannot be seen yet, it stops the first
+   * resource that does call the vendor.
+   */
   expect(vendor: Vendor, connection: Connection, stored: string | undefined): void {
     if (stored === undefined) return;
     this.expected.set(connection, (this.expected.get(connection) ?? new Set<string>()).add(stored));

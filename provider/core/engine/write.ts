@@ -23,7 +23,7 @@ export class InitError extends RbacError {
   }
 }
 
-/** `state`, with what the vendor now holds in place of what it recorded. */
+/** Returns `state` with the vendor's current values instead of the recorded ones. */
 export async function observed(
   { type }: RunResource,
   context: Context,
@@ -36,7 +36,7 @@ export async function observed(
   return found && { ...found, spec: { ...keepingSpelling(fields, found.spec, state.spec), ...options } };
 }
 
-/** Other resources wait for this write before they forget what they left to it. */
+/** Other resources wait for this write before they forget the entries that they handed over to it. */
 async function tracked<Result>({ run, key }: RunResource, write: () => Promise<Result>): Promise<Result> {
   const { progress } = run.ledger;
   progress.begin(key);
@@ -50,13 +50,16 @@ async function tracked<Result>({ run, key }: RunResource, write: () => Promise<R
   }
 }
 
-/** What was secret stays so for as long as state has anything of it. */
+/** An argument that was secret stays secret for as long as state has any part of it. */
 export function withSecretsOf(olds: Values, { metadata }: RunResource) {
   const names = [...new Set([...(metadata.__secret ?? []), ...(metadataOf(olds).__secret ?? [])])];
   return { ...metadata, __secret: names.length > 0 ? names : undefined };
 }
 
-/** A part that was deleted first has left its entries to this create. If that records nothing, the old state returns. */
+/**
+ * In a replacement that deletes first, the old part has handed its entries over to this create. If the create records
+ * nothing, the old state is stored again.
+ */
 function keepingOldState(resource: RunResource, error: unknown): unknown {
   const { type, run, key } = resource;
   const old = run.deletedParts.get(key);
@@ -109,15 +112,15 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
       const owner = after.listed?.some(({ handedOver }) => handedOver) ? withSecretsOf(olds, resource) : metadata;
       return { outs: outputsOf(type, owner, after, tenant) };
     } catch (error) {
-      const told = withRetainedAccess(type, error, id, state, spec);
-      if (!(error instanceof PartialWriteError)) throw told;
-      // What state still shows may have been taken, so even a revert has to look at the vendor.
+      const fullError = withRetainedAccess(type, error, id, state, spec);
+      if (!(error instanceof PartialWriteError)) throw fullError;
+      // Access that state still shows may have been removed, so even a revert has to read from the vendor.
       const isSafe = error.confirmed || type.onlyRevokes?.(spec, state);
       const left = isSafe ? error.state : { ...error.state, unconfirmed: error.state.unconfirmed ?? {} };
-      if (isSame(left)) throw told;
+      if (isSame(left)) throw fullError;
       const outputs = outputsOf(type, withSecretsOf(olds, resource), left, tenant);
       const former = metadataOf(olds).__secret?.filter((name) => !metadata.__secret?.includes(name)) ?? [];
-      throw new InitError(resource.clean(told.message), id, withFormerSecrets(outputs, former));
+      throw new InitError(resource.clean(fullError.message), id, withFormerSecrets(outputs, former));
     }
   });
 }

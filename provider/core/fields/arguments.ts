@@ -4,9 +4,9 @@ import { isRecord, type Json, mapValues } from "../base/json";
 import { didYouMean, listing, quote } from "../base/messages";
 import type { EndedEntry, Field, Fields, Values } from "./field";
 
-/** How the engine spells a value that is not known until `up`. */
+/** The engine's marker for a value that is not known until `up`. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
-/** Stands in a stored set for its unknown entries. */
+/** The key that represents the unknown entries of a stored set. */
 export const UNKNOWN_ENTRY = "(not known yet)";
 
 export interface Arguments {
@@ -17,7 +17,7 @@ export interface Arguments {
   /** What the engine compares and stores. */
   stored: Record<string, Json>;
   problems: Problem[];
-  /** What was left out because its time has passed. */
+  /** The entries that were left out because their end date has passed. */
   ended: EndedEntry[];
 }
 
@@ -25,10 +25,13 @@ function hasUnknown(value: unknown): boolean {
   return value === UNKNOWN || (typeof value === "object" && value !== null && Object.values(value).some(hasUnknown));
 }
 
-/** Whether an entry still grants something without its unknowns: they are only some elements of a list in it. */
+/**
+ * Whether an entry still grants something without its unknown values. It does if they are only some elements of a list
+ * in the entry.
+ */
 function isPartlyKnown(entry: unknown): boolean {
-  const stands = (part: unknown) => !hasUnknown(part) || (Array.isArray(part) && !part.every(hasUnknown));
-  return isRecord(entry) && Object.values(entry).every(stands);
+  const isUsable = (part: unknown) => !hasUnknown(part) || (Array.isArray(part) && !part.every(hasUnknown));
+  return isRecord(entry) && Object.values(entry).every(isUsable);
 }
 
 function withoutUnknowns(value: unknown, field: Field): unknown {
@@ -54,7 +57,7 @@ const EXPECTED: Record<string, string> = {
   int: "a whole number",
 };
 
-/** Used where a schema has no message of its own. */
+/** These messages are used where a schema has no message of its own. */
 export const defaultMessages: z.core.$ZodErrorMap = (issue) => {
   switch (issue.code) {
     case "invalid_type":

@@ -47,7 +47,7 @@ export function set(element: z.ZodType<string> = nonEmpty, implied: string[] = [
   });
 }
 
-/** A set for each key. A key with an empty set equals no key. */
+/** A set for each key. A key with an empty set is the same as a missing key. */
 export function setsByKey(element: z.ZodType<string> = nonEmpty): Field<Record<string, string[]>> {
   return grants({
     schema: z.record(nonEmpty, z.array(element)),

@@ -6,7 +6,7 @@ export interface Fact {
   field: string;
   /** The path to the grant; absent for a plain field. */
   grant?: string[];
-  /** Such as `tasks: audiences:edit`. */
+  /** The fact as text, such as `tasks: audiences:edit`. */
   text: string;
 }
 
@@ -44,7 +44,7 @@ export function changesBetween(fields: Fields, before: Values, after: Values): C
   return { added: without(has, had), removed: without(had, has) };
 }
 
-/** How what the vendor holds differs from what is wanted, one line each. */
+/** Lists the differences between what the vendor has and what is wanted, one line for each. */
 export function mismatches(fields: Fields, held: Values, wanted: Values): string[] {
   const { added, removed } = changesBetween(fields, held, wanted);
   return [...added.map(({ text }) => `missing: ${text}`), ...removed.map(({ text }) => `not wanted: ${text}`)];

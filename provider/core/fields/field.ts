@@ -8,19 +8,22 @@ export interface EndedEntry {
 
 /** One argument of a resource, and how it is stored. */
 export interface Field<T = unknown> {
-  /** An `option` steers us and is never sent to, or read from, the vendor. */
+  /** An `option` controls this package. It is never sent to the vendor or read from it. */
   kind: "value" | "grants" | "option";
   schema: z.ZodType<T>;
   store(value: T): Json;
-  /** Gives the form that users write. It takes that form too, whole or mixed with stored parts (`ignoreChanges`). */
+  /**
+   * Converts a stored value to the form that users write. It also accepts that form, alone or mixed with stored parts
+   * (`ignoreChanges`).
+   */
   load(stored: unknown): unknown;
-  /** What the resource's output gives, if not the form that users write. */
+  /** Converts the value for the resource's output, if that differs from the form that users write. */
   output?(value: T): unknown;
   /** Leaves out the entries whose end date has passed, and says which those are. */
   current?(value: T): { value: T; ended: EndedEntry[] };
   /** What the field is cleared to. */
   empty?: T;
-  /** Gives one spelling for all that mean the same, such as an email in lower case. */
+  /** Returns the canonical spelling of a value, such as an email in lower case. */
   fold?(value: T): T;
   required?: boolean;
   /** Each entry is one grant, even if it holds a list. */
@@ -74,7 +77,7 @@ export function pick(fields: Fields, values: Values, keep: (field: Field, name: 
   return Object.fromEntries(names.filter((name) => values[name] !== undefined).map((name) => [name, values[name]]));
 }
 
-/** `values`, with the old spelling of each one that means the same as before. */
+/** Returns `values`, but keeps the old spelling of each value whose meaning has not changed. */
 export function keepingSpelling(fields: Fields, values: Values, old: Values): Values {
   return {
     ...values,
@@ -82,7 +85,7 @@ export function keepingSpelling(fields: Fields, values: Values, old: Values): Va
   };
 }
 
-/** The fields of grants that a vendor kept back from a read of everything. That must not be taken for "none". */
+/** The grant fields that a vendor left out of a full read. Such a field must not be treated as empty. */
 export function withheldFields(fields: Fields, specs: Values[]): string[] {
   return Object.keys(fields).filter((name) => fields[name]?.kind === "grants" && specs.some((spec) => !spec[name]));
 }

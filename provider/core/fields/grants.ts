@@ -12,12 +12,12 @@ export function grantSet(keys: Iterable<string>): GrantTree {
   return Object.fromEntries([...keys].sort().map((key) => [key, true]));
 }
 
-/** The keys of a stored set. Anything else is returned as it is, for the schema to judge. */
+/** Returns the keys of a stored set. Any other value is returned unchanged, for the schema to check. */
 export function keysOfSet(stored: unknown): unknown {
   return isRecord(stored) && Object.values(stored).every((leaf) => leaf === true) ? Object.keys(stored).sort() : stored;
 }
 
-/** The path to each grant. A subject's leaf may hold its end. */
+/** Returns the path to each grant. A subject's leaf may contain its end date. */
 export function grantPaths(tree: unknown): string[][] {
   if (!isRecord(tree)) return [];
   return Object.entries(tree).flatMap(([key, branch]) =>

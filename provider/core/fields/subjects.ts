@@ -1,4 +1,5 @@
-// A binding's subjects. In state each is a key, whose value is `true` or such as `until 2027-03-31`.
+// A binding's subjects. In state, each subject is a key whose value is `true` or an end date, such as `until
+// 2027-03-31`.
 import { z } from "zod";
 import { isRecord } from "../base/json";
 import { quote } from "../base/messages";
@@ -20,7 +21,7 @@ const until = z.unknown().superRefine((given, context) => {
   );
 }) as z.ZodType<string | null | undefined>;
 
-/** The first moment without access. A day counts to its end. */
+/** Returns the first moment without access. A date without a time includes that whole day. */
 export function endOf(text: string | null | undefined): number {
   if (text === undefined || text === null) return Infinity;
   return Date.parse(text) + (text.includes("T") ? 0 : DAY_MS);
@@ -40,7 +41,7 @@ export function untilIn(leaf: unknown): string | undefined {
   return typeof leaf === "string" && leaf.startsWith(UNTIL) ? leaf.slice(UNTIL.length) : undefined;
 }
 
-/** Unlike a union, it keeps the mistakes of the form that was meant. */
+/** Accepts either form of a subject. Unlike a union, it reports the mistakes of the form that the user meant. */
 function eitherForm(name: z.ZodType<string, string>): z.ZodType<Subject> {
   const timed = z.strictObject({ subject: name, until: until.optional() });
   return z.unknown().transform((given, context) => {
@@ -55,7 +56,7 @@ export function subjectList(name: z.ZodType<string, string>): Field<Subject[]> {
     kind: "grants",
     schema: z.array(eitherForm(name)),
     empty: [],
-    // Of two entries for one subject, the later end counts.
+    // If a subject is listed twice, the later end date counts.
     store(list) {
       const ends = new Map<string, string | null | undefined>();
       for (const { subject, until: end } of list.map(entryOf))

@@ -22,7 +22,7 @@ import { exchange, type Incoming, type Method, ReplyTooLargeError } from "./tran
 
 const MAX_FAILURES = 5;
 const MAX_THROTTLED = 10;
-/** A write that was held back for longer than this is no longer built on a fresh read. */
+/** A write that was delayed for longer than this is no longer built on a fresh read. */
 const STALE_BODY_MS = 2000;
 const NEVER_SENT = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN"];
 
@@ -35,9 +35,12 @@ export interface HttpOptions extends Limits {
   /** Gives the bearer token. */
   signIn?: SignIn;
   advice?: Advice;
-  /** A longer `Retry-After` is not waited out: this call fails, and so does every other until then. */
+  /**
+   * If `Retry-After` is longer than this, we do not wait. This call fails, and so does every other call until that
+   * time.
+   */
   maxWaitMs?: number;
-  /** How long to hold further requests back, going by a reply's headers. */
+  /** How long to delay further requests, according to a reply's headers. */
   slowDownMs?(headers: IncomingHttpHeaders): number;
 }
 
@@ -55,18 +58,18 @@ export interface Call<T> {
   /** Completes "<Vendor> could not …", such as `delete role "analyst"`. */
   action: string;
   method?: Method;
-  /** Appended to the base URL. Build it with `path`, which escapes ids. */
+  /** This is appended to the base URL. Build it with `path`, which escapes ids. */
   path: string;
   query?: Record<string, string | undefined>;
   json?: unknown;
   form?: Record<string, string>;
   headers?: Record<string, string>;
-  /** Without one, the reply's body is ignored. */
+  /** The schema of the reply. Without it, the reply's body is ignored. */
   reply?: z.ZodType<T>;
   /** An error status that is an answer too, if its body has the shape of `reply`. */
   replyStatus?: number;
   advice?: Advice;
-  /** Changes nothing (a sign-in, a dry run), so it is retried like a GET. */
+  /** The request changes nothing (a sign-in, a dry run), so it is retried like a GET. */
   harmless?: boolean;
   /** The body was made from an earlier read, so it is never sent late or twice: `PostponedError` asks for a new one. */
   builtOnRead?: boolean;
@@ -81,7 +84,9 @@ interface RetryableFailure {
   waitMs?: number;
 }
 
-/** Rounded up to a whole minute. A vendor may ask for a wait that no date can hold. */
+/**
+ * The time is rounded up to a whole minute. It is left out if the vendor asks for a wait that is too long for a date.
+ */
 function timeOf(ms: number): string {
   const time = new Date(Math.ceil(ms / 60_000) * 60_000).toJSON() as string | null;
   return time ? `, until ${time.slice(0, 16).replace("T", " ")} UTC` : "";
@@ -103,7 +108,7 @@ export function path(parts: TemplateStringsArray, ...values: (string | number)[]
 export class Http {
   private readonly limiter: RateLimiter;
   private readonly token?: CachedToken;
-  private shutOut?: { until: number; failure: RetryableFailure };
+  private blocked?: { until: number; failure: RetryableFailure };
 
   constructor(
     private readonly options: HttpOptions,
@@ -117,7 +122,7 @@ export class Http {
     return (await this.callWithHeaders(call)).body;
   }
 
-  /** Sends a POST that makes something, and gives its id. */
+  /** Sends a POST that creates something, and returns its id. */
   async create(action: string, at: string, json: object, reply: z.ZodType<{ id: string }>): Promise<string> {
     return (await this.call({ action, method: "POST", path: at, json, reply })).id;
   }
@@ -143,7 +148,7 @@ export class Http {
       const message = this.describe(call, outcome.reason, outcome.advice);
       if (outcome.waitMs !== undefined && outcome.waitMs > (this.options.maxWaitMs ?? MAX_WAIT_MS)) {
         const until = Date.now() + outcome.waitMs;
-        if (this.options.maxWaitMs) this.shutOut = { until, failure: outcome };
+        if (this.options.maxWaitMs) this.blocked = { until, failure: outcome };
         const Failure = !harmless && outcome.maybeApplied ? UnconfirmedWriteError : RequestError;
         throw new Failure(
           `${message} It asks for a wait of ${Math.ceil(outcome.waitMs / 60_000)} minutes${timeOf(until)}.`,
@@ -192,22 +197,22 @@ export class Http {
           maybeApplied: false,
         };
       }
-      const { until = 0, failure } = this.shutOut ?? {};
+      const { until = 0, failure } = this.blocked ?? {};
       if (failure && until - Date.now() > (this.options.maxWaitMs ?? 0))
         return { ...failure, waitMs: until - Date.now() };
       call.signal?.throwIfAborted();
       try {
         return await exchange({ method: call.method ?? "GET", url, headers, body, timeoutMs, signal: call.signal });
       } catch (error) {
-        return this.unanswered(call, url, error);
+        return this.describeNoReply(call, url, error);
       }
     };
-    // Behind a long queue of reads, such a write would be stale every time its turn came.
+    // Such a write goes first. Behind a long queue of reads, it would be stale every time its turn came.
     return this.limiter.run(attempt, call.builtOnRead);
   }
 
-  /** Throws where nothing was sent and another try would fare no better. */
-  private unanswered(call: Call<unknown>, url: URL, error: unknown): RetryableFailure {
+  /** Describes a request that got no reply. It throws if nothing was sent and a retry would fail in the same way. */
+  private describeNoReply(call: Call<unknown>, url: URL, error: unknown): RetryableFailure {
     if (error instanceof ProxyError) {
       if (error.transient) return { reason: error.message, advice: error.advice, maybeApplied: false };
       throw new RequestError(this.describe(call, error.message, error.advice));
@@ -261,7 +266,7 @@ export class Http {
     const json = parseJson(text);
     const parsed = reply.safeParse(json);
     if (parsed.success) return { body: parsed.data, headers };
-    // Only the places are named: the values may hold other people's keys.
+    // The message names only the paths, because the values may contain other people's keys.
     const places = parsed.error.issues.map((issue) => issue.path.join(".") || "the top level");
     return {
       reason:

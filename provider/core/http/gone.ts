@@ -1,8 +1,8 @@
 import { isRefusal } from "../base/errors";
 
 /**
- * A vendor's "not found" can also mean a wrong address, a hidden object or an API that is switched off,
- * so it counts as gone only when a list that was read whole lacks the object too.
+ * A vendor's "not found" can also mean a wrong address, a hidden object or an API that is switched off. So an object
+ * counts as gone only if it is also missing from a complete list.
  */
 export async function unlessGone<T>(
   read: () => Promise<T>,
@@ -14,7 +14,7 @@ export async function unlessGone<T>(
   } catch (error) {
     if (!isRefusal(error, ...statuses)) throw error;
     if (!(await isListed(false)) || !(await isListed(true))) return undefined;
-    // Either it has just appeared, or this fails again and is the error to show.
+    // Either the object has just appeared, or this read fails again with the error that the user should see.
     return read();
   }
 }

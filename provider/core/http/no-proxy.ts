@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
 import { domainToASCII } from "node:url";
 
-/** Without an IPv6 address's brackets or a name's last dot. */
+/** Removes the brackets of an IPv6 address, and the trailing dot of a name. */
 export function bareHost(host: string): string {
   return host.replace(/^\[(.*)\]/, "$1").replace(/\.$/, "");
 }
@@ -24,7 +24,7 @@ function inDomain(name: string, pattern: string): boolean {
   return wildcard === "*" ? name.endsWith(domain) : name.endsWith(`.${domain}`) || (!wildcard && name === domain);
 }
 
-/** Whether a `NO_PROXY` list names the URL's host. No name is resolved, and an entry that makes no sense names nothing. */
+/** Whether a `NO_PROXY` list matches the URL's host. Names are not resolved, and an invalid entry matches nothing. */
 export function bypassesProxy(url: URL, list: string): boolean {
   const host = bareHost(url.hostname);
   const port = Number(url.port || (url.protocol === "https:" ? 443 : 80));

@@ -9,11 +9,11 @@ export interface Page<T> {
 }
 
 /**
- * Reads a whole list, without repeats. A list that may have been cut short is an error,
- * since what is missing from it would be taken for deleted.
+ * Reads a whole list, without duplicates. A list that may be incomplete is an error, because a missing item would be
+ * treated as deleted.
  */
 export async function allPages<T>(
-  /** Such as `Periscope's user list`. */
+  /** Names the list in messages, such as `Periscope's user list`. */
   list: string,
   idOf: (item: T) => string,
   readPage: (cursor: string | undefined, soFar: ReadonlyMap<string, T>) => Promise<Page<T>>,

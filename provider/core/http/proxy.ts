@@ -8,7 +8,7 @@ import { networkReason } from "./reason";
 export interface ProxyServer {
   /** The variable that names it. */
   variable: string;
-  /** Without the user name and password, so it may be shown. */
+  /** The proxy's origin. It has no user name or password, so it is safe to show. */
   origin: string;
   authorization?: string;
 }
@@ -65,7 +65,8 @@ function nameOf({ origin, variable }: ProxyServer): string {
 
 /** The proxy that the environment names for a URL. */
 export function proxyFor(url: URL, env: Environment = process.env): ProxyServer | undefined {
-  // A proxy may have another loopback, and plain http would carry the credential there unencrypted.
+  // Loopback is never proxied. The proxy may be on another machine, and plain http would send the credential there
+  // unencrypted.
   if (isLoopback(url.hostname) || bypassesProxy(url, firstSet(env, "no_proxy")?.value ?? "")) return undefined;
   const found = firstSet(env, `${url.protocol.slice(0, -1)}_proxy`, "all_proxy");
   return found && parseProxy(found.variable, found.value, url);
@@ -79,7 +80,7 @@ export async function tunnelAgents({ origin, authorization }: ProxyServer, timeo
     proxy: origin,
     timeout: timeoutMs,
     proxyRequestOptions: {
-      // Left to itself, the agent looks an IPv6 address up as a name.
+      // Without this, the agent tries to resolve an IPv6 address as a host name.
       hostname: bareHost(new URL(origin).hostname),
       headers: authorization ? { "proxy-authorization": authorization } : undefined,
     },
@@ -87,11 +88,11 @@ export async function tunnelAgents({ origin, authorization }: ProxyServer, timeo
   return { http: new HttpProxyAgent(options), https: new HttpsProxyAgent(options) };
 }
 
-/** Words what kept the tunnel to `target` from opening. */
+/** Describes why the tunnel to `target` did not open. */
 export function tunnelError(error: unknown, proxy: ProxyServer, target: URL, timeoutMs: number): ProxyError {
   const name = nameOf(proxy);
   const bypass = `add ${target.hostname} to NO_PROXY`;
-  // The agent tells a refusal and its own time-out by their text alone.
+  // The agent reports a refusal and its own time-out only in the error's text.
   const status = /^Bad response: (\d+)/.exec(messageOf(error))?.[1];
   const cause = messageOf(error) === "Proxy timeout" ? { code: "ETIMEDOUT" } : error;
   if (status === "407") {

@@ -6,12 +6,12 @@ import { parseTime } from "../base/time";
 export const MAX_WAIT_MS = 10 * 60_000;
 
 export interface Limits {
-  /** Requests in flight at once. Default: 8. */
+  /** The most requests to send at once. Default: 8. */
   concurrency?: number;
   perMinute?: number;
 }
 
-/** Holds requests back: below the vendor's limits, and all together while it asks us to wait. */
+/** Delays requests, to stay below the vendor's limits. It pauses all requests while the vendor asks us to wait. */
 export class RateLimiter {
   private queue?: InstanceType<Awaited<ReturnType<typeof loadQueue>>>;
   private pausedUntil = 0;
@@ -26,7 +26,7 @@ export class RateLimiter {
     this.queue?.pause();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.queue?.start(), ms);
-    // A pause that holds nothing back must not keep the process alive.
+    // A pause must not keep the process alive if no request is waiting.
     if (!this.queue?.size) this.timer.unref();
   }
 
@@ -41,11 +41,11 @@ export class RateLimiter {
   }
 }
 
-/** The wait that a reply asks for, in either spelling, as seconds or as a date. */
+/** The wait that a reply asks for. The header has two spellings, and may give seconds or a date. */
 export function requestedWaitMs(headers: IncomingHttpHeaders): number | undefined {
   const hint = headers["retry-after"] ?? headers.retryafter;
   if (typeof hint !== "string" || hint.trim() === "") return undefined;
-  // A date is by the vendor's clock, which may differ from ours.
+  // A date follows the vendor's clock, which may differ from ours.
   const now = parseTime(headers.date ?? "") || Date.now();
   const ms = Number.isNaN(Number(hint)) ? parseTime(hint) - now : Number(hint) * 1000;
   return Number.isNaN(ms) ? undefined : Math.max(0, ms);

@@ -20,7 +20,7 @@ function pageTitle(html: string): string {
 /** The vendor's own words in an error reply, as one short line. */
 export function reasonOf({ status, text }: { status: number; text: string }, hide: (text: string) => string): string {
   const words = /^\s*</.test(text) ? pageTitle(text) : messagesIn(parseJson(text)).join("; ") || text;
-  // A body that we do not understand may hold keys that are not ours to know.
+  // A body that we do not understand may contain other people's keys.
   const masked = hide(words)
     .replace(/("\w*(?:key|token|secret|password)\w*"\s*:\s*")[^"]*/gi, "$1[hidden]")
     .replace(/[A-Za-z\d]{64,}/g, "[hidden]");

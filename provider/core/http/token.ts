@@ -20,7 +20,7 @@ export class CachedToken {
     return (this.current ??= this.fetch());
   }
 
-  /** Requests that were refused together cause one renewal, not one each. */
+  /** When several requests are refused together, the token is renewed only once. */
   reject(token: string): void {
     if (token === this.value) this.forget();
   }

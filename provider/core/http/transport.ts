@@ -39,7 +39,7 @@ async function agentsFor(proxy: ProxyServer | undefined) {
 
 /** Sends one request, once, and follows no redirect. */
 export async function exchange({ method, url, headers, body, timeoutMs, signal }: Outgoing): Promise<Incoming> {
-  // Loaded here because a program that only declares resources never sends anything.
+  // The library is loaded here because a program that only declares resources never sends a request.
   const { default: got } = await import("got");
   const proxy = proxyFor(url);
   const agent = await agentsFor(proxy);
@@ -55,7 +55,8 @@ export async function exchange({ method, url, headers, body, timeoutMs, signal }
   });
   let request: ClientRequest | undefined;
   stream.once("request", (made: ClientRequest) => (request = made));
-  // Not left to got: its time-out misses a silent proxy, and its abort throws from requests that have long ended.
+  // We do not use got's time-out or abort. Its time-out misses a silent proxy, and its abort throws from requests that
+  // ended long ago.
   const timer = setTimeout(
     () => stream.destroy(Object.assign(new Error("timed out"), { code: "ETIMEDOUT" })),
     timeoutMs,

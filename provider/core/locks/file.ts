@@ -13,7 +13,7 @@ import { type Attempt, type HeldLock, userName } from "./layer";
 
 const staleMs = 8_000;
 const heartbeatMs = 1_000;
-/** Passing a silent waiter costs only its turn, so it is done sooner. */
+/** Skipping a silent waiter only costs that waiter its turn, so this limit is shorter. */
 const silentWaiterMs = 3_000;
 
 const withoutFollowingLinks = { mkdir, rmdir, rmdirSync, stat, utimes };
@@ -37,7 +37,10 @@ async function addEntry(path: string, onCompromised: () => void): Promise<Remove
   return () => remove().catch(() => {});
 }
 
-/** The entries of live processes, oldest first. Those of dead ones are removed, which tells a stalled one too. */
+/**
+ * Returns the entries of live processes, oldest first. Stale entries are removed, which is also how a stalled process
+ * learns that it lost the lock.
+ */
 async function liveEntries(folder: string, id: string): Promise<{ holders: string[]; waiters: string[] }> {
   const live = { holders: [] as string[], waiters: [] as string[] };
   for (const name of (await files.readdir(folder)).sort()) {
@@ -95,7 +98,7 @@ async function waitToHold(folder: string, { id, pause }: Attempt, onCompromised:
 }
 
 export async function takeFileLock(attempt: Attempt, chosenFolder: string | undefined): Promise<HeldLock> {
-  // Loaded first, so that a broken install is not blamed on the folder.
+  // The library is loaded first, so that a broken installation is not reported as a problem with the folder.
   await loadLibrary();
   const folder = folderPath(chosenFolder);
   const lose = () => attempt.lose(`its entry in ${folder} was removed, or went stale while this process was stalled`);
@@ -125,7 +128,7 @@ export async function takeFileLock(attempt: Attempt, chosenFolder: string | unde
   async function leaveNote(text: string) {
     if (!(await stillHeld())) return;
     await writeNote(folder, attempt.id, text);
-    // Held after the write too, so whoever takes over will see the note.
+    // If the lock is still held after the write, the next holder is sure to see the note.
     await stillHeld();
   }
 

@@ -25,7 +25,8 @@ export function prepareFolder(chosen: string | undefined): void {
   if (!lstatSync(folder, { throwIfNoEntry: false })) mkdirSync(folder, { recursive: true });
   const found = lstatSync(folder);
   if (!found.isDirectory()) throw new Error("it is a link or a file, not a folder");
-  // Open to all whatever the umask, and not sticky: a user must be able to clear another's dead lock.
+  // Everyone may write to the folder, whatever the umask. It is not sticky, because a user must be able to clear
+  // another user's dead lock.
   if (found.uid !== process.getuid?.() || (found.mode & 0o1777) === 0o777) return;
   const handle = openSync(folder, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
   try {
@@ -66,7 +67,7 @@ export async function writeNote(folder: string, id: string, text: string): Promi
 
 const pruned = new Set<string>();
 
-/** Removes old notes, and what killed processes left, once for each process. */
+/** Removes old notes and the files of killed processes. It runs once in each process. */
 export async function prune(folder: string): Promise<void> {
   if (pruned.has(folder)) return;
   pruned.add(folder);

@@ -7,7 +7,10 @@ import { takePostgresLock } from "./postgres";
 import { takeProcessLock } from "./process";
 import { startWaiting } from "./waiting";
 
-/** A lock against this process, then this machine, then (with `url`) every machine. It holds all of them or none. */
+/**
+ * Creates a lock with three layers: this process, this machine, and (with `url`) every machine. It takes all the layers
+ * or none.
+ */
 export function createLock(options: LockOptions): Lock {
   return (request) => take(request, options);
 }

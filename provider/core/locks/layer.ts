@@ -11,7 +11,7 @@ export interface Attempt {
   lose: (why: string) => void;
 }
 
-/** One of the three locks, held. */
+/** One of the three locks, while it is held. */
 export interface HeldLock {
   readNote?(): Promise<Lease["note"]>;
   /** Calls `lose` if the lock is no longer held. */
@@ -19,10 +19,10 @@ export interface HeldLock {
   release(): Promise<void>;
 }
 
-/** Far longer than any vendor's reads lag behind its writes. */
+/** Notes are kept far longer than any vendor's reads lag behind its writes. */
 export const noteLifeMs = 24 * 60 * 60 * 1000;
 
-/** For telling waiters who holds a lock. Safe in a file name. */
+/** The name that tells waiters who holds a lock. It is safe to use in a file name. */
 export function userName(): string {
   try {
     return userInfo().username.replace(/\W/g, "_").slice(0, 32);

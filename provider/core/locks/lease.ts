@@ -1,15 +1,15 @@
 /** A lock that is held now. */
 export interface Lease {
-  /** Aborted, with an `RbacError` as its reason, as soon as the lock may have passed to someone else. */
+  /** This signal is aborted, with an `RbacError` as its reason, as soon as the lock may have passed to someone else. */
   readonly signal: AbortSignal;
-  /** What the last holder left for this one, and how long ago by one clock that all holders share. */
+  /** The note that the last holder left, and its age by a clock that all holders share. */
   readonly note: { text: string; ageMs: number } | undefined;
   /**
-   * Leaves a note for the next holder, which outlives a kill of this process.
-   * Rejects unless the lock is still held, so it is also the last check before a write.
+   * Leaves a note for the next holder. The note survives if this process is killed. The call rejects unless the lock is
+   * still held, so it is also the last check before a write.
    */
   leave(text: string): Promise<void>;
-  /** Never rejects. */
+  /** Releases the lock. It never rejects. */
   release(): Promise<void>;
 }
 

@@ -16,7 +16,9 @@ const configure = `
     ('tcp_keepalives_idle', '10'), ('tcp_keepalives_interval', '5'), ('tcp_keepalives_count', '3')
   ) AS settings (name, value)`;
 
-/** One connection, which holds the locks of every key: no statement on it waits for a lock of ours. */
+/**
+ * One connection that holds the locks of every key. That is safe because no statement on it waits for one of our locks.
+ */
 export class LockConnection {
   /** Why the connection, and every lock on it, is gone. */
   lost: string | undefined;
@@ -74,7 +76,7 @@ export class LockConnection {
       try {
         return (await this.client.query<Row>(sql, values)).rows;
       } catch (error) {
-        // The server's last words come before the socket closes.
+        // The server sends its final error before the socket closes.
         if (/^(08|57P)/.test(codeOf(error) ?? "")) this.close(this.reason(error));
         throw error;
       } finally {
@@ -85,7 +87,10 @@ export class LockConnection {
     return result;
   }
 
-  /** A pooler in transaction mode moves clients between sessions, where advisory locks exclude nobody. */
+  /**
+   * Checks that the session has not changed. A pooler in transaction mode moves clients between sessions, and advisory
+   * locks then do not work.
+   */
   async confirm(): Promise<void> {
     const [row] = await this.query<{ token: string }>("SELECT current_setting('saas_rbac.session', true) AS token");
     if (row?.token === this.token) return;

@@ -3,7 +3,7 @@ import { messageOf, RbacError } from "../base/errors";
 import { sharedSession } from "./postgres";
 import { LockConnection } from "./postgres-connection";
 
-/** A pooler may hand each client the session that it had before, by chance. */
+/** The check is repeated, because a pooler may by chance give each client the session that it had before. */
 const rounds = 8;
 
 const advice = "Point `saas-rbac:lockUrl` at the server itself, or at a pooler in session mode.";
@@ -20,16 +20,21 @@ async function answersYes(connection: LockConnection, sql: string, lock: string)
   return row?.yes ?? false;
 }
 
-async function leak(holder: LockConnection, rival: LockConnection, lock: string): Promise<string | undefined> {
+async function findExclusionFault(
+  holder: LockConnection,
+  contender: LockConnection,
+  lock: string,
+): Promise<string | undefined> {
   for (let round = 0; round < rounds; round++) {
-    // An open transaction keeps the rival's session from the holder, so that a pooler cannot serve both by turns.
-    await rival.query("BEGIN");
+    // An open transaction reserves the second connection's session, so that a pooler cannot use one session for both
+    // connections.
+    await contender.query("BEGIN");
     try {
-      if (await answersYes(rival, "SELECT pg_try_advisory_xact_lock($1) AS yes", lock))
+      if (await answersYes(contender, "SELECT pg_try_advisory_xact_lock($1) AS yes", lock))
         return "a second connection took a lock that was held";
       if (!(await answersYes(holder, holds, lock))) return "a lock is not on the connection that took it";
     } finally {
-      await rival.query("ROLLBACK");
+      await contender.query("ROLLBACK");
     }
   }
   return undefined;
@@ -42,20 +47,20 @@ async function leak(holder: LockConnection, rival: LockConnection, lock: string)
 export async function checkExclusion(url: string): Promise<{ untested?: string }> {
   const holder = await sharedSession(url, Infinity);
   const { server } = holder;
-  const rival = await LockConnection.open(server, Infinity).catch(messageOf);
-  if (typeof rival === "string") return { untested: rival };
+  const contender = await LockConnection.open(server, Infinity).catch(messageOf);
+  if (typeof contender === "string") return { untested: contender };
 
-  // Behind a pooler the lock may outlive this process, and must not be in the next one's way.
+  // The lock is random, because behind a pooler it may outlive this process and must not block the next check.
   const lock = randomBytes(8).readBigInt64BE().toString();
   let fault: string | undefined;
   try {
     await holder.query("SELECT pg_advisory_lock($1)", [lock]);
-    fault = await leak(holder, rival, lock);
+    fault = await findExclusionFault(holder, contender, lock);
   } catch (error) {
     throw new RbacError(`The locks of ${server.name} could not be tested (${holder.reason(error)}).\n${advice}`);
   } finally {
     await holder.query("SELECT pg_advisory_unlock($1)", [lock]).catch(() => {});
-    rival.close("the check is over");
+    contender.close("the check is over");
   }
   if (fault === undefined) return {};
   throw new RbacError(

@@ -2,8 +2,9 @@ import { codeOf, messageOf } from "../base/errors";
 import { type CertificateFault, certificateFault } from "../http/certificates";
 
 /**
- * The driver takes these modes for `verify-full`, and warns at length that its next version will check less.
- * Naming that mode keeps the check and spares the warning. `uselibpqcompat` is the user's own choice of less.
+ * The driver treats these modes as `verify-full`, and prints a long warning that its next version will check less.
+ * Setting `verify-full` explicitly keeps the check and avoids the warning. With `uselibpqcompat`, the user has chosen
+ * the weaker check.
  */
 export function withFullVerification(url: string): string {
   const query = new URLSearchParams(/\?([^#]*)/.exec(url)?.[1]);
@@ -20,7 +21,7 @@ const certificateAdvice: Record<CertificateFault, string> = {
   dates: "Check this machine's clock, and renew the server's certificate or the one in `sslrootcert`",
 };
 
-/** The fix, where a connection failed over TLS or the lack of it. */
+/** Returns advice if a connection failed because of TLS, or because TLS was not used. */
 export function tlsAdvice(error: unknown): string | undefined {
   const fault = certificateFault(error);
   if (fault) return certificateAdvice[fault];
@@ -28,7 +29,7 @@ export function tlsAdvice(error: unknown): string | undefined {
   if (message.includes("does not support SSL")) {
     return "No `sslmode` falls back to plain text. Turn TLS on at the server, or set `sslmode=disable` in `saas-rbac:lockUrl`";
   }
-  // PostgreSQL's words, before and since version 14, and those of poolers.
+  // These are PostgreSQL's messages, before and since version 14, and those of poolers.
   if (/SSL off|no encryption|(SSL|TLS)( connection is)? required/i.test(message)) {
     return "If the server takes only TLS, set `sslmode=verify-full` in `saas-rbac:lockUrl`";
   }

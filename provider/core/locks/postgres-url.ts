@@ -2,9 +2,9 @@ import { unescape } from "node:querystring";
 
 export interface LockServer {
   url: string;
-  /** Such as `PostgreSQL at db.example.com:5432/locks`. */
+  /** Names the server in messages, such as `PostgreSQL at db.example.com:5432/locks`. */
   name: string;
-  /** Takes the password out of words that are not ours. */
+  /** Removes the password from text that comes from the driver or the server. */
   redact: (text: string) => string;
 }
 

@@ -35,7 +35,7 @@ function broken(connection: LockConnection): string {
   return `the connection to ${connection.server.name} ended (${connection.lost})`;
 }
 
-/** Part of the stored format: every version of the package must work out the same numbers. */
+/** These numbers are part of the stored format: every version of the package must calculate the same ones. */
 function lockNumbers(id: string): { lock: string; gate: string } {
   const number = (hex: string) => BigInt.asIntN(64, BigInt(`0x${hex}`)).toString();
   return { lock: number(id.slice(0, 16)), gate: number(id.slice(16)) };
@@ -58,8 +58,8 @@ async function unlock(connection: LockConnection, number: string): Promise<void>
 }
 
 /**
- * Waiting inside the server would take a connection for each key, so waiters ask again and again.
- * A waiter holds the gate meanwhile, and everyone has to pass it: the holder cannot just take the lock again.
+ * Waiting inside the server would need a connection for each key, so waiters poll. A waiter holds a second lock, the
+ * gate, while it polls. Everyone needs the gate first, so the last holder cannot simply take the lock again.
  */
 async function waitToHold(connection: LockConnection, { id, pause }: Attempt): Promise<void> {
   const { lock, gate } = lockNumbers(id);
@@ -86,7 +86,7 @@ export async function takePostgresLock(attempt: Attempt, url: string, timeoutMs:
       return held(connection, attempt);
     } catch (error) {
       if (error instanceof RbacError) throw error;
-      // An idle connection may have died unnoticed, which deserves one more try.
+      // An idle connection may have died unnoticed, so we try once more.
       if (connection.lost && tries === 1) continue;
       const why = connection.lost
         ? broken(connection)

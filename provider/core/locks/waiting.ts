@@ -10,7 +10,7 @@ const nextNoticeMs = 30_000;
  */
 export type Pause = (holder: () => string | Promise<string>, wake?: Promise<void>) => Promise<void>;
 
-/** One clock for all three locks, so that together they keep to the time-out. */
+/** All three locks share one clock, so that the time-out applies to their total wait. */
 export function startWaiting(label: string, options: LockOptions): Pause {
   const started = performance.now();
   let noticeAt = firstNoticeMs;
@@ -26,7 +26,8 @@ export function startWaiting(label: string, options: LockOptions): Pause {
       noticeAt = waited + nextNoticeMs;
       options.notify(`Waiting for the lock on ${label}, held by ${await holder()}.`);
     }
-    // Jitter keeps waiters out of step, and a long wait must not give a newcomer better odds.
+    // Jitter keeps waiters from polling together. The delay does not grow, because a new waiter would then have a
+    // better chance than an old one.
     const delay = wake ? noticeAt - waited : 15 + Math.random() * 30;
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, Math.min(delay, options.timeoutMs - waited));

@@ -8,7 +8,7 @@ import type { Metadata } from "../resource/state";
 import { InputSnapshot } from "./inputs";
 import type { ProgramRun } from "./run";
 
-/** Less than a preview waits for claims that are not known yet. */
+/** This is shorter than the time that a preview waits for claims that are not known yet. */
 const MAX_DELAY_MS = 400;
 
 function placeholdersIn({ fields }: ResourceType, known: Values): Record<string, string[]> {
@@ -27,9 +27,9 @@ export function recordClaims(
 ): Promise<Values> {
   let { __secret } = metadata;
   let known: Values = {};
-  let due = false;
+  let isScheduled = false;
   const record = () => {
-    due = false;
+    isScheduled = false;
     const parsed = parseArguments(type.fields, snapshot.value as Values);
     known = parsed.known;
     run.record({
@@ -39,12 +39,13 @@ export function recordClaims(
       failed: snapshot.failed || undefined,
     });
   };
-  // Each record repeats the whole list, so the more values are still to come, the longer they are gathered.
-  const recordSoon = () => setTimeout(() => due && record(), Math.min(snapshot.waiting, MAX_DELAY_MS)).unref();
+  // Each record repeats the whole list. So the more values are still to come, the longer we wait before writing the
+  // next record.
+  const recordSoon = () => setTimeout(() => isScheduled && record(), Math.min(snapshot.waiting, MAX_DELAY_MS)).unref();
   const snapshot: InputSnapshot = new InputSnapshot(args, () => {
     if (snapshot.waiting === 0 || snapshot.failed) return record();
-    if (!due) setImmediate(recordSoon);
-    due = true;
+    if (!isScheduled) setImmediate(recordSoon);
+    isScheduled = true;
   });
   record();
   // A rejected input is reported by the snapshot.

@@ -17,7 +17,7 @@ export interface Declaration {
   opts: pulumi.CustomResourceOptions;
 }
 
-interface Surroundings {
+interface RunHooks {
   isEngineBusy(this: void): boolean;
   recordFailure(label: string): void;
 }
@@ -25,7 +25,7 @@ interface Surroundings {
 /** The resources of one class. */
 interface NameRegistry {
   byName: Map<string, pulumi.Resource>;
-  /** Those whose names are not known yet, each with a promise of that moment. */
+  /** The resources whose names are not known yet, each with a promise that resolves when its name is known. */
   unnamed: Map<Declaration, Promise<void>>;
 }
 
@@ -41,7 +41,7 @@ export class ImplicitDependencies {
   private readonly added = new Map<Declaration, pulumi.Resource[]>();
   private readonly stalls: StallWatch;
 
-  constructor(private readonly run: Surroundings) {
+  constructor(private readonly run: RunHooks) {
     this.stalls = new StallWatch(run.isEngineBusy);
   }
 
@@ -65,7 +65,7 @@ export class ImplicitDependencies {
     const spec = await known;
     const needs = waiter.type.needs?.(spec);
     if (!needs?.names.length) return [];
-    // They may be declared further down the program.
+    // The needed resources may be declared further down the program.
     await nextTurn();
     const { byName, unnamed } = this.registry(typeNameOf({ vendor: waiter.type.vendor, name: needs.className }));
     const keys = needs.names.map((name) => JSON.stringify([spec.profile, name]));
@@ -76,7 +76,10 @@ export class ImplicitDependencies {
     return this.waitForResources(waiter, needed);
   }
 
-  /** A name that comes from a resource which waits for names itself would never arrive. */
+  /**
+   * Waits for unknown names. It skips a name that comes from a resource which is itself waiting for names, because that
+   * name would never arrive.
+   */
   private async waitForNames(waiter: Declaration, unnamed: NameRegistry["unnamed"]): Promise<void> {
     const mayArrive = ([other]: [Declaration, unknown]) =>
       ![...this.upstreamOf(nameInputs(other))].some(({ type }) => type.needs !== undefined);

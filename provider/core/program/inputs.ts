@@ -10,9 +10,9 @@ interface OutputInternals {
   allResources?(): Promise<Set<pulumi.Resource>>;
 }
 
-/** For an output of ours that only repeats an input: that input, which is known sooner. */
+/** Maps each of our outputs that only repeats an input to that input, which is known sooner. */
 const origins = new WeakMap<object, unknown>();
-/** For the id of an object that is yet to be made: a text that equals no other id. */
+/** Maps the id of an object that does not exist yet to a placeholder that differs from every other id. */
 const placeholders = new WeakMap<object, string>();
 
 export function setOrigin(output: object, input: unknown): void {
@@ -103,7 +103,10 @@ export function secretArguments(args: Record<string, unknown>): Promise<string[]
   );
 }
 
-/** The same output, but unknown in a preview while a resource that it comes from is yet to be made. */
+/**
+ * Returns the same output, except that a preview treats it as unknown while a resource that it comes from does not
+ * exist yet.
+ */
 export function onceItsResourcesExist<T>(output: pulumi.Output<T>): pulumi.Output<T> {
   const ids = (output as unknown as OutputInternals)
     .allResources?.()

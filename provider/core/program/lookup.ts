@@ -40,16 +40,16 @@ export async function lookUp<Api, F extends Fields, Result>(
 }
 
 export interface Search<Api, Item, Result> {
-  /** The arguments that find it, of which exactly one is given. Default: `id` and `name`. */
+  /** The arguments that identify the item. The user gives exactly one of them. Default: `id` and `name`. */
   keys?: string[];
   /** Further arguments, which `list` reads. */
   filters?: Fields;
-  /** Asked again with `fresh` if nothing matches. */
+  /** Lists the items. It is called again with `fresh` if nothing matches. */
   list(api: Api, fresh: boolean, args: Partial<Record<string, string>>): Promise<Item[]>;
   result(item: Item, api: Api): Result | Promise<Result>;
 }
 
-/** A look-up that finds one thing in a list. `name` is such as `getRole`. */
+/** Runs a look-up that finds one item in a list. `name` is the function's name, such as `getRole`. */
 export function lookUpOne<Api, Item extends { id: string }, Result>(
   vendor: Vendor<Api>,
   name: string,

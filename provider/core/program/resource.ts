@@ -26,7 +26,7 @@ function shapeOutputs(resource: pulumi.CustomResource, type: ResourceType, args:
     outputs[name] = output;
   };
   for (const [name, field] of Object.entries(type.fields)) {
-    // A preview calls a missing output unknown, which would show as a change wherever it is used.
+    // A preview treats a missing output as unknown, which would show as a change wherever it is used.
     const omitted = args[name] === undefined && name !== type.idField && !metadata.__get;
     if (omitted && pulumi.runtime.isDryRun()) outputs[name] = pulumi.output(undefined);
     else define(name, name, (stored) => field.output?.(field.load(stored)) ?? field.load(stored), args[name]);
@@ -51,7 +51,7 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
         __type: typeNameOf(type),
         __resource: name,
         __format: FORMAT,
-        __twin: run.twin(typeNameOf(type), name) || undefined,
+        __twin: run.countEarlier(typeNameOf(type), name) || undefined,
         __import: importId === undefined ? undefined : String(importId),
         __get: reading || undefined,
       };

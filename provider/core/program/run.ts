@@ -24,14 +24,15 @@ export class ProgramRun {
   readonly mocked: boolean;
   readonly record: (entry: ClaimRecord) => void;
   readonly dependencies: ImplicitDependencies;
-  /** By vendor, name and arguments, so that a look-up which is repeated is one request. */
+  /** The look-ups by vendor, name and arguments, so that a repeated look-up sends only one request. */
   readonly lookUps = memoize((): { read?: CachedRead<unknown> } => ({}));
   private readonly names = new Map<string, number>();
   private readonly checkedForPlainSecrets = new Set<string>();
   private opened?: Session;
 
   constructor(monitor: Client) {
-    // The SDK does not publish these. Its clients do not serve instead: behind a proxy, they name the proxy.
+    // The SDK does not publish these addresses. Its clients cannot supply them, because behind a proxy they have the
+    // proxy's address.
     const { engineAddr, monitorAddr } = (runtimeState as Partial<RuntimeState>).getStore?.().settings.options ?? {};
     const [enginePort, monitorPort] = [engineAddr, monitorAddr].map(portOf);
     this.mocked = !monitor.getChannel;
@@ -54,14 +55,14 @@ export class ProgramRun {
   }
 
   /** How many resources of this type and name came before. */
-  twin(type: string, name: string): number {
+  countEarlier(type: string, name: string): number {
     const key = `${type}/${name}`;
     const before = this.names.get(key) ?? 0;
     this.names.set(key, before + 1);
     return before;
   }
 
-  /** Only the program can tell: the provider receives the config decrypted. */
+  /** Only the program can detect a credential in plain text, because the provider receives the config decrypted. */
   warnOfPlainSecrets(vendor: Namespace): void {
     const { isConfigSecret } = pulumi.runtime as { isConfigSecret?: (key: string) => boolean };
     for (const { name, secrets } of [vendor, packageSettings]) {

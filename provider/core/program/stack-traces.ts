@@ -1,7 +1,7 @@
 /**
- * Turns stack traces off, and gives the function that turns them on again. The SDK formats four for each property of
- * each resource, which is most of a constructor's time, and shows them only when asked to debug leaked promises. For
- * the line that declared a resource it sets a limit of its own.
+ * Turns stack traces off, and returns the function that turns them on again. The SDK formats four traces for each
+ * property of each resource, which takes most of a constructor's time, and it shows them only when debugging leaked
+ * promises. The line that declared a resource is still recorded, because the SDK sets its own limit for that.
  */
 export function suspendStackTraces(): () => void {
   const { stackTraceLimit } = Error;

@@ -1,9 +1,9 @@
 const TICK_MS = 250;
-/** Long enough for a program's own slow promise, such as a request for a secret. */
+/** This is long enough for a program's own slow promise, such as a request for a secret. */
 const STALL_MS = 10_000;
 
 interface Wait {
-  /** At a stall, the `last` ones are given up only if there is no other. */
+  /** At a stall, the `last` waits are given up only if there is no `first` wait. */
   order: "first" | "last";
   giveUp(): void;
 }
@@ -22,7 +22,7 @@ export class StallWatch {
     const open = new Set(promises.keys());
     const wait: Wait = { order, giveUp: () => {} };
     this.waits.add(wait);
-    // The timer also keeps the process alive, which would otherwise end in silence.
+    // The timer also keeps the process alive. Without it, the process would exit with no message.
     this.timer ??= setInterval(() => this.tick(), TICK_MS);
     await new Promise<void>((resolve) => {
       wait.giveUp = resolve;

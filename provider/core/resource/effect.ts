@@ -16,7 +16,10 @@ export interface WriteQuery {
   newRoleFields: string[];
   /** For a create, the state of the resource that it replaces. */
   state?: State;
-  /** The write follows at once, so nothing may come from an earlier read, and the vendor's dry run is not needed. */
+  /**
+   * The write follows at once, so the prediction must not reuse an earlier read, and the vendor's dry run is not
+   * needed.
+   */
   isImminent?: boolean;
 }
 
@@ -28,20 +31,23 @@ export interface Holder {
 
 /** A member or a permission type that a part no longer wants. */
 export interface Release extends Holder {
-  /** The grants that go with it. A member has none. */
+  /** The grants that are removed with a permission type. A member has none. */
   grants: Fact[];
   /** The role that a member gets instead. */
   successor?: string;
-  /** The vendor's list does not show it. It is removed all the same, since that list may be incomplete. */
+  /** The vendor's list does not show the entry. It is removed anyway, because that list may be incomplete. */
   isUnseen?: boolean;
   /** The keys under which another resource would claim it. */
   claimKeys: string[];
-  /** The label of a resource that claims it. If there is one, it stays. */
-  keeper?: string;
+  /** The label of another resource that claims the entry. If there is one, the entry stays. */
+  otherClaimant?: string;
 }
 
 export interface Effect {
-  /** The object, or the role that a part belongs to. It is a placeholder for a new one, and absent if it is unknown. */
+  /**
+   * The id of the object, or of the role that a part belongs to. It is a placeholder for a new object, and absent if it
+   * is unknown.
+   */
   id?: string;
   /** The write creates the object. */
   isNew?: boolean;
@@ -50,11 +56,14 @@ export interface Effect {
   /** The grants that the resource's fields hold before the write. */
   grantsBefore: string[];
   gained: Fact[];
-  /** A fact in one of `unknownFields` may stay after all. What goes with a release is not here. */
+  /**
+   * The facts that the write removes, apart from those in `released`. A fact in one of `unknownFields` may stay after
+   * all.
+   */
   lost: Fact[];
-  /** Grants that the vendor added by itself, and that go with what implied them. */
+  /** The grants that the vendor added by itself, and that are removed together with the grant that implied them. */
   impliedLost: Fact[];
-  /** Those who get the role. Somebody whom this run will create has their name for an id. */
+  /** The members who get the role. A user whom this run will create has their name as their id. */
   given: Holder[];
   /** The addresses that start to wait for an account, each with the address that was perhaps meant. */
   startsWaiting?: { name: string; nearMiss?: string }[];
@@ -64,11 +73,11 @@ export interface Effect {
   /** The keys under which a part claims those entries, once it knows their ids. */
   claimKeys?: string[];
   unknownFields: string[];
-  /** Why some of the write would be refused. What is refused is not among the rest. */
+  /** The reasons why parts of the write would be refused. The other fields leave those parts out. */
   refusals: string[];
   /** The new names for which the vendor has no account. They are among the refusals. */
   withoutAccount?: string[];
-  /** Those refusals that are mistakes in the program, as one message. It fails `pulumi preview`. */
+  /** The refusals that are mistakes in the program, as one message. It fails `pulumi preview`. */
   mistake?: string;
   /** Set if the object is deleted. It throws if that would be refused, given who holds it once the other steps are done. */
   checkDeletion?: (holdersThen: (now: Holder[]) => Holder[]) => Promise<void>;
@@ -87,7 +96,7 @@ export const NO_EFFECT: Effect = {
 
 /** The members and permission types that the write takes away. */
 export function takenBy({ released }: Effect): Release[] {
-  return released.filter(({ keeper }) => keeper === undefined);
+  return released.filter(({ otherClaimant }) => otherClaimant === undefined);
 }
 
 /** Every grant and plain value that the write takes away, apart from what the vendor implied. */

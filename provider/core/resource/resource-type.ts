@@ -14,9 +14,9 @@ export interface Context<Api = unknown> {
   /** What the other resources of the program declare. */
   claims: Claims;
   retry: RetryPolicy;
-  /** Names the resource by itself. */
+  /** Prints a warning. The resource's name is added automatically. */
   warn(message: string): void;
-  /** Keeps these out of every message, if the resource has a secret that they would give away. */
+  /** Hides these names in every message, if they would reveal one of the resource's secrets. */
   conceal(names: string[]): void;
   /** The arguments that are secrets, or were until now. Their keys and values are taken out of every message. */
   secretFields: string[];
@@ -24,16 +24,16 @@ export interface Context<Api = unknown> {
   plan?: PlanLimits;
 }
 
-/** How the plan of `saas-rbac apply` binds one resource. */
+/** The limits that the plan of `saas-rbac apply` puts on one resource. */
 export interface PlanLimits {
-  /** What the plan found a name to stand for. */
+  /** The account that the plan found for a name. */
   plannedEntry(name: string): ListedEntry | undefined;
   mayAdd(member: Holder): boolean;
   /** Whether a member who is removed may get the binding's fallback role instead. */
   mayGetFallback(member: Holder): boolean;
 }
 
-/** For a warning from which a reader could work out what these arguments hold, even with their own words hidden. */
+/** Use this for a warning that could reveal what these arguments contain, even when their values are hidden. */
 export function warnAbout(context: Context, fields: string[], message: string): void {
   const secret = fields.find((name) => context.secretFields.includes(name));
   context.warn(secret ? `a warning about ${secret} is not shown, because that argument is a secret.` : message);
@@ -44,14 +44,14 @@ export interface Found<Spec = Values> {
   id: string;
   /** Every field but the options. */
   spec: Spec;
-  /** It belongs to the vendor: it can be read and bound, never changed. */
+  /** The object belongs to the vendor. It can be read and bound, but never changed. */
   builtIn?: boolean;
 }
 
 /** What the vendor holds, in the form of state. */
 export type Observed = Found & State;
 
-/** A failed write that may have had an effect. `state` is what has to be stored all the same. */
+/** A failed write that may have had an effect. `state` must be stored despite the failure. */
 export class PartialWriteError extends RbacError {
   constructor(
     cause: unknown,
@@ -83,7 +83,7 @@ export interface ResourceType extends Hooks<unknown, Values> {
   vendor: Vendor;
   /** The class name. */
   name: string;
-  /** Such as `role`. */
+  /** What messages call the object, such as `role`. */
   noun: string;
   /** An `object` is a whole thing at the vendor; a `part` manages some entries of one; a `binding` is a part of members. */
   shape: "object" | "part" | "binding";
@@ -105,15 +105,23 @@ export interface ResourceType extends Hooks<unknown, Values> {
 
   /** The id of the object that a create would collide with. */
   find?(api: unknown, spec: Values, fresh: boolean): Promise<string | undefined>;
-  /** Whether a create would collide with something. `vacated` is an id that will be deleted before it. */
-  collisions?(context: Context, spec: Values, vacated?: string): Promise<Problem[]>;
-  /** The entries that stand for nothing, for a resource whose other mistakes keep it from being planned. */
+  /**
+   * Finds what a create would collide with. `freedId` is the id of an object that will be deleted before the create.
+   */
+  collisions?(context: Context, spec: Values, freedId?: string): Promise<Problem[]>;
+  /** Finds the entries that match no account. It is used when other mistakes keep the resource from being planned. */
   unknownEntries?(context: Context, spec: Values, old: Values | undefined): Promise<Problem[]>;
-  /** Only reads. It throws if the whole write would be refused, or if the vendor cannot be read. */
+  /**
+   * Predicts a write's effect, and only reads. It throws if the whole write would be refused, or if the vendor cannot
+   * be read.
+   */
   predictEffect(context: Context, query: WriteQuery): Promise<Effect>;
-  /** Whether there is work for an update although the arguments are the same. Ordinarily sends no request. */
+  /** Whether an update is needed although the arguments are the same. It usually sends no request. */
   hasWorkLeft?(context: Context, id: string, state: State): Promise<boolean>;
-  /** Whether an update only revokes what the same arguments no longer give. There is then no edit to revert. */
+  /**
+   * Whether an update only revokes access that the unchanged arguments no longer give. In that case there is no edit to
+   * revert.
+   */
   onlyRevokes?(spec: Values, state: State): boolean;
   /** What the vendor holds for the fields and entries that `state` manages, or for all. `undefined` means gone. */
   observe(context: Context, id: string, state?: State, fresh?: boolean): Promise<Observed | undefined>;
@@ -121,15 +129,18 @@ export interface ResourceType extends Hooks<unknown, Values> {
   create(context: Context, spec: Values, replaced?: State): Promise<{ id: string; state: State }>;
   update(context: Context, id: string, spec: Values, state: State): Promise<State>;
   remove(context: Context, id: string, state: State): Promise<void>;
-  /** The access in `state` that `spec`, or without one a deletion, should end. */
+  /**
+   * The access in `state` that an update to `spec` should end. Without `spec`, it is the access that a deletion should
+   * end.
+   */
   retained(id: string, state: State, spec?: Values): { holder: string; access: string }[];
   /** Everything of this kind that the vendor holds. */
   inventory(api: unknown): Promise<Observed[]>;
-  /** The same entries, under addresses and names where the vendor's list has only ids and its directory tells them. */
+  /** Replaces ids with addresses and names, for a vendor whose list has only ids and whose directory has the names. */
   readable?(context: Context, found: Observed): Promise<Observed>;
 }
 
-/** Such as `mparticle:CustomRole`. State stores it. */
+/** Returns the type's name, such as `mparticle:CustomRole`. State stores it. */
 export function typeNameOf({ vendor, name }: Pick<ResourceType, "vendor" | "name">): string {
   return `${vendor.name}:${name}`;
 }
@@ -138,7 +149,7 @@ export function labelOf({ vendor, name }: ResourceType, resourceName: string): s
   return `${vendor.name}.${name} ${JSON.stringify(resourceName)}`;
 }
 
-/** What people know an object by, in the one spelling that stands for all that mean the same. */
+/** Returns the canonical spelling of the name that people know an object by. */
 export function foldedName(
   { fields, nameField = "" }: Pick<ResourceType, "fields" | "nameField">,
   spec: Values,

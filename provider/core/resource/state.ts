@@ -14,7 +14,7 @@ export const NOT_CREATED = "not-created";
 const metadataSchema = z.object({
   __type: z.string(),
   __resource: z.string(),
-  /** Tells apart resources of one type and name under different parents. */
+  /** Distinguishes resources that have the same type and name but different parents. */
   __twin: z.number().optional(),
   __format: z.number().default(FORMAT),
   __import: z.string().optional(),
@@ -38,7 +38,7 @@ export const listedEntrySchema = z.object({
   leftTo: z.string().optional(),
 });
 
-/** A list, since the engine's time grows with the square of a map's size. Format 1 has the names alone. */
+/** This is a list because the engine's time grows with the square of a map's size. Format 1 has only the names. */
 const listedSchema = z.array(z.union([z.string().transform((name): ListedEntry => ({ name })), listedEntrySchema]));
 
 /** How the engine's protocol marks a secret. */
@@ -72,7 +72,7 @@ export function listedNames(type: ResourceType, { spec, listed }: State): string
   return names?.sort() ?? listedIn(type, spec) ?? [];
 }
 
-/** From a resource's outputs. */
+/** Reads the state from a resource's outputs. */
 export function stateOf({ fields }: ResourceType, props: Values): State {
   return {
     spec: loadAll(fields, { ...props, ...(isRecord(props.__former) && props.__former) }),
@@ -81,7 +81,10 @@ export function stateOf({ fields }: ResourceType, props: Values): State {
   };
 }
 
-/** The engine marks an output secret only if the input of that name is, which a former secret no longer is. */
+/**
+ * The engine marks an output as secret only if the input of that name is secret. So we mark it ourselves, in case the
+ * input no longer is.
+ */
 function marked(value: Json, secret: boolean | undefined): Json {
   return secret ? { ...SECRET_MARK, value } : value;
 }
@@ -104,7 +107,7 @@ export function outputsOf(type: ResourceType, owner: Owner, state: State, tenant
   const listed = state.listed ?? listedIn(type, state.spec)?.map((name) => ({ name }));
   return {
     ...inputsOf(type, owner, state),
-    // Through JSON, because `undefined` anywhere in state fails the call.
+    // The list is copied through JSON, because `undefined` anywhere in state fails the call.
     ...(listed && {
       __listed: marked(JSON.parse(JSON.stringify(listed)) as Json, isListSecret),
     }),
@@ -113,7 +116,10 @@ export function outputsOf(type: ResourceType, owner: Owner, state: State, tenant
   };
 }
 
-/** Moves arguments that were secret and no longer are out of the way: the engine would unmark a map under their name. */
+/**
+ * Moves arguments that are no longer secret to another key. Under their own name, the engine would remove a map's
+ * secret mark.
+ */
 export function withFormerSecrets(outputs: Record<string, Json>, names: string[]): Record<string, Json> {
   const entries = Object.entries(outputs);
   const former = entries.filter(([name]) => names.includes(name));
@@ -121,7 +127,10 @@ export function withFormerSecrets(outputs: Record<string, Json>, names: string[]
   return former.length === 0 ? outputs : { ...others, __former: Object.fromEntries(former) };
 }
 
-/** What the static `get` stores. It gives nothing, and the engine shows any change to it, so it stays in format 1. */
+/**
+ * The outputs that the static `get` stores. They stay in format 1, because `get` gives no access and the engine would
+ * show any change to them.
+ */
 export function readOnlyOutputsOf(
   type: ResourceType,
   owner: Owner,

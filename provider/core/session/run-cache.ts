@@ -12,7 +12,10 @@ export const PLAN_FOLDER = "SAAS_RBAC_PLAN_FOLDER";
 
 const savedSchema = z.union([z.object({ error: z.string() }), z.object({ value: z.unknown() })]);
 
-/** A failure is kept too, since asking again may only prolong it. `read` must give plain JSON. */
+/**
+ * Reads once for the whole command. A failure is saved too, because asking again may only prolong a rate limit. `read`
+ * must return plain JSON.
+ */
 export async function oncePerCommand<T>(folder: string | undefined, key: string, read: () => Promise<T>): Promise<T> {
   if (!folder) return read();
   const file = join(folder, `read-${createHash("sha256").update(key).digest("hex")}`);

@@ -16,7 +16,7 @@ import type { Toolkit, Vendor } from "./vendor";
 export interface Connection<Api = unknown> {
   api: Api;
   tenant(): Promise<string>;
-  /** The tenant, if it can be told without a request. */
+  /** The tenant, if it is known without a request. */
   knownTenant?: string;
 }
 
@@ -61,7 +61,7 @@ export class Session {
     return this.connections.get(key) as Connection<Api>;
   }
 
-  /** Makes text fit to leave the process: no credential, no control code. */
+  /** Removes credentials and control characters from text that is about to be printed. */
   clean(text: string): string {
     return printable(this.secrets.hide(text));
   }
@@ -74,12 +74,12 @@ export class Session {
     } else if (typeof value === "object" && value !== null) for (const part of Object.values(value)) this.hideAll(part);
   }
 
-  /** Keeps this out of messages, however short it is. */
+  /** Keeps this word out of messages, however short it is. */
   hideWord(word: string): void {
     this.secrets.addWord(word);
   }
 
-  /** Keeps what secret subjects stand for out of messages, such as `user:42`. */
+  /** Keeps the ids of secret subjects, such as `user:42`, out of messages. */
   hideSubjects(subjects: string[]): void {
     for (const subject of subjects)
       for (const id of subject.replace(/^[a-z-]+:/, "").split("/")) this.secrets.addId(id);
@@ -131,7 +131,10 @@ export class Session {
     return connection;
   }
 
-  /** After a key is rotated in config, the refusal of the old one would seem to blame the new one. */
+  /**
+   * After a key is rotated in config, Pulumi may still send the old one. Without this note, the refusal would seem to
+   * be about the new key.
+   */
   private replayNote(vendor: Namespace, profile?: string): string | undefined {
     const keys = findSettings(vendor, this.options, profile).flatMap(({ key, configKey, source }) =>
       source === "config" && vendor.secrets.includes(key) ? configKey : [],

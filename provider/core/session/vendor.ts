@@ -4,10 +4,10 @@ import type { SharedDocument } from "../documents/shared-document";
 import type { Http, HttpOptions } from "../http/client";
 import type { Namespace } from "../settings/read";
 
-/** What the core lends to a vendor's client. */
+/** What the core provides to a vendor's client. */
 export interface Toolkit {
   http(options: HttpOptions): Http;
-  /** Asked twice for one key, it gives the same document. */
+  /** Returns the same document each time it is called with the same key. */
   document<Doc>(remote: RemoteDocument<Doc>): SharedDocument<Doc>;
   /** Reads once for all the processes of one `saas-rbac plan` or `apply`. Otherwise it only calls `read`. */
   oncePerCommand<T>(key: string, read: () => Promise<T>): Promise<T>;
@@ -18,11 +18,17 @@ export interface Toolkit {
 }
 
 export interface Vendor<Api = unknown, Settings = unknown> extends Namespace<Settings> {
-  /** Sends nothing. One client serves a profile for a whole run, so it may remember what it reads. */
+  /**
+   * Creates the client without sending a request. One client serves a profile for a whole run, so it may cache what it
+   * reads.
+   */
   connect(settings: Settings, toolkit: Toolkit): Api;
   /** The tenant in the user's words, such as `organisation 1`. State stores this text, so it can never change. */
   tenant(settings: Settings): string | undefined;
-  /** Required if `tenant` may give nothing: no resource works until one of the two answers. */
+  /**
+   * Asks the vendor for the tenant. It is required if `tenant` may return nothing, because every resource needs the
+   * tenant.
+   */
   askTenant?(api: Api): Promise<string>;
   /** What to do when a change would take access from the credential in use. Default: use another credential. */
   lockOutAdvice?: string;

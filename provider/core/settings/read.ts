@@ -61,12 +61,15 @@ export function findSettings(namespace: Namespace, sources: Sources, profile?: s
   });
 }
 
-/** Stricter than a suggestion, since it fails a key that may be right: `logDir` is not a slip for `lockDir`. */
+/**
+ * This is stricter than a suggestion, because it rejects a key that may be correct: `logDir` is not a typo for
+ * `lockDir`.
+ */
 function isNearMiss(given: string, setting: string): boolean {
   const [typed, meant] = [given.replace(/[-_]/g, "").toLowerCase(), setting.toLowerCase()];
-  const slips = distance(typed, meant);
-  const swapped = slips === 2 && [...typed].sort().join() === [...meant].sort().join();
-  return swapped || slips <= (meant.length >= 10 ? 2 : meant.length >= 4 ? 1 : 0);
+  const typos = distance(typed, meant);
+  const swapped = typos === 2 && [...typed].sort().join() === [...meant].sort().join();
+  return swapped || typos <= (meant.length >= 10 ? 2 : meant.length >= 4 ? 1 : 0);
 }
 
 function misspeltConfig(namespace: Namespace, sources: Sources): string[] {
@@ -84,13 +87,13 @@ function misspeltConfig(namespace: Namespace, sources: Sources): string[] {
   });
 }
 
-// Other tools own variables with these prefixes too, so only a near miss of an unset one counts.
+// Other tools use variables with these prefixes too, so only a near miss of an unset variable counts.
 function misspeltVariables(namespace: Namespace, sources: Sources, found: FoundSetting[]): string[] {
   const prefix = `${variableName(namespace.name)}_`;
-  const strangers = Object.keys(sources.env).filter(
+  const unknownNames = Object.keys(sources.env).filter(
     (name) => name.startsWith(prefix) && !found.some(({ key }) => name.endsWith(`_${variableName(key)}`)),
   );
-  return strangers.flatMap((name) => {
+  return unknownNames.flatMap((name) => {
     const meant = found.find(({ value, variable }) => value === undefined && distance(name, variable) <= 2);
     return meant ? `${name} is not a setting. Did you mean ${meant.variable}?` : [];
   });

@@ -33,7 +33,7 @@ describe("what a program cannot declare gets a line, and the rest is imported", 
     const { leftOut, declared } = await importBeside(world, {}, { from: "adobe" });
 
     expect(leftOut).toEqual([
-      expect.stringMatching(/^one argument of Adobe role "Legacy" .*labels\[0\] needs its family/),
+      expect.stringMatching(/^one argument of Adobe role "Legacy" .*labels\[0\] needs a prefix/),
       expect.stringMatching(/^"api-integration:robot@example.com" of Adobe role "Legacy" .*account's email/),
     ]);
     expect(declared["adobe:CustomRole/legacy"].args).toEqual({

@@ -49,7 +49,7 @@ describe.each(Object.entries(powerful))("%s", (vendor, [role, power]) => {
   });
 });
 
-test("a policy's permissions name the newcomers when they are declared after the binding", async () => {
+test("a policy's permissions name the new members when they are declared after the binding", async () => {
   const { stack } = await belowEngine();
   const [{ role, grants }, power] = powerful.treasuredata;
   const binding = bind("treasuredata", idOf("role"), "user:analyst@example.com");
@@ -57,7 +57,7 @@ test("a policy's permissions name the newcomers when they are declared after the
   expect(warnings).toContain(`the role "Support" for user:analyst@example.com, with ${power}`);
 });
 
-test("a newcomer is told what the role will grant, not what it does", async () => {
+test("the warning about a new member says what the role will grant, not what it grants now", async () => {
   const { emulator, stack } = await belowEngine();
   const { a } = membership(emulator, "adobe");
   const role = (set) => declare("adobe:CustomRole", { name: "Support", permissionSets: [set] });

@@ -81,18 +81,18 @@ test.each([
 });
 
 describe("a deletion with no check before it", () => {
-  const keeper = (command, claimant) =>
+  const otherClaimant = (command, claimant) =>
     new Ledger({ newEntries: async () => [entry(claimant)], command: () => command })
-      .claimsFor({ vendor: "v", type: "t", resource: "self", step: "delete", isNeighbour: async () => true })
-      .keeper(["k"]);
+      .claimsFor({ vendor: "v", type: "t", resource: "self", step: "delete", isSameTenant: async () => true })
+      .otherClaimant(["k"]);
 
   test("honours claims in an up, and not in a destroy", async () => {
-    expect([await keeper("up", "other"), await keeper("destroy", "other")]).toEqual(["other", undefined]);
+    expect([await otherClaimant("up", "other"), await otherClaimant("destroy", "other")]).toEqual(["other", undefined]);
   });
 
-  test("where the command cannot be told, ignores its own claim and stops at another's", async () => {
-    expect(await keeper(undefined, "self")).toBeUndefined();
-    await expect(keeper(undefined, "other")).rejects.toThrow("other declares what this deletion would remove");
+  test("where the command is unknown, ignores its own claim and stops at another's", async () => {
+    expect(await otherClaimant(undefined, "self")).toBeUndefined();
+    await expect(otherClaimant(undefined, "other")).rejects.toThrow("other declares what this deletion would remove");
   });
 });
 
@@ -136,12 +136,12 @@ test.each([
   expect(maySkip("new", line.split(" "), env)).toBe(expected);
 });
 
-test("a keeper that resolves its names again while it is being asked about still keeps them", async () => {
+test("a claimant that resolves its names again while it is being asked about still keeps them", async () => {
   const ledger = new Ledger({ newEntries: async () => [], command: () => "up" });
-  const query = { vendor: "v", type: "t", step: "write" as const, isNeighbour: async () => true };
+  const query = { vendor: "v", type: "t", step: "write" as const, isSameTenant: async () => true };
   const other = ledger.claimsFor({ ...query, resource: "other" });
   ledger.recordCheck(entry("other"));
   other.identify(["k"]);
-  const isNeighbour = async () => (other.identify(["k"]), true);
-  expect(await ledger.claimsFor({ ...query, resource: "self", isNeighbour }).keeper(["k"])).toBe("other");
+  const isSameTenant = async () => (other.identify(["k"]), true);
+  expect(await ledger.claimsFor({ ...query, resource: "self", isSameTenant }).otherClaimant(["k"])).toBe("other");
 });

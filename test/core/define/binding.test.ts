@@ -39,7 +39,7 @@ describe.each(bindingVendors)("a binding of %s", (vendor) => {
     expect(held()).toEqual([]);
   });
 
-  test("revokes on delete a stranger that the program came to list", async () => {
+  test("revokes on delete an unmanaged member that the program came to list", async () => {
     const { stack, bind, held, grant, roleId, a, b } = await setUp();
     await stack.up({ team: bind([a], { exclusive: true }) });
     grant(roleId, b);
@@ -49,7 +49,7 @@ describe.each(bindingVendors)("a binding of %s", (vendor) => {
     expect(held()).toEqual([]);
   });
 
-  test("names the strangers that a new exclusive binding will remove", async () => {
+  test("names the unmanaged members that a new exclusive binding will remove", async () => {
     const { stack, bind, grant, roleId, a, c } = await setUp();
     grant(roleId, c);
     expect((await stack.preview({ team: bind([a], { exclusive: true }) })).warnings).toContain(`- subjects: ${c}`);
@@ -113,7 +113,7 @@ describe.each(bindingVendors)("a binding of %s", (vendor) => {
     );
   });
 
-  test("does not keep its role from being destroyed, but a stranger does", async () => {
+  test("does not keep its role from being destroyed, but an unmanaged member does", async () => {
     const { stack, bind, held, grant, roleClass, a, c } = await setUp();
     const program = (args = {}) => ({
       role: declare(`${vendor}:${roleClass}`, { name: "New", ...args }),

@@ -141,7 +141,7 @@ describe.each(bindingVendors)("%s", (vendor) => {
     expect(held()).toEqual([]);
   });
 
-  test("an exclusive binding removes strangers, and keeps someone who got the awaited role by hand", async () => {
+  test("an exclusive binding removes unmanaged members, and keeps someone who got the awaited role by hand", async () => {
     const { emulator, stack, bind, held, grant, roleId, signIn, upWithRefresh, a, b } = await setting(vendor);
     const program = { team: bind([a, HIRE], { exclusive: true }) };
     grant(roleId, b);
@@ -217,7 +217,7 @@ describe.each(["adobe", "evrythng"])("%s, whose roles list only ids", (vendor) =
     },
   );
 
-  test("an exclusive binding keeps a stranger who may be the waiting person while the directory is throttled", async () => {
+  test("an exclusive binding keeps an unmanaged member who may be the waiting person while the directory is throttled", async () => {
     const { stack, bind, held, grant, roleId, breakDirectory, signIn, upWithRefresh } = await setting(vendor);
     const program = { team: bind([HIRE], { exclusive: true }) };
     await stack.up(program);

@@ -20,7 +20,7 @@ describe("periscope.User.roleIds", () => {
     return { emulator, stack, site, user, account, held, refuse, x, y, z };
   }
 
-  test("a refused role or name holds up no removal", async () => {
+  test("a refused role or name blocks no removal", async () => {
     const { stack, user, held, refuse, x, y, z } = await setUp();
     await stack.up(user({ roleIds: [x, y] }));
     refuse(({ roles, first_name }) => roles?.includes(z) || first_name === "Refused");
@@ -30,7 +30,7 @@ describe("periscope.User.roleIds", () => {
     expect(held()).toEqual([]);
   });
 
-  test("a role that cannot be taken holds up no other, and is named", async () => {
+  test("a role that cannot be taken blocks no other, and is named", async () => {
     const { stack, user, held, refuse, x, y } = await setUp();
     await stack.up(user({ roleIds: [x, y] }));
     refuse(({ roles }) => !roles.includes(x));
@@ -93,7 +93,7 @@ describe("periscope.User.roleIds", () => {
     },
   );
 
-  test("a binding takes back a member whose User this run makes anew", async () => {
+  test("a binding takes back a member whose User this run creates again", async () => {
     const { stack, site, user, x } = await setUp();
     const program = {
       ...user({}),
@@ -129,7 +129,7 @@ describe("treasuredata.PolicyPermission", () => {
   }
   const [view, run] = [{ operation: "view" }, { operation: "run" }];
 
-  test("a refused grant holds up no removal, of its own type or another", async () => {
+  test("a refused grant blocks no removal, of its own type or another", async () => {
     const { stack, grant, held } = await setUp();
     await stack.up(grant({ WorkflowProject: [view], Databases: [{ operation: "manage" }] }));
     expect(await failure(stack.up(grant({ Databases: [{ operation: "query", ids: [999] }] })))).toContain(
@@ -138,7 +138,7 @@ describe("treasuredata.PolicyPermission", () => {
     expect(held()).toEqual([]);
   });
 
-  test("a grant that cannot be taken holds up no other, and is named", async () => {
+  test("a grant that cannot be taken blocks no other, and is named", async () => {
     const { emulator, stack, policy, grant, held } = await setUp();
     await stack.up(grant({ WorkflowProject: [view, run], CookieConsent: [view] }));
     const when = ({ write, body }) => write && !body.WorkflowProject.some(({ operation }) => operation === "run");

@@ -23,7 +23,7 @@ function withoutIds(stack) {
 
 describe.each(bindingVendors)("at %s", (vendor) => {
   test.each([400, 403, 500])(
-    "an addition that fails with %i holds up no removal and no other addition",
+    "an addition that fails with %i blocks no removal and no other addition",
     async (status) => {
       const { stack, bind, held, refuse, a, b, c } = await setUp(vendor);
       await stack.up({ team: bind([b]) });
@@ -35,7 +35,7 @@ describe.each(bindingVendors)("at %s", (vendor) => {
     },
   );
 
-  test.each([400, 500])("a removal that fails with %i holds up no other, and is named", async (status) => {
+  test.each([400, 500])("a removal that fails with %i blocks no other, and is named", async (status) => {
     const { emulator, stack, bind, keeps, held, refuse, a, b, c } = await setUp(vendor);
     await stack.up({ team: bind([a, b, c]) });
     refuse(a, status);
@@ -56,7 +56,7 @@ describe.each(bindingVendors)("at %s", (vendor) => {
     expect(await failure(stack.destroy())).toMatch(keeps(`${a}, ${b}`, "keep"));
   });
 
-  test("a deleted member holds up no other binding's deletion after a refresh", async () => {
+  test("a deleted member blocks no other binding's deletion after a refresh", async () => {
     const { stack, bind, held, deleteAccount, a, b } = await setUp(vendor);
     await stack.up({ first: bind([a]), second: bind([b]) });
     deleteAccount(a);

@@ -4,7 +4,7 @@ import { createLock } from "../../../provider/core/locks";
 import { RetryPolicy } from "../../../provider/core/base/retry-policy";
 import { scratchFolder } from "../../support/fixtures";
 
-/** Holds up whoever calls `pass` until the test calls `open`. */
+/** Blocks whoever calls `pass` until the test calls `open`. */
 export function gate() {
   let [arrive, open] = [() => {}, () => {}];
   const reached = new Promise<void>((resolve) => (arrive = resolve));

@@ -104,7 +104,7 @@ describe("refusals", () => {
     expect(vendor.puts()).toEqual(["PUT a", "PUT x,a"]);
   });
 
-  test("an edit that expects to be refused as outdated is sent once, and holds up no later one", async () => {
+  test("an edit that expects to be refused as outdated is sent once, and blocks no later one", async () => {
     const vendor = fakeVendor();
     const list = vendor.open();
     vendor.onPut.push(failing(refusal(412)));
@@ -124,7 +124,7 @@ describe("refusals", () => {
     expect(error.message).toBe(setback.message);
   });
 
-  test("a refused read-back leaves the edit unsure, and the run's copy is read anew", async () => {
+  test("a refused read-back leaves the edit unsure, and the run's copy is read again", async () => {
     const vendor = fakeVendor();
     const list = vendor.open();
     await list.read();

@@ -39,21 +39,24 @@ describe.each(["GET", "POST"])("a %s is tried once, and is certainly not sent", 
   });
 });
 
-test.each(["http", "https"])("behind an %s proxy, NODE_EXTRA_CA_CERTS mends a private certificate", async (scheme) => {
-  const { issue, file } = authority();
-  const { seen, port } = await servingWith(issue("api.example.test"), ok);
-  const url = `https://api.example.test:${port}`;
-  const proxy = await tunnel(undefined, scheme === "https" ? issue("localhost") : undefined);
-  const HTTPS_PROXY = proxy.url.replace("http://", "");
+test.each(["http", "https"])(
+  "behind an %s proxy, NODE_EXTRA_CA_CERTS makes it trust a private certificate",
+  async (scheme) => {
+    const { issue, file } = authority();
+    const { seen, port } = await servingWith(issue("api.example.test"), ok);
+    const url = `https://api.example.test:${port}`;
+    const proxy = await tunnel(undefined, scheme === "https" ? issue("localhost") : undefined);
+    const HTTPS_PROXY = proxy.url.replace("http://", "");
 
-  expect(await send("POST", url, { HTTPS_PROXY })).toMatchObject({
-    kind: "RequestError",
-    error: expect.stringContaining(TRUST),
-  });
-  expect(seen).toEqual([]);
-  expect(await send("POST", url, { HTTPS_PROXY, NODE_EXTRA_CA_CERTS: file })).toEqual({ stderr: "" });
-  expect(seen).toMatchObject([{ method: "POST", url: "/roles" }]);
-});
+    expect(await send("POST", url, { HTTPS_PROXY })).toMatchObject({
+      kind: "RequestError",
+      error: expect.stringContaining(TRUST),
+    });
+    expect(seen).toEqual([]);
+    expect(await send("POST", url, { HTTPS_PROXY, NODE_EXTRA_CA_CERTS: file })).toEqual({ stderr: "" });
+    expect(seen).toMatchObject([{ method: "POST", url: "/roles" }]);
+  },
+);
 
 test.each(["ECONNRESET", "ETIMEDOUT", "ERR_SSL_DECRYPTION_FAILED_OR_BAD_RECORD_MAC"])(
   "%s, which can follow a write, is not taken for a refused certificate",

@@ -17,7 +17,7 @@ function sharedTemp() {
   return { env: { TMPDIR }, folder: join(TMPDIR, "pulumi-saas-rbac-locks") };
 }
 
-test("a holder whose entry is removed is told, without asking", async () => {
+test("a holder whose entry is removed is notified, without asking", async () => {
   const folder = newFolder();
   const lease = await take({ folder });
   fs.rmdirSync(entry(folder, ".hold."));
@@ -62,7 +62,7 @@ test("of several processes that find a stale lock at once, no two win", async ()
   expect(Math.max(...winnersByRound)).toBe(1);
 });
 
-test("tells a note's age, and prunes old notes but nobody else's files", async () => {
+test("reports a note's age, and prunes old notes but nobody else's files", async () => {
   const folder = newFolder();
   const lease = await take({ folder });
   await lease.leave("recent");

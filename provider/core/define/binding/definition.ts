@@ -7,42 +7,68 @@ import type { EntryWrites, Failures, Identity } from "../part/definition";
 /** Something that can hold a role. Its `names` are subjects, such as `user:analyst@example.com` and `user:42`. */
 export type Member = Identity;
 
-/** What a read by id tells of a member whom a list lacks. `holds` is absent where the vendor cannot tell. */
-export interface Standing {
+/**
+ * The result of reading a member by id, when a list does not show them. `holds` is absent if the vendor does not report
+ * it.
+ */
+export interface MemberStatus {
   member: Member;
   holds?: boolean;
 }
 
-/** How subjects are tied to the vendor's accounts. */
+/** Resolves subjects to the vendor's accounts. */
 export interface Directory<Api = unknown> {
   /** Whether a subject is written by id. Default: it has no `@`. */
   isId?(subject: string): boolean;
-  /** At least the accounts that have these subjects, which are of one kind. Other accounts serve as suggestions. */
+  /**
+   * Returns at least the accounts of these subjects, which are all of one kind. Any other accounts are used for
+   * suggestions.
+   */
   accounts(context: Context<Api>, subjects: string[], fresh: boolean): Promise<Member[]>;
-  /** Asks for one account by its id, since any list may be cut short. `undefined` only when it is certainly gone. */
-  standing(api: Api, roleId: string | undefined, member: Member): Promise<Standing | undefined>;
-  /** Says that there is no such subject, and what to do. `suggestion` is a sentence, if a subject is close. */
+  /**
+   * Reads one account by its id, because any list may be incomplete. Returns `undefined` only if the account is
+   * certainly gone.
+   */
+  readMember(api: Api, roleId: string | undefined, member: Member): Promise<MemberStatus | undefined>;
+  /**
+   * Returns the message for a subject that does not exist, with advice. `suggestion` is a sentence, and is set if a
+   * similar subject exists.
+   */
   unknown(subject: string, suggestion: string | undefined): string;
   /** Explains a subject that is another account's sign-in name, once `accounts` has been asked about it. */
   misnamed?(api: Api, subject: string): string | undefined;
   /** A suspended account looks like one that is gone, and keeps its memberships. So its removal is still sent. */
   hidesSuspended?: boolean;
-  /** For a vendor whose roles list only ids. Its directory is dear, so it is asked only about what is to be added. */
+  /**
+   * Set this if the vendor lists a role's members only by id. Such a directory is expensive to read, so it is asked
+   * only about members who are to be added.
+   */
   hidden?: {
-    /** The kind that a subject has in both of its spellings, unless it has only an id. */
+    /**
+     * The kind of a subject that can be written both by name and by id. It is `undefined` if the subject has only an
+     * id.
+     */
     kindOf(subject: string): string | undefined;
-    /** Whether an account that was listed by name still exists, where `accounts` and `standing` cannot tell. */
+    /**
+     * Whether an account that was listed by name still exists. It is needed if `accounts` and `readMember` do not
+     * report that.
+     */
     exists?(api: Api, member: Member): Promise<boolean>;
-    /** Set if `accounts` could not read the address of every account, so that a missing address may still have one. */
+    /**
+     * Returns an error if `accounts` could not read every account's address. An address that was not found may then
+     * still have an account.
+     */
     unreadError?(api: Api): Error | undefined;
-    /** These members with their names, as far as they can be told. */
+    /** Returns these members with their names, where the vendor reports them. */
     named(api: Api, ids: string[]): Promise<Member[]>;
   };
-  /** Whether the program is going to make this account. `again` is for one that is gone. */
+  /**
+   * Whether the program is going to create this account. `again` is set if the account existed before and was deleted.
+   */
   isAwaited?(context: Context<Api>, subject: string, again: boolean): Promise<boolean>;
 }
 
-/** As a vendor's hooks see them: `subjects` has no ends. */
+/** A binding's fields as a vendor's hooks see them: `subjects` has no end dates. */
 export type BindingFields = {
   roleId: Field<string> & { required: true };
   subjects: Field<string[]> & { required: true };
@@ -63,7 +89,7 @@ export interface BindingDefinition<
   noun: string;
   /** The classes whose ids `roleId` may be. */
   roleClasses: string[];
-  /** Checks a subject's form, and gives its one spelling. */
+  /** Checks a subject's form, and returns its canonical spelling. */
   subject: z.ZodType<string, string>;
   directory: Directory<Api>;
   extraFields?: Extra;
@@ -80,7 +106,10 @@ export interface BindingDefinition<
 
   /** The ids of all the roles that can be bound. */
   roles(api: Api): Promise<string[]>;
-  /** `undefined` only when the role is certainly gone. A list that may not be whole is a `CutShortError`. */
+  /**
+   * Lists a role's members. Returns `undefined` only if the role is certainly gone. Throws a `TruncatedListError` if
+   * the list may be incomplete.
+   */
   list(api: Api, roleId: string, fresh: boolean): Promise<Member[] | undefined>;
   /** `add` and `remove` throw if the whole request fails, and may return the failures of single members. */
   add(context: Context<Api>, roleId: string, members: [Member, ...Member[]]): Promise<Failures | void>;
@@ -90,13 +119,13 @@ export interface BindingDefinition<
     members: [Member, ...Member[]],
     spec: Partial<SpecOf<Extra>>,
   ): Promise<Failures | void>;
-  /** The subjects that the credential in use acts as, where they can be told. */
+  /** The subjects that the credential in use acts as, if they are known. */
   self?(api: Api): Promise<string[]>;
-  /** The role that a removed member gets instead. If it is this one, there is nothing to do. */
+  /** The role that a removed member gets instead. If that is the binding's own role, there is nothing to do. */
   successor?(this: void, member: Member, spec: Partial<SpecOf<Extra>>): string | undefined;
-  /** Those of the members that must not be given the role, which has no id while it is yet to be made. */
+  /** Finds the members that must not be given the role. `roleId` is absent if the role does not exist yet. */
   checkAddition?(context: Context<Api>, roleId: string | undefined, members: Member[]): Promise<Failures>;
-  /** Those of `drop` that must not be removed. */
+  /** Finds the members in `drop` that must not be removed. */
   checkRemoval?(
     context: Context<Api>,
     roleId: string,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { visibleText } from "../../base/addresses";
-import { CutShortError, isRefusal, RbacError } from "../../base/errors";
+import { TruncatedListError, isRefusal, RbacError } from "../../base/errors";
 import { quote } from "../../base/messages";
 import { option, referring, required, value } from "../../fields/builders";
 import { type Field, type Fields, idSchema, type Values } from "../../fields/field";
@@ -12,10 +12,10 @@ import { BINDING, type Entry, type EntryWrites, failing, type Failures } from ".
 import type { BindingDefinition, Directory, Member } from "./definition";
 import { SubjectResolver } from "./resolver";
 
-/** From this attempt on, members are sent one by one: a batch that keeps failing may do so for one of them. */
-const SINGLY_FROM = 3;
+/** From this attempt on, members are sent one by one, because a single member may be why a batch keeps failing. */
+const SEND_SINGLY_FROM_ATTEMPT = 3;
 
-/** `user:<email or id>`. An email's letter case means nothing. */
+/** The schema for `user:<email or id>`. The letter case of an email is ignored. */
 export const userSubject = z
   .string()
   .regex(/^user:\S+$/, {
@@ -33,15 +33,18 @@ export function userOf({ id, names: [name] }: Member): { id: string; email: stri
   return { id: bareOf(id), email: name === id ? `user ${bareOf(id)}` : bareOf(name) };
 }
 
-/** What follows a subject's kind. */
+/** Returns a subject without its kind. */
 export function bareOf(subject: string): string {
   return subject.slice(subject.indexOf(":") + 1);
 }
 
-/** More than any client sends at once. Thousands of waiting requests would only take memory. */
-const MOST_PENDING = 64;
+/** This is more than any client sends at once. Queuing thousands of requests would only use memory. */
+const MAX_PENDING = 64;
 
-/** A refused batch is halved, which finds a size that the vendor takes, or else the members that it objects to. */
+/**
+ * Sends members in batches. A refused batch is halved, which finds either a size that the vendor accepts or the members
+ * that it refuses.
+ */
 export async function inBatches<M extends { id: string }>(
   members: M[],
   size: number,
@@ -64,7 +67,7 @@ export async function inBatches<M extends { id: string }>(
   const work = async () => {
     for (const from of queue) await attempt(members.slice(from, from + size));
   };
-  await Promise.all(starts.slice(0, MOST_PENDING).map(work));
+  await Promise.all(starts.slice(0, MAX_PENDING).map(work));
   return failures;
 }
 
@@ -94,7 +97,7 @@ async function readable({ hidden }: Directory, { api }: Context, found: Observed
   };
 }
 
-/** Who holds a role. `BindingDefinition` has the members. */
+/** Defines the resource that says who holds a role. See `BindingDefinition` for what a vendor supplies. */
 export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
   given: BindingDefinition<Api, Extra>,
 ): ResourceType {
@@ -148,20 +151,21 @@ export function defineBinding<Api, Extra extends Fields = Record<never, Field>>(
         const members = await binding.list(api, roleId, fresh);
         return members && asEntries(members);
       } catch (error) {
-        throw error instanceof CutShortError
-          ? new CutShortError(error.message, asEntries(error.items as Member[]))
+        throw error instanceof TruncatedListError
+          ? new TruncatedListError(error.message, asEntries(error.items as Member[]))
           : error;
       }
     },
 
-    // Granting comes first, so that nobody waits for a successor.
+    // Members are added before any are removed, so that nobody has to wait for someone who replaces them.
     async write(context, roleId, { missing, drop }, spec, attempt) {
-      const size = attempt < SINGLY_FROM ? (binding.batchSize ?? 1) : 1;
+      const size = attempt < SEND_SINGLY_FROM_ATTEMPT ? (binding.batchSize ?? 1) : 1;
       const [allowed, unplanned] = partition(missing, (member) => context.plan?.mayAdd(member) ?? true);
       const notAdded = await inBatches(allowed, size, (batch) => binding.add(context, roleId, batch));
       const remove = (members: Entry[], options: Values) =>
         inBatches(members, size, (batch) => binding.remove(context, roleId, batch, options));
-      // A member whose fallback role the plan lacks gets what they would without one, if the vendor has such a role.
+      // If the plan did not show a member's fallback role, the member gets the vendor's default fallback, if it has
+      // one.
       const [usual, others] = partition(drop, (member) => !hasUnplannedFallback(context, member, spec));
       const [plain, stuck] = partition(others, (member) => binding.successor?.(member, {}) !== undefined);
       return new Map([

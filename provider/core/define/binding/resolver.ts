@@ -8,13 +8,13 @@ import { isWaiting } from "../../resource/state-types";
 import type { Entry, Holdings, NameQuery, Resolution, Resolver } from "../part/definition";
 import type { Directory, Member } from "./definition";
 
-/** Each one compares a subject with every account, and no more mistakes than this are shown. */
+/** Each suggestion compares a subject with every account, and no more mistakes than this are shown anyway. */
 const MAX_SUGGESTIONS = 20;
 
-/** Only a whole address can wait for an account. Nobody could ever sign in with anything less. */
+/** Only a complete address can wait for an account, because nobody could ever sign in with an incomplete one. */
 const ADDRESS = /^user:[^@]+@[^@.]+(\.[^@.]+)+$/;
 
-/** The members that have each name. */
+/** Indexes members by each of their names. */
 function byName(members: Member[]): (name: string) => Member[] {
   const index = new Map<string, Member[]>();
   for (const member of members) for (const name of member.names) index.set(name, [...(index.get(name) ?? []), member]);
@@ -25,7 +25,7 @@ function distinct(members: Member[]): Member[] {
   return [...new Map(members.map((member) => [member.id, member])).values()];
 }
 
-/** One list serves many subjects. */
+/** The index is cached, because many subjects are looked up in one list. */
 const indexOf = weakMemoize(byName);
 
 function named(members: Member[], name: string): Member[] {
@@ -57,7 +57,9 @@ export class SubjectResolver implements Resolver {
   async resolve(context: Context, query: NameQuery): Promise<Map<string, Resolution>> {
     const previous = new Map(query.previous.map((listed) => [listed.name, listed]));
     const resolutions = await this.resolveKnown(context, query, previous);
-    const unknown = query.names.filter((name) => !resolutions.has(name) && this.isDue(query, previous.get(name)));
+    const unknown = query.names.filter(
+      (name) => !resolutions.has(name) && this.needsDirectoryLookup(query, previous.get(name)),
+    );
     for (const names of this.byKind(unknown))
       for (const found of await this.resolveNames(context, query, names, previous)) resolutions.set(...found);
 
@@ -76,34 +78,35 @@ export class SubjectResolver implements Resolver {
   }
 
   async locate(context: Context, roleId: string, held: Holdings, listed: ListedEntry): Promise<Entry | undefined> {
-    const id = listed.id ?? this.idOf(listed.name) ?? (await this.trace(context, held, listed));
+    const id = listed.id ?? this.idOf(listed.name) ?? (await this.findId(context, held, listed));
     if (id === undefined) return undefined;
     const entry = held.byId.get(id);
     context.conceal(entry?.names ?? [id]);
     if (entry) return entry;
-    const standing = listed.gone ? undefined : await this.directory.standing(context.api, roleId, memberOf(listed, id));
-    if (!standing && this.directory.hidesSuspended)
-      return { ...memberOf(listed, id), grants: true, unlisted: "perhaps" };
-    if (!standing || standing.holds === false) return undefined;
-    context.conceal(standing.member.names);
-    return { ...standing.member, grants: true, unlisted: standing.holds ? "held" : "perhaps" };
+    const status = listed.gone ? undefined : await this.directory.readMember(context.api, roleId, memberOf(listed, id));
+    if (!status && this.directory.hidesSuspended) return { ...memberOf(listed, id), grants: true, unlisted: "perhaps" };
+    if (!status || status.holds === false) return undefined;
+    context.conceal(status.member.names);
+    return { ...status.member, grants: true, unlisted: status.holds ? "held" : "perhaps" };
   }
 
   /**
-   * A dear directory is asked about a name that state has only where it may be added: when its account is found to be
-   * gone, and from then on at a refresh, in case it has a new one.
+   * An expensive directory is asked about a name that is already in state only if the name may have to be added. That
+   * is when its account is found to be gone, and from then on at each refresh, in case it has a new account.
    */
-  private isDue({ step }: NameQuery, listed: ListedEntry | undefined): boolean {
+  private needsDirectoryLookup({ step }: NameQuery, listed: ListedEntry | undefined): boolean {
     return !this.directory.hidden || listed?.id === undefined || (step === "observe") === Boolean(listed.gone);
   }
 
-  /** A directory that does not answer must not keep out an account whose id is known. */
+  /**
+   * If the directory does not answer, an account whose id is known is assumed to exist, so that it still gets the role.
+   */
   private async exists({ api }: Context, { step }: NameQuery, member: Member): Promise<boolean> {
     if (step === "observe" || member.names.length === 1) return true;
     return (await this.directory.hidden?.exists?.(api, member).catch(() => true)) ?? true;
   }
 
-  /** The names that were listed before, and whose accounts are still there. */
+  /** Resolves the names that were listed before, and whose accounts still exist. */
   private async resolveKnown(context: Context, query: NameQuery, previous: Map<string, ListedEntry>) {
     const resolutions = new Map<string, Resolution>();
     const absent = new Map<string, Member>();
@@ -116,12 +119,12 @@ export class SubjectResolver implements Resolver {
         resolutions.set(name, { kind: "found", identity });
         continue;
       }
-      const [holder, ...twins] = id === undefined && !listed ? [] : named(query.held, id ?? name);
+      const [holder, ...duplicates] = id === undefined && !listed ? [] : named(query.held, id ?? name);
       // Where a role lists only ids, it may still list that of a deleted account which this run creates again.
       const mayBeStale = this.directory.hidden && listed && name !== id && (await this.isComingBack(context, name));
-      if (holder && twins.length === 0 && !mayBeStale) resolutions.set(name, { kind: "found", identity: holder });
+      if (holder && duplicates.length === 0 && !mayBeStale) resolutions.set(name, { kind: "found", identity: holder });
       else if (listed && id !== undefined && !listed.gone) absent.set(name, memberOf(listed, id));
-      else if (listed?.gone && !this.isDue(query, listed)) resolutions.set(name, { kind: "gone" });
+      else if (listed?.gone && !this.needsDirectoryLookup(query, listed)) resolutions.set(name, { kind: "gone" });
     }
     const lists = memoize((kind) => {
       const ids = [...absent.values()].map(({ id }) => id).filter((id) => kindOf(id) === kind);
@@ -130,11 +133,11 @@ export class SubjectResolver implements Resolver {
     const checks = [...absent].map(async ([name, member]) => {
       try {
         const [listed] = named(await lists(kindOf(member.id)), member.id);
-        const identity = listed ?? (await this.directory.standing(context.api, query.id, member))?.member;
+        const identity = listed ?? (await this.directory.readMember(context.api, query.id, member))?.member;
         if (identity && (await this.exists(context, query, member))) resolutions.set(name, { kind: "found", identity });
         else if (name === member.id) resolutions.set(name, { kind: "gone" });
       } catch (error) {
-        resolutions.set(name, { kind: "trouble", error });
+        resolutions.set(name, { kind: "failure", error });
       }
     });
     await Promise.all(checks);
@@ -153,9 +156,9 @@ export class SubjectResolver implements Resolver {
     const wasListed = (name: string) => previous.has(name) && (!previous.get(name)?.pending || mayWait(name));
     const failed = (name: string, error: unknown): Resolution => {
       if (previous.has(name) && mayWait(name)) return stillWaiting(context, name, error);
-      // The account that it stood for is known to be gone. Only whether there is a new one is left open.
+      // The name's old account is known to be gone. The failed look-up only leaves open whether it has a new one.
       if (this.directory.hidden && wasListed(name) && previous.get(name)?.id) return { kind: "gone" };
-      return { kind: isRefusal(error) && !wasListed(name) ? "mistake" : "trouble", error };
+      return { kind: isRefusal(error) && !wasListed(name) ? "mistake" : "failure", error };
     };
     const awaited = new Set<string>();
     let accounts: Member[];
@@ -165,10 +168,10 @@ export class SubjectResolver implements Resolver {
       const misses = names.filter((name) => named(accounts, name).length === 0);
       for (const name of step === "plan" ? misses : [])
         if (await this.directory.isAwaited?.(context, name, previous.has(name))) awaited.add(name);
-      // It may have been made since the list was read.
+      // The account may have been created since the list was read.
       if (step !== "observe" && misses.some((name) => !awaited.has(name) && (step === "write" || !mayWait(name))))
         accounts = await this.directory.accounts(context, names, true);
-      // A mistyped address would wait for ever, so one read of the whole directory is worth its cost.
+      // A mistyped address would wait forever, so it is worth reading the whole directory once to suggest a correction.
       const fresh = misses.filter((name) => !awaited.has(name) && !previous.has(name) && mayWait(name));
       if (step === "plan" && fresh.length > 0) everyone = await this.directory.hidden?.named(context.api, fresh);
     } catch (error) {
@@ -178,10 +181,10 @@ export class SubjectResolver implements Resolver {
     const nearMiss = (name: string) =>
       ++searches <= MAX_SUGGESTIONS ? nearMissAmong(context, name, everyone ?? accounts) : undefined;
     return names.map((name): [string, Resolution] => {
-      const [identity, ...twins] = distinct([...named(held, name), ...named(accounts, name)]);
-      const kind = wasListed(name) ? "trouble" : "mistake";
-      if (identity && twins.length > 0) {
-        const error = this.ambiguous(context, name, [identity, ...twins]);
+      const [identity, ...duplicates] = distinct([...named(held, name), ...named(accounts, name)]);
+      const kind = wasListed(name) ? "failure" : "mistake";
+      if (identity && duplicates.length > 0) {
+        const error = this.ambiguous(context, name, [identity, ...duplicates]);
         return [name, step === "observe" && mayWait(name) ? stillWaiting(context, name, error) : { kind, error }];
       }
       if (identity) return [name, { kind: "found", identity }];
@@ -201,7 +204,9 @@ export class SubjectResolver implements Resolver {
     return ADDRESS.test(name) && this.idOf(name) === undefined;
   }
 
-  /** An account that once held the role and was deleted is gone, not pending. A refresh never fails for either. */
+  /**
+   * An account that once held the role and was deleted is gone, not pending. A refresh does not fail in either case.
+   */
   private mayWait({ allowPending, step }: NameQuery, name: string, listed: ListedEntry | undefined): boolean {
     return listed
       ? listed.pending === true && (allowPending || step === "observe")
@@ -214,7 +219,7 @@ export class SubjectResolver implements Resolver {
   }
 
   /** The account may have appeared since the last refresh, and may have been given the role in another way. */
-  private async traceWaiting(context: Context, held: Holdings, name: string): Promise<string | undefined> {
+  private async findWaitingId(context: Context, held: Holdings, name: string): Promise<string | undefined> {
     try {
       const accounts = this.directory.hidden ? await this.directory.accounts(context, [name], false) : held.entries;
       const holders = named(accounts, name).filter(({ id }) => held.byId.has(id));
@@ -222,16 +227,17 @@ export class SubjectResolver implements Resolver {
       return holders[0]?.id;
     } catch (error) {
       const reason = `${name} was waiting for an account, and whether it now holds the role is unknown. ${messageOf(error)}`;
-      // A directory that refuses will refuse again, and the entry could never be removed.
+      // A directory that refuses now will refuse again, so an error here would mean that the entry could never be
+      // removed.
       if (!isRefusal(error)) throw new RbacError(reason);
       return void context.warn(reason);
     }
   }
 
-  /** The id behind an address for which state has none. */
-  private async trace(context: Context, held: Holdings, listed: ListedEntry): Promise<string | undefined> {
+  /** Finds the id of an address for which state has no id. */
+  private async findId(context: Context, held: Holdings, listed: ListedEntry): Promise<string | undefined> {
     const { name, gone } = listed;
-    if (isWaiting(listed)) return this.traceWaiting(context, held, name);
+    if (isWaiting(listed)) return this.findWaitingId(context, held, name);
     if (gone) return undefined;
     const holders = named(held.entries, name);
     const matches = holders.length > 0 ? holders : named(await this.directory.accounts(context, [name], false), name);

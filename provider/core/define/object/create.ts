@@ -17,7 +17,7 @@ class PartialCreateError extends RbacError {
   }
 }
 
-function exists(type: ObjectType, spec: Values, id: string): RbacError {
+function alreadyExistsError(type: ObjectType, spec: Values, id: string): RbacError {
   const { vendor, noun, idField = "" } = type.definition;
   return existsError(vendor.title, noun, spec[idField] === id ? id : (type.nameOf(spec) ?? id), id);
 }
@@ -26,34 +26,40 @@ export async function collisions(
   type: ObjectType,
   context: Context,
   spec: Values,
-  vacated?: string,
+  freedId?: string,
 ): Promise<Problem[]> {
   const property = type.definition.nameField ?? "";
-  // Existing twins can be imported where the vendor allows them, but we make none: a lost reply is traced by name.
+  // Objects with the same name can be imported if the vendor allows them. But we never create one, because after a lost
+  // reply we find the new object by its name.
   for (const claim of type.nameClaims(spec)) {
-    const rival = await context.claims.rival(claim);
-    if (rival)
-      return [{ property, reason: `${rival} also has ${claim.what}. Give one of them a different ${property}.` }];
+    const conflictingResource = await context.claims.conflictingResource(claim);
+    if (conflictingResource)
+      return [
+        {
+          property,
+          reason: `${conflictingResource} also has ${claim.what}. Give one of them a different ${property}.`,
+        },
+      ];
   }
   const id = await type.existing(context, spec, false);
-  return id === undefined || id === vacated ? [] : [{ property, reason: exists(type, spec, id).message }];
+  return id === undefined || id === freedId ? [] : [{ property, reason: alreadyExistsError(type, spec, id).message }];
 }
 
-function untraced({ definition }: ObjectType, cause: unknown): RbacError {
+function maybeCreatedError({ definition }: ObjectType, cause: unknown): RbacError {
   return new RbacError(
     `${messageOf(cause)}\nThe ${definition.noun} may have been created anyway. ` +
       `Run \`pulumi up\` again; if it exists, add ${importLine("<its id>")} to the resource's options.`,
   );
 }
 
-/** Sends the create. After one that got no clear answer, it looks for the object before it sends another. */
-async function make(type: ObjectType, context: Context, spec: Values): Promise<string> {
+/** Sends the create request. If the request gets no clear answer, this looks for the object before it sends another. */
+async function sendCreate(type: ObjectType, context: Context, spec: Values): Promise<string> {
   const { create: send, shared, uniqueNames, idField, noun } = type.definition;
   if (!send) throw new RbacError(`A ${noun} cannot be created.`);
   const existing = await type.existing(context, spec, !uniqueNames);
-  if (existing !== undefined) throw exists(type, spec, existing);
+  if (existing !== undefined) throw alreadyExistsError(type, spec, existing);
   const find = () => type.existing(context, spec, true);
-  let lost = false;
+  let wasReplyLost = false;
   for (let sends = 1; ; sends++) {
     try {
       return await send(context, spec);
@@ -62,12 +68,12 @@ async function make(type: ObjectType, context: Context, spec: Values): Promise<s
       if (error instanceof UnconfirmedWriteError && shared && idField)
         throw new PartialCreateError(String(spec[idField]), error);
       const clash = isRefusal(error, 409) ? await find() : undefined;
-      if (clash !== undefined && lost) return clash;
-      if (clash !== undefined) throw exists(type, spec, clash);
-      if (!(error instanceof RetryableWriteError)) throw lost ? untraced(type, error) : error;
-      lost ||= error instanceof UnconfirmedWriteError;
-      const id = lost
-        ? await context.retry.until(find, Boolean).catch(() => Promise.reject(untraced(type, error)))
+      if (clash !== undefined && wasReplyLost) return clash;
+      if (clash !== undefined) throw alreadyExistsError(type, spec, clash);
+      if (!(error instanceof RetryableWriteError)) throw wasReplyLost ? maybeCreatedError(type, error) : error;
+      wasReplyLost ||= error instanceof UnconfirmedWriteError;
+      const id = wasReplyLost
+        ? await context.retry.until(find, Boolean).catch(() => Promise.reject(maybeCreatedError(type, error)))
         : undefined;
       if (id !== undefined) return id;
       if (sends >= MAX_SENDS) throw error;
@@ -75,17 +81,17 @@ async function make(type: ObjectType, context: Context, spec: Values): Promise<s
   }
 }
 
-async function makeWhole(type: ObjectType, context: Context, spec: Values): Promise<string> {
+async function createAndFill(type: ObjectType, context: Context, spec: Values): Promise<string> {
   const { adopt, shared, noun, vendor } = type.definition;
   if (adopt) {
     const id = await adopt(context.api);
-    // Deleting what was adopted only forgets it, so a failure leaves nothing to remember.
+    // Deleting an adopted object only removes it from state, so state has nothing to record after a failure.
     await update(type, context, id, spec).catch((error: unknown) => {
       throw error instanceof PartialWriteError ? new RbacError(error.message) : error;
     });
     return id;
   }
-  const id = await make(type, context, spec);
+  const id = await sendCreate(type, context, spec);
   if (shared) return id;
   try {
     const made = await context.retry.until(() => type.read(context, id, true, managedFields(spec)), Boolean);
@@ -100,7 +106,7 @@ async function makeWhole(type: ObjectType, context: Context, spec: Values): Prom
 
 export async function create(type: ObjectType, context: Context, spec: Values): Promise<{ id: string; state: State }> {
   try {
-    return { id: await makeWhole(type, context, spec), state: { spec } };
+    return { id: await createAndFill(type, context, spec), state: { spec } };
   } catch (error) {
     if (!(error instanceof PartialCreateError)) throw error;
     const held = await observe(type, context, error.id, { spec }, true).catch(() => undefined);

@@ -3,17 +3,20 @@ import type { Context, Found, Hooks, ResourceType } from "../../resource/resourc
 import type { Vendor } from "../../session/vendor";
 import type { Member } from "../binding/definition";
 
-/** What the deletion of a role has to know of those who hold it. */
+/** What the deletion of a role needs to know about the role's holders. */
 export interface Holders<Api> {
-  /** From a fresh read. */
+  /** Lists the holders with a fresh read. */
   list(api: Api, id: string): Promise<Member[]>;
-  /** For people to read. Default: the member's first name. */
+  /** The name to show in messages. Default: the member's first name. */
   nameOf?(this: void, member: Member): string;
-  /** The subjects that the credential in use acts as, if it can hold a role. Not even `forceDestroy` takes one from it. */
+  /**
+   * The subjects that the credential in use acts as, if it can hold a role. Its roles are not deleted even with
+   * `forceDestroy`.
+   */
   self?(api: Api): Promise<string[]>;
-  /** Why the vendor refuses to delete it while it is held, if its documents say so. */
+  /** Why the vendor refuses to delete a role that has holders, if its documents say so. */
   vendorRefusal?: string;
-  /** For a vendor that may refuse to delete a held role, with one of these statuses. */
+  /** Removes the holders, for a vendor that may refuse to delete a held role with one of these statuses. */
   unassign?: { statuses: number[]; send(api: Api, id: string, members: Member[]): Promise<void> };
 }
 
@@ -22,42 +25,50 @@ export interface Memberships<Api, Spec, Key> {
   field: Key;
   /** Every subject by which a binding may list the object. */
   subjects(id: string, spec: Partial<Spec>): string[];
-  /** Throws if these must not be taken from it. */
+  /** Throws if these roles must not be removed from the object. */
   checkRemoval?(api: Api, held: Spec, roleIds: string[]): void;
 }
 
-/** A whole thing at the vendor, such as a role. With `fresh`, a read must not come from earlier in the run. */
+/**
+ * Defines a whole object at the vendor, such as a role. With `fresh`, a read must not reuse a result from earlier in
+ * the run.
+ */
 export interface ObjectDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = keyof F & string>
   extends Hooks<Api, Spec>, Pick<ResourceType, "name" | "noun" | "derived" | "defaultId" | "importsOnlyIfNamed"> {
   vendor: Vendor<Api>;
   fields: F;
-  /** Only where the caller chooses the id. */
+  /** The field with the id. Set it only if the caller chooses the id. */
   idField?: Key;
   nameField?: Key;
   /** The vendor refuses a second object of the same name. */
   uniqueNames?: boolean;
-  /** Its writes go through a shared document, which guards them and reads them back. */
+  /** The object's writes go through a shared document, which guards them and reads them back. */
   shared?: boolean;
   /** A write sends undeclared fields too, so those are read back as well. */
   writesWhole?: boolean;
-  /** It is a person's account, which single sign-on may delete at any time. Its grants are their access. */
+  /**
+   * The object is a person's account, which single sign-on may delete at any time. Its grants are that person's access.
+   */
   isAccount?: boolean;
 
-  /** `undefined` only when it is certainly gone. With `only`, a field that costs a request is needed only if named. */
+  /**
+   * Returns `undefined` only if the object is certainly gone. With `only`, a field that costs an extra request may be
+   * left out unless it is named there.
+   */
   read(api: Api, id: string, fresh: boolean, only?: string[]): Promise<Found<Spec> | undefined>;
-  /** Adds the declared entries that the vendor implies and `read` leaves out, so that they are no drift. */
+  /** Adds the declared entries that the vendor implies and `read` leaves out, so that they do not show as drift. */
   asDeclared?(context: Context<Api>, held: Spec, declared: Partial<Spec>): Promise<Spec>;
   list(api: Api): Promise<Found<Spec>[]>;
   /** The id of the object that a create would collide with. */
   find?(api: Api, spec: Partial<Spec>, fresh: boolean): Promise<string | undefined>;
-  /** Makes the object with one request. `update` then sets whatever did not come with it. */
+  /** Creates the object with one request. `update` then sets the fields that this request could not set. */
   create?(this: void, context: Context<Api>, spec: Spec): Promise<string>;
-  /** In place of `create` and `remove`, for something that always exists: its id. */
+  /** Returns the id of an object that always exists. It is given instead of `create` and `remove`. */
   adopt?(this: void, api: Api): Promise<string>;
-  /** `wanted` has the fields to set, emptied ones included. Each try gets a fresh `held`. */
+  /** `wanted` has the fields to set, including those to clear. Each attempt gets a freshly read `held`. */
   update(context: Context<Api>, id: string, wanted: Partial<Spec>, held: Spec): Promise<void>;
   remove?(this: void, context: Context<Api>, id: string, spec: Partial<Spec>): Promise<void>;
-  /** Throws if it must not be deleted. Sends no request. */
+  /** Throws if the object must not be deleted. It sends no request. */
   checkRemoval?(api: Api, id: string, spec: Partial<Spec>): void;
   /** Giving this adds the `forceDestroy` argument. */
   holders?: Holders<Api>;

@@ -25,7 +25,7 @@ function claims(type: ObjectType, spec: Values): Claim[] {
   ];
 }
 
-/** A whole object, such as a role or a user. `ObjectDefinition` has the members. */
+/** Defines a whole object, such as a role or a user. See `ObjectDefinition` for what a vendor supplies. */
 export function defineResource<Api, F extends Fields>(given: ObjectDefinition<Api, F>): ResourceType {
   const definition: ObjectDefinition<unknown, Fields, Values> = given;
   const fields: Fields = {

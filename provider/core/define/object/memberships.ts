@@ -26,15 +26,17 @@ function undecided(type: ObjectType, { claims }: Context, holder: Holder, roleId
   return claims.undecided({ subjects, roleId: roleIds.map((id) => partKeys.whole(BINDING, id)) }, BINDING, wait);
 }
 
-/** A role that was handed over is revoked like one that a failed write may have given: unless it is declared. */
-export function withHandOversOwed(type: ObjectType, state: State | undefined): State | undefined {
+/**
+ * Treats a role that was handed over like one that a failed write may have given: it is revoked unless it is declared.
+ */
+export function withHandOversUnconfirmed(type: ObjectType, state: State | undefined): State | undefined {
   const field = type.definition.memberships?.field;
   if (!field || !state?.listed?.length) return state;
   const owed = [...rolesIn(type, state.unconfirmed), ...state.listed.map(({ name }) => name)];
   return { spec: state.spec, unconfirmed: { ...state.unconfirmed, [field]: owed } };
 }
 
-/** What an update sets, and the roles among that which it only leaves to bindings. */
+/** Returns what an update sets, and which of those roles it keeps only because a binding declares them. */
 export async function keepingBoundRoles(type: ObjectType, context: Context, held: Found, wanted: Values) {
   const { memberships } = type.definition;
   const unlisted = rolesIn(type, held.spec).filter((roleId) => !rolesIn(type, wanted).includes(roleId));
@@ -43,7 +45,7 @@ export async function keepingBoundRoles(type: ObjectType, context: Context, held
   const waiting = await undecided(type, context, held, unlisted, true);
   const bound: ListedEntry[] = [];
   for (const name of unlisted) {
-    const leftTo = await context.claims.keeper(claimKeys(type, held, name));
+    const leftTo = await context.claims.otherClaimant(claimKeys(type, held, name));
     if (leftTo) bound.push({ name, handedOver: true, leftTo });
   }
   const lost = unlisted.filter((roleId) => !bound.some(({ name }) => name === roleId));
@@ -54,7 +56,7 @@ export async function keepingBoundRoles(type: ObjectType, context: Context, held
     );
   }
   if (lost.length > 0) {
-    await context.claims.warnIfBlind(`role ${listing(lost)}`);
+    await context.claims.warnIfClaimsMissing(`role ${listing(lost)}`);
     memberships.checkRemoval?.(context.api, held.spec, lost);
     // A binding that is declared later in the run learns from this that it has to give the role again.
     context.claims.release(lost.flatMap((roleId) => claimKeys(type, held, roleId)));
@@ -63,9 +65,9 @@ export async function keepingBoundRoles(type: ObjectType, context: Context, held
   return { wanted: { ...wanted, [memberships.field]: roles }, bound };
 }
 
-/** After an update: those of the roles that it left to bindings which no binding is seen to have recorded. */
+/** After an update, returns the roles that were handed over and that no binding is known to have recorded. */
 export async function unrecorded(type: ObjectType, context: Context, held: Found, bound: ListedEntry[]) {
-  // A binding may be waiting to hear the same of this object.
+  // A binding may in turn be waiting for this object to finish.
   context.claims.settle(true);
   const results = await Promise.all(bound.map(({ name }) => context.claims.handOver(claimKeys(type, held, name))));
   return bound.filter((_, at) => results[at] !== "taken");
@@ -75,16 +77,16 @@ export async function unrecorded(type: ObjectType, context: Context, held: Found
 export async function hasWorkLeft(type: ObjectType, context: Context, id: string, state: State): Promise<boolean> {
   const holder = { id, spec: state.spec };
   for (const { name, leftTo = "" } of state.listed ?? []) {
-    if (await context.claims.keeper(claimKeys(type, holder, name))) continue;
+    if (await context.claims.otherClaimant(claimKeys(type, holder, name))) continue;
     // The engine may come to this object before it has told the binding the id of its role.
     if ((await undecided(type, context, holder, [name], false)).includes(leftTo)) continue;
     const held = await type.read(context, id, false);
-    if (!held || !(await context.claims.keeper(claimKeys(type, held, name)))) return true;
+    if (!held || !(await context.claims.otherClaimant(claimKeys(type, held, name)))) return true;
   }
   return false;
 }
 
-/** After a refresh: the roles that were handed over and that the object still has. */
+/** After a refresh, returns the roles that were handed over and that the object still has. */
 export function stillHandedOver(type: ObjectType, held: Found, { listed = [] }: State): ListedEntry[] | undefined {
   const still = listed.filter(({ name }) => rolesIn(type, held.spec).includes(name));
   return still.length > 0 ? still : undefined;

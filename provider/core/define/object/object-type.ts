@@ -21,15 +21,15 @@ export class ObjectType {
 
   async read({ api }: Context, id: string, fresh: boolean, only?: string[]): Promise<Found | undefined> {
     const found = await this.definition.read(api, id, fresh, only);
-    return found && this.tidy(found);
+    return found && this.normalise(found);
   }
 
   async list(api: unknown): Promise<Found[]> {
-    return (await this.definition.list(api)).map((found) => this.tidy(found));
+    return (await this.definition.list(api)).map((found) => this.normalise(found));
   }
 
-  /** Throws unless it exists and is not built in. */
-  async changeable(context: Context, id: string, fresh: boolean, only: string[]): Promise<Found> {
+  /** Reads the object, and throws if it is missing or built in. */
+  async readChangeable(context: Context, id: string, fresh: boolean, only: string[]): Promise<Found> {
     const held = await this.read(context, id, fresh, only);
     if (!held) throw goneError(this.definition.vendor.title, this.definition.noun, id);
     this.refuseBuiltIn(held);
@@ -62,7 +62,10 @@ export class ObjectType {
     return [{ key: nameKey(className, folded), what: `the ${nameField} ${quote(this.nameOf(spec) ?? folded)}` }];
   }
 
-  /** The grants in `values` that `others` has too, or else those that it lacks. Fields with none are left out. */
+  /**
+   * Returns the grants of `values` that are in `others`, or those that are not. Fields without such grants are left
+   * out.
+   */
   grants(values: Values, relation: "in" | "not in", others: Values): Values {
     const [own, theirs] = [storeAll(this.fields, values), storeAll(this.fields, others)];
     const trees = Object.entries(own).flatMap(([name, tree]) => {
@@ -73,12 +76,12 @@ export class ObjectType {
     return loadAll(this.fields, Object.fromEntries(trees));
   }
 
-  /** Such as `role "Analyst"`. */
+  /** Names the object for a message, such as `role "Analyst"`. */
   title({ id, spec }: Found): string {
     return `${this.definition.noun} ${quote(this.nameOf(spec) ?? id)}`;
   }
 
-  private tidy(found: Found): Found {
+  private normalise(found: Found): Found {
     return { ...found, spec: loadAll(this.fields, storeAll(this.fields, found.spec)) };
   }
 }

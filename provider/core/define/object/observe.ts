@@ -1,7 +1,7 @@
 import { changesBetween } from "../../fields/changes";
 import { pick, type Values } from "../../fields/field";
 import type { Context, Observed, State } from "../../resource/resource-type";
-import { stillHandedOver, withHandOversOwed } from "./memberships";
+import { stillHandedOver, withHandOversUnconfirmed } from "./memberships";
 import { managedFields, type ObjectType } from "./object-type";
 
 export async function observe(
@@ -11,7 +11,7 @@ export async function observe(
   state?: State,
   fresh = false,
 ): Promise<Observed | undefined> {
-  const found = await type.read(context, id, fresh, state && managedFields({}, withHandOversOwed(type, state)));
+  const found = await type.read(context, id, fresh, state && managedFields({}, withHandOversUnconfirmed(type, state)));
   if (!found || !state) return found;
   const spec = (await type.definition.asDeclared?.(context, found.spec, state.spec)) ?? found.spec;
   // In a declared field, what a failed write gave now shows as drift.
@@ -27,7 +27,7 @@ export async function observe(
 
 export function retained(type: ObjectType, id: string, state: State, spec?: Values) {
   const holder = type.title({ id, spec: state.spec });
-  // The grants of a role that is not deleted go without saying.
+  // If a role was not deleted, it obviously still has its grants, so they are not listed.
   if (!spec && !type.definition.isAccount) return [];
   const { removed } = changesBetween(type.fields, state.spec, spec ?? {});
   return removed.flatMap(({ grant, text }) => (grant ? { holder, access: text } : []));

@@ -6,9 +6,9 @@ import { pick, type Values } from "../../fields/field";
 import { type Effect, NO_EFFECT, type WriteQuery } from "../../resource/effect";
 import type { Context, Found } from "../../resource/resource-type";
 import { goneError } from "../writing";
-import { withHandOversOwed } from "./memberships";
+import { withHandOversUnconfirmed } from "./memberships";
 import { managedFields, type ObjectType } from "./object-type";
-import { checkRemoval, keeperOf } from "./remove";
+import { checkRemoval, otherClaimantOf } from "./remove";
 import { isDeletedAccount, unmet, wantedOf } from "./update";
 
 async function refuseTakenName(type: ObjectType, context: Context, held: Found, spec: Values): Promise<void> {
@@ -35,9 +35,9 @@ async function dryRun(type: ObjectType, context: Context, query: WriteQuery, wan
   });
 }
 
-async function ofDeletion(type: ObjectType, context: Context, { id = "", state }: WriteQuery): Promise<Effect> {
+async function effectOfDeletion(type: ObjectType, context: Context, { id = "", state }: WriteQuery): Promise<Effect> {
   const { remove, holders, vendor } = type.definition;
-  const held = remove && !(await keeperOf(type, context, id)) && (await type.read(context, id, false, []));
+  const held = remove && !(await otherClaimantOf(type, context, id)) && (await type.read(context, id, false, []));
   if (!held) return { ...NO_EFFECT, id };
   return {
     ...NO_EFFECT,
@@ -50,20 +50,20 @@ async function ofDeletion(type: ObjectType, context: Context, { id = "", state }
   };
 }
 
-async function ofUpdate(type: ObjectType, context: Context, id: string, query: WriteQuery): Promise<Effect> {
+async function effectOfUpdate(type: ObjectType, context: Context, id: string, query: WriteQuery): Promise<Effect> {
   const { definition, fields } = type;
   const { spec, unknownFields } = query;
-  const state = query.op === "update" ? withHandOversOwed(type, query.state) : undefined;
+  const state = query.op === "update" ? withHandOversUnconfirmed(type, query.state) : undefined;
   if (await isDeletedAccount(type, context, id, false)) {
     const givesMore = Object.keys(type.grants(spec, "not in", state?.spec ?? {})).length > 0;
     const gone = goneError(definition.vendor.title, definition.noun, id);
     return { ...NO_EFFECT, id, refusals: givesMore ? [gone.message] : [] };
   }
-  const held = await type.changeable(context, id, query.isImminent ?? false, [
+  const held = await type.readChangeable(context, id, query.isImminent ?? false, [
     ...managedFields(spec, state),
     ...unknownFields,
   ]);
-  // A field that is unknown must not be taken for one that is cleared.
+  // A field whose value is unknown must not be treated as cleared.
   const known = (values: Values = {}) => pick(fields, values, (_, name) => !unknownFields.includes(name));
   const managed = state && { ...state, spec: known(state.spec), unconfirmed: known(state.unconfirmed) };
   const { wanted } = await wantedOf(type, context, held, known(spec), managed);
@@ -87,9 +87,9 @@ async function ofUpdate(type: ObjectType, context: Context, id: string, query: W
 
 export async function predictEffect(type: ObjectType, context: Context, query: WriteQuery): Promise<Effect> {
   const { op, spec, unknownFields } = query;
-  if (op === "delete") return ofDeletion(type, context, query);
+  if (op === "delete") return effectOfDeletion(type, context, query);
   const id = query.id ?? (await type.definition.adopt?.(context.api));
-  if (id !== undefined) return ofUpdate(type, context, id, query);
+  if (id !== undefined) return effectOfUpdate(type, context, id, query);
   await dryRun(type, context, query, spec);
   return { ...NO_EFFECT, isNew: true, name: type.nameOf(spec), gained: factsOf(type.fields, spec), unknownFields };
 }

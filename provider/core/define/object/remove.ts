@@ -8,7 +8,7 @@ import { lockOutError } from "../lock-out";
 import { handOverError, writeAndReadBack } from "../writing";
 import type { ObjectType } from "./object-type";
 
-/** Throws unless it may be deleted. Gives those who would lose it. */
+/** Throws if the object must not be deleted. Otherwise it returns the members who would lose it. */
 export async function checkRemoval(
   type: ObjectType,
   { api }: Context,
@@ -37,18 +37,18 @@ export async function checkRemoval(
 
 const claimKeysOf = ({ definition: { name } }: ObjectType, id: string) => [importKey(name, id), idKey(name, id)];
 
-export function keeperOf(type: ObjectType, context: Context, id: string) {
-  return context.claims.keeper(claimKeysOf(type, id));
+export function otherClaimantOf(type: ObjectType, context: Context, id: string) {
+  return context.claims.otherClaimant(claimKeysOf(type, id));
 }
 
 export async function remove(type: ObjectType, context: Context, id: string, { spec }: State): Promise<void> {
   const { remove: send, shared, noun, vendor } = type.definition;
   if (!send) return;
-  const keeper = await keeperOf(type, context, id);
-  if (keeper && (await context.claims.handOver(claimKeysOf(type, id))) === "pending")
-    throw handOverError(`The ${noun} ${id}`, keeper);
-  if (keeper) return context.warn(`${noun} ${id} is kept, because ${keeper} now manages it.`);
-  await context.claims.warnIfBlind(`${noun} ${id}`);
+  const otherClaimant = await otherClaimantOf(type, context, id);
+  if (otherClaimant && (await context.claims.handOver(claimKeysOf(type, id))) === "pending")
+    throw handOverError(`The ${noun} ${id}`, otherClaimant);
+  if (otherClaimant) return context.warn(`${noun} ${id} is kept, because ${otherClaimant} now manages it.`);
+  await context.claims.warnIfClaimsMissing(`${noun} ${id}`);
   if (shared) return send(context, id, spec);
 
   const read = () => type.read(context, id, true, []);
@@ -56,7 +56,7 @@ export async function remove(type: ObjectType, context: Context, id: string, { s
   if (!held) return;
   const members = await checkRemoval(type, context, held, spec);
   const { unassign } = type.definition.holders ?? {};
-  // No vendor says whether a held role can be deleted.
+  // No vendor documents whether a role that has holders can be deleted.
   const sendHeld = () =>
     send(context, id, spec).catch(async (error: unknown) => {
       if (!unassign || members.length === 0 || !isRefusal(error, ...unassign.statuses)) throw error;
@@ -65,7 +65,7 @@ export async function remove(type: ObjectType, context: Context, id: string, { s
     });
   const step = {
     unmet: (left: Found | undefined) => (left ? [id] : []),
-    // Only a read can tell whether a 404 means that it is gone.
+    // Only a read can confirm that a 404 means that the object is gone.
     send: () =>
       sendHeld().catch((error: Error) =>
         Promise.reject(isRefusal(error, 404) ? new UnconfirmedWriteError(error.message) : error),

@@ -6,11 +6,14 @@ import { type GrantTree, mergeGrants } from "../../fields/grants";
 import type { Context, Found, ListedEntry, State } from "../../resource/resource-type";
 import { PartialWriteError } from "../../resource/resource-type";
 import { goneError, writeAndReadBack } from "../writing";
-import { keepingBoundRoles, unrecorded, withHandOversOwed } from "./memberships";
+import { keepingBoundRoles, unrecorded, withHandOversUnconfirmed } from "./memberships";
 import { managedFields, type ObjectType } from "./object-type";
 import { observe } from "./observe";
 
-/** The declared fields, an empty value for each that was declared and no longer is, and none of a failed write's grants. */
+/**
+ * Returns what an update sets: the declared fields, and an empty value for each field that is no longer declared.
+ * Grants that a failed write may have given are left out.
+ */
 export async function wantedOf(
   type: ObjectType,
   context: Context,
@@ -48,7 +51,7 @@ export async function isDeletedAccount(
   return true;
 }
 
-/** Makes the vendor hold `spec`, starting from a fresh copy. Gives the roles that it left to bindings. */
+/** Writes `spec` to the vendor, starting from a fresh copy. Returns the roles that it handed over to bindings. */
 export async function converge(
   type: ObjectType,
   context: Context,
@@ -58,12 +61,13 @@ export async function converge(
 ): Promise<ListedEntry[]> {
   const { definition } = type;
   let leftToBindings: ListedEntry[] = [];
-  // After a write that may have wiped them, undeclared fields are known only from the copy before it.
+  // A write may have wiped the undeclared fields. Their values are then known only from the copy that was read before
+  // it.
   let [intact, mayBeWiped] = [first, false];
   const left = await writeAndReadBack(context.retry, first, {
-    read: () => type.changeable(context, first.id, true, managedFields(spec, state)),
-    async prepare(held, setback) {
-      mayBeWiped ||= setback instanceof UnconfirmedWriteError;
+    read: () => type.readChangeable(context, first.id, true, managedFields(spec, state)),
+    async prepare(held, retryReason) {
+      mayBeWiped ||= retryReason instanceof UnconfirmedWriteError;
       if (!mayBeWiped) intact = held;
       const { wanted, bound } = await wantedOf(type, context, held, spec, state);
       leftToBindings = bound;
@@ -90,7 +94,10 @@ async function sendShared(type: ObjectType, context: Context, held: Found, spec:
   return bound;
 }
 
-/** What state must hold after a failed write. Whatever it may have given stays there until it is known to be gone. */
+/**
+ * Works out what state must record after a failed write. Anything that the write may have given stays in state until it
+ * is known to be gone.
+ */
 async function afterFailure(
   type: ObjectType,
   context: Context,
@@ -102,7 +109,7 @@ async function afterFailure(
   const { fields } = type;
   const both = { ...pick(fields, spec, (field) => field.kind !== "option"), ...state.spec };
   const held = (await observe(type, context, first.id, { spec: both }, true).catch(() => undefined))?.spec;
-  // A newly declared field that the write never reached is still not ours to clear.
+  // If the write never set a newly declared field, we do not manage that field yet, and must not clear it later.
   const reached = pick(
     fields,
     held ?? {},
@@ -111,7 +118,7 @@ async function afterFailure(
   const stored = { ...state.spec, ...keepingSpelling(fields, reached, state.spec) };
 
   const sent = type.grants(spec, "not in", first.spec);
-  // Unless the vendor said no, a read that lacks a grant may only be lagging.
+  // Unless the vendor refused the write, a read that does not show a grant may just be stale.
   const given = type.grants(held && isRefusal(error) ? type.grants(sent, "in", held) : sent, "not in", stored);
   const trees = [state.unconfirmed ?? {}, given].map((values) => storeAll(fields, values) as GrantTree);
   const unconfirmed = loadAll(fields, trees.reduce(mergeGrants));
@@ -127,7 +134,7 @@ export async function update(
   stored?: State,
 ): Promise<State> {
   const { shared, vendor, noun } = type.definition;
-  const state = withHandOversOwed(type, stored);
+  const state = withHandOversUnconfirmed(type, stored);
   const held = await type.read(context, id, !shared, managedFields(spec, state));
   if (!held) {
     const onlyTakes = Object.keys(type.grants(spec, "not in", state?.spec ?? {})).length === 0;

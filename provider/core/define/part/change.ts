@@ -11,15 +11,15 @@ import { type Entry, type EntryWrites, type Failures, type Holdings, partKeys, t
 import { isOnlyRevoking, leftAlone } from "./only-revoking";
 import { type Part, recordOf } from "./part";
 
-/** An entry that the resource no longer wants, and what state has for it. A stranger has nothing there. */
+/** An entry that the resource no longer wants, and its records in state. An unmanaged entry has no records. */
 export interface Unwanted {
   entry: Entry;
   listed: ListedEntry[];
   /** The keys under which another resource would claim it. */
   claimKeys: string[];
-  /** The label of the resource that does. */
-  keeper?: string;
-  /** A resource has a name that may stand for it, and has yet to resolve that. */
+  /** The label of another resource that claims the entry. */
+  otherClaimant?: string;
+  /** Some resource lists a name that may belong to this entry, and has not resolved that name yet. */
   mayBeKept?: boolean;
 }
 
@@ -28,16 +28,16 @@ export interface Resolved {
   tree: GrantTree;
   resolutions: Map<string, Resolution>;
   previous: Map<string, ListedEntry>;
-  /** Nobody has edited or refreshed the part, so the write adds nothing and removes no stranger. */
+  /** Nobody has edited or refreshed the part, so the write adds nothing and removes no unmanaged entry. */
   onlyRevokes?: boolean;
 }
 
 export interface Change extends Resolved, EntryWrites {
-  /** `drop` is those of them that nothing keeps. */
+  /** The entries that are no longer wanted. `drop` has those of them that no other resource claims. */
   unwanted: Unwanted[];
-  /** The names that are no longer listed and could not be traced to an entry, with the reason. */
-  untraced: Map<ListedEntry, unknown>;
-  /** The unwanted entries that stay because a name which could not be resolved may stand for them. */
+  /** The names that are no longer listed and whose entries could not be found, each with the reason. */
+  unlocated: Map<ListedEntry, unknown>;
+  /** The unwanted entries that are kept because an unresolved name may belong to one of them. */
   heldBack: Failures;
 }
 
@@ -51,18 +51,18 @@ export interface ChangeQuery {
   hasUnknowns?: boolean;
 }
 
-/** A replacement keeps what its names stood for, and leaves the removals to the deletion of the old resource. */
-export function inherited(part: Part, spec: Values, replaced: State | undefined): State | undefined {
+/** A replacement keeps the ids that its names resolved to. Removals are left to the deletion of the old resource. */
+export function inheritedState(part: Part, spec: Values, replaced: State | undefined): State | undefined {
   const tree = part.tree(spec);
   return replaced && { spec: {}, listed: replaced.listed?.filter(({ name }) => name in tree) };
 }
 
-/** A deletion, as a change. Exclusive or not, only what was listed goes. */
-export function emptying(part: Part, { spec, listed }: State): { spec: Values; state: State } {
+/** Expresses a deletion as a change. It removes only the listed entries, even if the part is exclusive. */
+export function deletionAsChange(part: Part, { spec, listed }: State): { spec: Values; state: State } {
   return { spec: { ...spec, ...part.values({}), exclusive: false }, state: { spec: {}, listed } };
 }
 
-/** What state should say of a listed name, if anything. */
+/** The record that state should keep for a listed name, if any. */
 export function recordFor(name: string, resolution?: Resolution, previous?: ListedEntry): ListedEntry | undefined {
   const until = previous?.until;
   if (resolution?.kind === "found") return { ...recordOf(name, resolution.identity), until };
@@ -82,7 +82,10 @@ export function wantedEntries(tree: GrantTree, resolutions: Map<string, Resoluti
   return [...new Map(entries.map((entry) => [entry.id, entry])).values()];
 }
 
-/** Tells the other resources what this one's names stand for, `except` for entries that it could not take. Gives the keys. */
+/**
+ * Tells the other resources which ids this one's names resolved to, `except` for entries that it could not take over.
+ * Returns the claim keys.
+ */
 export function identify(part: Part, context: Context, id: string, change: Resolved, except = new Set<string>()) {
   const records = [...change.resolutions].map(
     ([name, found]) => recordFor(name, found, change.previous.get(name)) ?? { name },
@@ -93,7 +96,10 @@ export function identify(part: Part, context: Context, id: string, change: Resol
   return keys;
 }
 
-/** A name that the vendor says it does not have stands for nobody. One that could not be looked up may stand for anybody. */
+/**
+ * A name that the vendor says it does not have belongs to nobody. A name that could not be looked up may belong to
+ * anybody.
+ */
 function mayBeAnybody(resolution: Resolution): boolean {
   return "error" in resolution && !resolution.hasNoAccount;
 }
@@ -103,10 +109,13 @@ function unresolvedKeys(part: Part, id: string, { resolutions, previous }: Pick<
   return new Set(failed.flatMap(([name]) => part.unresolvedKey(id, name) ?? []));
 }
 
-/** An entry that is known only by its id may be the one that a new address stands for, as when it is rewritten. */
+/**
+ * An entry that is known only by its id may belong to a newly listed address, as when the user replaces an id with the
+ * address.
+ */
 async function heldBackIn(part: Part, context: Context, id: string, resolved: Resolved, unwanted: Unwanted[]) {
   const own = unresolvedKeys(part, id, resolved);
-  // An address that was already waiting is none of the listed members, but it may be a stranger by now.
+  // An address that was already waiting cannot be one of the listed members, but it may be an unmanaged holder by now.
   const unchecked = [...resolved.resolutions].filter(([, found]) => found.kind === "pending" && found.isUnchecked);
   const waiting = new Set(unchecked.map(([name]) => part.unresolvedKey(id, name)));
   const heldBack: Failures = new Map();
@@ -116,16 +125,16 @@ async function heldBackIn(part: Part, context: Context, id: string, resolved: Re
     const key = isAnonymous && part.unresolvedKey(id, one.entry.id);
     if (!key) continue;
     const isOwn = own.has(key) || (one.listed.length === 0 && waiting.has(key));
-    const lister = isOwn ? { label: "this binding", failed: true } : await ask(key);
-    one.mayBeKept = lister !== undefined;
-    if (!lister?.failed) continue;
-    const reason = `Members that are known only by id were not revoked. A new name in ${lister.label} could not be looked up, and it may belong to one of them.`;
+    const declarer = isOwn ? { label: "this binding", failed: true } : await ask(key);
+    one.mayBeKept = declarer !== undefined;
+    if (!declarer?.failed) continue;
+    const reason = `Members that are known only by id were not revoked. A new name in ${declarer.label} could not be looked up, and it may belong to one of them.`;
     heldBack.set(one.entry.id, new RbacError(reason));
   }
   return heldBack;
 }
 
-/** Where the vendor's list has no addresses, another resource may claim an entry under the one that state has. */
+/** If the vendor's list has no addresses, another resource may claim an entry under the address that is in state. */
 export function claimKeysOf(part: Part, id: string, { names }: Entry, listed: ListedEntry[]): string[] {
   return part.claimKeys(id, names.length > 1 ? names : [...names, ...listed.map(({ name }) => name)]);
 }
@@ -136,39 +145,40 @@ async function unwantedIn(part: Part, context: Context, query: ChangeQuery, reso
   const drifted = [...resolutions].flatMap(([name, { kind }]) => (kind === "drifted" && previous.get(name)?.id) || []);
   const wantedIds = new Set([...wanted.map((entry) => entry.id), ...drifted]);
   const found = new Map<string, { entry: Entry; listed: ListedEntry[] }>();
-  const untraced = new Map<ListedEntry, unknown>();
+  const unlocated = new Map<ListedEntry, unknown>();
   const add = (entry: Entry, ...listed: ListedEntry[]) =>
     wantedIds.has(entry.id) ||
     found.set(entry.id, { entry, listed: [...(found.get(entry.id)?.listed ?? []), ...listed] });
 
   // An address that was waiting for an account needs a look-up only if the role has a holder who may be that person.
   const knownIds = new Set(state?.listed?.map((listed) => listed.id));
-  const hasStrangers = held.entries.some((entry) => !knownIds.has(entry.id) && !wantedIds.has(entry.id));
+  const hasUnmanagedHolders = held.entries.some((entry) => !knownIds.has(entry.id) && !wantedIds.has(entry.id));
   const leaving = (state?.listed ?? []).filter(
-    (listed) => !(listed.name in tree) && !wantedIds.has(listed.id ?? "") && (hasStrangers || !isWaiting(listed)),
+    (listed) =>
+      !(listed.name in tree) && !wantedIds.has(listed.id ?? "") && (hasUnmanagedHolders || !isWaiting(listed)),
   );
   const located = await Promise.allSettled(
     leaving.map((listed) => part.definition.resolver.locate(context, id, held, listed)),
   );
   for (const [at, listed] of leaving.entries()) {
     const result = located[at];
-    if (result?.status === "rejected") untraced.set(listed, result.reason);
+    if (result?.status === "rejected") unlocated.set(listed, result.reason);
     else if (result?.value) add(result.value, { ...recordOf(listed.name, result.value), until: listed.until });
   }
 
-  // A refresh of an exclusive part put its strangers in state, and the diff shows them as removed.
+  // A refresh of an exclusive part puts its unmanaged entries in state, and the diff shows them as removed.
   const shown = new Set(Object.keys(part.tree(state?.spec ?? {})).filter((name) => !previous.has(name)));
   const isExclusive = spec.exclusive && !onlyRevokes;
   for (const entry of held.entries) if (isExclusive || entry.names.some((name) => shown.has(name))) add(entry);
   const movable = [...found.values()].filter(({ entry }) => part.definition.successor?.(entry, spec) !== id);
   return {
     unwanted: movable.map((one) => ({ ...one, claimKeys: claimKeysOf(part, id, one.entry, one.listed) })),
-    untraced,
+    unlocated,
   };
 }
 
-/** What another declared resource claims is never dropped. */
-async function withKeepers(part: Part, context: Context, id: string, unwanted: Unwanted[]): Promise<Unwanted[]> {
+/** An entry that another declared resource claims is never dropped. */
+async function withOtherClaimants(part: Part, context: Context, id: string, unwanted: Unwanted[]): Promise<Unwanted[]> {
   if (unwanted.length === 0) return [];
   const { name: className, idField, entriesField, single } = part.definition;
   const names = unwanted.flatMap(({ entry, listed }) => [...entry.names, ...listed.map(({ name }) => name)]);
@@ -177,16 +187,16 @@ async function withKeepers(part: Part, context: Context, id: string, unwanted: U
     ...(!single && { [idField]: [partKeys.whole(className, id)] }),
   });
   const judged: Unwanted[] = [];
-  for (const one of unwanted) judged.push({ ...one, keeper: await context.claims.keeper(one.claimKeys) });
+  for (const one of unwanted) judged.push({ ...one, otherClaimant: await context.claims.otherClaimant(one.claimKeys) });
 
-  const dropped = listing(judged.flatMap((one) => (one.keeper ? [] : nameOf(one))));
+  const dropped = listing(judged.flatMap((one) => (one.otherClaimant ? [] : nameOf(one))));
   if (dropped && undecided.length > 0) {
     context.warn(
       `there may be a gap in access for ${dropped}: what ${listing(undecided)} ` +
         "declares is not known yet. If it is moving there, give that resource plain values instead of outputs.",
     );
   }
-  if (dropped) await context.claims.warnIfBlind(dropped);
+  if (dropped) await context.claims.warnIfClaimsMissing(dropped);
   return judged;
 }
 
@@ -211,11 +221,11 @@ export async function changeOf(part: Part, context: Context, query: ChangeQuery)
   const { tree, previous, resolutions } = resolved;
   const wanted = wantedEntries(tree, resolutions);
   const missing = wanted.filter(({ id, grants }) => canonical(held.byId.get(id)?.grants ?? {}) !== canonical(grants));
-  const { unwanted: candidates, untraced } = await unwantedIn(part, context, query, resolved, wanted);
-  // This waits for names to be resolved, so it comes before the question of who claims what.
+  const { unwanted: candidates, unlocated } = await unwantedIn(part, context, query, resolved, wanted);
+  // This call waits for names to be resolved, so it must come before we ask which resource claims each entry.
   const heldBack = await heldBackIn(part, context, id, { tree, resolutions, previous }, candidates);
-  const unwanted = await withKeepers(part, context, id, candidates);
-  for (const { entry, keeper } of unwanted) if (keeper) heldBack.delete(entry.id);
-  const drop = unwanted.flatMap(({ entry, keeper }) => (keeper || heldBack.has(entry.id) ? [] : entry));
-  return { ...resolved, wanted, missing, unwanted, drop, untraced, heldBack };
+  const unwanted = await withOtherClaimants(part, context, id, candidates);
+  for (const { entry, otherClaimant } of unwanted) if (otherClaimant) heldBack.delete(entry.id);
+  const drop = unwanted.flatMap(({ entry, otherClaimant }) => (otherClaimant || heldBack.has(entry.id) ? [] : entry));
+  return { ...resolved, wanted, missing, unwanted, drop, unlocated, heldBack };
 }

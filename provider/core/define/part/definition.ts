@@ -3,28 +3,31 @@ import type { GrantTree } from "../../fields/grants";
 import type { Context, Hooks, ListedEntry } from "../../resource/resource-type";
 import type { Vendor } from "../../session/vendor";
 
-/** Which member of a role, or which permission type of a policy, something is. */
+/** Identifies a member of a role, or a permission type of a policy. */
 export interface Identity {
-  /** The one of `names` that never comes to mean anything else. */
+  /** The name in `names` whose meaning never changes. */
   id: string;
-  /** Every spelling that a program may use for it now, the most readable first. */
+  /** Every spelling that a program may use for the entry now, with the most readable one first. */
   names: [string, ...string[]];
-  /** The vendor's address of the membership, where the id does not tell it. State keeps it. */
+  /** The vendor's own id for the membership, if that cannot be derived from `id`. State keeps it. */
   handle?: string;
 }
 
 export interface Entry extends Identity {
-  /** In stored form. */
+  /** The entry's grants, in stored form. */
   grants: true | GrantTree;
-  /** The list lacks it. It is `held` if a read by its id says so, and `perhaps` held if nothing can tell. */
+  /**
+   * Set if the vendor's list does not show the entry: `held` if a read by id confirms it, and `perhaps` if that is
+   * unknown.
+   */
   unlisted?: "held" | "perhaps";
 }
 
-/** What to send. */
+/** The writes that a part has to send. */
 export interface EntryWrites {
   /** Every listed entry. */
   wanted: Entry[];
-  /** Those of them that the vendor does not hold as listed. */
+  /** The listed entries that the vendor does not have, or has with other grants. */
   missing: Entry[];
   drop: Entry[];
 }
@@ -32,41 +35,48 @@ export interface EntryWrites {
 /** Why entries could not be written, by their ids. */
 export type Failures = Map<string, unknown>;
 
-/** What a listed name stands for. */
+/** The result of resolving a listed name. */
 export type Resolution =
   | { kind: "found"; identity: Identity }
-  /** It was listed before, and the vendor confirms that it no longer exists. */
+  /** The name was listed before, and the vendor confirms that its account no longer exists. */
   | { kind: "gone" }
-  /** It has no account yet, and may wait for one. With `isUnchecked`, it was waiting before and the look-up failed. */
+  /**
+   * The name has no account yet, and may wait for one. With `isUnchecked`, it was already waiting and the look-up
+   * failed.
+   */
   | { kind: "pending"; nearMiss?: string; isUnchecked?: boolean }
-  /** It is not held as listed, and stays so, because this write only revokes. */
+  /** The vendor does not have the entry as listed. That is not corrected, because this write only revokes. */
   | { kind: "drifted" }
-  /** This run is going to make it. */
+  /** This run is going to create the account. */
   | { kind: "awaited" }
-  /** A `mistake` is the program's, and fails the preview. A `trouble` fails only this entry, at the write. */
-  | { kind: "mistake" | "trouble"; error: unknown; hasNoAccount?: boolean };
+  /**
+   * A `mistake` is an error in the program, and fails the preview. A `failure` fails only this entry, during the write.
+   */
+  | { kind: "mistake" | "failure"; error: unknown; hasNoAccount?: boolean };
 
 export interface NameQuery {
-  /** Absent while the object is yet to be made. */
+  /** The object's id. It is absent if the object does not exist yet. */
   id?: string;
   held: Entry[];
   names: string[];
   previous: ListedEntry[];
   step: "observe" | "plan" | "write";
-  /** A binding's argument of that name. */
+  /** The binding's `allowPending` argument. */
   allowPending: boolean;
 }
 
-/** Ties names to entries. */
+/** Resolves names to entries. */
 export interface Resolver<Api = unknown> {
   /** The id of a name that needs no look-up. */
   idOf(name: string): string | undefined;
-  /** Where the vendor's list shows only ids: the kind of entry, if any, that has both such an id and a name. */
+  /**
+   * For a vendor whose list shows only ids: the kind of this entry, if entries of that kind have both an id and a name.
+   */
   hiddenKindOf?(nameOrId: string): string | undefined;
   resolve(context: Context<Api>, query: NameQuery): Promise<Map<string, Resolution>>;
-  /** The entry that a name which is no longer listed stands for, if it is held or may be. */
+  /** Finds the entry of a name that is no longer listed, if the vendor has that entry or may have it. */
   locate(context: Context<Api>, id: string, held: Holdings, listed: ListedEntry): Promise<Entry | undefined>;
-  /** Whether this run is going to make anew something that was gone. */
+  /** Whether this run is going to create a deleted account again. */
   isComingBack?(context: Context<Api>, name: string): Promise<boolean>;
 }
 
@@ -74,11 +84,14 @@ export interface Resolver<Api = unknown> {
 export interface Holdings {
   entries: Entry[];
   byId: Map<string, Entry>;
-  /** Set if the list may have been cut short, so that absence from it proves nothing. */
-  doubt?: Error;
+  /** Set if the list may be incomplete. An entry that is missing from the list may then still exist. */
+  truncationError?: Error;
 }
 
-/** Some entries of an object that other resources, stacks and people also edit. Its id is that object's. */
+/**
+ * Defines a resource that manages some entries of an object which other resources, stacks and people also edit. The
+ * resource has that object's id.
+ */
 export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = keyof F & string> extends Hooks<
   Api,
   Spec
@@ -92,26 +105,29 @@ export interface PartDefinition<Api, F extends Fields, Spec = SpecOf<F>, Key = k
   entriesField: Key;
   /** An entry can be in only one object at a time, so adding it to one takes it from another. */
   single?: boolean;
-  /** Its writes go through a shared document, which reads them back. */
+  /** The part's writes go through a shared document, which reads them back. */
   shared?: boolean;
   /** The likely reason why the vendor accepted a write and did not carry it out. */
   ignoredWriteHint?: string;
-  /** Where names need no look-up, `fixedNames` makes one. */
+  /** If names need no look-up, `fixedNames` creates the resolver. */
   resolver: Resolver<NoInfer<Api>>;
 
   /** The ids of all the objects that can have entries. */
   parents(api: Api): Promise<string[]>;
-  /** `undefined` only when the object is certainly gone. A list that may not be whole is a `CutShortError`. */
+  /**
+   * Returns `undefined` only if the object is certainly gone. Throws a `TruncatedListError` if the list may be
+   * incomplete.
+   */
   read(api: Api, id: string, fresh: boolean): Promise<Entry[] | undefined>;
   /** The grants of an entry that the vendor may have added by itself, because another one implies them. */
   implied?(this: void, entry: Entry): string[];
-  /** The id of the object that a dropped entry goes to. If that is where it is, there is nothing to do. */
+  /** The id of the object that a dropped entry moves to. If the entry is already there, there is nothing to do. */
   successor?(this: void, entry: Entry, spec: Partial<Spec>): string | undefined;
-  /** Those of the missing entries that must not be added. Runs in the preview; `id` is absent for a new object. */
+  /** Finds the missing entries that must not be added. It runs in the preview. `id` is absent for a new object. */
   checkAddition?(context: Context<Api>, id: string | undefined, missing: Entry[]): Promise<Failures>;
-  /** Those of the entries that must not be dropped. Runs in the preview, and again before any write. */
+  /** Finds the entries that must not be dropped. It runs in the preview, and again before any write. */
   checkRemoval?(context: Context<Api>, id: string, writes: EntryWrites, spec: Partial<Spec>): Promise<Failures>;
-  /** Goes on past an entry that fails. `attempt` counts from 1. */
+  /** Sends the writes, and continues after an entry fails. `attempt` counts from 1. */
   write(
     context: Context<Api>,
     id: string,
@@ -125,7 +141,7 @@ export function failing(entries: Identity[], error: unknown): Failures {
   return new Map(entries.map(({ id }) => [id, error]));
 }
 
-/** For entries whose names always mean the same. */
+/** Creates a resolver for entries whose names always mean the same thing. */
 export function fixedNames<Api>(identify: (name: string) => Identity): Resolver<Api> {
   return {
     idOf: (name) => identify(name).id,

@@ -1,11 +1,11 @@
-// Sends a part's writes and reads them back. No entry's trouble holds up another.
+// Sends a part's writes and reads them back. An entry that fails does not block the others.
 import { isRefusal, RbacError, RetryableWriteError } from "../../base/errors";
 import { canonical } from "../../base/json";
 import { indented } from "../../base/messages";
 import { mismatches } from "../../fields/changes";
 import type { Values } from "../../fields/field";
 import type { Context } from "../../resource/resource-type";
-import { mayHaveLanded, writeAndReadBack } from "../writing";
+import { mayHaveBeenApplied, writeAndReadBack } from "../writing";
 import { type Entry, type EntryWrites, failing, type Failures, type Holdings } from "./definition";
 import { entriesByListedName, holdingsOf, type Part, recordOf } from "./part";
 
@@ -33,16 +33,16 @@ export class EntryWriter {
       this.fail(await refused?.catch((error: unknown) => failing(asked.drop, error)));
     }
     const unseen = asked.drop.filter(({ unlisted }) => unlisted === "held");
-    this.held = holdingsOf([...this.held.entries, ...unseen], this.held.doubt);
-    const writes = { ...asked, drop: this.open(asked.drop) };
+    this.held = holdingsOf([...this.held.entries, ...unseen], this.held.truncationError);
+    const writes = { ...asked, drop: this.withoutFailed(asked.drop) };
     await (definition.shared ? this.sendShared(writes) : this.sendAndReadBack(writes));
   }
 
   private async sendShared(writes: EntryWrites): Promise<void> {
     this.fail(await this.write(writes, 1));
-    const done = new Set(this.open([...writes.wanted, ...writes.drop]).map(({ id }) => id));
+    const done = new Set(this.withoutFailed([...writes.wanted, ...writes.drop]).map(({ id }) => id));
     const kept = this.held.entries.filter(({ id }) => !done.has(id));
-    this.held = holdingsOf([...kept, ...this.open(writes.wanted)]);
+    this.held = holdingsOf([...kept, ...this.withoutFailed(writes.wanted)]);
     if (this.failures.size > 0) await this.read(writes).catch(() => (this.confirmed = false));
   }
 
@@ -50,10 +50,10 @@ export class EntryWriter {
     const untried = new Set(writes.drop.flatMap(({ id, unlisted }) => (unlisted === "perhaps" ? id : [])));
     const left = ({ byId }: Holdings): EntryWrites => ({
       wanted: writes.wanted,
-      missing: this.open(writes.missing).filter(
+      missing: this.withoutFailed(writes.missing).filter(
         ({ id, grants }) => canonical(byId.get(id)?.grants ?? {}) !== canonical(grants),
       ),
-      drop: this.open(writes.drop).filter(({ id }) => byId.has(id) || untried.has(id)),
+      drop: this.withoutFailed(writes.drop).filter(({ id }) => byId.has(id) || untried.has(id)),
     });
     const unmet = (held: Holdings) => {
       const { missing, drop } = left(held);
@@ -64,7 +64,7 @@ export class EntryWriter {
     const sendLeft = async (held: Holdings) => {
       const failures = [...(await this.write(left(held), ++attempts))];
       unsure = new Map(failures.filter(([, error]) => error instanceof RetryableWriteError));
-      // Removing someone who may not be there is refused if they are not.
+      // We also send removals for people who may not be members. The vendor refuses those if they are not.
       const wasAbsent = (id: string, error: unknown) => untried.has(id) && isRefusal(error, 400, 404, 409);
       this.fail(new Map(failures.filter(([id, error]) => !unsure.has(id) && !wasAbsent(id, error))));
       for (const id of untried) if (!unsure.has(id)) untried.delete(id);
@@ -83,8 +83,8 @@ export class EntryWriter {
       });
       this.fail(new Map(unmet(this.held).map(({ id }) => [id, unsure.get(id) ?? error])));
     }
-    const { doubt } = this.held;
-    if (doubt) this.fail(failing([...unmet(this.held), ...this.open(writes.drop)], doubt));
+    const { truncationError } = this.held;
+    if (truncationError) this.fail(failing([...unmet(this.held), ...this.withoutFailed(writes.drop)], truncationError));
     this.fail(failing(unmet(this.held), this.notHeld(left(this.held))));
   }
 
@@ -92,11 +92,12 @@ export class EntryWriter {
     const failures = await this.part.definition
       .write(this.context, this.id, writes, this.spec, attempt)
       .catch((error: unknown) => failing([...writes.wanted, ...writes.drop], error));
-    for (const { id } of writes.missing) if (!failures.has(id) || mayHaveLanded(failures.get(id))) this.given.add(id);
+    for (const { id } of writes.missing)
+      if (!failures.has(id) || mayHaveBeenApplied(failures.get(id))) this.given.add(id);
     return failures;
   }
 
-  /** An entry that the list lacked before the write is looked for by its id after it too. */
+  /** If the list did not show an entry before the write, that entry is also read by its id after the write. */
   private async read({ drop }: EntryWrites): Promise<Holdings> {
     const { part, context, id } = this;
     const listed = await part.readExisting(context.api, id, true);
@@ -105,7 +106,7 @@ export class EntryWriter {
       part.definition.resolver.locate(context, id, listed, recordOf(entry.id, entry)),
     );
     const still = (await Promise.all(located)).filter((entry) => entry !== undefined);
-    return (this.held = holdingsOf([...listed.entries, ...still], listed.doubt));
+    return (this.held = holdingsOf([...listed.entries, ...still], listed.truncationError));
   }
 
   private notHeld({ missing, drop }: EntryWrites): RbacError {
@@ -119,8 +120,8 @@ export class EntryWriter {
     );
   }
 
-  /** Those that have not failed. */
-  private open(entries: Entry[]): Entry[] {
+  /** Returns the entries that have not failed. */
+  private withoutFailed(entries: Entry[]): Entry[] {
     return entries.filter(({ id }) => !this.failures.has(id));
   }
 

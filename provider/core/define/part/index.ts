@@ -12,7 +12,10 @@ import { predictEffect } from "./predict";
 import { hasWorkLeft } from "./unchanged";
 import { create, remove, write } from "./write";
 
-/** Some entries of an object that others may edit too. `PartDefinition` has the members. */
+/**
+ * Defines a resource for some entries of an object that others may edit too. See `PartDefinition` for what a vendor
+ * supplies.
+ */
 export function definePart<Api, F extends Fields>(given: PartDefinition<Api, F>): ResourceType {
   const general: PartDefinition<unknown, Fields, Values> = given;
   const fields = { ...general.fields, exclusive: option(z.boolean()), profile: option(profileName) };

@@ -28,15 +28,16 @@ export async function unknownEntries(part: Part, context: Context, spec: Values,
   return reason ? [{ property: "", reason }] : [];
 }
 
-/** Where an entry can be in only one object, two resources would take it from each other in every run. */
+/** If an entry can be in only one object, two resources that list it would take it from each other in every run. */
 export async function refuseOtherSpellings(part: Part, context: Context, roleId: string, entries: ListedEntry[]) {
   for (const { name, id = name, until } of part.definition.single ? entries : []) {
     const [key = ""] = part.claimKeys(roleId, [id]);
     const membership = { roleId, timed: until !== undefined };
-    const rival = id !== name && (await context.claims.rival({ key, what: name, membership }));
-    if (!rival) continue;
+    const conflictingResource =
+      id !== name && (await context.claims.conflictingResource({ key, what: name, membership }));
+    if (!conflictingResource) continue;
     throw new RbacError(
-      `${rival} declares ${id}, which is ${name} and can hold only one ${part.definition.noun}. Keep it in one of them.`,
+      `${conflictingResource} declares ${id}, which is ${name} and can hold only one ${part.definition.noun}. Keep it in one of them.`,
     );
   }
 }
@@ -44,15 +45,15 @@ export async function refuseOtherSpellings(part: Part, context: Context, roleId:
 /** A resource that is declared after an `await`, or inside an `apply`, can claim an entry too late to keep it. */
 export function warnOfLateClaims(part: Part, context: Context, id: string, entries: ListedEntry[]): boolean {
   const late = entries.flatMap(({ name, id: entryId = name }) => {
-    const releaser = part
+    const releasedBy = part
       .claimKeys(id, [name, entryId])
-      .map((key) => context.claims.releaser(key))
+      .map((key) => context.claims.releasedBy(key))
       .find(Boolean);
-    return releaser ? { name, releaser } : [];
+    return releasedBy ? { name, releasedBy } : [];
   });
-  for (const { name, releaser } of late) {
+  for (const { name, releasedBy } of late) {
     context.warn(
-      `there may be a gap in access for ${name}: ${releaser} can remove it before this resource is declared. Declare the two together.`,
+      `there may be a gap in access for ${name}: ${releasedBy} can remove it before this resource is declared. Declare the two together.`,
     );
   }
   return late.length > 0;

@@ -6,19 +6,27 @@ import { previousIn, recordFor } from "./change";
 import type { Holdings } from "./definition";
 import { entriesByListedName, goneWarning, type Part, recordOf } from "./part";
 
-/** What state shows of a part's entries. One that is gone counts as held, or its diff would never clear. */
-export function shownIn(held: Holdings, declared: GrantTree, listed: ListedEntry[], strangers: boolean): GrantTree {
+/**
+ * The entries that state shows for a part. An entry whose account is gone counts as held, because its diff would
+ * otherwise never go away.
+ */
+export function shownIn(
+  held: Holdings,
+  declared: GrantTree,
+  listed: ListedEntry[],
+  includeUnmanaged: boolean,
+): GrantTree {
   const own = listed.filter(({ handedOver }) => !handedOver);
   const kept = own.flatMap(({ name, gone }): [string, true | GrantTree][] => {
     if (gone) return [[name, true]];
     // An entry that is a set stays managed when it is empty.
     return name in declared && declared[name] !== true ? [[name, {}]] : [];
   });
-  return { ...Object.fromEntries(kept), ...entriesByListedName(held.entries, own, strangers) };
+  return { ...Object.fromEntries(kept), ...entriesByListedName(held.entries, own, includeUnmanaged) };
 }
 
-function everything(part: Part, id: string, held: Holdings): Observed {
-  if (held.doubt) throw held.doubt;
+function observeAll(part: Part, id: string, held: Holdings): Observed {
+  if (held.truncationError) throw held.truncationError;
   const tree = entriesByListedName(held.entries, [], true);
   const listed = held.entries.map((entry) => recordOf(entry.id in tree ? entry.id : entry.names[0], entry));
   return { id, spec: { [part.definition.idField]: id, ...part.values(tree) }, listed };
@@ -33,7 +41,7 @@ export async function observe(
 ): Promise<Observed | undefined> {
   const read = await part.read(context.api, id, fresh);
   if (!read) return undefined;
-  if (!state) return everything(part, id, read);
+  if (!state) return observeAll(part, id, read);
 
   const held = part.withoutImplied(read, state.spec);
   const [declared, previous] = [part.tree(state.spec), previousIn(state)];
@@ -41,18 +49,18 @@ export async function observe(
   const names = state.listed?.flatMap((listed) => (listed.handedOver ? [] : listed.name)) ?? Object.keys(declared);
   const query = { id, held: held.entries, names, previous: [...previous.values()], step: "observe" as const };
   const resolutions = await part.resolve(context, state.spec, query);
-  // Without state to fall back on, a name that cannot be looked up would seem not to be held.
-  for (const found of state.listed ? [] : resolutions.values()) if (found.kind === "trouble") throw found.error;
+  // If state has no records to fall back on, a name that cannot be looked up would wrongly seem not to be held.
+  for (const found of state.listed ? [] : resolutions.values()) if (found.kind === "failure") throw found.error;
   const records = names.map((name) => recordFor(name, resolutions.get(name), previous.get(name)) ?? { name });
   const isHeld = (listed: ListedEntry) => held.byId.has(listed.id ?? "");
-  // An account that has just appeared has not lost the role. It has yet to get it.
+  // An account that has just appeared has not lost the role. It is still waiting to get it.
   const own = part
     .withEnds(records, state.spec)
     .map((one): ListedEntry => (previous.get(one.name)?.pending && !isHeld(one) ? { ...one, pending: true } : one));
-  if (held.doubt && (state.spec.exclusive || !own.every(isHeld))) throw held.doubt;
+  if (held.truncationError && (state.spec.exclusive || !own.every(isHeld))) throw held.truncationError;
   for (const one of own) if (one.gone) context.warn(goneWarning(part, one));
 
-  const listed = [...own, ...handedOver.filter((one) => held.doubt ?? isHeld(one))];
+  const listed = [...own, ...handedOver.filter((one) => held.truncationError ?? isHeld(one))];
   const shown = shownIn(held, declared, listed, Boolean(state.spec.exclusive));
   return { id, spec: { [part.definition.idField]: id, ...part.values(shown, listed) }, listed };
 }
@@ -60,7 +68,7 @@ export async function observe(
 export async function inventory(part: Part, api: unknown): Promise<Observed[]> {
   const found = (await part.definition.parents(api)).map(async (id) => {
     const held = await part.read(api, id, false);
-    return held?.entries.length ? [everything(part, id, held)] : [];
+    return held?.entries.length ? [observeAll(part, id, held)] : [];
   });
   return (await Promise.all(found)).flat();
 }

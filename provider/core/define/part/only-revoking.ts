@@ -1,5 +1,6 @@
-// An update can be due although nobody has edited or refreshed a part: an end date has passed, or an entry that it
-// handed over is no longer claimed. Such an update only revokes. It must not undo what was done in the console.
+// A part can need an update although nobody has edited or refreshed it: an end date has passed, or an entry that it
+// handed over is no longer claimed. Such an update only revokes. It must not undo changes that were made in the
+// console.
 import { canonical } from "../../base/json";
 import { listing } from "../../base/messages";
 import { storeAll, type Values } from "../../fields/field";
@@ -21,8 +22,8 @@ export function withoutEntries(part: Part, state: State, removed: ListedEntry[])
 }
 
 /**
- * Whether `spec` is what state has, apart from entries whose time is over. A refresh or a failed write that found a
- * member missing, or a stranger, has put that in state, so the two differ and the update does everything.
+ * Whether `spec` equals state, apart from entries that have ended. If a refresh or a failed write found a missing or
+ * unmanaged member, state records that. The two then differ, and the update makes all its usual changes.
  */
 export function isOnlyRevoking(part: Part, spec: Values, state: State | undefined): boolean {
   const { fields } = part.definition;
@@ -37,7 +38,9 @@ export function isOnlyRevoking(part: Part, spec: Values, state: State | undefine
   );
 }
 
-/** The listed names that such an update does not look up or add, although they are not held as listed. */
+/**
+ * The listed names that a revoke-only update does not look up or add, although the vendor does not have them as listed.
+ */
 export async function leftAlone(
   part: Part,
   context: Context,
@@ -48,13 +51,13 @@ export async function leftAlone(
   const untouched = new Map<string, Resolution>();
   for (const { name, id: entryId = name, gone, pending } of state?.listed ?? []) {
     if (!(name in tree) || canonical(held.byId.get(entryId)?.grants) === canonical(tree[name])) continue;
-    // What this very run takes away or creates anew is not drift.
-    const isReleased = part.claimKeys(id, [name, entryId]).some((key) => context.claims.releaser(key));
+    // An entry that this same run removes or creates again is not drift.
+    const isReleased = part.claimKeys(id, [name, entryId]).some((key) => context.claims.releasedBy(key));
     if (isReleased || (gone && (await resolver.isComingBack?.(context, name)))) continue;
     untouched.set(name, { kind: gone ? (pending ? "pending" : "gone") : "drifted" });
   }
   const drifted = [...untouched].flatMap(([name, { kind }]) => (kind === "drifted" ? name : []));
-  if (drifted.length > 0 && !held.doubt) {
+  if (drifted.length > 0 && !held.truncationError) {
     context.warn(
       `${noun} ${id} was changed outside Pulumi for ${listing(drifted)}. This update only revokes, and does not undo that. ` +
         "To restore what the program lists, run `pulumi up --refresh`.",

@@ -1,4 +1,4 @@
-import { CutShortError } from "../../base/errors";
+import { TruncatedListError } from "../../base/errors";
 import { canonical, mapValues } from "../../base/json";
 import { memoize } from "../../base/memoize";
 import type { Claim } from "../../claims/claim";
@@ -10,33 +10,39 @@ import { isWaiting } from "../../resource/state-types";
 import { goneError } from "../writing";
 import { type Entry, type Holdings, type Identity, type NameQuery, type PartDefinition, partKeys } from "./definition";
 
-export function holdingsOf(all: Entry[], doubt?: Error): Holdings {
+export function holdingsOf(all: Entry[], truncationError?: Error): Holdings {
   const entries = all.filter(({ grants }) => canonical(grants) !== "{}");
-  return { entries, byId: new Map(entries.map((entry) => [entry.id, entry])), doubt };
+  return { entries, byId: new Map(entries.map((entry) => [entry.id, entry])), truncationError };
 }
 
 export function recordOf(name: string, { id, handle }: Pick<ListedEntry, "id" | "handle">): ListedEntry {
   return { name, id, handle };
 }
 
-/** The entries under the names that stand for them in `listed`, and with `strangers` the others too. */
-export function entriesByListedName(entries: Entry[], listed: ListedEntry[], strangers: boolean): GrantTree {
+/**
+ * Returns the entries under their names in `listed`. With `includeUnmanaged`, it also returns the entries that are not
+ * listed.
+ */
+export function entriesByListedName(entries: Entry[], listed: ListedEntry[], includeUnmanaged: boolean): GrantTree {
   const namesOf = memoize<string[]>(() => []);
   for (const { id, name } of listed) if (id !== undefined) namesOf(id).push(name);
   const taken = new Set(listed.map(({ name }) => name));
-  // Two accounts may share an address, and a stranger may have one that the program uses for somebody else.
+  // Two accounts may share an address, and an unmanaged holder may have an address that the program uses for somebody
+  // else.
   const ownName = ({ id, names: [name] }: Identity) => (taken.has(name) ? id : (taken.add(name), name));
   return Object.fromEntries(
     entries.flatMap((entry) => {
       const used = namesOf(entry.id);
-      return (used.length > 0 || !strangers ? used : [ownName(entry)]).map((name) => [name, entry.grants] as const);
+      return (used.length > 0 || !includeUnmanaged ? used : [ownName(entry)]).map(
+        (name) => [name, entry.grants] as const,
+      );
     }),
   );
 }
 
 /** One kind of part: how its entries are read, stored and claimed. */
 export class Part {
-  /** The writes under way that may drop something, by the id of their object. */
+  /** The running writes that may drop an entry, by the id of their object. */
   readonly dropping = memoize(() => new Set<Promise<unknown>>());
   private readonly field: Field;
 
@@ -49,7 +55,7 @@ export class Part {
       const entries = await this.definition.read(api, id, fresh);
       return entries && holdingsOf(entries);
     } catch (error) {
-      if (error instanceof CutShortError) return holdingsOf(error.items as Entry[], error);
+      if (error instanceof TruncatedListError) return holdingsOf(error.items as Entry[], error);
       throw error;
     }
   }
@@ -60,21 +66,25 @@ export class Part {
     return held;
   }
 
-  /** What the names stand for, in a resource with these arguments. */
+  /** Resolves the names of a resource that has these arguments. */
   resolve(context: Context, spec: Values, query: Omit<NameQuery, "allowPending">) {
     return this.definition.resolver.resolve(context, { ...query, allowPending: spec.allowPending === true });
   }
 
   /**
-   * The ids, or else the names, of the entries that these records keep from being removed. Where holders are known only by
-   * id, a waiting address keeps nobody: it may be the former address of a holder whom it could never revoke.
+   * The ids of the entries that these records protect from removal, or their names if they have no id. If holders are
+   * known only by id, a waiting address protects nobody: it may be the former address of a holder, whom the binding
+   * could then never revoke.
    */
   keptBy(records: ListedEntry[]): string[] {
     const { resolver } = this.definition;
     return records.flatMap((one) => (isWaiting(one) && resolver.hiddenKindOf?.(one.name) ? [] : (one.id ?? one.name)));
   }
 
-  /** What the vendor added by itself is no change, unless one of these specs names it. */
+  /**
+   * Leaves out the grants that the vendor added by itself, unless one of these specs names them. They do not count as a
+   * change.
+   */
   withoutImplied(held: Holdings, ...specs: (Values | undefined)[]): Holdings {
     const { definition } = this;
     if (!definition.implied) return held;
@@ -85,15 +95,15 @@ export class Part {
       if (entry.grants === true || hidden.length === 0) return entry;
       return { ...entry, grants: filterGrants(entry.grants, ([key = ""]) => !hidden.includes(key)) };
     });
-    return holdingsOf(entries, held.doubt);
+    return holdingsOf(entries, held.truncationError);
   }
 
-  /** The entries, without their ends. */
+  /** Returns the entries without their end dates. */
   tree(spec: Values): GrantTree {
     return mapValues(this.stored(spec), (leaf) => (untilIn(leaf) ? true : leaf)) as GrantTree;
   }
 
-  /** The records, each with the end that `spec` gives its name. One that it does not list keeps its own. */
+  /** Gives each record the end date that `spec` has for its name. A record that `spec` does not list keeps its own. */
   withEnds(listed: ListedEntry[], spec: Values): ListedEntry[] {
     const stored = this.stored(spec);
     return listed.map((one) => (one.name in stored ? { ...one, until: untilIn(stored[one.name]) } : one));
@@ -109,7 +119,7 @@ export class Part {
     return given === undefined ? {} : (this.field.store(given) as Values);
   }
 
-  /** What a resource claims while it has a name that may stand for an entry of this kind, and has not resolved it. */
+  /** The key that a resource claims while it has an unresolved name that may belong to an entry of this kind. */
   unresolvedKey(id: string, name: string): string | undefined {
     const kind = this.definition.resolver.hiddenKindOf?.(name);
     return kind && this.claimKeys(id, [`unresolved ${kind}`])[0];

@@ -1,4 +1,4 @@
-// The effect of creating, updating or deleting a part. It rests on `changeOf`, as the write does.
+// The effect of creating, updating or deleting a part. Like the write, it is based on `changeOf`.
 import { messageOf } from "../../base/errors";
 import { listing } from "../../base/messages";
 import { changesBetween, type Fact, factsOf, grantsIn, without } from "../../fields/changes";
@@ -6,7 +6,7 @@ import { grantSet } from "../../fields/grants";
 import { type Effect, type Holder, NO_EFFECT, type Release, type WriteQuery } from "../../resource/effect";
 import type { Context, ListedEntry, State } from "../../resource/resource-type";
 import type { Change, ChangeQuery, Unwanted } from "./change";
-import { changeOf, emptying, identify, inherited, nameOf, recordFor, wantedEntries } from "./change";
+import { changeOf, deletionAsChange, identify, inheritedState, nameOf, recordFor, wantedEntries } from "./change";
 import type { Entry, Failures, Holdings } from "./definition";
 import { mistakesIn, refuseOtherSpellings, warnOfLateClaims } from "./mistakes";
 import { entriesByListedName, goneWarning, type Part } from "./part";
@@ -24,16 +24,20 @@ async function checkAdditions(part: Part, context: Context, id: string | undefin
     [...refused].flatMap(([entryId, error]) => (had.has(entryId) === wasListed ? [error] : [])),
   );
   for (const reason of messagesOf(known ?? [])) context.warn(`\`up\` will fail for a member: ${reason}`);
-  const troubled = [...resolutions].flatMap(([name, found]) => (found.kind === "trouble" ? { name, ...found } : []));
-  if (troubled[0]) {
-    const names = listing(troubled.map(({ name }) => name));
-    context.warn(`\`up\` may fail for ${names}, after it has made the other changes: ${messageOf(troubled[0].error)}`);
+  const failedLookUps = [...resolutions].flatMap(([name, found]) =>
+    found.kind === "failure" ? { name, ...found } : [],
+  );
+  if (failedLookUps[0]) {
+    const names = listing(failedLookUps.map(({ name }) => name));
+    context.warn(
+      `\`up\` may fail for ${names}, after it has made the other changes: ${messageOf(failedLookUps[0].error)}`,
+    );
   }
   const unresolved = [...resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : []));
   return { refused, errors: [...unresolved, ...refused.values()], mistake: mistakesIn(part, resolutions, fresh) };
 }
 
-/** The members that are added. Somebody whom this run will create has no id yet. */
+/** The members that are added. A user whom this run will create has no id yet. */
 function givenBy({ missing, resolutions }: Additions, refused: Failures): Holder[] {
   const listedAs = new Map(
     [...resolutions].flatMap(([name, found]) => (found.kind === "found" ? [[found.identity.id, name] as const] : [])),
@@ -48,14 +52,20 @@ function givenBy({ missing, resolutions }: Additions, refused: Failures): Holder
   ];
 }
 
-/** After a replacement, an address waits for another role. */
+/**
+ * Lists the addresses that start to wait for an account. After a replacement all of them do, because they wait for
+ * another role.
+ */
 function startsWaitingIn({ resolutions, previous }: Additions, { op }: WriteQuery): Effect["startsWaiting"] {
   return [...resolutions].flatMap(([name, found]) =>
     found.kind === "pending" && (op === "create" || !previous.has(name)) ? { name, nearMiss: found.nearMiss } : [],
   );
 }
 
-/** Names those who have no account, and those who were waiting and now have one. The diff may show neither. */
+/**
+ * Warns about members who have no account, and about those who were waiting and now have one. The diff may not show
+ * either.
+ */
 function warnOfAccounts(part: Part, context: Context, { previous, missing }: Additions, listed: ListedEntry[]): void {
   const missingIds = new Set(missing.map(({ id }) => id));
   for (const one of listed) {
@@ -80,7 +90,7 @@ function grantValues(part: Part, entries: Entry[], listed: ListedEntry[]) {
 }
 
 /** The role does not exist yet, or is not known yet, so it holds nothing that could be removed. */
-async function ofNewObject(part: Part, context: Context, query: WriteQuery, id?: string, state?: State) {
+async function effectOnNewObject(part: Part, context: Context, query: WriteQuery, id?: string, state?: State) {
   const { spec, unknownFields } = query;
   const tree = part.tree(spec);
   const names = { held: [], names: Object.keys(tree), previous: state?.listed ?? [], step: "plan" as const };
@@ -104,7 +114,7 @@ async function ofNewObject(part: Part, context: Context, query: WriteQuery, id?:
   };
 }
 
-/** What the vendor lists only because a grant implies it, and will no longer list. */
+/** The grants that the vendor lists only because another grant implies them, and that it will no longer list. */
 function impliedLosses(part: Part, read: Holdings, held: Holdings, change: Change, listed: ListedEntry[]): Fact[] {
   const { fields, implied } = part.definition;
   if (!implied) return [];
@@ -122,30 +132,35 @@ function impliedLosses(part: Part, read: Holdings, held: Holdings, change: Chang
 /** Tells the user, and the resources that are planned later, what this one gives up. */
 function announceReleases(context: Context, { unwanted, heldBack, previous }: Change): void {
   context.claims.release(
-    unwanted.flatMap(({ keeper, mayBeKept, claimKeys }) => (keeper || mayBeKept ? [] : claimKeys)),
+    unwanted.flatMap(({ otherClaimant, mayBeKept, claimKeys }) => (otherClaimant || mayBeKept ? [] : claimKeys)),
   );
   for (const reason of messagesOf(heldBack.values())) context.warn(`\`up\` may fail: ${reason}`);
   for (const one of unwanted)
-    if (one.keeper && !previous.get(nameOf(one))?.handedOver)
-      context.warn(`${nameOf(one)} is not revoked here, because ${one.keeper} declares it.`);
+    if (one.otherClaimant && !previous.get(nameOf(one))?.handedOver)
+      context.warn(`${nameOf(one)} is not revoked here, because ${one.otherClaimant} declares it.`);
 }
 
 async function checkRemovals(part: Part, context: Context, query: WriteQuery, request: ChangeQuery, change: Change) {
   if (query.unknownFields.length > 0 || change.drop.length === 0) return new Map<string, unknown>();
   // A warning would name a new role by its placeholder.
-  const speaker = query.newRoleFields.length > 0 ? { ...context, warn: () => {} } : context;
+  const checkContext = query.newRoleFields.length > 0 ? { ...context, warn: () => {} } : context;
   return (
-    (await part.definition.checkRemoval?.(speaker, request.id, change, request.spec)) ?? new Map<string, unknown>()
+    (await part.definition.checkRemoval?.(checkContext, request.id, change, request.spec)) ?? new Map<string, unknown>()
   );
 }
 
-async function ofExistingObject(part: Part, context: Context, query: WriteQuery, given: ChangeQuery): Promise<Effect> {
+async function effectOnExistingObject(
+  part: Part,
+  context: Context,
+  query: WriteQuery,
+  given: ChangeQuery,
+): Promise<Effect> {
   const { fields, successor } = part.definition;
   const { id, spec, state, held: read } = given;
   // A deletion drops a type whole, with whatever the vendor added to it.
   const held = query.op === "delete" ? read : part.withoutImplied(read, spec, state?.spec);
   const request = { ...given, held, hasUnknowns: query.unknownFields.length > 0 };
-  if (held.doubt) context.warn(held.doubt.message);
+  if (held.truncationError) context.warn(held.truncationError.message);
   const change = await changeOf(part, context, request);
   const additions = await checkAdditions(part, context, id, change);
   const notRemoved = await checkRemovals(part, context, query, request, change);
@@ -166,9 +181,9 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
     successor: successor?.(one.entry, spec),
     isUnseen: one.entry.unlisted === "perhaps" || undefined,
     claimKeys: one.claimKeys,
-    keeper: one.keeper,
+    otherClaimant: one.otherClaimant,
   });
-  const { wanted, unwanted, heldBack, untraced } = change;
+  const { wanted, unwanted, heldBack, unlocated } = change;
   const heldNow = wanted.flatMap((entry) => held.byId.get(entry.id) ?? []);
   const { added, removed } = changesBetween(fields, values(heldNow), values(wanted));
   const [removalMistake] = messagesOf(notRemoved.values());
@@ -186,10 +201,10 @@ async function ofExistingObject(part: Part, context: Context, query: WriteQuery,
     unknownFields: query.unknownFields,
     refusals: messagesOf([
       ...additions.errors,
-      ...untraced.values(),
+      ...unlocated.values(),
       ...heldBack.values(),
       ...notRemoved.values(),
-      ...(held.doubt ? [held.doubt] : []),
+      ...(held.truncationError ? [held.truncationError] : []),
     ]),
     withoutAccount: withoutAccountIn(change),
     mistake: additions.mistake ?? removalMistake,
@@ -204,9 +219,11 @@ export async function predictEffect(part: Part, context: Context, asked: WriteQu
   const { op, spec, newRoleFields } = query;
   const { idField } = part.definition;
   const id = query.id ?? (spec[idField] as string | undefined);
-  const state = op === "create" ? inherited(part, spec, query.state) : query.state;
-  if (id === undefined || newRoleFields.includes(idField)) return ofNewObject(part, context, query, id, state);
+  const state = op === "create" ? inheritedState(part, spec, query.state) : query.state;
+  if (id === undefined || newRoleFields.includes(idField)) return effectOnNewObject(part, context, query, id, state);
   const held = await part[op === "delete" ? "read" : "readExisting"](context.api, id, query.isImminent ?? false);
-  const request = op === "delete" ? emptying(part, state ?? { spec: {} }) : { spec, state };
-  return held ? ofExistingObject(part, context, query, { id, held, ...request, step: "plan" }) : { ...NO_EFFECT, id };
+  const request = op === "delete" ? deletionAsChange(part, state ?? { spec: {} }) : { spec, state };
+  return held
+    ? effectOnExistingObject(part, context, query, { id, held, ...request, step: "plan" })
+    : { ...NO_EFFECT, id };
 }

@@ -5,7 +5,10 @@ import type { Entry } from "./definition";
 import { refuseOtherSpellings, warnOfLateClaims } from "./mistakes";
 import { goneWarning, type Part } from "./part";
 
-/** Sends a request only for an entry that was handed over to a resource which no longer claims it. */
+/**
+ * Whether the part needs an update. This sends a request only for an entry that was handed over to a resource which no
+ * longer claims it.
+ */
 export async function hasWorkLeft(part: Part, context: Context, id: string, state: State): Promise<boolean> {
   const { resolver } = part.definition;
   const all = (state.listed ?? []).map((listed) => ({ ...listed, id: listed.id ?? resolver.idOf(listed.name) }));
@@ -21,10 +24,10 @@ export async function hasWorkLeft(part: Part, context: Context, id: string, stat
   }
   for (const listed of all.filter(({ handedOver }) => handedOver)) {
     const known: Entry = { id: listed.id ?? listed.name, names: [listed.id ?? listed.name], grants: true };
-    if (await context.claims.keeper(claimKeysOf(part, id, known, [listed]))) continue;
+    if (await context.claims.otherClaimant(claimKeysOf(part, id, known, [listed]))) continue;
     const held = await part.read(context.api, id, false);
     const entry = held && (await resolver.locate(context, id, held, listed));
-    if (entry && !(await context.claims.keeper(claimKeysOf(part, id, entry, [listed])))) return true;
+    if (entry && !(await context.claims.otherClaimant(claimKeysOf(part, id, entry, [listed])))) return true;
   }
   return false;
 }

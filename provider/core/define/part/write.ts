@@ -4,7 +4,16 @@ import type { Values } from "../../fields/field";
 import { grantSet } from "../../fields/grants";
 import { type Context, type ListedEntry, PartialWriteError, type State } from "../../resource/resource-type";
 import { handOverError } from "../writing";
-import { type Change, changeOf, emptying, identify, inherited, nameOf, recordFor, type Unwanted } from "./change";
+import {
+  type Change,
+  changeOf,
+  deletionAsChange,
+  identify,
+  inheritedState,
+  nameOf,
+  recordFor,
+  type Unwanted,
+} from "./change";
 import type { Holdings } from "./definition";
 import { EntryWriter } from "./entry-writer";
 import { shownIn } from "./observe";
@@ -20,18 +29,18 @@ interface PartRequest {
   state?: State;
 }
 
-function joined(errors: unknown[]): unknown {
+function combineErrors(errors: unknown[]): unknown {
   const fault = errors.find((error) => !(error instanceof RbacError));
   const reasons = [...new Set(errors.map(messageOf))];
   if (fault !== undefined || reasons.length === 1) return fault ?? errors[0];
   const more = reasons.length > MAX_REASONS ? [`${reasons.length - MAX_REASONS} more failed.`] : [];
-  // Members that fail alike share their advice.
+  // Members that fail in the same way have the same advice, which is printed once.
   return new RbacError(
     [...new Set([...reasons.slice(0, MAX_REASONS).flatMap((reason) => reason.split("\n")), ...more])].join("\n"),
   );
 }
 
-/** Lets those who left entries to this part know which it has. */
+/** Tells the resources that handed entries over to this part which of those entries it has. */
 function settle(part: Part, context: Context, id: string, change: Change, writer: EntryWriter): void {
   const { failures, given, held } = writer;
   const failed = change.missing.filter((entry) => failures.has(entry.id));
@@ -45,16 +54,19 @@ function settle(part: Part, context: Context, id: string, change: Change, writer
   context.claims.settle(!unresolved && !isUnrecorded && !stuck.some((entryId) => given.has(entryId)));
 }
 
-/** Drops what its keeper turned out not to take. Gives what no other state is known to have. */
+/**
+ * Drops the entries that the other claimant did not take after all. Returns the entries that no other resource is known
+ * to have recorded.
+ */
 async function handOver(context: Context, { unwanted }: Change, writer: EntryWriter): Promise<Unwanted[]> {
-  const kept = unwanted.filter(({ keeper }) => keeper);
+  const kept = unwanted.filter(({ otherClaimant }) => otherClaimant);
   const results = await Promise.all(kept.map(({ claimKeys }) => context.claims.handOver(claimKeys)));
   const drop = kept.filter((_, at) => results[at] === "declined").map(({ entry }) => entry);
   if (drop.length > 0) await writer.send({ wanted: [], missing: [], drop });
   return kept.filter((_, at) => results[at] === "pending");
 }
 
-/** Whatever may be held stays listed, so that a later run can still revoke it. */
+/** Every entry that the vendor may still have stays listed, so that a later run can revoke it. */
 function listedAfter(change: Change, { failures, given, held }: EntryWriter, pending: Unwanted[]): ListedEntry[] {
   const own = [...change.resolutions].flatMap(([name, found]) => {
     const listed = recordFor(name, found, change.previous.get(name));
@@ -64,7 +76,7 @@ function listedAfter(change: Change, { failures, given, held }: EntryWriter, pen
   });
   return [
     ...own,
-    ...change.untraced.keys(),
+    ...change.unlocated.keys(),
     ...change.unwanted.flatMap(({ entry, listed }) => (failures.has(entry.id) ? listed : [])),
     ...pending.flatMap(({ listed }) => listed.map((one): ListedEntry => ({ ...one, handedOver: true }))),
   ];
@@ -85,9 +97,9 @@ async function converge(part: Part, context: Context, request: PartRequest) {
   const pending = await handOver(context, change, writer);
   const errors = [
     ...[...change.resolutions.values()].flatMap((found) => ("error" in found ? [found.error] : [])),
-    ...change.untraced.values(),
+    ...change.unlocated.values(),
     ...writer.failures.values(),
-    ...(spec.exclusive && !change.onlyRevokes && writer.held.doubt ? [writer.held.doubt] : []),
+    ...(spec.exclusive && !change.onlyRevokes && writer.held.truncationError ? [writer.held.truncationError] : []),
   ];
   return { change, writer, pending, errors, listed: part.withEnds(listedAfter(change, writer, pending), spec) };
 }
@@ -99,23 +111,23 @@ function failure(
 ): PartialWriteError {
   const { change, writer, errors, listed } = result;
   const [held, { failures }] = [part.withoutImplied(writer.held, spec, state?.spec), writer];
-  const confirmed = writer.confirmed && !held.doubt && change.untraced.size === 0;
+  const confirmed = writer.confirmed && !held.truncationError && change.unlocated.size === 0;
   if (state && change.onlyRevokes && change.missing.length === 0) {
-    // State must not learn of any drift here, or the next try would undo it.
+    // State must not record any drift here, or the next attempt would undo that drift.
     const remembered = new Set(listed.map(({ name }) => name));
     const revoked = state.listed?.filter(({ name }) => !remembered.has(name)) ?? [];
-    return new PartialWriteError(joined(errors), id, withoutEntries(part, state, revoked), confirmed);
+    return new PartialWriteError(combineErrors(errors), id, withoutEntries(part, state, revoked), confirmed);
   }
   const unrevoked = change.unwanted.filter(({ entry }) => failures.has(entry.id));
   const unseen = [
     ...unrevoked.filter(({ entry }) => !held.byId.has(entry.id)).map(nameOf),
-    ...[...change.untraced.keys()].map(({ name }) => name),
+    ...[...change.unlocated.keys()].map(({ name }) => name),
   ];
   const declared = { ...part.tree(state?.spec ?? {}), ...change.tree };
   // A member whose removal is not proved counts as held, whatever the list shows.
   const shown = { ...grantSet(unseen), ...shownIn(held, declared, listed, Boolean(spec.exclusive)) };
   return new PartialWriteError(
-    joined(errors),
+    combineErrors(errors),
     id,
     { spec: { ...spec, ...state?.spec, ...part.values(shown, listed) }, listed },
     confirmed,
@@ -123,7 +135,7 @@ function failure(
 }
 
 export async function write(part: Part, context: Context, id: string, spec: Values, state?: State): Promise<State> {
-  // A member who is there is not added again, so one who is just being removed must be gone before we look.
+  // An existing member is not added again. So a removal that is in progress must finish before we read the members.
   if (Object.values(part.tree(spec)).includes(true)) await Promise.allSettled(part.dropping(id));
   const held = await part.readExisting(context.api, id, !part.definition.shared);
   const request = { id, held: part.withoutImplied(held, spec, state?.spec), spec, state };
@@ -136,9 +148,9 @@ export async function write(part: Part, context: Context, id: string, spec: Valu
 export async function create(part: Part, context: Context, spec: Values, replaced?: State) {
   const id = String(spec[part.definition.idField]);
   try {
-    return { id, state: await write(part, context, id, spec, inherited(part, spec, replaced)) };
+    return { id, state: await write(part, context, id, spec, inheritedState(part, spec, replaced)) };
   } catch (error) {
-    // With nothing given, there is nothing to remember.
+    // If nothing was given, state has nothing to record.
     throw error instanceof PartialWriteError && error.state.listed?.length === 0 ? new RbacError(error.message) : error;
   }
 }
@@ -146,8 +158,8 @@ export async function create(part: Part, context: Context, spec: Values, replace
 export async function remove(part: Part, context: Context, id: string, stored: State): Promise<void> {
   const held = await part.read(context.api, id, !part.definition.shared);
   if (!held) return;
-  const request = { id, held, ...emptying(part, stored) };
+  const request = { id, held, ...deletionAsChange(part, stored) };
   const result = await converge(part, context, request);
-  for (const one of result.pending) result.errors.push(handOverError(nameOf(one), one.keeper));
+  for (const one of result.pending) result.errors.push(handOverError(nameOf(one), one.otherClaimant));
   if (result.errors.length > 0) throw failure(part, { ...request, state: stored }, result);
 }

@@ -1,6 +1,6 @@
 // Decides, for one account, which of a write's gains the plan allows.
 import { type Gain, gainKey } from "../../access/gains";
-import { RoleOutlook } from "../../access/role-outlook";
+import { PlannedRole } from "../../access/planned-role";
 import type { VendorModule } from "../../access/vendor-module";
 import { RbacError, RequestError } from "../../base/errors";
 import type { Context } from "../../resource/resource-type";
@@ -58,7 +58,10 @@ export class AccountGuard {
     return changes;
   }
 
-  /** Whether one of these holders is a group with a member whom the plan does not show. So is one that cannot be read. */
+  /**
+   * Whether one of these holders is a group that has a member whom the plan does not show. A group that cannot be read
+   * counts too.
+   */
   private async hasNewMembers({ api }: Context, holders: string[]): Promise<boolean> {
     const { groupMembers = {} } = this.approval ?? {};
     const groups = holders.filter((id) => Object.hasOwn(groupMembers, id));
@@ -99,7 +102,7 @@ export class AccountGuard {
     if (!planned?.grants) return { hasGrown: false, hasNewHolders: false };
     const { powerful } = this.vendorModule;
     let isUnread = false;
-    const reading = new RoleOutlook(this.vendorModule, roleId).grants({ ...context, warn: () => (isUnread = true) });
+    const reading = new PlannedRole(this.vendorModule, roleId).grants({ ...context, warn: () => (isUnread = true) });
     const [grants, holders] = await Promise.all([reading, planned.holders && this.holdersOf(context, roleId)]);
     const isWithin = (these: string[], those: string[] = []) =>
       new Set([...these, ...those]).size === new Set(those).size;
@@ -113,7 +116,10 @@ export class AccountGuard {
     };
   }
 
-  /** `null` if they cannot be read. A role that cannot be bound, such as one that everybody holds, has none to compare. */
+  /**
+   * Lists a role's holders, or returns `null` if they cannot be read. A role that cannot be bound, such as one that
+   * everybody holds, has no holders to compare.
+   */
   private async holdersOf(context: Context, roleId: string): Promise<string[] | null> {
     const binding = this.vendorModule.resources.find(({ name }) => name === "RoleSubjectBinding");
     try {

@@ -28,7 +28,7 @@ export interface Verdict {
   /** The arguments to write. */
   spec: Values;
   heldBack: Gain[];
-  /** The names of the members who are not added, but whom state is to go on listing if it does now. */
+  /** The names of the members who are not added. If state lists them now, it must continue to list them. */
   absent: string[];
 }
 
@@ -68,7 +68,7 @@ class Judgement {
       if (kind === "grant") this.narrowing.without.push(...[facts.get(what) ?? []].flat());
       if (kind === "restriction") this.narrowing.keeping.push(...[facts.get(what) ?? []].flat());
     }
-    // The plan has reported these as refused. Without them the step succeeds, and holds up nothing.
+    // The plan has reported these names as refused. Without them the step succeeds, and does not block other steps.
     for (const name of effect.withoutAccount ?? []) this.narrowing.without.push(this.subject(name));
   }
 
@@ -119,7 +119,7 @@ export class Guard {
 
   constructor(private readonly approval: Approval) {}
 
-  /** Why a step is to do nothing at all, if it is. */
+  /** Returns the reason if a step must do nothing at all. */
   refusalOf({ key }: GuardedResource, op: WriteQuery["op"]): string | undefined {
     return this.stepOf(key, op).refused ?? (op === "delete" ? undefined : this.refusals.get(key));
   }
@@ -129,7 +129,7 @@ export class Guard {
     return this.stepOf(key, "update").isOpen ?? false;
   }
 
-  /** What binds a write once it has been judged. A member whom the judgement did not see is not added. */
+  /** The limits on a write after it has been judged. A member whom the judgement did not see is not added. */
   limitsOf({ key }: GuardedResource, isDeletion: boolean): PlanLimits {
     const admitted = () => this.admitted.get(`${isDeletion} ${key}`);
     return {
@@ -144,7 +144,7 @@ export class Guard {
     const { type, key } = resource;
     const { context, tenant } = await resource.connect(query.op === "delete" ? "delete" : "plan", stored);
     const step = this.stepOf(key, query.op);
-    // A binding's write checks each member against the judgement, so an earlier read serves there.
+    // A binding's write checks each member against the judgement, so an earlier read is good enough for a binding.
     const asked = { ...query, isImminent: type.shape !== "binding" };
     const predicted = await type.predictEffect({ ...context, warn: () => {} }, asked);
     const effect = predicted.isNew ? { ...predicted, id: step.newId } : predicted;

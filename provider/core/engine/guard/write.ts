@@ -58,7 +58,7 @@ function withRecords(outputs: Values, records: ListedEntry[]): Values {
   return { ...outputs, __listed: isRecord(listed) ? { ...listed, value: more(listed.value) } : more(listed) };
 }
 
-/** The engine would try a failed step again by itself. For one that seems to have succeeded, this makes it do so. */
+/** The engine retries a failed step by itself. This mark makes it also retry a step that only seemed to succeed. */
 const unconfirmed = (outputs: Values) => ({ __unconfirmed: {}, ...outputs });
 
 function unchangedOutputs(resource: RunResource, olds: Values): Values {
@@ -97,10 +97,15 @@ export async function guardedUpdate(guard: Guard, resource: RunResource, id: str
 }
 
 /**
- * What stands in for a resource that was not created, where its failure would hold up a removal: a user, whom bindings
- * wait for, and the new half of a binding, without which the old half is not deleted.
+ * Returns a substitute to store for a resource that was not created, if its failure would block a removal. That applies
+ * to a user, because bindings wait for it. It also applies to the replacement of a binding, because the old binding is
+ * deleted only after the new one exists.
  */
-function standIn(resource: RunResource, spec: Values, error: RbacError): { id: string; state: State } | undefined {
+function substituteFor(
+  resource: RunResource,
+  spec: Values,
+  error: RbacError,
+): { id: string; state: State } | undefined {
   const { type, run, key, vendorModule } = resource;
   if (type.name === vendorModule.people.userClass?.name) return { id: NOT_CREATED, state: { spec } };
   if (type.shape !== "binding" || !run.replaced.has(key) || error instanceof StoppedError) return undefined;
@@ -113,8 +118,8 @@ export async function guardedCreate(guard: Guard, resource: RunResource, inputs:
   const spec = loadAll(type.fields, inputs);
   // An adoption writes nothing.
   if (metadata.__import !== undefined) return create(resource, inputs);
-  const standingIn = async (error: RbacError) => {
-    const found = standIn(resource, spec, error);
+  const storeSubstitute = async (error: RbacError) => {
+    const found = substituteFor(resource, spec, error);
     if (!found) throw error;
     return { id: found.id, outs: outputsOf(type, metadata, found.state, await resource.connection().tenant()) };
   };
@@ -122,7 +127,7 @@ export async function guardedCreate(guard: Guard, resource: RunResource, inputs:
     const verdict = await verdictOn(guard, resource, { op: "create", spec, state: run.replaced.get(key) });
     if (verdict.heldBack.some(({ kind }) => kind === "account")) {
       run.ledger.progress.settle(key, false);
-      return await standingIn(new StoppedError("The user is held back."));
+      return await storeSubstitute(new StoppedError("The user is held back."));
     }
     const made = await create(resource, withSpec(resource, inputs, verdict));
     await guard.noteCreated(resource, made.id);
@@ -130,7 +135,7 @@ export async function guardedCreate(guard: Guard, resource: RunResource, inputs:
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
     reportFailure(resource, error);
-    if (!(error instanceof InitError)) return standingIn(error);
+    if (!(error instanceof InitError)) return storeSubstitute(error);
     await guard.noteCreated(resource, error.id);
     resource.warn(`this resource was only partly created: ${error.message}`);
     return { id: error.id, outs: unconfirmed(error.properties) };

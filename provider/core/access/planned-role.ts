@@ -7,11 +7,11 @@ import type { Context, ResourceType } from "../resource/resource-type";
 import type { VendorModule } from "./vendor-module";
 
 /** A role as it will be once this run's planned changes are made. */
-export class RoleOutlook {
+export class PlannedRole {
   name?: string;
   builtIn = false;
-  /** Those to whom this run gives it. */
-  readonly newcomers: string[] = [];
+  /** The members to whom this run gives the role. */
+  readonly newMembers: string[] = [];
   private readonly planned = new Map<string, boolean>();
   private readonly held = new Map<ResourceType, Promise<string[]>>();
 
@@ -22,13 +22,13 @@ export class RoleOutlook {
     if (isPlaceholder(id)) this.startEmpty(vendorModule.resources);
   }
 
-  /** The grants that its resources are going to give and take. */
+  /** Records the grants that the role's resources are going to add and remove. */
   plan(added: string[], removed: string[]): void {
     for (const grant of removed) this.planned.set(grant, false);
     for (const grant of added) this.planned.set(grant, true);
   }
 
-  /** Notes that the role is new, so that the vendor need not be asked what these hold of it. */
+  /** Records that the role is new, so that these resource types do not have to read it from the vendor. */
   startEmpty(types: ResourceType[]): void {
     for (const type of types) this.held.set(type, Promise.resolve([]));
   }
@@ -41,17 +41,23 @@ export class RoleOutlook {
     return [...new Set([...held.flat(), ...this.planned.keys()])].filter((grant) => this.planned.get(grant) ?? true);
   }
 
-  /** The fields in which the program gives this role's grants as a secret. Call `grants` first, which finds its name. */
+  /**
+   * The fields in which the program gives this role's grants as a secret. Call `grants` first, because it finds the
+   * role's name.
+   */
   async secretFields({ claims }: Context): Promise<string[]> {
     const names = new Set(this.vendorModule.resources.flatMap(({ fields }) => Object.keys(fields)));
     const secret = [];
     for (const field of names)
       for (const role of [this.id, this.name ?? []].flat())
-        if (await claims.rival({ key: secretKey(role, field), what: "" })) secret.push(field);
+        if (await claims.conflictingResource({ key: secretKey(role, field), what: "" })) secret.push(field);
     return secret;
   }
 
-  /** From the first of these classes that the role is of. A failure costs a warning, never the run. */
+  /**
+   * Reads the grants with the first of these classes that the role belongs to. A failure causes a warning, and never
+   * fails the run.
+   */
   private async read(context: Context, types: ResourceType[]): Promise<string[]> {
     let failure: unknown;
     for (const type of types.toSorted((a, b) => Number(this.held.has(b)) - Number(this.held.has(a)))) {
@@ -76,11 +82,11 @@ export class RoleOutlook {
   }
 }
 
-const byConnection = new WeakMap<object, (id: string) => RoleOutlook>();
+const byConnection = new WeakMap<object, (id: string) => PlannedRole>();
 
-/** One for each role of an account in a run. */
-export function outlookOf(vendorModule: VendorModule, { api }: Context, id: string): RoleOutlook {
-  const outlooks = byConnection.get(api as object) ?? memoize((roleId) => new RoleOutlook(vendorModule, roleId));
-  byConnection.set(api as object, outlooks);
-  return outlooks(id);
+/** Returns the same object for each role of an account throughout a run. */
+export function plannedRoleOf(vendorModule: VendorModule, { api }: Context, id: string): PlannedRole {
+  const roles = byConnection.get(api as object) ?? memoize((roleId) => new PlannedRole(vendorModule, roleId));
+  byConnection.set(api as object, roles);
+  return roles(id);
 }
