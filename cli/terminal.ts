@@ -38,7 +38,7 @@ export async function whileShowing<T>(what: string, work: Promise<T>, announce =
 export async function confirm(question: string): Promise<boolean> {
   progress();
   if (!process.stdin.isTTY)
-    throw new RbacError(`${question} This needs your confirmation, but there is no terminal. Add --yes to continue.`);
+    throw new RbacError(`${question} This needs your confirmation, but there is no terminal. To continue, add --yes.`);
   const terminal = createInterface({ input: process.stdin, output: process.stderr });
   try {
     return /^y(es)?$/i.test((await terminal.question(`${question} [y/N] `).catch(() => "")).trim());
