@@ -1,5 +1,11 @@
 import { gzipSync } from "node:zlib";
-import { PostponedError, RbacError, RefusedError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
+import {
+  PostponedError,
+  RbacError,
+  RefusedError,
+  RequestError,
+  UnconfirmedWriteError,
+} from "../../../provider/core/base/errors";
 import { path } from "../../../provider/core/http/client";
 import { MAX_REPLY_BYTES } from "../../../provider/core/http/transport";
 import { Secrets } from "../../../provider/core/base/secrets";
@@ -56,7 +62,7 @@ test("a write whose connection was refused is known to have had no effect", asyn
   const closed = await serving(ok);
   await new Promise((resolve) => closed.server.close(resolve));
   const error = await errorOf(clientOf(closed).call(write));
-  expect(error.constructor).toBe(RbacError);
+  expect(error.constructor).toBe(RequestError);
   expect(error.message).toContain("was refused");
 });
 

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { RbacError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
+import { RequestError, UnconfirmedWriteError } from "../../../provider/core/base/errors";
 import { RetryPolicy } from "../../../provider/core/base/retry-policy";
 import { proxyFor } from "../../../provider/core/http/proxy";
 import { selfSigned } from "../../support/certificates";
@@ -80,7 +80,7 @@ describe.each([
     setEnv(variables);
     const backOff = jest.spyOn(RetryPolicy.prototype, "backOff");
     const error = await errorOf(clientOf(vendor, {}, around).call(call));
-    expect(error.constructor).toBe(RbacError);
+    expect(error.constructor).toBe(RequestError);
     expect(backOff).not.toHaveBeenCalled();
     expect(error.message).not.toMatch(/proxy-pass|EPROTO/);
     return error.message;
@@ -155,7 +155,7 @@ test("a write that timed out is not sent when its tunnel opens after all", async
   setEnv({ HTTP_PROXY: proxy.url });
   const asking = once(proxy.server, "connect");
   const error = await errorOf(clientOf(behindProxy(server), {}, { timeoutMs: 300 }).call(write));
-  expect(error.constructor).toBe(RbacError);
+  expect(error.constructor).toBe(RequestError);
 
   const [request, socket] = await asking;
   forward(socket, request);
