@@ -69,7 +69,7 @@ export class Scenario {
   /** The two addresses or group names that have changed places at the vendor. */
   swapped = [];
   /** Whether the program has secrets and unknown values. */
-  private readonly veils: boolean;
+  private readonly hasMasks: boolean;
   private readonly subjects = [];
   roles = [];
   private bindings = [];
@@ -84,7 +84,7 @@ export class Scenario {
     private readonly tape: number[],
   ) {
     this.vendor = this.pick(["mparticle", ...Array(4).fill(["periscope", "treasuredata", "evrythng", "adobe"]).flat()]);
-    this.veils = this.chance(35);
+    this.hasMasks = this.chance(35);
     this.roles = [this.newRole(), this.newRole()];
     if (this.vendor === "mparticle") return;
     const site = (this.site = membership(emulator, this.vendor, { addresses: true }));
@@ -110,15 +110,15 @@ export class Scenario {
   private some = (list, percent = 50) => list.filter(() => this.chance(percent));
   private someGrants = () => this.some(vendors[this.vendor].grants);
   /** How much of a list is a secret, or comes from a role that may be yet to be made. */
-  private someVeil = () =>
-    this.veils && this.chance(35) ? this.pick(["secret", "secret part", "unknown", "unknown part"]) : "";
+  private someMask = () =>
+    this.hasMasks && this.chance(35) ? this.pick(["secret", "secret part", "unknown", "unknown part"]) : "";
   private someRole = () => this.pick([...this.roles, ...this.roles, "by hand"]);
   private newRole = () => ({
     key: `role${++this.serial}`,
     name: `Role ${this.serial}`,
     grants: this.someGrants(),
     forceDestroy: this.chance(40),
-    veil: this.someVeil(),
+    mask: this.someMask(),
   });
   private newEntry = (spellings) => ({
     spellings,
@@ -129,7 +129,7 @@ export class Scenario {
     key: `new${++this.serial}`,
     roles: this.some(this.roles),
     allowDelete: this.chance(75),
-    veil: this.someVeil(),
+    mask: this.someMask(),
   });
   private newHire = () => ({ key: `hire${++this.serial}`, groups: this.some(GROUPS), allowDelete: this.chance(75) });
   private somePeople = (percent) => this.some(this.subjects.slice(0, this.people.length), percent);
@@ -140,7 +140,7 @@ export class Scenario {
     entries: this.some(this.subjects, 40).map(this.newEntry),
     exclusive: this.chance(20),
     retainOnDelete: this.chance(15),
-    veil: this.someVeil(),
+    mask: this.someMask(),
     falls: this.vendor === "evrythng" && this.chance(25),
   });
 
@@ -173,10 +173,24 @@ export class Scenario {
   }
 
   /** The vendor turns down every write about one person, until the faults are cleared. */
-  refuseSomeone() {
-    const person = this.pick(this.people);
+  refuseSomeone(person = this.pick(this.people)) {
     this.site?.refuse(person);
     return person;
+  }
+
+  /** Moves a binding to a new role and drops one person from it. Gives that person, if there is one. */
+  repointWithoutSomeone() {
+    const binding = this.bindings.find(({ entries }) => this.people.includes(entries[0]?.spellings[0]));
+    if (!binding) return undefined;
+    this.roles.push((binding.role = this.newRole()));
+    return binding.entries.shift().spellings[0];
+  }
+
+  /** Adds a Periscope user who gets a new role, and another role whose id the preview does not know. */
+  inviteToUnknownRoles() {
+    if (this.vendor !== "periscope" || !this.hasMasks) return;
+    this.roles.push(this.newRole());
+    this.users.push({ ...this.newUser(), roles: [this.roles.at(-1)], mask: "unknown" });
   }
 
   /** By the program that was made last: when each listed person's role ends, or `null`. */
@@ -184,15 +198,15 @@ export class Scenario {
   /** The roles that a binding with `retainOnDelete` has given. */
   readonly retains = new Set();
   /** By resource, over all programs so far: the roles and people that it has been about. */
-  readonly reach = new Map<string, { roles: Set<object>; people: Set<string>; isVeiled: boolean; isSecret: boolean }>();
+  readonly reach = new Map<string, { roles: Set<object>; people: Set<string>; isMasked: boolean; isSecret: boolean }>();
 
-  private note(key, veil, roles, people = []) {
-    const { roles: had = [], people: knew = [], isVeiled = false, isSecret = false } = this.reach.get(key) ?? {};
+  private note(key, mask, roles, people = []) {
+    const { roles: had = [], people: knew = [], isMasked = false, isSecret = false } = this.reach.get(key) ?? {};
     this.reach.set(key, {
       roles: new Set([...had, ...roles]),
       people: new Set([...knew, ...people]),
-      isVeiled: isVeiled || veil !== "",
-      isSecret: isSecret || veil.startsWith("secret"),
+      isMasked: isMasked || mask !== "",
+      isSecret: isSecret || mask.startsWith("secret"),
     });
   }
 
@@ -203,7 +217,7 @@ export class Scenario {
     const ofRoles = {
       regrant: () => role && (role.grants = this.someGrants()),
       retitle: () => role && (role.name += " renamed"),
-      hide: () => role && (role.veil = this.someVeil()),
+      hide: () => role && (role.mask = this.someMask()),
       make: () => this.roles.push(this.newRole()),
       drop: () => (this.roles = without(this.roles, role)),
     };
@@ -214,7 +228,7 @@ export class Scenario {
         entry && (ofBindings.leave(), this.pick(this.bindings).entries.unshift(this.newEntry(entry.spellings))),
       expire: () => entry && (entry.until = "2001-01-01"),
       prolong: () => entry && (entry.until = this.pick(ENDS)),
-      reveil: () => (binding.veil = this.someVeil()),
+      remask: () => (binding.mask = this.someMask()),
       respell: () => entry && (entry.subject = this.pick(entry.spellings)),
       rename: () => (binding.key += "-renamed"),
       repoint: () => (binding.role = this.someRole()),
@@ -250,17 +264,17 @@ export class Scenario {
     const declared = {};
     this.ends = new Map();
     /** Gives the functions that wrap a list and one of its entries. An unknown value comes from the newest role so far. */
-    const wrappers = (veil) => {
+    const wrappers = (mask) => {
       const source = this.roles.findLast(({ key }) => key in declared)?.key;
-      const wrap = veil.startsWith("secret") ? secret : (value) => (veil && source ? after(source, value) : value);
-      return veil.endsWith("part") ? [asItIs, wrap] : [wrap, asItIs];
+      const wrap = mask.startsWith("secret") ? secret : (value) => (mask && source ? after(source, value) : value);
+      return mask.endsWith("part") ? [asItIs, wrap] : [wrap, asItIs];
     };
     for (const role of this.roles) {
-      const { key, name, grants, forceDestroy, veil } = role;
-      const [whole, part] = wrappers(veil);
+      const { key, name, grants, forceDestroy, mask } = role;
+      const [whole, part] = wrappers(mask);
       const given = Object.entries(vendors[vendor].args(grants, part)).map(([field, value]) => [field, whole(value)]);
       declared[key] = declare(roleClass, { name, ...Object.fromEntries(given), ...(site && { forceDestroy }) });
-      for (const one of [key, `${key}-grants`]) this.note(one, veil, [role]);
+      for (const one of [key, `${key}-grants`]) this.note(one, mask, [role]);
       if (vendor === "treasuredata")
         declared[`${key}-grants`] = declare("treasuredata:PolicyPermission", {
           policyId: idOf(key),
@@ -272,15 +286,15 @@ export class Scenario {
       declared.everyone = declare("periscope:EveryoneRole", vendors.periscope.args(this.everyone, asItIs));
     const exists = (role) => role === "by hand" || this.roles.includes(role);
     if (vendor === "adobe") Object.assign(declared, this.adobePeople());
-    for (const { key, roles, allowDelete, veil } of vendor === "periscope" ? this.users : []) {
-      const [whole, part] = wrappers(veil.startsWith("secret") ? veil : "");
+    for (const { key, roles, allowDelete, mask } of vendor === "periscope" ? this.users : []) {
+      const [whole, part] = wrappers(mask.startsWith("secret") ? mask : "");
       const ids = roles.filter(exists).map((role) => idOf(role.key));
       // The id of a role that was made by hand, which a preview may not know.
       const roleIds = whole([
         ...withLast(ids, part),
-        ...(veil.startsWith("unknown") ? [wrappers("unknown")[0]("role-read")] : []),
+        ...(mask.startsWith("unknown") ? [wrappers("unknown")[0]("role-read")] : []),
       ]);
-      this.note(key, veil, [], [`user:${key}@example.com`]);
+      this.note(key, mask, [], [`user:${key}@example.com`]);
       declared[key] = declare("periscope:User", {
         email: `${key}@example.com`,
         firstName: "New",
@@ -291,8 +305,8 @@ export class Scenario {
     }
     const [bindings, taken] = [this.bindings.filter(({ role }) => exists(role)), new Set()];
     for (const binding of bindings) {
-      const { key, role, entries, exclusive, retainOnDelete, falls, veil } = binding;
-      const [whole, part] = wrappers(veil);
+      const { key, role, entries, exclusive, retainOnDelete, falls, mask } = binding;
+      const [whole, part] = wrappers(mask);
       const isFree = ({ spellings }) => {
         const place = `${vendor === "evrythng" || role.key} ${spellings[0]}`;
         return !taken.has(place) && taken.add(place);
@@ -305,7 +319,7 @@ export class Scenario {
       for (const { spellings, until = null } of listed) this.ends.set(`${spellings[0]} ${role.key ?? role}`, until);
       this.note(
         key,
-        veil,
+        mask,
         [role, ...(falls ? ["by hand"] : [])],
         listed.map(({ spellings }) => spellings[0]),
       );

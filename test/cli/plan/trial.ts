@@ -30,12 +30,13 @@ export async function history(scenario, driver: Driver, emulator) {
   const hasFailedRun = scenario.chance(30);
   if (hasFailedRun) {
     edit(4);
-    scenario.refuseSomeone();
+    scenario.refuseSomeone(scenario.chance(35) ? scenario.repointWithoutSomeone() : undefined);
     await driver.up(scenario.program());
     emulator.clearFaults();
   }
   if (scenario.chance(25)) scenario.swapNames();
   if (!hasFailedRun || scenario.chance(50)) edit(4);
+  if (scenario.chance(30)) scenario.inviteToUnknownRoles();
   return { ends, memberships, hasFailedRun, ids };
 }
 
@@ -69,7 +70,7 @@ function certain(lines, scenario, unknownKeys) {
 function hiddenGains(scenario, plan, { roles }) {
   // A secret in a list makes the whole list secret. One in a map does not.
   const parts = ["unknown part", ...(["treasuredata", "evrythng"].includes(scenario.vendor) ? ["secret part"] : [])];
-  const stems = scenario.roles.filter(({ veil }) => parts.includes(veil)).map(Scenario.stemOf);
+  const stems = scenario.roles.filter(({ mask }) => parts.includes(mask)).map(Scenario.stemOf);
   return roles.map(JSON.parse).filter(([, name, , gains]) => {
     const shown = plan.roles.find((role) => role.name === name)?.gains ?? [];
     return stems.includes(stemOf(name)) && gains.filter((grant) => !shown.includes(grant)).length > 1;
@@ -117,23 +118,23 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
   const error = await driver.up(program, { refresh, target });
   const state = snapshot(emulator);
 
-  const veiled = [...scenario.reach].flatMap(([key, { isVeiled }]) => (isVeiled ? key : []));
+  const masked = [...scenario.reach].flatMap(([key, { isMasked }]) => (isMasked ? key : []));
   const unknownKeys = plan.unknown.map(({ urn }) => urn.split("::").at(-1));
   const compared = (lines) => {
     const named = withoutSwap(lines, scenario);
-    return veiled.length > 0 ? certain(named, scenario, unknownKeys) : named;
+    return masked.length > 0 ? certain(named, scenario, unknownKeys) : named;
   };
   const hasPlainHistory =
-    !hasFailedRun && !target && error === undefined && scenario.swapped.length + veiled.length === 0;
+    !hasFailedRun && !target && error === undefined && scenario.swapped.length + masked.length === 0;
   const about = JSON.stringify({ program, target, refresh, error, refused: plan.refused, unknown: plan.unknown });
   const happened = changesBetween(before, state);
   return {
     told: {
       about,
       ...compared(changesTold(plan)),
-      groups: veiled.length > 0 ? [] : groupChangesTold(plan),
+      groups: masked.length > 0 ? [] : groupChangesTold(plan),
       isRefused: plan.complete ? plan.refused.length > 0 : error !== undefined,
-      needlessUnknown: veiled.length > 0 ? [] : plan.unknown,
+      needlessUnknown: masked.length > 0 ? [] : plan.unknown,
       hiddenGains: hiddenGains(scenario, plan, happened),
       unshownEnds: hasPlainHistory ? endDates(scenario, ends, plan, state) : [],
       written,
@@ -141,7 +142,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
     real: {
       about,
       ...compared(happened),
-      groups: veiled.length > 0 ? [] : groupChangesBetween(before, state),
+      groups: masked.length > 0 ? [] : groupChangesBetween(before, state),
       isRefused: error !== undefined,
       needlessUnknown: [],
       hiddenGains: [],
