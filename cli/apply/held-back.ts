@@ -6,7 +6,7 @@ import { shortGrant } from "../access/wording";
 import { oneLine } from "../messages";
 import type { Outcome } from "../plan/outcomes";
 import type { Planned } from "../plan/plan";
-import { resourceIn } from "../plan/result";
+import { resourceIn } from "../plan/step-note";
 import { gainsIn } from "./unreviewed";
 
 export interface HeldBack {

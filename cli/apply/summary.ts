@@ -1,7 +1,8 @@
 // What `apply` says at its end, and its exit code.
 import { section } from "../plan/formats/table";
 import type { Planned } from "../plan/plan";
-import { hasFailed, resourceIn, type StepNote } from "../plan/result";
+import { hasFailed } from "../plan/result";
+import { resourceIn, type StepNote } from "../plan/step-note";
 import { heldBackIn, heldBackText } from "./held-back";
 import type { UpdateResult } from "./update";
 

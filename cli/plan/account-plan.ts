@@ -12,7 +12,7 @@ import { listingsAfter, listingsBefore, withEnds, withSecretGrantsHidden, withUn
 import { applied, roleIdsIn, type Write } from "./future";
 import { needsUserList, withMemberships } from "./groups";
 import { isWhollySecret, type Outcome } from "./outcomes";
-import type { StepNote } from "./result";
+import type { StepNote } from "./step-note";
 
 export type BeforeAndAfter = [before: AccountAccess, after: AccountAccess];
 

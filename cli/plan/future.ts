@@ -13,7 +13,7 @@ import {
 import { isAboutRole, isGroupBinding, isUser } from "../access/account";
 import type { AccessHolder, AccountAccess } from "../access/model";
 import { withGroupRoles } from "./groups";
-import type { StepNote } from "./result";
+import type { StepNote } from "./step-note";
 
 export interface Write {
   step: PlanStep;

@@ -12,7 +12,8 @@ import { notesOnEnds, notesOnHolders } from "./notes";
 import { type Outcome, outcomesOf } from "./outcomes";
 import { hasPending, pendingIn, readForPending } from "./pending";
 import type { Preview } from "./preview";
-import type { Plan, StepNote } from "./result";
+import type { Plan } from "./result";
+import type { StepNote } from "./step-note";
 import { unknownSteps } from "./unknown";
 
 export interface PlanOptions {

@@ -1,7 +1,7 @@
 // A policy pack's violations. They are not in a preview's JSON, only in the engine's log of events.
 import { z } from "zod";
 import type { EventLog } from "./event-log";
-import { resourceIn } from "./result";
+import { resourceIn } from "./step-note";
 
 const eventSchema = z.object({
   resourceUrn: z.string().default(""),

@@ -4,12 +4,7 @@ import type { Leaver } from "../access/wording";
 import { counted } from "../messages";
 import type { Losses } from "./limit";
 import type { Pending } from "./pending";
-
-/** Why a step would be refused, or why its effect is unknown. */
-export interface StepNote {
-  urn: string;
-  reason: string;
-}
+import type { StepNote } from "./step-note";
 
 export interface Plan extends Difference {
   stack: string;
@@ -49,13 +44,6 @@ export function hasFailed({ error, accounts }: Plan): boolean {
 
 export function exitCodeOf(plan: Plan): 0 | 1 | 2 {
   return hasFailed(plan) ? 1 : plan.refused.length > 0 || plan.losses?.objection ? 2 : 0;
-}
-
-/** Such as `treasuredata.Policy "analysts"`. */
-export function resourceIn(urn: string): string {
-  const [, vendor, className, name] = /dynamic\/(\w+):(\w+)::(.*)$/s.exec(urn) ?? [];
-  if (name !== undefined) return `${vendor}.${className} ${JSON.stringify(name)}`;
-  return urn === "" || urn.includes("::pulumi:pulumi:Stack::") ? "The stack" : JSON.stringify(urn.split("::").at(-1));
 }
 
 const stepCount = (notes: StepNote[]) => counted(new Set(notes.map(({ urn }) => urn)).size, "step");

@@ -7,7 +7,7 @@ import { writesIn } from "./account-plan";
 import type { AccountSteps } from "./accounts";
 import { isWrite, type Outcome, type UnknownEffect } from "./outcomes";
 import type { Preview } from "./preview";
-import type { StepNote } from "./result";
+import type { StepNote } from "./step-note";
 
 type UnknownStep = UnknownEffect & StepNote;
 

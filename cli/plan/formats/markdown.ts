@@ -12,7 +12,8 @@ import {
 import { NEVER_DECLARED, plainEndDates, plainGrants, shortGrant, userRemarks } from "../../access/wording";
 import { counted } from "../../messages";
 import { type WaitingGroup, waitingGroups, waitingRole } from "../pending";
-import { exitCodeOf, type Plan, resourceIn, verdictOf } from "../result";
+import { exitCodeOf, type Plan, verdictOf } from "../result";
+import { resourceIn } from "../step-note";
 import { code, sentence } from "./markdown-text";
 
 /** GitHub takes 65,536, and a workflow may add a line or two. */

@@ -1,7 +1,8 @@
 import { grantLines, paragraphsOf, wrapped } from "../../access/wording";
 import { oneLine } from "../../messages";
 import { waitingGroups, waitingRole } from "../pending";
-import { type Plan, resourceIn, verdictOf } from "../result";
+import { type Plan, verdictOf } from "../result";
+import { resourceIn } from "../step-note";
 
 export function section(title: string, entries: string[]): string[] {
   const lines = entries.flatMap((entry) =>

@@ -1,0 +1,12 @@
+/** Why a step would be refused, or why its effect is unknown. */
+export interface StepNote {
+  urn: string;
+  reason: string;
+}
+
+/** Such as `treasuredata.Policy "analysts"`. */
+export function resourceIn(urn: string): string {
+  const [, vendor, className, name] = /dynamic\/(\w+):(\w+)::(.*)$/s.exec(urn) ?? [];
+  if (name !== undefined) return `${vendor}.${className} ${JSON.stringify(name)}`;
+  return urn === "" || urn.includes("::pulumi:pulumi:Stack::") ? "The stack" : JSON.stringify(urn.split("::").at(-1));
+}
