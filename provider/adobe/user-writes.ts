@@ -7,7 +7,7 @@ import { errorFor, isMissingUser, targetOf } from "./commands";
 import { addressOf, type DirectoryUser, SYSTEM_ADMINISTRATORS } from "./directory";
 import { rolesListing } from "./role-holders";
 import { patchSubjects } from "./subjects";
-import type { Person } from "./user";
+import type { Person } from "./user-fields";
 
 const IDENTITY_TYPES: Record<string, { type: string; step: CreationStep }> = {
   federated: { type: "federatedID", step: "createFederatedID" },

@@ -1,9 +1,9 @@
 import type * as pulumi from "@pulumi/pulumi";
-import { z } from "zod";
-import type { Context, Found, ProfileArgs, SpecOf } from "../core";
+import type { Context, Found, ProfileArgs } from "../core";
 import { defineResource, field, quote, RbacError, resourceClass, subjectOfEmail, userAccount } from "../core";
 import { type Adobe, vendor } from "./client";
 import type { DirectoryUser } from "./directory";
+import { fields, type Person } from "./user-fields";
 import { checkCreation, checkNewAddress, createUser, identityTypeOf, readUser } from "./user-writes";
 import { checkRemoval, removeUser, updateUser } from "./user-writes";
 
@@ -33,28 +33,6 @@ export interface UserArgs extends ProfileArgs {
    */
   allowDelete?: pulumi.Input<boolean>;
 }
-
-const personalName = field.required(field.text(field.nonEmpty.max(250, "can have at most 250 characters")));
-
-const fields = {
-  email: field.required({
-    ...field.text(
-      field.visibleText
-        .regex(/^[^\s@]+@[^\s@]+\.[a-z]{2,}$/i, "must be an email address")
-        .max(60, "can have at most 60 characters"),
-    ),
-    fold: (email: string) => email.toLowerCase(),
-  }),
-  firstName: personalName,
-  lastName: personalName,
-  identityType: field.required(
-    field.text(z.string().regex(/^(federated|enterprise|adobeId)$/, 'must be "federated", "enterprise" or "adobeId"')),
-  ),
-  country: field.text(z.string().regex(/^[A-Z]{2}$/, 'must be two capital letters, such as "US"')),
-  allowDelete: field.option(z.boolean()),
-};
-/** @internal */
-export type Person = SpecOf<typeof fields>;
 
 function fromWire(user: DirectoryUser): Found<Person> {
   const { id, email, firstname, lastname, country } = user;

@@ -48,7 +48,8 @@ function typeReports(scratch) {
 }
 
 function settingsReport() {
-  const { findSettings, packageSettings } = load("./dist/provider/core/index.js");
+  const { findSettings } = load("./dist/provider/core/settings/read.js");
+  const { packageSettings } = load("./dist/provider/core/settings/package.js");
   const { vendors } = load("./dist/provider/vendors.js");
   return [...vendors, packageSettings].flatMap((namespace) =>
     findSettings(namespace, { config: {}, env: {} }).map(({ key, configKey, variable, required }) => {

@@ -44,12 +44,12 @@ const cases = [...tapes(SEED, CASES).entries()];
 
 test.each(cases)("the plan equals what happens in random change %i", async (at, tape) => {
   const { emulator, driver } = await onRealEngine(at % 2 === 0);
-  const { told, real } = await planTrial(emulator, driver, tape);
-  expect(told).toEqual(real);
+  const { shown, real } = await planTrial(emulator, driver, tape);
+  expect(shown).toEqual(real);
 });
 
 test.each(cases)("nobody gains outside the reviewed plan in random change %i", async (_, tape) => {
   const { emulator, driver } = await onRealEngine(true);
-  const { told, real } = await applyTrial(emulator, driver, tape);
-  expect(told).toEqual(real);
+  const { shown, real } = await applyTrial(emulator, driver, tape);
+  expect(shown).toEqual(real);
 });

@@ -60,7 +60,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
   /** The old halves of replacements that are still to be deleted. */
   const leftOver: [string, Stored][] = [];
   /** The last operation, as `pulumi preview --json` would print it with every step, and what it handed to the CLI. */
-  let told;
+  let shown;
   const urnOf = (name, type) => `urn:pulumi:dev::test::pulumi-nodejs:dynamic/${type}::${name}`;
 
   /** With `link`, it runs as under `saas-rbac plan` or `apply`. */
@@ -68,7 +68,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
     const [printed, errors, changes] = [[], [], {}];
     const claims = await openClaims();
     const handover = { claims: [], reports: [] };
-    told = { steps: [], failed: [], handover, changeSummary: changes };
+    shown = { steps: [], failed: [], handover, changeSummary: changes };
     const session = quickSession(
       { ...emulator.env, ...env },
       { ...sessionOptions, print: (line) => printed.push(line) },
@@ -102,12 +102,12 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
         if (!dry && !stored.retainOnDelete) await provider.delete(stored.id, stored.outputs);
       } catch (error) {
         errors.push(`${name}: ${error.message}`);
-        told.failed.push(urnOf(name, stored.outputs.__type));
+        shown.failed.push(urnOf(name, stored.outputs.__type));
         return false;
       }
       if (state.get(name) === stored) count("delete");
       const op = state.get(name) === stored ? "delete" : "delete-replaced";
-      told.steps.push({ op, urn: urnOf(name, stored.outputs.__type), oldState: asPrinted(stored) });
+      shown.steps.push({ op, urn: urnOf(name, stored.outputs.__type), oldState: asPrinted(stored) });
       if (!dry && isReplaced(stored))
         leftOver.splice(
           leftOver.findIndex(([, other]) => other === stored),
@@ -174,7 +174,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
         const news = throughTheWire({ ...withIds(args, (other) => known.get(other), { after }), ...hidden });
         const [urn, old, { retainOnDelete } = {}] = [urnOf(name, type), state.get(name), opts];
         if (!isTargeted(name)) {
-          told.steps.push({ op: "same", urn, oldState: asPrinted(old) ?? {}, newState: asPrinted(old) ?? {} });
+          shown.steps.push({ op: "same", urn, oldState: asPrinted(old) ?? {}, newState: asPrinted(old) ?? {} });
           return old?.id;
         }
         if (skip.includes(name)) throw new Error(`${name} was skipped, because another provider's resource failed.`);
@@ -187,7 +187,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
           withIds(value, note, { after: note });
           return urns;
         };
-        told.steps.push({
+        shown.steps.push({
           op,
           urn,
           oldState: asPrinted(old),
@@ -216,7 +216,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
           if (op === "replace" && !deleteFirst) leftOver.push([name, old]);
           return id;
         } catch (error) {
-          told.failed.push(urn);
+          shown.failed.push(urn);
           if (error.id && op === "replace" && !deleteFirst) leftOver.push([name, old]);
           if (error.id)
             state.set(name, {
@@ -254,7 +254,7 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
     env,
     id: (name: string) => state.get(name).id,
     preview: (declared: Declared) => deploy(declared, true),
-    previewJson: async (declared: Declared, flags = {}) => (await deploy(declared, true, flags), throughTheWire(told)),
+    previewJson: async (declared: Declared, flags = {}) => (await deploy(declared, true, flags), throughTheWire(shown)),
     /** Like `pulumi up --skip-preview`. Those in `skip` depend on another provider's resource, which fails. */
     up: (
       declared: Declared,
@@ -262,9 +262,9 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
     ) => deploy(declared, false, flags),
     destroy: () => operate((operation) => removeAll(operation, [...leftOver, ...state], false)),
     /** What the last operation handed to the CLI. */
-    handover: () => told.handover,
+    handover: () => shown.handover,
     /** The URNs of the steps that failed in the last operation. */
-    failedSteps: () => told.failed,
+    failedSteps: () => shown.failed,
     refresh: ({ link = undefined } = {}) =>
       operate(
         ({ provider, count, errors }) =>

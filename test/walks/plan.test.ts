@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { saasRbac } from "../cli/audit/command-line";
-import { changesBetween, changesTold, snapshot } from "../cli/plan/effective";
+import { changesBetween, changesShown, snapshot } from "../cli/plan/effective";
 import { project } from "../support/project";
 
 test("a leaver, a mover and a wider role in the team's example read as people", async () => {
@@ -33,5 +33,5 @@ test("a leaver, a mover and a wider role in the team's example read as people", 
   expect([saved.code, saved.stderr]).toEqual([2, expect.stringContaining("add --max-losing 2")]);
   const before = snapshot(emulator);
   await up();
-  expect(changesTold(JSON.parse(saved.stdout))).toEqual(changesBetween(before, snapshot(emulator)));
+  expect(changesShown(JSON.parse(saved.stdout))).toEqual(changesBetween(before, snapshot(emulator)));
 });

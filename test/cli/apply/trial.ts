@@ -1,5 +1,5 @@
 // A plan is reviewed, the program and the account change at random, and then it is applied.
-import { changesBetween, groupChangesBetween, groupChangesTold, snapshot } from "../plan/effective";
+import { changesBetween, groupChangesBetween, groupChangesShown, snapshot } from "../plan/effective";
 import { Scenario } from "../plan/scenario";
 import { history, stemOf } from "../plan/trial";
 
@@ -77,14 +77,14 @@ export async function applyTrial(emulator, driver, tape) {
   const after = snapshot(emulator);
   const hasSecrets = [...scenario.reach.values()].some(({ isSecret }) => isSecret);
   const isHeldBack = text.includes("Held back");
-  const told = {
+  const shown = {
     // A step that was reviewed as unknown may give anything, and a secret grant is shown as `[hidden]`.
     unreviewed: reviewed.complete && !hasSecrets ? unreviewed(changesBetween(before, after), reviewed, scenario) : [],
     unrevoked:
       scenario.site && !hasFailedRun && scenario.swapped.length === 0 ? unrevoked(scenario, ends, ids, refused) : [],
     ungranted: ungranted(plan, after),
     unreviewedJoins: groupChangesBetween(before, after).filter(
-      (line) => line.startsWith("+") && !hasSecrets && !groupChangesTold(reviewed).includes(line),
+      (line) => line.startsWith("+") && !hasSecrets && !groupChangesShown(reviewed).includes(line),
     ),
     stillInGroup: after
       .flatMap((account) => (scenario.swapped.length === 0 && account.memberships) || [])
@@ -102,5 +102,5 @@ export async function applyTrial(emulator, driver, tape) {
     heldBackWithoutCause: false,
     isCodeRight: true,
   };
-  return { told: { about, ...told }, real: { about, ...real }, kinds: [isHeldBack ? "held back" : "whole"] };
+  return { shown: { about, ...shown }, real: { about, ...real }, kinds: [isHeldBack ? "held back" : "whole"] };
 }

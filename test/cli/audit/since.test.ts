@@ -4,7 +4,7 @@ import { formats } from "../../../cli/audit/formats";
 import { changesSince, readAudit } from "../../../cli/audit/since";
 import { savedPreview } from "../../../cli/plan/preview";
 import { emulated, failure, scratchFolder } from "../../support/fixtures";
-import { changesBetween, changesTold, snapshot } from "../plan/effective";
+import { changesBetween, changesShown, snapshot } from "../plan/effective";
 import { auditOf, sourceOf } from "./setting";
 
 const auditNow = (emulator, options = {}) => auditOf([sourceOf(emulator.env)], options);
@@ -33,7 +33,7 @@ test("the changes between two audits are those in the accounts, in every format"
 
   const report = await since(emulator, earlier);
   const { changes } = JSON.parse(formats.json(report));
-  expect(changesTold(changes)).toEqual(changesBetween(before, snapshot(emulator)));
+  expect(changesShown(changes)).toEqual(changesBetween(before, snapshot(emulator)));
   expect(changes.notCompared).toEqual([]);
   for (const format of ["table", "html"])
     expect(formats[format](report)).toMatch(/analyst@example.com\n +adobe +\+ Support\n +! view-profiles/);

@@ -37,7 +37,7 @@ function driverOf(emulator, stack) {
   };
 }
 
-/** PLAN_CASE runs one of the cases. Every case's `told` must equal its `real`. Gives the share of the cases that had a kind. */
+/** PLAN_CASE runs one of the cases. Every case's `shown` must equal its `real`. Gives the share of the cases that had a kind. */
 export async function expectTrialsToPass(count: number, trial) {
   const folder = scratchFolder();
   const queue = [...tapes(SEED, count).entries()].filter(
@@ -50,7 +50,7 @@ export async function expectTrialsToPass(count: number, trial) {
       const stack = fastStack(emulator, { env: { SAAS_RBAC_LOCK_DIR: mkdtempSync(join(folder, "locks-")) } });
       return await trial(emulator, driverOf(emulator, stack), tape);
     } catch (error) {
-      return { told: { error: error.stack }, real: {}, kinds: [] };
+      return { shown: { error: error.stack }, real: {}, kinds: [] };
     } finally {
       await emulator.close();
     }
@@ -60,8 +60,8 @@ export async function expectTrialsToPass(count: number, trial) {
   };
   await Promise.all(Array.from({ length: AT_ONCE }, work));
 
-  const wrong = results.filter(({ told, real }) => JSON.stringify(told) !== JSON.stringify(real));
+  const wrong = results.filter(({ shown, real }) => JSON.stringify(shown) !== JSON.stringify(real));
   const cases = wrong.map(({ at }) => at);
-  expect({ cases, ...wrong[0]?.told }).toEqual({ cases: [], ...wrong[0]?.real });
+  expect({ cases, ...wrong[0]?.shown }).toEqual({ cases: [], ...wrong[0]?.real });
   return (kind) => results.filter(({ kinds }) => kinds.includes(kind)).length / results.length;
 }

@@ -134,7 +134,7 @@ export function groupChangesBetween(before, after) {
   return [...only(has, had).map((line) => `+ ${line}`), ...only(had, has).map((line) => `- ${line}`)].sort();
 }
 
-export function groupChangesTold({ people }) {
+export function groupChangesShown({ people }) {
   const lines = people.flatMap(({ who, changes }) =>
     changes.flatMap(({ groupsJoined = [], groupsLeft = [] }) => [
       ...groupsJoined.map((name) => `+ user:${who} ${name}`),
@@ -145,7 +145,7 @@ export function groupChangesTold({ people }) {
 }
 
 /** The same lines, from the JSON of a plan or of an audit's changes. */
-export function changesTold({ people, roles }) {
+export function changesShown({ people, roles }) {
   const lines = people.flatMap(({ who, changes }) =>
     changes.map(({ account, rolesGained, rolesLost, gains, loses }) => [
       who,

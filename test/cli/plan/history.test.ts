@@ -2,14 +2,14 @@
 import { declare } from "../../support/declaration";
 import { belowEngine, failure } from "../../support/fixtures";
 import { bindingVendors, membership } from "../../support/memberships";
-import { changesBetween, changesTold, snapshot } from "./effective";
+import { changesBetween, changesShown, snapshot } from "./effective";
 import { planFor } from "./planning";
 
 async function expectPlanToHappen(setting, program, options = {}) {
   const before = snapshot(setting.emulator);
   const plan = await planFor(setting, program, options);
   await setting.stack.up(program);
-  expect(changesTold(plan)).toEqual(changesBetween(before, snapshot(setting.emulator)));
+  expect(changesShown(plan)).toEqual(changesBetween(before, snapshot(setting.emulator)));
   return plan;
 }
 

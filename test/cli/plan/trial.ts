@@ -1,6 +1,6 @@
 // One random history, a plan for its last change, and how that plan compares with what then happens.
 import { writes } from "../../support/fixtures";
-import { changesBetween, changesTold, groupChangesBetween, groupChangesTold, snapshot } from "./effective";
+import { changesBetween, changesShown, groupChangesBetween, groupChangesShown, snapshot } from "./effective";
 import { Scenario } from "./scenario";
 
 export const EMULATOR_OPTIONS = { adobe: { userLookupsPerMinute: 0, groupLookupsPerMinute: 0, actionsPerMinute: 0 } };
@@ -83,7 +83,7 @@ function endDates(scenario, before, plan, state) {
   const grouped =
     scenario.vendor === "adobe" ? scenario.emulator.adobe.users.filter(({ groups }) => groups?.length) : [];
   const isDirect = (who) => !grouped.some(({ email }) => email === who);
-  const told = plan.people.flatMap(({ who, changes }) =>
+  const shown = plan.people.flatMap(({ who, changes }) =>
     changes.flatMap((change) => change.endDates.map(({ role, to }) => `${who} ${stemOf(role)} ${to}`)),
   );
   const wanted = [...scenario.ends].flatMap(([key, to]) => {
@@ -97,10 +97,10 @@ function endDates(scenario, before, plan, state) {
   const regained = plan.people.flatMap(({ who, changes }) =>
     changes[0].rolesGained.map((role) => `${who} ${stemOf(role)} null`),
   );
-  return wanted.filter((line) => !told.includes(line) && !regained.includes(line));
+  return wanted.filter((line) => !shown.includes(line) && !regained.includes(line));
 }
 
-/** Gives `told` and `real`, which must be equal, and `kinds`, which says what the case had. */
+/** Gives `shown` and `real`, which must be equal, and `kinds`, which says what the case had. */
 export async function planTrial(emulator, driver: Driver, tape: number[]) {
   const scenario = new Scenario(emulator, tape);
   const { ends, hasFailedRun } = await history(scenario, driver, emulator);
@@ -114,7 +114,7 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
   const written = writes(emulator);
   // Plain `pulumi up` does nothing at all when its preview fails.
   if (plan.refused.length > 0 && (await driver.preview(program, { refresh, target })) !== undefined)
-    return { told: { written }, real: { written: [] }, kinds: ["mistake"] };
+    return { shown: { written }, real: { written: [] }, kinds: ["mistake"] };
   const error = await driver.up(program, { refresh, target });
   const state = snapshot(emulator);
 
@@ -129,10 +129,10 @@ export async function planTrial(emulator, driver: Driver, tape: number[]) {
   const about = JSON.stringify({ program, target, refresh, error, refused: plan.refused, unknown: plan.unknown });
   const happened = changesBetween(before, state);
   return {
-    told: {
+    shown: {
       about,
-      ...compared(changesTold(plan)),
-      groups: masked.length > 0 ? [] : groupChangesTold(plan),
+      ...compared(changesShown(plan)),
+      groups: masked.length > 0 ? [] : groupChangesShown(plan),
       isRefused: plan.complete ? plan.refused.length > 0 : error !== undefined,
       needlessUnknown: masked.length > 0 ? [] : plan.unknown,
       hiddenGains: hiddenGains(scenario, plan, happened),
