@@ -26,17 +26,22 @@ export function summaryOf(
       reason === undefined || own !== op ? [] : { urn: urns.get(resource) ?? "", reason },
     );
   const unread = plan.accounts.filter(({ status }) => status === "failed");
-  const foreseen = new Set(plan.refused.map(({ urn }) => urn));
+  const predicted = new Set(plan.refused.map(({ urn }) => urn));
   const isNew = ({ urn, reason }: StepNote) =>
-    !foreseen.has(urn) && !unread.some(({ id }) => reason.startsWith(`${id} could not be read`));
+    !predicted.has(urn) && !unread.some(({ id }) => reason.startsWith(`${id} could not be read`));
   const refused = [...plan.refused, ...reported("refused", "write").filter(isNew)];
-  // A step that the plan listed as refused has only done what was expected, unless it could not revoke something else.
-  const isExpected = ({ urn, reason }: StepNote) =>
-    foreseen.has(urn) &&
+  const deletedObjects = new Set(
+    outcomes.flatMap(({ step }) => (step.op === "delete" && step.type.shape === "object" ? step.urn : [])),
+  );
+  const saysNothingNew = (reason: string) =>
     reason
       .split("\nNot revoked:")[0]
       ?.split("\n")
       .every((line) => plan.refused.some((one) => one.reason.includes(line)));
+  // A step that the plan listed as refused has only done what was expected, unless it could not revoke something else.
+  // An object is deleted whole or not at all, so there the wording does not matter: the holders may be named otherwise.
+  const isExpected = ({ urn, reason }: StepNote) =>
+    predicted.has(urn) && (deletedObjects.has(urn) || saysNothingNew(reason));
   const failed = reported("failed", "write").filter((one) => !isExpected(one));
   const unrefreshed = unread.length > 0 ? [] : reported("unreadable", "refresh");
   const heldBack = heldBackIn(planned, result.reports, clean);

@@ -69,7 +69,8 @@ function differences(account: Account, managed: Managed, comparison?: Comparison
 
 /** How the vendor differs from what the stacks last stored: the same comparison that a refresh makes. */
 export async function driftIn(account: Account, context: Context, resources: InStack[]): Promise<AccountFinding[]> {
-  const each = resources.map(async (managed) => {
+  const created = resources.filter(({ isNotCreated }) => !isNotCreated);
+  const each = created.map(async (managed) => {
     const { label, stack, urn } = managed;
     const comparison = await compareWithAccount(context, managed);
     const place = `${label} in stack ${stack}`;

@@ -93,7 +93,9 @@ describe.each(["after the review", "after apply's own plan"])("a change by hand 
   test("that widens the group's role keeps a new member out", async () => {
     const setting = await withStewards();
     setting.giveToTeam();
-    const { code } = await apply(setting, group(TEAM, [ANALYST]), () => setting.held.permissionSets.push("view-profiles"));
+    const { code } = await apply(setting, group(TEAM, [ANALYST]), () =>
+      setting.held.permissionSets.push("view-profiles"),
+    );
     expect([code, setting.team()]).toEqual([2, []]);
   });
 
@@ -153,4 +155,15 @@ test("expire takes a member out of a group, adds nobody, and does not read the g
   expect([(await expire(false)).exitCode, team()]).toEqual([0, ["marketer"]]);
   expect((await expire(false)).text).toContain("had already been revoked");
   expect([commands(emulator).length, groupListReads(emulator)]).toEqual([1, []]);
+});
+
+test("expire also takes a locked member out, so that unlocking the account gives nothing back", async () => {
+  const first = group(TEAM, [ANALYST, { subject: ENGINEER, until: "2999-01-01" }]);
+  const { emulator, adobe, stack, team } = await withStewards(first);
+  adobe.user("engineer@example.com").status = "locked";
+  await stack.refresh();
+  const entry = stack.state.get(TEAM).outputs.__listed.find(({ until }) => until);
+  expect(entry.gone).toBe(true);
+  entry.until = "2001-01-01";
+  expect([(await expireIn([sourceOf(emulator.env, stack)], false)).exitCode, team()]).toEqual([0, ["analyst"]]);
 });

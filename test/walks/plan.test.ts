@@ -16,7 +16,7 @@ test("a leaver, a mover and a wider role in the team's example read as people", 
   const { code, stdout } = await plan();
   expect(code).toBe(0);
   expect(stdout).toMatch(
-    /^2 people gain access, and 2 people lose access\. 2 people gain powerful access\.\n\nanalyst@example.com\n/,
+    /^2 people gain access, and 2 people lose access\. 2 people gain powerful access\.\n1 person is waiting for an account\.\n\nanalyst@example.com\n/,
   );
   expect(stdout).toMatch(
     /adobe +\+ Team marketers {3}- Team analysts\n +! view-profiles \(personal data: shows customers' profiles\)\n +\+ view-segments {3}- view-datasets, view-schemas/,
@@ -25,6 +25,7 @@ test("a leaver, a mover and a wider role in the team's example read as people", 
     /engineer@example.com {3}loses every role that this stack gave\n +periscope +- .*Team analysts; the user is deleted/,
   );
   expect(stdout).toContain("- Team analysts; still holds Columns full");
+  expect(stdout).toMatch(/ {2}new.hire@example.com\n {4}treasuredata {2}will get .*\n.*\n {4}evrythng {6}will get /);
 
   // Saved without --show-sames, and read from stdin.
   const reading = saasRbac({ env, workDir }, "plan", "--preview", "-", "--format", "json", "--max-losing", "1");

@@ -12,13 +12,21 @@ export function section(title: string, entries: string[]): string[] {
 }
 
 function pendingEntries({ pending, labels }: Plan): string[] {
-  return waitingGroups(pending).flatMap((group) => {
-    const names = wrapped("", group.people);
-    const details = [
-      `${group.account}  ${waitingRole(group)}`,
-      ...grantLines(group, labels).map((line) => `${" ".repeat(group.account.length)}  ${line}`),
+  const groups = waitingGroups(pending);
+  const width = Math.max(0, ...groups.map(({ account }) => account.length));
+  const byPeople = new Map<string, { people: string[]; details: string[] }>();
+  for (const group of groups) {
+    const key = JSON.stringify(group.people);
+    const entry = byPeople.get(key) ?? { people: group.people, details: [] };
+    byPeople.set(key, entry);
+    entry.details.push(
+      `${group.account.padEnd(width)}  ${waitingRole(group)}`,
+      ...grantLines(group, labels).map((line) => `${" ".repeat(width)}  ${line}`),
       ...(group.didYouMean ? [`Did you mean ${group.didYouMean}?`] : []),
-    ];
+    );
+  }
+  return [...byPeople.values()].flatMap(({ people, details }) => {
+    const names = wrapped("", people);
     return [...names.slice(0, -1), [...names.slice(-1), ...details.map(oneLine)].join("\n")];
   });
 }

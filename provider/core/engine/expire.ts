@@ -153,8 +153,9 @@ export async function expire<Stored extends StoredResource>(
       [id, name].map((one) => membershipKey(binding, type.name, binding.id, one));
     // Two bindings may list one membership, and it is revoked once.
     const isFirst = (entry: ListedEntry) => !handled.has(keysOf(entry)[0] ?? "") && handled.add(keysOf(entry)[0] ?? "");
+    // An account that seems to be gone may only be locked, so its membership is revoked too.
     const ended = (binding.state.listed ?? []).filter(
-      (entry) => !entry.gone && endOf(entry.until) <= now && isFirst(entry),
+      (entry) => !(entry.gone && entry.id === undefined) && endOf(entry.until) <= now && isFirst(entry),
     );
     const elsewhere = ended.filter((entry) => keysOf(entry).some((key) => running.has(key)));
     const due = ended.filter((entry) => !elsewhere.includes(entry));

@@ -3,7 +3,7 @@ import { isRecord, mapValues, parseJson } from "../base/json";
 import { resourceKey } from "../claims/claim";
 import type { Values } from "../fields/field";
 import { labelOf, type ListedEntry, type ResourceType, type State, typeNameOf } from "../resource/resource-type";
-import { listedNames, metadataOf, SECRET_MARK, stateOf } from "../resource/state";
+import { listedNames, metadataOf, NOT_CREATED, SECRET_MARK, stateOf } from "../resource/state";
 
 export interface ResourceRecord {
   type: ResourceType;
@@ -45,6 +45,8 @@ export interface DeployedResource extends ResourceRecord {
   /** Its outputs, with their secrets shown. */
   props: Values;
   retainOnDelete?: boolean;
+  /** `apply` held this user back or could not create it, so the vendor has never had it. */
+  isNotCreated?: boolean;
 }
 
 /** One resource of any kind, as `pulumi stack export` prints it. */
@@ -73,7 +75,8 @@ export function readDeployed(types: ResourceType[], resources: ExportedResource[
     const type = findResourceType(types, outputs.__type);
     if (!type || external || id === undefined) return [];
     const props = mapValues(outputs, revealed);
-    return { ...recordOf(type, props), urn, id, state: stateOf(type, props), props, retainOnDelete };
+    const isNotCreated = id === NOT_CREATED;
+    return { ...recordOf(type, props), urn, id, state: stateOf(type, props), props, retainOnDelete, isNotCreated };
   });
 }
 

@@ -1,6 +1,7 @@
 import { after, declare, idOf, secret } from "../../support/declaration";
 import { belowEngine } from "../../support/fixtures";
 import { bindingVendors, membership } from "../../support/memberships";
+import { auditOf, brief, sourceOf } from "../audit/setting";
 import { snapshot } from "../plan/effective";
 import { planFor } from "../plan/planning";
 import { applyFor } from "./applying";
@@ -295,4 +296,23 @@ test("an EVRYTHNG fallback role that nobody reviewed is not given, and the remov
   const { code, text } = await applyFor(setting, {}, { reviewed: [NOTHING] });
   expect([code, held("none")]).toEqual([2, expect.arrayContaining([a])]);
   expect(text).toContain("admin, as the fallback");
+});
+
+test("a deletion that the plan lists as refused is no failure, however the two runs name the holders", async () => {
+  const setting = await belowEngine();
+  const { roleId, a, b, grant } = membership(setting.emulator, "evrythng", { addresses: true });
+  await setting.stack.up(roles.evrythng(false));
+  grant(setting.stack.state.get("role").id, a);
+  // Looking up this address shows the plan the holder's address too. The update has no need to look it up.
+  const team = declare("evrythng:RoleSubjectBinding", { roleId, subjects: [b] });
+  const { code, text } = await applyFor(setting, { team });
+  expect([code, text.match(/still held by/g)]).toEqual([2, ["still held by"]]);
+});
+
+test("the audit reports no drift for a user who was held back", async () => {
+  const setting = await belowEngine();
+  const user = declare("periscope:User", { email: "hire@example.com", firstName: "New", lastName: "Hire" });
+  expect((await applyFor(setting, { user }, { reviewed: [NOTHING] })).code).toBe(2);
+  const report = await auditOf([sourceOf(setting.emulator.env, setting.stack)], { vendors: ["periscope"] });
+  expect([setting.stack.state.has("user"), brief(report, /drift/)]).toEqual([true, []]);
 });
