@@ -20,7 +20,7 @@ export function pendingIn({ members, roles, gaps, vendorModule }: Account, resou
       if (member?.roles.includes(role) && !member.via.has(role)) return [];
       const start = `${isSecret ? "A secret subject" : name} is waiting for ${quote(role.name)} (${place}).`;
       const status = member
-        ? "The account exists now. Run `pulumi up --refresh`."
+        ? "The account exists now. Run `saas-rbac apply` or `pulumi up --refresh`."
         : isListWhole
           ? "The account does not exist yet."
           : "Whether the account exists is unknown.";

@@ -155,7 +155,7 @@ export class AccountPlan {
     );
   }
 
-  /** The directory may show that a name from state has passed to somebody else, which makes its former owner a stranger. */
+  /** The directory may show that a name from state has passed to somebody else, so that its former owner has no known name. */
   private async name(strangers: () => string[]): Promise<void> {
     const unasked = strangers().filter((key) => !this.asked.has(key));
     if (unasked.length === 0) return;

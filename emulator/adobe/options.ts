@@ -73,7 +73,7 @@ export interface AdobeOptions {
   directoryReadable: boolean;
   /** Whether roles go on listing the id of a user after `removeUser` or `removeFromOrg`. */
   deletedUsers: "leaveRoles" | "keepRoles";
-  /** Whether a token is a JWT that names the technical account, or tells nothing. */
+  /** Whether a token is a JWT that names the technical account, or is opaque. */
   tokenFormat: "jwt" | "opaque";
   tokenSeconds: number;
   /** What a role's subjects PATCH does with a user who has no Experience Platform profile. */

@@ -28,7 +28,9 @@ describe.each(bindingVendors)("%s", (vendor) => {
     expect((await findings()).some(failsCheck)).toBe(false);
     expect(await findings({ who: ["hire@example.com"] })).toHaveLength(1);
     addSubject("hire");
-    expect(await findings()).toMatchObject(pending("The account exists now. Run `pulumi up --refresh`."));
+    expect(await findings()).toMatchObject(
+      pending("The account exists now. Run `saas-rbac apply` or `pulumi up --refresh`."),
+    );
     await stack.refresh();
     expect(await findings()).toMatchObject(pending("The account exists now."));
     await stack.up({ team });
