@@ -1,5 +1,5 @@
 // What each person holds in one account, whichever identities and groups it comes through.
-import { bareOf, byCodePoint, endOf } from "../../provider/core";
+import { bareOf, byCodePoint, endOf, memoize } from "../../provider/core";
 import { type AccessHolder, type AccountAccess, rolesHeld } from "./model";
 
 export interface Holding {
@@ -70,10 +70,19 @@ function holdingOf(access: AccountAccess, identities: AccessHolder[]): Holding {
   };
 }
 
+/** Two holders with the same description have the same holding. */
+function descriptionOf({ who, roleIds, groups, flags, undeclared, ends, formerAddress }: AccessHolder) {
+  return [[...roleIds], groups, flags, undeclared, ends && [...ends], formerAddress && [formerAddress, who]];
+}
+
 /** Someone with two identities in an account holds what either does. */
 export function holdingsByWho(access: AccountAccess): Map<string, Holding> {
   const identities = new Map<string, AccessHolder[]>();
   for (const holder of access.holders.values())
     identities.set(holder.who, [...(identities.get(holder.who) ?? []), holder]);
-  return new Map([...identities].map(([who, some]) => [who, holdingOf(access, some)]));
+  // Thousands of people hold the same few sets of roles, so they share one result.
+  const shared = memoize((): { holding?: Holding } => ({}));
+  const holdingFor = (some: AccessHolder[]) =>
+    (shared(JSON.stringify(some.map(descriptionOf))).holding ??= holdingOf(access, some));
+  return new Map([...identities].map(([who, some]) => [who, holdingFor(some)]));
 }

@@ -55,8 +55,8 @@ export class AccountPlan {
     const [principalList = { principals: [], gaps: [] }] = await Promise.all([reading, plan.readRoles()]);
     await plan.work(principalList);
     if (await plan.readUnlistedRoles()) await plan.work(principalList);
-    if (isExpensiveToList && plan.needsUsers) await plan.ask(plan.strangers().filter(isGroup));
-    if (isExpensiveToList) await plan.name(() => plan.affectedStrangers());
+    if (isExpensiveToList && plan.needsUsers) await plan.ask(plan.unnamedHolders().filter(isGroup));
+    if (isExpensiveToList) await plan.name(() => plan.affectedUnnamedHolders());
     return plan;
   }
 
@@ -65,8 +65,8 @@ export class AccountPlan {
     const { isExpensiveToList, subject } = this.vendorModule.people;
     if (!subject) return this.work(await readPrincipals(this.vendorModule, this.context.api));
     const named = new Set([...this.real[0].holders.values()].map(({ who }) => who));
-    const mayBeStranger = addresses.some((address) => !named.has(address));
-    if (isExpensiveToList) await this.name(() => this.strangers().filter((key) => mayBeStranger || isGroup(key)));
+    const mayBeUnnamed = addresses.some((address) => !named.has(address));
+    if (isExpensiveToList) await this.name(() => this.unnamedHolders().filter((key) => mayBeUnnamed || isGroup(key)));
   }
 
   /** The groups whose members were read. */
@@ -123,7 +123,7 @@ export class AccountPlan {
   }
 
   /** The holders that stand for people whom we cannot name. */
-  private strangers(): string[] {
+  private unnamedHolders(): string[] {
     const { isPerson } = this.vendorModule.people;
     return [...this.real[1].holders].flatMap(([key, holder]) => {
       const holds = this.real.some((access) => rolesHeld(access, access.holders.get(key) ?? holder).length > 0);
@@ -132,7 +132,7 @@ export class AccountPlan {
   }
 
   /** Those whose access changes or who stop a deletion, and the groups through which someone may keep, or already have, what changes. */
-  private affectedStrangers(): string[] {
+  private affectedUnnamedHolders(): string[] {
     const [before, after] = this.real;
     const { people, roles } = differenceOf([this.real]);
     const changing = new Set(people.map(({ who }) => who));
@@ -150,17 +150,17 @@ export class AccountPlan {
     const refusedUrns = new Set(this.refusedDeletions.map(({ urn }) => urn));
     const undeleted = writesIn(this.outcomes).filter(({ step }) => refusedUrns.has(step.urn));
     const blocks = (key: string) => undeleted.some(({ effect }) => after.holders.get(key)?.roleIds.has(effect.id));
-    return this.strangers().filter(
+    return this.unnamedHolders().filter(
       (key) => changing.has(after.holders.get(key)?.who ?? "") || blocks(key) || (isGroup(key) && overlaps(key)),
     );
   }
 
   /** The directory may show that a name from state has passed to somebody else, so that its former owner has no known name. */
-  private async name(strangers: () => string[]): Promise<void> {
-    const unasked = strangers().filter((key) => !this.asked.has(key));
+  private async name(unnamedHolders: () => string[]): Promise<void> {
+    const unasked = unnamedHolders().filter((key) => !this.asked.has(key));
     if (unasked.length === 0) return;
     await this.ask(unasked);
-    await this.name(strangers);
+    await this.name(unnamedHolders);
   }
 
   private async ask(subjects: string[]): Promise<void> {

@@ -33,13 +33,13 @@ export interface Planned {
 const plansIn = (accounts: AccountSteps[]) => accounts.flatMap(({ plan }) => plan ?? []);
 const differenceIn = (accounts: AccountSteps[]) => differenceOf(plansIn(accounts).map(({ shown }) => shown));
 
-function leaversIn(touched: AccountSteps[], outcomes: Outcome[]): string[] {
+function leaversIn({ people }: Difference, touched: AccountSteps[], outcomes: Outcome[]): string[] {
   const planOf = new Map(touched.flatMap(({ plan, outcomes: own }) => own.map((outcome) => [outcome, plan])));
   const whoIs = (outcome: Outcome, subject: string) => {
     const [before, after] = planOf.get(outcome)?.real ?? [];
     return (after?.holders.get(subject) ?? before?.holders.get(subject))?.who;
   };
-  return leaversAmong(differenceIn(touched).people, outcomes, whoIs);
+  return leaversAmong(people, outcomes, whoIs);
 }
 
 /** What a leaver still holds is only a help to the reviewer, so a failure here is a note. */
@@ -90,7 +90,8 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
   const touched = accounts.filter((account) => account.outcomes.some(touchesAccount));
   await Promise.all(touched.map(readAccount));
 
-  const leavers = leaversIn(touched, outcomes);
+  const firstDifference = differenceIn(touched);
+  const leavers = leaversIn(firstDifference, touched, outcomes);
   const isWanted = (vendor: Vendor) =>
     leavers.length > 0 || outcomes.some((one) => one.step.type.vendor === vendor && hasPending(one));
   const others = await at(vendors.filter((vendor) => !changing.includes(vendor) && isWanted(vendor)));
@@ -101,7 +102,8 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
   const pendingNotes = await readForPending(accounts.filter((account) => !touched.includes(account)));
   const read = accounts.filter((account) => touched.includes(account) || account.plan);
 
-  const difference = differenceIn(touched);
+  // The search for leavers may have put names to more people.
+  const difference = leavers.length > 0 ? differenceIn(touched) : firstDifference;
   const pending = plansIn(read).flatMap(pendingIn);
   const unknown = unknownSteps({ preview, source, outcomes, unreadable, hidesUnchanged }, touched);
   const removing = new Set(unknown.flatMap(({ urn, mayRemove }) => (mayRemove ? urn : [])));
