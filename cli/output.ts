@@ -1,6 +1,7 @@
 // Where a report goes, and in which format.
 import { access, writeFile } from "node:fs/promises";
 import { dirname, extname, resolve } from "node:path";
+import { Option } from "commander";
 import { codeOf, messageOf, RbacError } from "../provider/core";
 import { say } from "./terminal";
 
@@ -12,6 +13,11 @@ export interface Destination<Format extends string> {
 
 /** For an option that may be given several times. */
 export const repeated = (value: string, earlier: string[] = []) => [...new Set([...earlier, value])];
+
+export function formatOption(formats: string[]): Option {
+  const help = "the output format (default: from the file extension of --out, or table)";
+  return new Option("--format <format>", help).choices(formats);
+}
 
 function refuse(file: string, error: unknown): never {
   const reason = codeOf(error) === "ENOENT" ? "its folder does not exist" : messageOf(error);

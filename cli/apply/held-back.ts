@@ -1,5 +1,5 @@
 // What an update has held back, by person.
-import { byCodePoint, type Gain, gainKey, memoize, type Report } from "../../provider/core";
+import { byCodePoint, type Gain, gainKey, memoize, type Report, weakMemoize } from "../../provider/core";
 import { holdingsByWho } from "../access/holdings";
 import type { AccountAccess } from "../access/model";
 import { shortGrant } from "../access/wording";
@@ -45,7 +45,7 @@ export function heldBackIn(
 ): HeldBack[] {
   const accountOf = new Map(accounts.flatMap((account) => account.outcomes.map((one) => [one, account] as const)));
   const outcomeOf = new Map(outcomes.map((one) => [one.step.key, one]));
-  const holdings = new Map(accounts.map((one) => [one, one.plan && [...holdingsByWho(one.plan.shown[1])]]));
+  const holdingsIn = weakMemoize((access: AccountAccess) => [...holdingsByWho(access)]);
   const lines = reports.flatMap(({ resource, heldBack = [] }) => {
     const outcome = outcomeOf.get(resource);
     const found = outcome && accountOf.get(outcome);
@@ -53,7 +53,7 @@ export function heldBackIn(
     const account = found?.id ?? outcome?.step.type.vendor.name ?? "";
     const visible = access && outcome ? gainsIn(access.vendorModule, [outcome], "shown") : new Map<string, Gain>();
     const holdersOf = memoize((roleId) =>
-      ((found && holdings.get(found)) ?? []).flatMap(([who, { roleIds }]) => (roleIds.includes(roleId) ? who : [])),
+      (access ? holdingsIn(access) : []).flatMap(([who, { roleIds }]) => (roleIds.includes(roleId) ? who : [])),
     );
     return heldBack.flatMap((gain) => {
       if (outcome && isSecret(outcome, gain, visible))

@@ -67,9 +67,8 @@ export async function readReviewedPlan(file: string): Promise<SavedPlan> {
 /** A plan that was made outside its project, or by 0.2.0, has only the stack's name as it was typed. */
 export function checkStack({ file, stack, fullName }: SavedPlan, ownFullName: string): void {
   const own = ownFullName.split("/");
-  const parts = (fullName ?? stack).split("/");
   const typed = [own.slice(-1), [own[0], own.at(-1)], own].map((spelling) => spelling.join("/"));
-  if (typed.includes(parts.join("/"))) return;
+  if (typed.includes(fullName ?? stack)) return;
   throw new RbacError(`${fileLabel(file, WHAT)} is of stack ${quote(fullName ?? stack)}, not ${quote(ownFullName)}.`);
 }
 

@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, InvalidArgumentError } from "commander";
 import { RbacError } from "../../provider/core";
 import { leftOutOf } from "../choice";
 import { oneLine } from "../messages";
@@ -7,7 +7,7 @@ import { audit } from "./audit";
 import { formats } from "./formats";
 import { verdictOf } from "./formats/messages";
 import { contentsOf } from "./formats/staff";
-import { deliver, destinationsOf, repeated } from "../output";
+import { deliver, destinationsOf, formatOption, repeated } from "../output";
 import { failsCheck } from "./report";
 import { openSources, targetsOf } from "../access/targets";
 import { changesSince, readAudit } from "./since";
@@ -49,12 +49,7 @@ export function auditCommand(): Command {
       repeated,
     )
     .option("--profile <name>", "use only this profile's settings")
-    .addOption(
-      new Option(
-        "--format <format>",
-        "the output format (default: from the file extension of --out, or table)",
-      ).choices(Object.keys(formats)),
-    )
+    .addOption(formatOption(Object.keys(formats)))
     .option("--out <file>", "write the report to this file instead of stdout; may be repeated", repeated)
     .option(
       "--staff <file>",

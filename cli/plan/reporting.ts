@@ -1,7 +1,7 @@
 // The options that `plan` and `apply` share, and how they show a plan.
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { messageOf } from "../../provider/core";
-import { deliver, type Destination, destinationsOf, repeated } from "../output";
+import { deliver, type Destination, destinationsOf, formatOption, repeated } from "../output";
 import { say } from "../terminal";
 import { formats } from "./formats";
 import { type Limit, parseLimit } from "./limit";
@@ -18,12 +18,7 @@ export interface PlanFlags {
 
 export function withPlanOptions(command: Command): Command {
   return command
-    .addOption(
-      new Option(
-        "--format <format>",
-        "the output format (default: from the file extension of --out, or table)",
-      ).choices(Object.keys(formats)),
-    )
+    .addOption(formatOption(Object.keys(formats)))
     .option("--out <file>", "write the plan to this file instead of stdout; may be repeated", repeated)
     .option(
       "--max-losing <N or N%>",
