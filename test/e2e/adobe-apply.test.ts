@@ -37,11 +37,10 @@ test("a new hire is planned, applied, audited and removed, and an unreviewed one
   adobe.user("analyst@example.com").profiles = [];
   const audited = await run("audit", "adobe", "--stack", "dev", "--format", "json");
   const kindsOf = (who) => JSON.parse(audited.stdout).findings.flatMap((one) => (one.subject === who ? one.kind : []));
-  expect([subject("analyst"), ANN, BOB].map(kindsOf)).toEqual([
-    ["unmanaged-member", "no-product-profile"],
-    [],
-    ["drift"],
-  ]);
+  // Bob was never created, so nothing about him has drifted. The next plan is what shows him again.
+  expect([subject("analyst"), ANN, BOB].map(kindsOf)).toEqual([["unmanaged-member", "no-product-profile"], [], []]);
+  const next = JSON.parse((await run("plan", "--format", "json")).stdout);
+  expect(next.people.filter(({ gained }) => gained.length > 0).map((one) => one.subject)).toEqual([BOB]);
 
   write(hiring());
   const removed = await run("apply", "--yes");
