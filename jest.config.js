@@ -1,23 +1,5 @@
 // These ship as ES modules only, which Jest cannot require, so they are compiled like our own code.
-const esmOnly = [
-  "got",
-  "@sindresorhus/is",
-  "byte-counter",
-  "cacheable-lookup",
-  "cacheable-request",
-  "decompress-response",
-  "form-data-encoder",
-  "get-stream",
-  "is-stream",
-  "@sec-ant/readable-stream",
-  "lowercase-keys",
-  "mimic-response",
-  "normalize-url",
-  "p-cancelable",
-  "p-queue",
-  "p-timeout",
-  "responselike",
-];
+const esmOnly = ["p-queue", "p-timeout"];
 
 module.exports = {
   roots: ["<rootDir>/test"],

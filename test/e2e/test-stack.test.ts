@@ -84,6 +84,6 @@ test("ends an operation that is still running when the stack is disposed of, and
   await expect(stack.refresh()).rejects.toThrow("disposed of");
 });
 
-test.each(["got", "p-queue"])("Jest loads %s, which is an ES module", async (name) => {
-  expect((await import(name)).default).toBeInstanceOf(Function);
+test("Jest loads p-queue, which is an ES module", async () => {
+  expect((await import("p-queue")).default).toBeInstanceOf(Function);
 });

@@ -59,7 +59,7 @@ test("declaring resources loads no HTTP library, database driver, lock library, 
   const { result, scripts } = await loadedBy(declaring);
   expect(result).toBe(resourceTypes.length);
   expect(scripts).toContainEqual(expect.stringMatching(/dist\/provider\/index\.js$/));
-  const libraries = /node_modules\/(got|pg|prettier|hono|commander|proper-lockfile)\//;
+  const libraries = /node_modules\/(hpagent|pg|prettier|hono|commander|proper-lockfile)\//;
   const ours = /\/dist\/(emulator|cli)\//;
   expect(scripts.filter((url) => libraries.test(url) || ours.test(url))).toEqual([]);
 });

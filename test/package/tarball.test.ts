@@ -88,7 +88,7 @@ test("imports an account with only its dependencies installed, and Prettier is n
 test("every dependency runs on every Node that the package names", () => {
   const locked = Object.entries<{ dev?: boolean; engines?: { node?: string } }>(readJson("package-lock.json").packages);
   const demanding = locked.filter(([, { dev, engines }]) => !dev && engines?.node);
-  expect(demanding.map(([name]) => name)).toContain("node_modules/got");
+  expect(demanding.map(([name]) => name)).toContain("node_modules/p-queue");
   expect(demanding.filter(([, { engines }]) => !subset(manifest.engines.node, engines.node))).toEqual([]);
 });
 

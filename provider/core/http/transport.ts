@@ -1,6 +1,7 @@
-import { Agent as HttpAgent, type ClientRequest, type IncomingHttpHeaders } from "node:http";
-import { Agent as HttpsAgent } from "node:https";
-import { RbacError } from "../base/errors";
+import http, { type IncomingHttpHeaders, type IncomingMessage } from "node:http";
+import https from "node:https";
+import { gunzipSync } from "node:zlib";
+import { codeOf, RbacError } from "../base/errors";
 import { proxyFor, type ProxyServer, tunnelAgents, tunnelError } from "./proxy";
 
 /** The most that one reply may hold, after decompression. */
@@ -25,52 +26,59 @@ export interface Incoming {
   text: string;
 }
 
-export class ReplyTooLargeError extends RbacError {}
-
-const direct = { http: new HttpAgent({ keepAlive: true }), https: new HttpsAgent({ keepAlive: true }) };
-const tunnels = new Map<string, ReturnType<typeof tunnelAgents>>();
-
-async function agentsFor(proxy: ProxyServer | undefined) {
-  if (!proxy) return direct;
-  const key = `${proxy.origin} ${proxy.authorization}`;
-  if (!tunnels.has(key)) tunnels.set(key, tunnelAgents(proxy, TUNNEL_MS));
-  return tunnels.get(key);
+export class ReplyTooLargeError extends RbacError {
+  constructor() {
+    super(`the reply is over ${MAX_REPLY_BYTES / 2 ** 20} MiB`);
+  }
 }
 
-/** Sends one request, once, and follows no redirect. */
+const direct = { http: new http.Agent({ keepAlive: true }), https: new https.Agent({ keepAlive: true }) };
+const tunnels = new Map<string, ReturnType<typeof tunnelAgents>>();
+
+async function agentFor(url: URL, proxy: ProxyServer | undefined) {
+  const scheme = url.protocol === "https:" ? "https" : "http";
+  if (!proxy) return direct[scheme];
+  const key = `${proxy.origin} ${proxy.authorization}`;
+  const agents = tunnels.get(key) ?? tunnelAgents(proxy, TUNNEL_MS);
+  tunnels.set(key, agents);
+  return (await agents)[scheme];
+}
+
+/**
+ * Sends one request, once, and follows no redirect. It needs no HTTP library, because `Http` must decide about retries
+ * and redirects itself.
+ */
 export async function exchange({ method, url, headers, body, timeoutMs, signal }: Outgoing): Promise<Incoming> {
-  // The library is loaded here because a program that only declares resources never sends a request.
-  const { default: got } = await import("got");
   const proxy = proxyFor(url);
-  const agent = await agentsFor(proxy);
+  const agent = await agentFor(url, proxy);
   signal?.throwIfAborted();
-  const stream = got.stream(url, {
+  const outgoing = (url.protocol === "https:" ? https : http).request(url, {
     method,
-    headers: { "user-agent": "pulumi-saas-rbac", ...headers },
-    body,
     agent,
-    followRedirect: false,
-    throwHttpErrors: false,
-    retry: { limit: 0 },
+    headers: {
+      "user-agent": "pulumi-saas-rbac",
+      "accept-encoding": "gzip",
+      // Node leaves the length out of a DELETE, even if it has a body.
+      ...(body !== undefined && { "content-length": Buffer.byteLength(body) }),
+      ...headers,
+    },
   });
-  let request: ClientRequest | undefined;
-  stream.once("request", (made: ClientRequest) => (request = made));
-  // We do not use got's time-out or abort. Its time-out misses a silent proxy, and its abort throws from requests that
-  // ended long ago.
-  const timer = setTimeout(
-    () => stream.destroy(Object.assign(new Error("timed out"), { code: "ETIMEDOUT" })),
-    timeoutMs,
-  );
-  const abort = () => stream.destroy(new Error("the lock was lost while the request was on its way"));
+  let stop: (error: Error) => void;
+  // Node's own time-out and abort report nothing while the request still waits for a silent proxy.
+  const timer = setTimeout(() => stop(Object.assign(new Error("timed out"), { code: "ETIMEDOUT" })), timeoutMs);
+  const abort = () => stop(new Error("the lock was lost while the request was on its way"));
   signal?.addEventListener("abort", abort);
   try {
-    if (body === undefined && method !== "GET") stream.end();
-    const text = await textOf(stream);
-    const { statusCode: status = 0, headers: replyHeaders = {} } = stream.response ?? {};
-    return { status, headers: replyHeaders, text };
+    return await new Promise<Incoming>((resolve, reject) => {
+      stop = reject;
+      outgoing.on("error", reject);
+      outgoing.on("response", (reply) => void read(reply).then(resolve, reject));
+      outgoing.end(body);
+    });
   } catch (error) {
+    outgoing.destroy();
     // A request is given its socket only once the tunnel is open.
-    if (!proxy || !request || request.socket) throw error;
+    if (!proxy || outgoing.socket) throw error;
     signal?.throwIfAborted();
     throw tunnelError(error, proxy, url, Math.min(timeoutMs, TUNNEL_MS));
   } finally {
@@ -79,13 +87,24 @@ export async function exchange({ method, url, headers, body, timeoutMs, signal }
   }
 }
 
-async function textOf(stream: AsyncIterable<Buffer>): Promise<string> {
+async function read(reply: IncomingMessage): Promise<Incoming> {
+  const { statusCode: status = 0, headers } = reply;
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of stream) {
+  for await (const chunk of reply as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > MAX_REPLY_BYTES) throw new ReplyTooLargeError(`the reply is over ${MAX_REPLY_BYTES / 2 ** 20} MiB`);
+    if (size > MAX_REPLY_BYTES) throw new ReplyTooLargeError();
     chunks.push(chunk);
   }
-  return new TextDecoder().decode(Buffer.concat(chunks));
+  const bytes = Buffer.concat(chunks);
+  const isCompressed = size > 0 && headers["content-encoding"]?.toLowerCase() === "gzip";
+  return { status, headers, text: new TextDecoder().decode(isCompressed ? decompress(bytes) : bytes) };
+}
+
+function decompress(bytes: Buffer): Buffer {
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_REPLY_BYTES });
+  } catch (error) {
+    throw codeOf(error) === "ERR_BUFFER_TOO_LARGE" ? new ReplyTooLargeError() : error;
+  }
 }

@@ -104,6 +104,17 @@ test("a compressed reply is read", async () => {
   expect(await clientOf(await serving(answer(200, gzipSync(whole), gzip))).call(read)).toEqual({ ok: true });
 });
 
+test("an empty reply that claims to be compressed is no error", async () => {
+  const server = await serving(answer(204, "", gzip));
+  await expect(clientOf(server).call({ ...write, reply: undefined })).resolves.toBeUndefined();
+});
+
+test.each(["POST", "PUT", "PATCH", "DELETE"])("a %s gives its body's length in bytes", async (method) => {
+  const server = await serving(ok);
+  await clientOf(server).call({ ...write, method, json: { name: "Zoë" } });
+  expect(server.seen).toMatchObject([{ headers: { "content-length": "15" } }]);
+});
+
 test.each(["plain", "compressed"])("a %s reply over the cap is not read to its end", async (form) => {
   const huge = Buffer.alloc(MAX_REPLY_BYTES + 1, " ");
   const server = await serving(form === "plain" ? answer(200, huge) : answer(200, gzipSync(huge), gzip));

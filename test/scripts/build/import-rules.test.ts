@@ -32,8 +32,8 @@ const refused = [
   ["cli/audit/new.ts", using("../../provider/adobe/client"), "through the list of vendors"],
   ["cli/new.ts", loading("../emulator/adobe/index.js"), "through the list of vendors"],
   ["cli/new.ts", using("../emulator"), "Load the emulator with import()"],
-  ["provider/core/base/new.ts", using("got"), "Load it with import()"],
-  ["provider/core/base/new.ts", requiring("got"), "`require()` style import is forbidden"],
+  ["provider/core/base/new.ts", using("hpagent"), "Load it with import()"],
+  ["provider/core/base/new.ts", requiring("hpagent"), "`require()` style import is forbidden"],
   ["provider/core/base/new.ts", using("pg"), "Load it with import()"],
   ["cli/new.ts", using("prettier/standalone"), "Load it with import()"],
 ];
@@ -48,7 +48,7 @@ const allowed = [
   ["cli/audit/new.ts", using("../../provider/vendors")],
   ["cli/audit/new.ts", using("../import/plan")],
   ["cli/new.ts", loading("../emulator/index.js")],
-  ["provider/core/base/new.ts", loading("got")],
+  ["provider/core/base/new.ts", loading("hpagent")],
   ["provider/core/base/new.ts", naming("pg")],
 ];
 
