@@ -11,6 +11,12 @@ const heavy = {
   message: "Load it with import() where it is used, so that a program which only declares resources starts without it.",
 };
 
+const sdk = {
+  regex: "^@pulumi/pulumi(/|$)",
+  allowTypeImports: true,
+  message: "Get it from sdk() in provider/core/program/sdk.ts, so that the commands start without it.",
+};
+
 export default ts.config(
   { ignores: ["dist", "coverage"] },
   js.configs.recommended,
@@ -24,9 +30,9 @@ export default ts.config(
     plugins: { layout: { rules: { imports: importRules } } },
     rules: {
       "layout/imports": "error",
-      "@typescript-eslint/no-restricted-imports": ["error", { patterns: [heavy] }],
-      // Unlike import(), it loads one of our own files late without making its caller wait.
-      "@typescript-eslint/no-require-imports": ["error", { allow: ["^\\."] }],
+      "@typescript-eslint/no-restricted-imports": ["error", { patterns: [heavy, sdk] }],
+      // Unlike import(), it loads the SDK or one of our own files late without making its caller wait.
+      "@typescript-eslint/no-require-imports": ["error", { allow: ["^\\.", "^@pulumi/pulumi"] }],
     },
   },
 );

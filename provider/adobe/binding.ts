@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, BindingOutputs, InputList, Member, TimedSubject } from "../core";
-import { TruncatedListError, defineBinding, listing, resourceClass } from "../core";
+import type { BindingArgs, InputList, Member, TimedSubject } from "../core";
+import { TruncatedListError, defineBinding, listing } from "../core";
 import { directory, needs } from "./accounts";
 import { type Adobe, vendor, type WireSubject } from "./client";
 import { addWhenReady } from "./new-members";
@@ -70,12 +70,3 @@ export const binding = defineBinding({
   add: addWhenReady,
   remove: ({ api }, roleId, members) => patchSubjects(api, roleId, "remove", idsOf(members)),
 });
-
-/**
- * Gives a role to users, API credentials and groups, and leaves its other holders alone unless it is `exclusive`.
- * Its import id is the role's id.
- *
- * @example
- * new adobe.RoleSubjectBinding("stewards", { roleId: stewards.id, subjects: ["user:analyst@example.com"] });
- */
-export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs, BindingOutputs>(binding) {}

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Context, Found, HeldArgs, InputList, Problem, SpecOf } from "../core";
-import { defineResource, field, goneError, idByName, isRefusal, notInCatalogue, quote, resourceClass } from "../core";
+import { defineResource, field, goneError, idByName, isRefusal, notInCatalogue, quote } from "../core";
 import { type Adobe, rolePath, ROLES, roleSchema, vendor, type WireRole } from "./client";
 import { warnIfLabelsHaveNoEffect } from "./label-policy";
 import { type Operation, patchRole } from "./role-patch";
@@ -178,11 +178,3 @@ export const customRole = defineResource({
   remove: ({ api }, id, { name = id }) =>
     api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: rolePath(id) }),
 });
-
-/**
- * A user-defined role of Adobe Experience Platform. Its import id is the role's id, which `getRole` gives.
- *
- * @example
- * new adobe.CustomRole("stewards", { name: "Data stewards", permissionSets: ["manage-schemas"], sandboxes: ["prod"] });
- */
-export class CustomRole extends resourceClass<CustomRoleArgs>(customRole) {}

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, BindingOutputs, Failures, InputList, Member, TimedSubject } from "../core";
-import { bareOf, defineBinding, didYouMean, field, quote, RbacError, resourceClass } from "../core";
+import type { BindingArgs, Failures, InputList, Member, TimedSubject } from "../core";
+import { bareOf, defineBinding, didYouMean, field, quote, RbacError } from "../core";
 import { needs, userDirectory } from "./accounts";
 import type { Target } from "./actions";
 import { type Adobe, vendor } from "./client";
@@ -109,12 +109,3 @@ export const groupBinding = defineBinding({
   add: ({ api }, name, members) => changeAll(api, "add", name, members),
   remove: ({ api }, name, members) => changeAll(api, "remove", name, members),
 });
-
-/**
- * Puts users in a user group or a product profile, and leaves its other members alone unless it is `exclusive`.
- * Its import id is the group's name.
- *
- * @example
- * new adobe.GroupBinding("platform-users", { groupName: "AEP-Default-All-Users", subjects: ["user:analyst@example.com"] });
- */
-export class GroupBinding extends resourceClass<GroupBindingArgs, BindingOutputs>(groupBinding) {}

@@ -1,5 +1,6 @@
-export { RoleSubjectBinding, type RoleSubjectBindingArgs } from "./binding";
-export { CustomRole, type CustomRoleArgs } from "./custom-role";
-export { GroupBinding, type GroupBindingArgs } from "./group-binding";
+export * from "./classes";
+export type { RoleSubjectBindingArgs } from "./binding";
+export type { CustomRoleArgs } from "./custom-role";
+export type { GroupBindingArgs } from "./group-binding";
 export * from "./lookups";
-export { User, type UserArgs } from "./user";
+export type { UserArgs } from "./user";

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Context, Found, ProfileArgs } from "../core";
-import { defineResource, field, quote, RbacError, resourceClass, subjectOfEmail, userAccount } from "../core";
+import { defineResource, field, quote, RbacError, subjectOfEmail, userAccount } from "../core";
 import { type Adobe, vendor } from "./client";
 import type { DirectoryUser } from "./directory";
 import { fields, type Person } from "./user-fields";
@@ -121,21 +121,7 @@ export const user = defineResource({
   remove: removeUser,
 });
 
-interface UserOutputs {
+export interface UserOutputs {
   /** The value to put in a binding's `subjects`. */
   readonly subject: pulumi.Output<string>;
 }
-
-/**
- * A user of an Adobe organisation. Its import id is the user's IMS id, which `getUser` gives.
- *
- * @example
- * new adobe.User("analyst", {
- *   email: "analyst@example.com",
- *   firstName: "Data",
- *   lastName: "Analyst",
- *   identityType: "federated",
- *   country: "US",
- * });
- */
-export class User extends resourceClass<UserArgs, UserOutputs>(user) {}

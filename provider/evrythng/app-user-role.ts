@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { HeldArgs, InputList, SpecOf } from "../core";
-import { defineResource, field, notInCatalogue, quote, resourceClass } from "../core";
+import { defineResource, field, notInCatalogue, quote } from "../core";
 import { type Evrythng, rolePath } from "./client";
 import { beyondBaseRole, pathGrantsField } from "./path-grants";
 import { changedText, commonFields, permissionsOf, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
@@ -110,11 +110,3 @@ export const appUserRole = defineResource({
     await api.http.call({ action, method: "PUT", path: `${rolePath(id)}/permissions`, json: next.permissions });
   },
 });
-
-/**
- * A role for the users of applications. Its import id is the role's id, which `getRole` gives.
- *
- * @example
- * new evrythng.AppUserRole("scanners", { name: "Scanners", permissions: [{ path: "/thngs", access: "r" }] });
- */
-export class AppUserRole extends resourceClass<AppUserRoleArgs>(appUserRole) {}

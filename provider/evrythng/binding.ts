@@ -1,7 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import type { BindingArgs, BindingOutputs, InputList, Member, Problem, TimedSubject } from "../core";
-import { defineBinding, failing, field, listing, quote, RbacError, resourceClass } from "../core";
+import type { BindingArgs, InputList, Member, Problem, TimedSubject } from "../core";
+import { defineBinding, failing, field, listing, quote, RbacError } from "../core";
 import { directory } from "./accounts";
 import { checkAddition, refusedDemotions, reassign, roleById } from "./assignment";
 import { type Evrythng, vendor } from "./client";
@@ -130,12 +130,3 @@ export const binding = defineBinding({
 
   remove: ({ api }, roleId, [member], { fallbackRoleId = "none" }) => reassign(api, member, fallbackRoleId, roleId),
 });
-
-/**
- * Gives a role to operators or applications, and leaves its other holders alone unless it is `exclusive`.
- * Its import id is the role's id.
- *
- * @example
- * new evrythng.RoleSubjectBinding("auditors", { roleId: auditors.id, subjects: ["operator:UGByEXMEq9QBE8aRaYNeYnkb"] });
- */
-export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs, BindingOutputs>(binding) {}

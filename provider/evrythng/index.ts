@@ -1,4 +1,5 @@
-export { AppUserRole, type AppUserRoleArgs, type PathGrant } from "./app-user-role";
-export { RoleSubjectBinding, type RoleSubjectBindingArgs } from "./binding";
+export * from "./classes";
+export type { AppUserRoleArgs, PathGrant } from "./app-user-role";
+export type { RoleSubjectBindingArgs } from "./binding";
 export * from "./lookups";
-export { type OperatorPermissions, OperatorRole, type OperatorRoleArgs } from "./operator-role";
+export type { OperatorPermissions, OperatorRoleArgs } from "./operator-role";

@@ -1,15 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
-import {
-  canonical,
-  defineResource,
-  field,
-  type HeldArgs,
-  type InputList,
-  resourceClass,
-  type SpecOf,
-  warnAbout,
-} from "../core";
+import { canonical, defineResource, field, type HeldArgs, type InputList, type SpecOf, warnAbout } from "../core";
 import type { Evrythng } from "./client";
 import { changedText, commonFields, postRole, putRole, roleOfKind, unknownProjects } from "./roles";
 import { childrenWithoutParent, projectsIn, readSwitches, switchesField, writeSwitches } from "./switches";
@@ -105,11 +96,3 @@ export const operatorRole = defineResource({
     }
   },
 });
-
-/**
- * A role for the operators of an account. Its import id is the role's id, which `getRole` gives.
- *
- * @example
- * new evrythng.OperatorRole("auditors", { name: "Auditors", permissions: { globalRead: true }, enabledStates: ["app"] });
- */
-export class OperatorRole extends resourceClass<OperatorRoleArgs>(operatorRole) {}

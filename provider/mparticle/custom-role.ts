@@ -1,17 +1,7 @@
 import { createHash } from "node:crypto";
 import type * as pulumi from "@pulumi/pulumi";
 import type { Found, InputList, Problem, ProfileArgs, SpecOf } from "../core";
-import {
-  defineResource,
-  existsError,
-  field,
-  goneError,
-  isRefusal,
-  notInCatalogue,
-  quote,
-  RbacError,
-  resourceClass,
-} from "../core";
+import { defineResource, existsError, field, goneError, isRefusal, notInCatalogue, quote, RbacError } from "../core";
 import { CORE_TASK, type MParticle, taskIds, vendor, type WireRole } from "./client";
 
 export interface CustomRoleArgs extends ProfileArgs {
@@ -173,12 +163,3 @@ export const customRole = defineResource({
     }
   },
 });
-
-/**
- * A custom access role of an mParticle organisation. People are given it in mParticle's console: there is no API for
- * that. Its import id is the `roleId`.
- *
- * @example
- * new mparticle.CustomRole("marketer", { name: "Marketer", tasks: ["audiences:edit", "user_activity:view"] });
- */
-export class CustomRole extends resourceClass<CustomRoleArgs, { readonly roleId: pulumi.Output<string> }>(customRole) {}

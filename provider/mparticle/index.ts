@@ -1,3 +1,4 @@
-export { CustomRole, type CustomRoleArgs } from "./custom-role";
+export * from "./classes";
+export type { CustomRoleArgs } from "./custom-role";
 export * from "./lookups";
 export * from "./templates";

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, BindingOutputs, Directory, InputList, Problem, TimedSubject } from "../core";
-import { bareOf, defineBinding, isDeclaredUser, RbacError, resourceClass } from "../core";
+import type { BindingArgs, Directory, InputList, Problem, TimedSubject } from "../core";
+import { bareOf, defineBinding, isDeclaredUser, RbacError } from "../core";
 import { subjectOfEmail, userMember, userOf, userSubject } from "../core";
 import { ownSubjects, type Periscope, vendor } from "./client";
 import { noSuchRole, roleListClaim, roleListConflict } from "./role-lists";
@@ -81,11 +81,3 @@ export const binding = defineBinding({
 
   remove: ({ api }, roleId, [member]) => api.users.takeRole(roleId, userOf(member)),
 });
-
-/**
- * Gives a role to users, and leaves its other holders alone unless it is `exclusive`. Its import id is the role's id.
- *
- * @example
- * new periscope.RoleSubjectBinding("viewers", { roleId: viewers.id, subjects: ["user:analyst@example.com"] });
- */
-export class RoleSubjectBinding extends resourceClass<RoleSubjectBindingArgs, BindingOutputs>(binding) {}

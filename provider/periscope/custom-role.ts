@@ -1,18 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import type { Found, HeldArgs, SpecOf } from "../core";
-import {
-  allWrites,
-  defineResource,
-  field,
-  idByName,
-  idSchema,
-  path,
-  quote,
-  resourceClass,
-  userMember,
-  userOf,
-} from "../core";
+import { allWrites, defineResource, field, idByName, idSchema, path, quote, userMember, userOf } from "../core";
 import { ownSubjects, type Periscope, vendor, type WriteRequest } from "./client";
 import {
   dryRunRole,
@@ -107,11 +96,3 @@ export const customRole = defineResource({
   remove: ({ api }, id, { name = id }) =>
     api.http.call({ action: `delete role ${quote(name)}`, method: "DELETE", path: path`/api/v1/roles/${id}` }),
 });
-
-/**
- * A custom role of a Periscope site. Its import id is the role's id, which `getRole` gives.
- *
- * @example
- * new periscope.CustomRole("viewers", { name: "Viewers", privileges: { Dashboard: ["read_dashboards"] } });
- */
-export class CustomRole extends resourceClass<CustomRoleArgs>(customRole) {}

@@ -1,4 +1,4 @@
-import { defineResource, type ProfileArgs, quote, RbacError, resourceClass } from "../core";
+import { defineResource, type ProfileArgs, quote, RbacError } from "../core";
 import { type Periscope, vendor } from "./client";
 import { dryRunRole, grantFields, grantsOf, unknownDashboards, updateRole } from "./role-grants";
 import type { RoleGrantArgs } from "./types";
@@ -37,12 +37,3 @@ export const everyoneRole = defineResource({
   list: async (api) => [await read(api, await everyoneId(api))].filter((found) => found !== undefined),
   update: updateRole,
 });
-
-/**
- * The grants that every user of the site has. Creating it adopts the built-in role, and deleting it only forgets it.
- * Its import id is the id of Everyone.
- *
- * @example
- * new periscope.EveryoneRole("everyone", { privileges: { Dashboard: ["read_dashboards"] } });
- */
-export class EveryoneRole extends resourceClass<EveryoneRoleArgs>(everyoneRole) {}

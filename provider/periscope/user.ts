@@ -12,7 +12,6 @@ import {
   partKeys,
   path,
   RbacError,
-  resourceClass,
   revokingAnyway,
   subjectOfEmail,
   userAccount,
@@ -218,15 +217,7 @@ export const user = defineResource({
   remove: ({ api }, id, { email = id }) => api.users.remove({ id, email }),
 });
 
-interface UserOutputs {
+export interface UserOutputs {
   /** The value to put in a `RoleSubjectBinding`'s `subjects`. */
   readonly subject: pulumi.Output<string>;
 }
-
-/**
- * A user of a Periscope site. Its import id is the user's id, which `getUser` gives.
- *
- * @example
- * new periscope.User("analyst", { email: "analyst@example.com", firstName: "Data", lastName: "Analyst" });
- */
-export class User extends resourceClass<UserArgs, UserOutputs>(user) {}

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
-import type { BindingArgs, BindingOutputs, Directory, InputList, TimedSubject } from "../core";
-import { bareOf, defineBinding, resourceClass, userMember, userOf, userSubject, weakMemoize } from "../core";
+import type { BindingArgs, Directory, InputList, TimedSubject } from "../core";
+import { bareOf, defineBinding, userMember, userOf, userSubject, weakMemoize } from "../core";
 import { ownSubjects, type TreasureData, vendor } from "./client";
 import { numericId, type WireUser } from "./wire";
 
@@ -47,15 +47,3 @@ export const binding = defineBinding({
   add: ({ api }, policyId, [member]) => api.attach(policyId, userOf(member)),
   remove: ({ api }, policyId, [member]) => api.detach(policyId, userOf(member)),
 });
-
-/**
- * Attaches a policy to users, and leaves its other holders alone unless it is `exclusive`.
- * Its import id is the policy's id.
- *
- * @example
- * new treasuredata.RoleSubjectBinding("marketers", { roleId: marketers.id, subjects: ["user:analyst@example.com"] });
- */
-export class RoleSubjectBinding extends resourceClass<
-  RoleSubjectBindingArgs,
-  BindingOutputs & { readonly roleId: pulumi.Output<string> }
->(binding) {}

@@ -1,6 +1,7 @@
-export { RoleSubjectBinding, type RoleSubjectBindingArgs } from "./binding";
+export * from "./classes";
+export type { RoleSubjectBindingArgs } from "./binding";
 export * from "./lookups";
 export type { CustomPermission, Permission, Permissions, PermissionType } from "./permission-types";
-export { type ColumnPermission, Policy, type PolicyArgs } from "./policy";
-export { PolicyGroup, type PolicyGroupArgs } from "./policy-group";
-export { PolicyPermission, type PolicyPermissionArgs } from "./policy-permission";
+export type { ColumnPermission, PolicyArgs } from "./policy";
+export type { PolicyGroupArgs } from "./policy-group";
+export type { PolicyPermissionArgs } from "./policy-permission";

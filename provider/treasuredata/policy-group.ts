@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { InputList, ProfileArgs } from "../core";
-import { defineResource, field, idByName, quote, resourceClass, unlessGone, unlessRefused } from "../core";
+import { defineResource, field, idByName, quote, unlessGone, unlessRefused } from "../core";
 import { ACCESS_CONTROL, groupPath, type TreasureData, vendor } from "./client";
 import { groupSchema, numericId, type WireGroup } from "./wire";
 
@@ -85,14 +85,3 @@ export const policyGroup = defineResource({
   remove: ({ api }, id, { name = id }) =>
     api.http.call({ action: `delete policy group ${quote(name)}`, method: "DELETE", path: groupPath(id) }),
 });
-
-/**
- * A named group of policies. Its import id is the group's id.
- *
- * @example
- * new treasuredata.PolicyGroup("marketing", { name: "Marketing", policyIds: [marketers.id] });
- */
-export class PolicyGroup extends resourceClass<
-  PolicyGroupArgs,
-  { readonly policyIds: pulumi.Output<string[] | undefined> }
->(policyGroup) {}

@@ -1,6 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Entry, ProfileArgs } from "../core";
-import { definePart, field, fixedNames, partKeys, resourceClass, warnAbout } from "../core";
+import { definePart, field, fixedNames, partKeys, warnAbout } from "../core";
 import { vendor } from "./client";
 import { CUSTOM, entriesOf, grantKeys, typeOf } from "./permission-grants";
 import { isExpressible, permissionsField } from "./permission-schema";
@@ -78,17 +78,3 @@ export const policyPermission = definePart({
 
   write: (context, id, writes) => writePermissions(context, id, writes),
 });
-
-/**
- * The permissions of some types on a policy. Several can share a policy if they name different types.
- * Its import id is the policy's id.
- *
- * @example
- * new treasuredata.PolicyPermission("folders", {
- *   policyId: marketers.id,
- *   permissions: { SegmentAllFolders: [{ operation: "view", audienceId: 143856 }] },
- * });
- */
-export class PolicyPermission extends resourceClass<PolicyPermissionArgs, { readonly policyId: pulumi.Output<string> }>(
-  policyPermission,
-) {}

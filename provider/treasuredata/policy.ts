@@ -1,16 +1,6 @@
 import type * as pulumi from "@pulumi/pulumi";
 import type { Found, HeldArgs, InputList, SpecOf } from "../core";
-import {
-  allWrites,
-  defineResource,
-  field,
-  idByName,
-  isRefusal,
-  quote,
-  resourceClass,
-  userMember,
-  userOf,
-} from "../core";
+import { allWrites, defineResource, field, idByName, isRefusal, quote, userMember, userOf } from "../core";
 import { ownSubjects, POLICIES, policyPath, type TreasureData, vendor } from "./client";
 import { columnRulesField, withoutEmptyRules, ruleKey } from "./column-rules";
 import { columnRulesSchema, policySchema, type WirePolicy } from "./wire";
@@ -129,12 +119,3 @@ export const policy = defineResource({
   remove: ({ api }, id, { name = id }) =>
     api.http.call({ action: `delete policy ${quote(name)}`, method: "DELETE", path: policyPath(id) }),
 });
-
-/**
- * A policy, which is Treasure Data's word for a role. `PolicyPermission` gives it permissions, and
- * `RoleSubjectBinding` users. Its import id is the policy's id, which `getPolicy` gives.
- *
- * @example
- * new treasuredata.Policy("marketers", { name: "Marketers", columnPermissions: [{ tags: ["pii"], except: true }] });
- */
-export class Policy extends resourceClass<PolicyArgs>(policy) {}

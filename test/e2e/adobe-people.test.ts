@@ -1,7 +1,7 @@
 import { adobe as sdk } from "../../provider";
 import { actions, binding, directoryReads, group, groupListReads, inGroup, membersOf } from "../adobe/program";
 import { person, PROFILE, subject } from "../adobe/program";
-import { programOf } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 

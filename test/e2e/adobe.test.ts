@@ -1,6 +1,6 @@
 import { adobe as sdk } from "../../provider";
 import { GRANTS, grantsOf, role, users } from "../adobe/program";
-import { programOf } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 import { changedLines } from "../support/walk";

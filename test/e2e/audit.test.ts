@@ -3,7 +3,8 @@ import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { saasRbac } from "../cli/audit/command-line";
 import { LEAVER } from "../cli/audit/setting";
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { emulated, scratchFolder } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 

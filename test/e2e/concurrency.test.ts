@@ -1,5 +1,6 @@
 import { documentIn, documentNames, harshest } from "../faults/documents";
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { afterTest, emulated, scratchFolder } from "../support/fixtures";
 import { startPostgres } from "../support/postgres";
 import { createStack } from "../support/stack";

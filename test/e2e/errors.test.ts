@@ -1,4 +1,5 @@
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure } from "../support/fixtures";
 import { membership } from "../support/memberships";
 import { onEngine } from "../support/on-engine";

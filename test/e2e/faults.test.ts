@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { documentIn, documentNames } from "../faults/documents";
 import { vendors } from "../faults/vendors";
-import { programOf } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 

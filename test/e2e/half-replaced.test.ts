@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { programFrom } from "../../scripts/engine/program.cjs";
 import { saasRbac } from "../cli/audit/command-line";
 import { brief } from "../cli/audit/setting";
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 

@@ -1,4 +1,5 @@
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 import { seedAccount } from "../support/seeded-account";

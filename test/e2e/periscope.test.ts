@@ -13,7 +13,8 @@ import {
   userPages,
   wireGrant,
 } from "../periscope/site";
-import { idOf, programOf } from "../support/declaration";
+import { idOf } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 import { changedLines } from "../support/walk";

@@ -1,5 +1,6 @@
 import { treasuredata } from "../../provider";
-import { idOf, programOf } from "../support/declaration";
+import { idOf } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { failure, writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 import { changedLines } from "../support/walk";

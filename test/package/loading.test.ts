@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { resourceTypes, vendors } from "../../provider/vendors";
 import { scratchFolder } from "../support/fixtures";
-import { linkPackages, run } from "./tools";
+import { checkout, linkPackages, run } from "./tools";
 
 async function printedBy(file: string, code: string) {
   const cwd = scratchFolder();
@@ -55,13 +55,19 @@ test("an ES module imports each entry point's exports by name", async () => {
   expect(await printedBy("program.mjs", code)).toEqual(["function"]);
 });
 
-test("declaring resources loads no HTTP library, database driver, lock library, formatter, CLI or emulator", async () => {
+test("declaring resources loads no proxy library, database driver, lock library, formatter, CLI or emulator", async () => {
   const { result, scripts } = await loadedBy(declaring);
   expect(result).toBe(resourceTypes.length);
   expect(scripts).toContainEqual(expect.stringMatching(/dist\/provider\/index\.js$/));
   const libraries = /node_modules\/(hpagent|pg|prettier|hono|commander|proper-lockfile)\//;
   const ours = /\/dist\/(emulator|cli)\//;
   expect(scripts.filter((url) => libraries.test(url) || ours.test(url))).toEqual([]);
+});
+
+test("the commands and the vendors' definitions load without Pulumi's SDK", async () => {
+  const { scripts } = await loadedBy(`require(${JSON.stringify(join(checkout, "dist/cli/program.js"))});`);
+  expect(vendorsIn(scripts)).toHaveLength(vendors.length);
+  expect(scripts.filter((url) => url.includes("node_modules/@pulumi/"))).toEqual([]);
 });
 
 test.each(vendors)("the provider of a run with only $name loads no other vendor", async (vendor) => {

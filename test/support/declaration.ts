@@ -1,6 +1,4 @@
 // A program as data, so that one test can run on the real engine or, much faster, below it.
-import * as pulumi from "@pulumi/pulumi";
-import * as rbac from "../../provider";
 
 export interface Declaration {
   /** Such as `mparticle:CustomRole`. */
@@ -50,21 +48,7 @@ export function withIds(
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, visit(part)]));
 }
 
-/** The inline program for the real engine. Its outputs are the resources' ids. */
-export function programOf(declared: Declared) {
-  return () => {
-    const ids = {};
-    for (const [name, { type, args, opts }] of Object.entries(declared)) {
-      const [vendor, className] = type.split(":");
-      const outputs = { after: (other, value) => ids[other].apply(() => value), secret: pulumi.secret };
-      const given = withIds(args, (other) => ids[other], outputs);
-      ids[name] = new rbac[vendor][className](name, given, opts).id;
-    }
-    return ids;
-  };
-}
-
-/** The same program as lines of JavaScript, which need `pulumi`, `rbac` and an empty `made`. */
+/** The program as lines of JavaScript, which need `pulumi`, `rbac` and an empty `made`. */
 export function sourceOf(declared: Declared) {
   const code = (text) => ({ code: text });
   const print = (value) => {

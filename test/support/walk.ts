@@ -1,4 +1,5 @@
-import { type Declared, programOf } from "./declaration";
+import { type Declared } from "./declaration";
+import { programOf } from "./program-of";
 import { writes } from "./fixtures";
 import { diffLines } from "./stack";
 

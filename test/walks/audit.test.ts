@@ -1,6 +1,6 @@
 import { saasRbac } from "../cli/audit/command-line";
 import { brief, LEAVER, wholeAccount } from "../cli/audit/setting";
-import { programOf } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { writes } from "../support/fixtures";
 import { onEngine } from "../support/on-engine";
 

@@ -1,5 +1,6 @@
 import { saasRbac } from "../cli/audit/command-line";
-import { declare, programOf } from "../support/declaration";
+import { declare } from "../support/declaration";
+import { programOf } from "../support/program-of";
 import { onEngine } from "../support/on-engine";
 
 test("with --stack, reports where each setting is, and fails when they reach another tenant than state names", async () => {

@@ -4,6 +4,7 @@ import { RbacError } from "../base/errors";
 import { mapValues } from "../base/json";
 import type { Values } from "../fields/field";
 import { tokenOf } from "../program/resource";
+import { sdk } from "../program/sdk";
 import { stub } from "../program/stub";
 import { foldedName, type ListedEntry, type ResourceType } from "../resource/resource-type";
 import { inputsOf, outputsOf, SECRET_MARK } from "../resource/state";
@@ -57,10 +58,9 @@ export function resourceNamesIn({ deployment }: Deployment, type: ResourceType):
 }
 
 async function providerText(): Promise<string> {
-  const { runtime } = await import("@pulumi/pulumi");
   // This is the SDK's own expression, so the text is the same as the one that a program stores.
   const provider = stub;
-  return (await runtime.serializeFunction(() => provider)).text;
+  return (await sdk().runtime.serializeFunction(() => provider)).text;
 }
 
 /** A refresh takes its credentials from here. `pulumi stack import` encrypts each secret before it stores it. */

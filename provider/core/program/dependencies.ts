@@ -1,12 +1,13 @@
 // A resource waits for the declared resources that it names without referring to them, as a binding does for a user
 // whose address it lists. The program did not ask for that wait, so it must never hang the program.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import * as pulumi from "@pulumi/pulumi";
+import type * as pulumi from "@pulumi/pulumi";
 import { memoize } from "../base/memoize";
 import { listing } from "../base/messages";
 import type { Values } from "../fields/field";
 import { foldedName, type ResourceType, typeNameOf } from "../resource/resource-type";
 import { InputSnapshot, sourcesOf } from "./inputs";
+import { sdk } from "./sdk";
 import { StallWatch } from "./stall-watch";
 
 /** What a constructor was given. */
@@ -85,7 +86,7 @@ export class ImplicitDependencies {
       ![...this.upstreamOf(nameInputs(other))].some(({ type }) => type.needs !== undefined);
     const stuck = await this.stalls.stuckAmong(new Map([...unnamed].filter(mayArrive)), "first");
     if (stuck.length === 0) return;
-    void pulumi.log.warn(
+    void sdk().log.warn(
       `${waiter.label} has stopped waiting for the ${stuck[0]?.type.nameField} of ${labelsOf(stuck)}, which may come from its own outputs. ` +
         "If it lists one of them, use that resource's `subject` output in the list.",
     );
@@ -96,7 +97,7 @@ export class ImplicitDependencies {
     const inCycle = listed.filter((resource) => this.upstreamOf(resource).has(waiter));
     if (inCycle.length === 0) return listed;
     this.run.recordFailure(waiter.label);
-    const error = new pulumi.RunError(
+    const error = new (sdk().RunError)(
       `${waiter.label} lists ${labelsOf(this.declarationsOf(inCycle))}, and so has to wait for it. But that resource depends on this one.\n` +
         "Remove that dependency, which may be a `dependsOn`, a `parent` or an output that is used as an argument.",
     );
@@ -110,7 +111,7 @@ export class ImplicitDependencies {
     const registrations = new Map(needed.map((resource) => [resource, new InputSnapshot(resource.urn).settled]));
     const stuck = await this.stalls.stuckAmong(registrations, "last");
     if (stuck.length === 0) return needed;
-    void pulumi.log.warn(
+    void sdk().log.warn(
       `${waiter.label} lists ${labelsOf(this.declarationsOf(stuck))}, but has stopped waiting for it, because the two seem to depend on each other. ` +
         "This fails if that resource is new. Remove its dependency on this one.",
     );

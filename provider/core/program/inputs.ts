@@ -1,13 +1,23 @@
 // Everything that relies on members of Output that the SDK does not publish is in this file.
 import { types } from "node:util";
-import * as pulumi from "@pulumi/pulumi";
+import type * as pulumi from "@pulumi/pulumi";
 import { UNKNOWN } from "../fields/arguments";
+import { sdk } from "./sdk";
 
 interface OutputInternals {
   isKnown: Promise<boolean>;
   promise(): Promise<unknown>;
   resources?(): Set<pulumi.Resource>;
   allResources?(): Promise<Set<pulumi.Resource>>;
+}
+
+// These two read the marks by which copies of the SDK recognise each other's objects, so plain values need no SDK.
+function isOutput(value: object): value is pulumi.Output<unknown> {
+  return (value as { __pulumiOutput?: unknown }).__pulumiOutput === true;
+}
+
+function isResource(value: object): value is pulumi.Resource {
+  return (value as { __pulumiResource?: unknown }).__pulumiResource === true;
 }
 
 /** Maps each of our outputs that only repeats an input to that input, which is known sooner. */
@@ -24,7 +34,7 @@ export function setPlaceholder(id: object, placeholder: string): void {
 }
 
 async function settle(pending: object): Promise<unknown> {
-  if (!pulumi.Output.isInstance(pending)) return pending;
+  if (!isOutput(pending)) return pending;
   const output = pending as unknown as OutputInternals;
   return (await output.isKnown) ? output.promise() : (placeholders.get(pending) ?? UNKNOWN);
 }
@@ -50,8 +60,8 @@ export class InputSnapshot {
   private copy(input: unknown, place: (value: unknown) => void): void {
     if (typeof input !== "object" || input === null) return place(input);
     if (origins.has(input)) return this.copy(origins.get(input), place);
-    if (pulumi.Output.isInstance(input) || types.isPromise(input)) return this.await(input, place);
-    if (pulumi.Resource.isInstance(input)) return this.copy((input as Partial<pulumi.CustomResource>).id, place);
+    if (isOutput(input) || types.isPromise(input)) return this.await(input, place);
+    if (isResource(input)) return this.copy((input as Partial<pulumi.CustomResource>).id, place);
     if (Array.isArray(input)) {
       const list: unknown[] = [];
       input.forEach((element, index) => this.copy(element, (value) => (list[index] = value)));
@@ -83,21 +93,21 @@ export class InputSnapshot {
 /** The resources that these inputs are known to come from, without waiting for any value. */
 export function sourcesOf(input: unknown): pulumi.Resource[] {
   if (typeof input !== "object" || input === null) return [];
-  if (pulumi.Resource.isInstance(input)) return [input];
-  if (pulumi.Output.isInstance(input)) return [...((input as unknown as OutputInternals).resources?.() ?? [])];
+  if (isResource(input)) return [input];
+  if (isOutput(input)) return [...((input as unknown as OutputInternals).resources?.() ?? [])];
   return Object.values(input).flatMap(sourcesOf);
 }
 
 function mayBeSecret(input: unknown): boolean {
-  if (typeof input !== "object" || input === null || pulumi.Resource.isInstance(input)) return false;
-  return pulumi.Output.isInstance(input) || types.isPromise(input) || Object.values(input).some(mayBeSecret);
+  if (typeof input !== "object" || input === null || isResource(input)) return false;
+  return isOutput(input) || types.isPromise(input) || Object.values(input).some(mayBeSecret);
 }
 
 /** The names of the arguments that hold a secret, if any does. */
 export function secretArguments(args: Record<string, unknown>): Promise<string[] | undefined> | undefined {
   const names = Object.keys(args).filter((name) => mayBeSecret(args[name]));
   if (names.length === 0) return undefined;
-  const secrecy = names.map((name) => pulumi.isSecret(pulumi.output(args[name] as pulumi.Input<object>)));
+  const secrecy = names.map((name) => sdk().isSecret(sdk().output(args[name] as pulumi.Input<object>)));
   return Promise.all(secrecy).then((secret) =>
     secret.includes(true) ? names.filter((_, at) => secret[at]) : undefined,
   );
@@ -111,7 +121,8 @@ export function onceItsResourcesExist<T>(output: pulumi.Output<T>): pulumi.Outpu
   const ids = (output as unknown as OutputInternals)
     .allResources?.()
     .then((resources) =>
-      [...resources].flatMap((resource) => (pulumi.CustomResource.isInstance(resource) ? [resource.id] : [])),
+      [...resources].flatMap((resource) => (sdk().CustomResource.isInstance(resource) ? [resource.id] : [])),
     );
-  return pulumi.output(ids).apply(() => output);
+  const known = sdk().output(ids);
+  return known.apply(() => output);
 }

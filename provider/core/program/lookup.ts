@@ -1,4 +1,4 @@
-import * as pulumi from "@pulumi/pulumi";
+import type * as pulumi from "@pulumi/pulumi";
 import { CachedRead } from "../base/cached-read";
 import { messageOf, RbacError } from "../base/errors";
 import { canonical } from "../base/json";
@@ -10,6 +10,7 @@ import type { Vendor } from "../session/vendor";
 import { profileName } from "../settings/read";
 import { onceItsResourcesExist } from "./inputs";
 import { currentRun } from "./run";
+import { sdk } from "./sdk";
 import type { OutputLookup } from "./types";
 
 /** Runs a look-up in the program's own process. Under `setMocks`, the mocks' `call` answers it. */
@@ -24,8 +25,8 @@ export async function lookUp<Api, F extends Fields, Result>(
   const { known, problems } = parseArguments({ ...fields, profile: option(profileName) }, { ...args });
   try {
     if (problems.length > 0) throw new RbacError(problems.map(({ reason }) => reason).join("\n"));
-    if (run.mocked && pulumi.runtime.hasMonitor()) {
-      return (await pulumi.runtime.invoke(`saas-rbac:${vendor.name}:${name}`, args)) as Result;
+    if (run.mocked && sdk().runtime.hasMonitor()) {
+      return (await sdk().runtime.invoke(`saas-rbac:${vendor.name}:${name}`, args)) as Result;
     }
     run.warnOfPlainSecrets(vendor);
     const { api } = run.session.connect(vendor, known.profile as string | undefined);
@@ -35,7 +36,7 @@ export async function lookUp<Api, F extends Fields, Result>(
     return JSON.parse(JSON.stringify(await shared.read.get())) as Result;
   } catch (error) {
     // Pulumi prints a RunError without its stack.
-    throw new pulumi.RunError(run.session.clean(`${vendor.name}.${name}: ${messageOf(error)}`));
+    throw new (sdk().RunError)(run.session.clean(`${vendor.name}.${name}: ${messageOf(error)}`));
   }
 }
 
@@ -70,7 +71,7 @@ export function lookUpOne<Api, Item extends { id: string }, Result>(
 
 export function outputForm<Lookup extends (args: never) => Promise<unknown>>(lookup: Lookup): OutputLookup<Lookup> {
   const lifted = (args: pulumi.Input<object> = {}) =>
-    onceItsResourcesExist(pulumi.output(args)).apply((plain) =>
+    onceItsResourcesExist(sdk().output(args)).apply((plain) =>
       lookup(plain as never).catch((error: unknown) => {
         // A program cannot catch this, and whatever it would have declared with the result must not be deleted.
         currentRun().recordFailure(lookup.name);

@@ -1,4 +1,4 @@
-import * as pulumi from "@pulumi/pulumi";
+import type * as pulumi from "@pulumi/pulumi";
 import { isRecord, mapValues } from "../base/json";
 import { newPlaceholder } from "../claims/placeholders";
 import type { Values } from "../fields/field";
@@ -7,6 +7,7 @@ import { FORMAT, type Metadata } from "../resource/state";
 import { recordClaims } from "./claiming";
 import { secretArguments, setOrigin, setPlaceholder } from "./inputs";
 import { currentRun } from "./run";
+import { sdk } from "./sdk";
 import { suspendStackTraces } from "./stack-traces";
 import { stub } from "./stub";
 import type { ResourceClass } from "./types";
@@ -28,12 +29,13 @@ function shapeOutputs(resource: pulumi.CustomResource, type: ResourceType, args:
   for (const [name, field] of Object.entries(type.fields)) {
     // A preview treats a missing output as unknown, which would show as a change wherever it is used.
     const omitted = args[name] === undefined && name !== type.idField && !metadata.__get;
-    if (omitted && pulumi.runtime.isDryRun()) outputs[name] = pulumi.output(undefined);
+    if (omitted && sdk().runtime.isDryRun()) outputs[name] = sdk().output(undefined);
     else define(name, name, (stored) => field.output?.(field.load(stored)) ?? field.load(stored), args[name]);
   }
   for (const [name, derived] of Object.entries(type.derived ?? {})) {
     const convert = (text: unknown) => derived.value(String(text));
-    define(name, derived.from, convert, pulumi.output(args[derived.from] as pulumi.Input<string>).apply(convert));
+    const source = sdk().output(args[derived.from] as pulumi.Input<string>);
+    define(name, derived.from, convert, source.apply(convert));
   }
 }
 
@@ -41,7 +43,7 @@ function shapeOutputs(resource: pulumi.CustomResource, type: ResourceType, args:
 export function resourceClass<Args, Extra = object>(type: ResourceType): ResourceClass<Args, Extra> {
   const { vendor, fields } = type;
 
-  class Managed extends pulumi.dynamic.Resource {
+  class Managed extends sdk().dynamic.Resource {
     constructor(name: string, args: Values = {}, options: pulumi.CustomResourceOptions = {}) {
       // The engine's own import sends the provider no stub and crashes its host, so the provider adopts instead.
       const { import: importId, ...opts } = options;
@@ -55,8 +57,8 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
         __import: importId === undefined ? undefined : String(importId),
         __get: reading || undefined,
       };
-      if (!isRecord(args) || pulumi.Output.isInstance(args)) {
-        throw new pulumi.RunError(
+      if (!isRecord(args) || sdk().Output.isInstance(args)) {
+        throw new (sdk().RunError)(
           `${vendor.name}.${type.name} "${name}" takes an object of arguments; each of them may be an output.`,
         );
       }
@@ -74,7 +76,7 @@ export function resourceClass<Args, Extra = object>(type: ResourceType): Resourc
       };
       const resumeStackTraces = suspendStackTraces();
       try {
-        super(stub, name, props, waits ? pulumi.mergeOptions(opts, waits) : opts, vendor.name, type.name);
+        super(stub, name, props, waits ? sdk().mergeOptions(opts, waits) : opts, vendor.name, type.name);
       } catch (error) {
         resumeStackTraces();
         if (error instanceof Error && !error.stack?.includes("\n    at ")) Error.captureStackTrace(error);

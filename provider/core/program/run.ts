@@ -1,5 +1,3 @@
-import * as pulumi from "@pulumi/pulumi";
-import * as runtimeState from "@pulumi/pulumi/runtime/state";
 import type { CachedRead } from "../base/cached-read";
 import { memoize, weakMemoize } from "../base/memoize";
 import type { ClaimRecord } from "../claims/claim";
@@ -8,14 +6,11 @@ import { Session } from "../session/session";
 import { packageSettings } from "../settings/package";
 import type { Namespace } from "../settings/read";
 import { ImplicitDependencies } from "./dependencies";
+import { engineAddresses, sdk } from "./sdk";
 
 interface Client {
   /** gRPC does not publish the number of calls that wait for an answer. */
   getChannel?(): { internalChannel?: { callCount?: number } };
-}
-
-interface RuntimeState {
-  getStore(): { settings: { options: { engineAddr?: string; monitorAddr?: string } } };
 }
 
 /** What the constructors and look-ups of one run of a program share. The Automation API has many in a process. */
@@ -31,9 +26,8 @@ export class ProgramRun {
   private opened?: Session;
 
   constructor(monitor: Client) {
-    // The SDK does not publish these addresses. Its clients cannot supply them, because behind a proxy they have the
-    // proxy's address.
-    const { engineAddr, monitorAddr } = (runtimeState as Partial<RuntimeState>).getStore?.().settings.options ?? {};
+    // The SDK's clients cannot supply these, because behind a proxy they have the proxy's address.
+    const { engineAddr, monitorAddr } = engineAddresses();
     const [enginePort, monitorPort] = [engineAddr, monitorAddr].map(portOf);
     this.mocked = !monitor.getChannel;
     this.record = enginePort && monitorPort ? claimWriter(enginePort, monitorPort) : () => {};
@@ -49,9 +43,9 @@ export class ProgramRun {
   }
 
   get session(): Session {
-    const print = (line: string) => void pulumi.log.info(line);
-    const project = pulumi.getProject();
-    return (this.opened ??= new Session({ config: pulumi.runtime.allConfig(), env: process.env, project, print }));
+    const print = (line: string) => void sdk().log.info(line);
+    const project = sdk().getProject();
+    return (this.opened ??= new Session({ config: sdk().runtime.allConfig(), env: process.env, project, print }));
   }
 
   /** How many resources of this type and name came before. */
@@ -64,14 +58,14 @@ export class ProgramRun {
 
   /** Only the program can detect a credential in plain text, because the provider receives the config decrypted. */
   warnOfPlainSecrets(vendor: Namespace): void {
-    const { isConfigSecret } = pulumi.runtime as { isConfigSecret?: (key: string) => boolean };
+    const { isConfigSecret } = sdk().runtime as { isConfigSecret?: (key: string) => boolean };
     for (const { name, secrets } of [vendor, packageSettings]) {
       if (this.mocked || this.checkedForPlainSecrets.has(name)) continue;
       this.checkedForPlainSecrets.add(name);
-      for (const key of Object.keys(pulumi.runtime.allConfig())) {
+      for (const key of Object.keys(sdk().runtime.allConfig())) {
         const isCredential = key.startsWith(`${name}:`) && secrets.includes(key.replace(/^.*[:.]/, ""));
         if (!isCredential || isConfigSecret?.(key) !== false) continue;
-        void pulumi.log.warn(
+        void sdk().log.warn(
           `${key} is in plain text, in the stack's config and in its state. Run \`pulumi config set --secret ${key}\`.`,
         );
       }
@@ -83,5 +77,5 @@ const runOf = weakMemoize((monitor: Client) => new ProgramRun(monitor));
 const noMonitor = {};
 
 export function currentRun(): ProgramRun {
-  return runOf((pulumi.runtime.getMonitor() as Client | undefined) ?? noMonitor);
+  return runOf((sdk().runtime.getMonitor() as Client | undefined) ?? noMonitor);
 }

@@ -34,6 +34,7 @@ const refused = [
   ["cli/new.ts", using("../emulator"), "Load the emulator with import()"],
   ["provider/core/base/new.ts", using("hpagent"), "Load it with import()"],
   ["provider/core/base/new.ts", requiring("hpagent"), "`require()` style import is forbidden"],
+  ["provider/core/program/new.ts", using("@pulumi/pulumi"), "Get it from sdk()"],
   ["provider/core/base/new.ts", using("pg"), "Load it with import()"],
   ["cli/new.ts", using("prettier/standalone"), "Load it with import()"],
 ];
