@@ -1,9 +1,8 @@
 import { once } from "node:events";
-import { createServer, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { text as textOf } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { getRequestListener } from "@hono/node-server";
-import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Fault, Faults } from "./faults";
 import type { SharedOptions } from "./options";
 import { parseBody, type RecordedRequest } from "./requests";
@@ -27,15 +26,12 @@ export class Server {
     private readonly services: Map<string, Service>,
     private readonly options: SharedOptions,
   ) {
-    const listener = getRequestListener(
-      async (request, { outgoing }) => {
-        await this.serve(request, outgoing as ServerResponse);
-        return RESPONSE_ALREADY_SENT;
-      },
-      // The emulator runs inside other people's processes.
-      { overrideGlobalObjects: false },
-    );
-    this.http.on("request", (incoming, outgoing) => void listener(incoming, outgoing));
+    this.http.on("request", (incoming: IncomingMessage, outgoing: ServerResponse) => {
+      this.serve(incoming, outgoing).catch((error: unknown) => {
+        if (outgoing.headersSent) outgoing.destroy();
+        else send(outgoing, madeReply({ status: 500, body: { message: `The emulator failed: ${String(error)}` } }));
+      });
+    });
     // Closing an idle connection just as a client reuses it would be a fault that nobody injected.
     this.http.keepAliveTimeout = 0;
   }
@@ -53,20 +49,22 @@ export class Server {
     if (this.hookFailures.length > 0) throw this.hookFailures.splice(0)[0];
   }
 
-  private async serve(incoming: Request, outgoing: ServerResponse): Promise<void> {
-    const url = new URL(incoming.url);
+  private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+    const { method = "GET", url: target = "/" } = incoming;
+    // A proxy passes the whole URL on.
+    const url = new URL(target.startsWith("/") ? `http://${incoming.headers.host ?? "127.0.0.1"}${target}` : target);
     const vendor = url.pathname.split("/")[1] ?? "";
     const service = this.services.get(vendor);
-    const text = await incoming.text();
+    const text = await textOf(incoming);
     if (!service) {
       const message = `The path must start with one of: /${[...this.services.keys()].join(", /")}`;
       return send(outgoing, madeReply({ status: 404, body: { message } }));
     }
 
-    const headers = Object.fromEntries(incoming.headers);
+    const headers = Object.fromEntries(Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]));
     const request: RecordedRequest = {
       vendor,
-      method: incoming.method,
+      method,
       path: url.pathname.slice(vendor.length + 1) || "/",
       query: Object.fromEntries(url.searchParams),
       headers,
