@@ -22,27 +22,25 @@ export function summaryOf(
   const { plan, outcomes } = planned;
   const urns = new Map(outcomes.map(({ step }) => [step.key, step.urn]));
   const reported = (kind: "refused" | "failed" | "unreadable", op: string) =>
-    result.reports.flatMap(({ resource, [kind]: reason, op: own }) =>
-      reason === undefined || own !== op ? [] : { urn: urns.get(resource) ?? "", reason },
+    result.reports.flatMap(({ resource, [kind]: reason, op: own, causes }) =>
+      reason === undefined || own !== op ? [] : { urn: urns.get(resource) ?? "", reason, causes: causes ?? [reason] },
     );
   const unread = plan.accounts.filter(({ status }) => status === "failed");
   const predicted = new Set(plan.refused.map(({ urn }) => urn));
-  const isNew = ({ urn, reason }: StepNote) =>
-    !predicted.has(urn) && !unread.some(({ id }) => reason.startsWith(`${id} could not be read`));
+  const inUnreadAccounts = new Set(
+    planned.accounts.flatMap((account) => (account.plan ? [] : account.outcomes.map(({ step }) => step.urn))),
+  );
+  const isNew = ({ urn }: StepNote) => !predicted.has(urn) && !inUnreadAccounts.has(urn);
   const refused = [...plan.refused, ...reported("refused", "write").filter(isNew)];
   const deletedObjects = new Set(
     outcomes.flatMap(({ step }) => (step.op === "delete" && step.type.shape === "object" ? step.urn : [])),
   );
-  const saysNothingNew = (reason: string) =>
-    reason
-      .split("\nNot revoked:")[0]
-      ?.split("\n")
-      .every((line) => plan.refused.some((one) => one.reason.includes(line)));
+  const wasPredicted = (cause: string) => plan.refused.some(({ reason }) => reason.includes(cause));
   // A step that the plan listed as refused has only done what was expected, unless it could not revoke something else.
   // An object is deleted whole or not at all, so there the wording does not matter: the holders may be named otherwise.
-  const isExpected = ({ urn, reason }: StepNote) =>
-    predicted.has(urn) && (deletedObjects.has(urn) || saysNothingNew(reason));
-  const failed = reported("failed", "write").filter((one) => !isExpected(one));
+  const failed = reported("failed", "write").filter(
+    ({ urn, causes }) => !(predicted.has(urn) && (deletedObjects.has(urn) || causes.every(wasPredicted))),
+  );
   const unrefreshed = unread.length > 0 ? [] : reported("unreadable", "refresh");
   const heldBack = heldBackIn(planned, result.reports, clean);
 

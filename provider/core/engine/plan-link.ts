@@ -49,6 +49,8 @@ export const reportSchema = z.object({
   unreadable: optionalText,
   /** Why a write failed. */
   failed: optionalText,
+  /** The lines of `failed` that give a reason. The others list the access that was not revoked. */
+  causes: texts.optional(),
   heldBack: z.array(gainSchema).optional(),
   /** The entries that the program lists although their end date has passed. */
   ended: z.array(z.object({ name: z.string(), until: z.string() })).optional(),

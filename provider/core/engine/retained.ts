@@ -7,6 +7,22 @@ import { PartialWriteError, type ResourceType, type State } from "../resource/re
 /** This is enough to name a whole team. `saas-rbac audit` lists the rest. */
 const MAX_NAMED = 100;
 
+/** An error, followed by the access that it left in place. */
+export class RetainedAccessError extends RbacError {
+  constructor(
+    message: string,
+    /** The error's own message. */
+    readonly reason: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Why a step failed, without the list of the access that it left in place. */
+export function reasonFor(error: unknown): string {
+  return error instanceof RetainedAccessError ? error.reason : messageOf(error);
+}
+
 /** Adds to an error the access that should have ended and has not. If `spec` is absent, the step was a deletion. */
 export function withRetainedAccess(type: ResourceType, error: unknown, id: string, state: State, spec?: Values): Error {
   const known = error instanceof PartialWriteError ? error : { state, confirmed: true };
@@ -20,5 +36,5 @@ export function withRetainedAccess(type: ResourceType, error: unknown, id: strin
     return `${listing(holders(access), MAX_NAMED)} ${verb} ${access}`;
   });
   const message = lines.length > 0 ? `${messageOf(error)}\nNot revoked:${indented(lines)}` : messageOf(error);
-  return error instanceof RbacError ? new RbacError(message) : new Error(message);
+  return error instanceof RbacError ? new RetainedAccessError(message, error.message) : new Error(message);
 }

@@ -1,25 +1,26 @@
 import { noteNewRole } from "../access/warning";
-import { messageOf, RbacError } from "../base/errors";
+import { messageOf } from "../base/errors";
 import { canonical } from "../base/json";
 import { mismatches } from "../fields/changes";
 import { keepingSpelling, loadAll, pick, type Values } from "../fields/field";
 import { type Context, PartialWriteError, type State } from "../resource/resource-type";
 import { listedNames, metadataOf, outputsOf, stateOf, withFormerSecrets } from "../resource/state";
 import { verifyAdoption } from "./adoption";
-import { withRetainedAccess } from "./retained";
+import { reasonFor, RetainedAccessError, withRetainedAccess } from "./retained";
 import type { RunResource } from "./run";
 
 /** A failure after which the engine must store `properties` for the resource. */
-export class InitError extends RbacError {
+export class InitError extends RetainedAccessError {
   readonly reasons: string[];
 
   constructor(
-    message: string,
+    resource: RunResource,
+    error: unknown,
     readonly id: string,
     readonly properties: Values,
   ) {
-    super(message);
-    this.reasons = [message];
+    super(resource.clean(messageOf(error)), resource.clean(reasonFor(error)));
+    this.reasons = [this.message];
   }
 }
 
@@ -66,7 +67,7 @@ function keepingOldState(resource: RunResource, error: unknown): unknown {
   if (!old || error instanceof InitError) return error;
   const { __tenant = "", ...owner } = metadataOf(old.outputs);
   const outputs = outputsOf(type, owner, { ...stateOf(type, old.outputs), unconfirmed: {} }, __tenant);
-  return new InitError(resource.clean(messageOf(error)), old.id, outputs);
+  return new InitError(resource, error, old.id, outputs);
 }
 
 export function create(resource: RunResource, inputs: Values): Promise<{ id: string; outs: Values }> {
@@ -85,8 +86,8 @@ export function create(resource: RunResource, inputs: Values): Promise<{ id: str
       return { id, outs: outputs(state) };
     } catch (error) {
       if (!(error instanceof PartialWriteError)) throw error;
-      const { message } = withRetainedAccess(type, error, error.id, error.state, spec);
-      throw new InitError(resource.clean(message), error.id, outputs(error.state));
+      const fullError = withRetainedAccess(type, error, error.id, error.state, spec);
+      throw new InitError(resource, fullError, error.id, outputs(error.state));
     }
   });
   return creating.catch((error: unknown) => {
@@ -120,7 +121,7 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
       if (isSame(left)) throw fullError;
       const outputs = outputsOf(type, withSecretsOf(olds, resource), left, tenant);
       const former = metadataOf(olds).__secret?.filter((name) => !metadata.__secret?.includes(name)) ?? [];
-      throw new InitError(resource.clean(fullError.message), id, withFormerSecrets(outputs, former));
+      throw new InitError(resource, fullError, id, withFormerSecrets(outputs, former));
     }
   });
 }

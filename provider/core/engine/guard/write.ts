@@ -9,6 +9,7 @@ import { loadAll, storeAll, type Values } from "../../fields/field";
 import type { WriteQuery } from "../../resource/effect";
 import type { ListedEntry, State } from "../../resource/resource-type";
 import { metadataOf, NOT_CREATED, outputsOf, stateOf, withFormerSecrets } from "../../resource/state";
+import { reasonFor } from "../retained";
 import type { RunResource } from "../run";
 import { create, InitError, remove, update, withSecretsOf } from "../write";
 import type { Guard, Verdict } from "./guard";
@@ -34,10 +35,15 @@ async function verdictOn(
   return verdict;
 }
 
+function reportError(resource: RunResource, error: unknown): void {
+  const message = resource.clean(messageOf(error));
+  if (error instanceof StoppedError) resource.report({ op: "write", refused: message });
+  else resource.report({ op: "write", failed: message, causes: resource.clean(reasonFor(error)).split("\n") });
+}
+
 function reportFailure(resource: RunResource, error: unknown): void {
   const { run, key } = resource;
-  const reason = resource.clean(messageOf(error));
-  resource.report({ op: "write", ...(error instanceof StoppedError ? { refused: reason } : { failed: reason }) });
+  reportError(resource, error);
   // Nobody may forget access because this resource was thought to have it.
   run.ledger.progress.settle(key, false);
 }
@@ -159,8 +165,7 @@ export async function guardedRemove(guard: Guard, resource: RunResource, id: str
     await type.update(context, id, { ...state.spec, ...verdict.spec, exclusive: false }, state);
     throw new StoppedError("It is not deleted, because that would lift a restriction. Its other grants were removed.");
   } catch (error) {
-    const reason = resource.clean(messageOf(error));
-    resource.report({ op: "write", ...(error instanceof StoppedError ? { refused: reason } : { failed: reason }) });
+    reportError(resource, error);
     throw error;
   }
 }
