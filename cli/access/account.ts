@@ -17,7 +17,7 @@ export interface Role {
 
 export interface AccountMember extends Principal {
   roles: Role[];
-  /** The groups through which it holds each role that it was not given itself. */
+  /** For each role that the member holds only through groups: those groups. */
   via: Map<Role, AccountMember[]>;
 }
 
@@ -129,7 +129,7 @@ function withheld(inventories: Inventory[]): string[] {
   });
 }
 
-/** Like `Promise.all`, but no read goes on after it has failed. */
+/** Like `Promise.all`, but it waits for every read before it fails, so that none is left running. */
 export async function allReads<T extends readonly unknown[] | []>(reads: T) {
   await Promise.allSettled(reads);
   return Promise.all(reads);

@@ -3,7 +3,7 @@ import { bareOf, byCodePoint, endOf, memoize, powerOf } from "../../provider/cor
 import { type AddressChange, type Holding, holdingsByWho, minus } from "./holdings";
 import { type AccessRole, type AccountAccess, type GrantLabels, groupSubject, isAddress, isGroup } from "./model";
 
-/** Powerful access that is gained, or a restriction that is lifted. */
+/** Powerful access that somebody gains, or a restriction that is lifted for them. */
 export interface Escalation {
   text: string;
   why: string;
@@ -26,23 +26,23 @@ export interface Change {
   gains: string[];
   loses: string[];
   powerful: Escalation[];
-  /** The roles that it keeps and whose grants change. */
+  /** The roles that the holder keeps, and whose grants change. */
   rolesChanged: string[];
   endDates: EndDate[];
-  /** Those of the lost roles and grants that the program never declared, so that a revert does not restore them. */
+  /** The lost roles and grants that the program never declared. Reverting the commit does not restore them. */
   undeclared: string[];
-  /** Its user is created. */
+  /** The user is created. */
   isCreated: boolean;
-  /** Its user is deleted. */
+  /** The user is deleted. */
   isDeleted: boolean;
-  /** Its user gets another address, which may be another person's. A plan shows this under both addresses. */
+  /** The user gets another address, which may be another person's. A plan shows this under both addresses. */
   address?: AddressChange;
 }
 
 export interface PersonChange {
   who: string;
   changes: Change[];
-  /** It is a group, and nobody is known to be in it. */
+  /** The holder is a group, and nobody is known to be in it. */
   isEmptyGroup?: boolean;
 }
 
@@ -50,20 +50,20 @@ export interface RoleChange {
   account: string;
   name: string;
   change: "created" | "changed" | "deleted";
-  /** Set if it is renamed. */
+  /** Set if the role is renamed. */
   formerName?: string;
   gains: string[];
   loses: string[];
   powerful: Escalation[];
   undeclared: string[];
-  /** Afterwards, or for a deleted role before. `null` where the vendor does not report holders. */
+  /** Counted after the change, or before it if the role is deleted. It is `null` if the vendor does not report holders. */
   holderCount: number | null;
 }
 
 export interface Difference {
   people: PersonChange[];
   roles: RoleChange[];
-  /** By account. */
+  /** One entry for each account. */
   labels?: Map<string, GrantLabels>;
 }
 
@@ -80,7 +80,7 @@ export function isLater({ from, to }: EndDate): boolean {
   return endOf(to) > endOf(from);
 }
 
-/** Such as `Team: until 2027-03-31 → no end`. */
+/** Returns a text such as `Team: until 2027-03-31 → no end`. */
 export function endDateText({ role, from, to }: EndDate): string {
   const text = (end: string | null) => (end === null ? "no end" : `until ${end}`);
   return `${role}: ${text(from)} → ${text(to)}`;
@@ -111,12 +111,12 @@ export function escalationsOf(access: AccountAccess, role: AccessRole): Escalati
   ];
 }
 
-/** The end dates that change, and among them those that prolong powerful access. */
+/** Returns the end dates that change, and says which of them make powerful access last longer. */
 function endDatesOf(before: AccountAccess, after: AccountAccess, was?: Holding, is?: Holding) {
   const [endDates, powerful]: [EndDate[], Escalation[]] = [[], []];
   for (const id of is?.roleIds ?? []) {
     const role = after.roles.get(id);
-    // A role that is replaced by one of the same name is the same role to people.
+    // If a role is replaced by one with the same name, a reader sees them as one role.
     const oldId = was?.roleIds.includes(id)
       ? id
       : was?.roleIds.find((one) => before.roles.get(one)?.name === role?.name);
@@ -215,13 +215,16 @@ function roleChanges(before: AccountAccess, after: AccountAccess, holdings: Map<
   });
 }
 
-/** Under the old address and under the new one. */
+/** A changed address is listed twice: under the old address and under the new one. */
 function addressChangesIn({ holders }: AccountAccess): Map<string, AddressChange> {
   const changes = [...holders.values()].flatMap(({ who: to, formerWho: from }) => (from ? { from, to } : []));
   return new Map(changes.flatMap((change) => [change.from, change.to].map((who) => [who, change] as const)));
 }
 
-/** Powerful access comes first. Only an address joins accounts: two vendors may use one id for different people. */
+/**
+ * Lists powerful access first. A person is matched across accounts only by address, because two vendors may use the
+ * same id for different people.
+ */
 export function differenceOf(accounts: [before: AccountAccess, after: AccountAccess][]): Difference {
   const people = new Map<string, PersonChange>();
   const roles: RoleChange[] = [];
@@ -254,7 +257,7 @@ export function differenceOf(accounts: [before: AccountAccess, after: AccountAcc
 
 const ifAny = (list: string[]) => (list.length > 0 ? list : undefined);
 
-/** As the plan's JSON and the audit's have it. */
+/** Returns the form that the JSON of the plan and of the audit uses. */
 export function differenceJson({ people, roles }: Difference) {
   return {
     people: people.map(({ who, changes }) => ({

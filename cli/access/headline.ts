@@ -1,4 +1,4 @@
-// A difference in a few sentences, none of which holds a vendor's or a user's text.
+// Sums up a difference in a few sentences. They contain no text from a vendor or a user, so they need no escaping.
 import { counted } from "../messages";
 import { type Change, type Difference, gainedIn, isLater, lostIn, type PersonChange } from "./difference";
 import { isGroup } from "./model";
@@ -21,7 +21,7 @@ const losesAccess = (change: Change) => change.isDeleted || lostIn(change).lengt
 const isPowerful = ({ powerful }: Pick<Change, "powerful">) => powerful.length > 0;
 const movedEnds = (change: Change) => change.endDates.filter(({ role }) => !gainedIn(change).includes(role));
 
-/** A group's members are counted, not the group. */
+/** The members of a group are counted as people. The group itself is not. */
 function aboutPeople(all: PersonChange[], tense: Tense): string[] {
   const people = all.filter(({ who }) => !isGroup(who));
   const clause = (test: (change: Change) => boolean, stem: string, rest: string) => {
@@ -43,7 +43,7 @@ function aboutPeople(all: PersonChange[], tense: Tense): string[] {
   ];
 }
 
-/** Powerful access that reaches nobody who can be counted today. */
+/** Describes powerful access that goes to nobody who can be counted today, such as a group with no members. */
 function aboutUncounted({ people, roles }: Difference, tense: Tense): string[] {
   // A saved audit does not say who is in a group.
   const empty = tense === "future" ? people.filter(({ isEmptyGroup }) => isEmptyGroup) : [];

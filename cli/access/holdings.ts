@@ -1,4 +1,4 @@
-// What each person holds in one account, whichever identities and groups it comes through.
+// Works out what each person holds in one account, through all of their identities and groups.
 import { bareOf, byCodePoint, endOf, memoize } from "../../provider/core";
 import { type AccessHolder, type AccountAccess, rolesHeld } from "./model";
 

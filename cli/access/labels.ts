@@ -1,7 +1,10 @@
 import { RbacError, type VendorModule } from "../../provider/core";
 import type { GrantLabels } from "./model";
 
-/** Such as `permissions: Databases query sales (201)`. A grant whose name cannot be read gets no label, and shows its id. */
+/**
+ * Returns labels such as `permissions: Databases query sales (201)`. If a name cannot be read, the grant gets no label,
+ * and reports show its id.
+ */
 export async function readGrantLabels({ people }: VendorModule, api: unknown, grants: string[]): Promise<GrantLabels> {
   if (!people.idsInGrants) return new Map();
   const { pattern, names: readNames } = people.idsInGrants;

@@ -19,12 +19,12 @@ export function isSameAccount(one: Reached, other: Reached): boolean {
   return keyOf(one) === keyOf(other);
 }
 
-/** One entry for each tenant, however many stacks and profiles reach it, and one for each distinct failure. */
+/** Keeps one entry for each tenant, even if several stacks or profiles use it, and one for each different failure. */
 export function distinct(all: Reached[]): Reached[] {
   return all.filter((one, at) => all.findIndex((other) => isSameAccount(one, other)) === at);
 }
 
-/** What reports call an account: the vendor's name, with more if the vendor has several. */
+/** What reports call an account: the vendor's name. More is added if that vendor has several accounts. */
 export function idOf(one: Reached, accounts: Reached[]): string {
   const { vendor } = one.target;
   const siblings = accounts.filter(({ target }) => target.vendor === vendor);

@@ -15,7 +15,7 @@ export interface Source {
   managed: Managed[];
   /** What failed replacements have left to be deleted. */
   leftOver?: Managed[];
-  /** The same for every spelling of the stack's name. */
+  /** This is the same however the user spelled the stack's name. */
   fullName?: string;
   hasPendingOperations?: boolean;
 }
@@ -66,7 +66,10 @@ function targetsIn(source: Source, vendor: Vendor, asked?: string): AccountRef[]
     .map((profile) => ({ vendor, source, profile, managed: own.filter((one) => profileOf(one) === profile) }));
 }
 
-/** A vendor that is named, or that a stack has resources of, is included even without credentials, so that it is reported as failed. */
+/**
+ * A vendor is included if the user names it or a stack has resources there. That holds even if it has no credentials,
+ * so that it is reported as failed.
+ */
 export function targetsOf(sources: [Source, ...Source[]], names: string[], profile?: string): AccountRef[] {
   const [first] = sources;
   const candidates = names.length > 0 ? chooseVendors(first.session, names, profile) : vendors;
@@ -78,7 +81,7 @@ export function targetsOf(sources: [Source, ...Source[]], names: string[], profi
   return targets.length > 0 ? targets : chooseVendors(first.session, [], profile).map(bare);
 }
 
-/** The tenant that the settings reach, which must be the one that the stack's state names. */
+/** Returns the tenant that the settings lead to. It must be the same tenant as in the stack's state. */
 export async function tenantOf({ vendor, source, profile, managed }: AccountRef): Promise<string> {
   const tenant = await source.session.connect(vendor, profile).tenant();
   const stored = managed.map((resource) => resource.tenant ?? tenant).find((other) => other !== tenant);

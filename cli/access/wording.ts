@@ -1,4 +1,4 @@
-// A difference in words, for the plan and the audit alike.
+// Puts a difference into words. The plan and the audit both use it.
 import { moduleOf, vendors } from "../../provider/vendors";
 import { oneLine } from "../messages";
 import type { Change, Difference, Escalation, PersonChange, RoleChange } from "./difference";
@@ -13,7 +13,7 @@ export interface Leaver {
   stillHolds: { account: string; holds: string[] }[];
 }
 
-/** People to whom the same happens. */
+/** People who all have the same change. */
 export interface Cohort {
   people: string[];
   changes: Change[];
@@ -38,7 +38,7 @@ export type GrantChange = Pick<Change, "account" | "gains" | "loses" | "powerful
 
 export type Labels = Difference["labels"];
 
-/** A grant for people to read: with a name beside its id, and without the name of its field where that goes without saying. */
+/** Makes a grant readable. It adds a name beside an id, and leaves out the name of the field where that is obvious. */
 export function shortGrant(account: string, text: string, labels?: Labels): string {
   const grant = labels?.get(account)?.get(text) ?? text;
   const vendor = vendors.find(({ name }) => name === account.split(" ")[0]);
@@ -46,7 +46,7 @@ export function shortGrant(account: string, text: string, labels?: Labels): stri
   return grant.startsWith(prefix) ? grant.slice(prefix.length) : grant;
 }
 
-/** The gains that are not among the powerful ones, and the losses. */
+/** Lists the gains that are not powerful, and then the losses. */
 export function plainGrants(change: GrantChange, labels: Labels): [string[], string[]] {
   const { account, gains, loses, powerful } = change;
   const powerfulTexts = new Set(powerful.map(({ text }) => text));

@@ -191,7 +191,7 @@ export class AccountPlan {
     const { access, refusedDeletions } = await applied(now, writesIn(outcomes));
     this.real = [withEnds(now, listingsBefore(outcomes)), withEnds(access, listingsAfter(outcomes))];
     [this.shown, this.refusedDeletions, this.gaps] = [this.real, refusedDeletions, gaps];
-    if (outcomes.every(({ step }) => !step.secretFields && !step.old?.outputs.__secret)) return;
+    if (!outcomes.some(({ step }) => step.hasSecrets)) return;
     const plain = outcomes.filter(({ step }) => !isWhollySecret(step));
     const visible = withEnds(withSecretGrantsHidden(now, outcomes), listingsBefore(plain));
     this.shown = [visible, visible];

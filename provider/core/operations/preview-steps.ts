@@ -55,6 +55,8 @@ export interface PlanStep extends Step, ResourceRecord {
   /** What the stack has stored, before any refresh of this run. It shows what the program has declared. */
   stored?: State;
   isSecret: SecretTest;
+  /** One of its arguments is a secret, or was one at the last deployment. */
+  hasSecrets: boolean;
   /** Its state has a secret, and the stack could not be read to decrypt it. */
   lacksState?: boolean;
   /** It is unchanged, and a preview that was saved without `--show-sames` does not show it. */
@@ -158,8 +160,9 @@ class StepReader {
     const outputs = old?.outputs && unmasked(old.outputs, stored?.props);
     const inputs = op === "delete" ? undefined : newState?.inputs;
     const props: Values = inputs ? unmasked(inputs, op === "same" ? stored?.props : {}) : (outputs ?? {});
+    const record = recordOf(type, props);
     const added: PlanStep = {
-      ...recordOf(type, props),
+      ...record,
       op,
       urn,
       props,
@@ -171,6 +174,7 @@ class StepReader {
         op === "create" ? undefined : old,
         type.shape === "binding" ? type.entriesField : undefined,
       ),
+      hasSecrets: Boolean(record.secretFields ?? outputs?.__secret),
       lacksState: !stored && hasMask(old?.outputs),
       ...more,
     };
