@@ -99,10 +99,12 @@ export function update(resource: RunResource, id: string, olds: Values, news: Va
   const { type, metadata } = resource;
   const { fields } = type;
   const [state, spec] = [stateOf(type, olds), loadAll(fields, news)];
+  // An end date is enforced from state, so a new one must be stored even if the write fails for another member.
+  const endsIn = ({ listed = [] }: State) =>
+    listed.flatMap(({ name, until }) => (until ? `${name} ${until}` : [])).sort();
+  const records = (one: State) => canonical([listedNames(type, one), one.unconfirmed, one.listed?.length, endsIn(one)]);
   const isSame = (other: State) =>
-    mismatches(fields, other.spec, state.spec).length === 0 &&
-    canonical([listedNames(type, other), other.unconfirmed, other.listed?.length]) ===
-      canonical([listedNames(type, state), state.unconfirmed, state.listed?.length]);
+    mismatches(fields, other.spec, state.spec).length === 0 && records(other) === records(state);
 
   return tracked(resource, async () => {
     let tenant = "";

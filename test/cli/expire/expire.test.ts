@@ -74,6 +74,15 @@ describe.each(bindingVendors)("%s", (vendor) => {
     expect([held(), setting.emulator.requests]).toEqual([[a, b], []]);
   });
 
+  test("a date that was brought forward counts, although that update failed for somebody else", async () => {
+    const { setting, stack, roleId, a, c, held, refuse } = await team();
+    await stack.up({ team: bind(vendor, roleId, [{ subject: a, until: LATER }]) });
+    refuse(c);
+    await failure(stack.up({ team: bind(vendor, roleId, [{ subject: a, until: ENDS }, c]) }));
+    passTheDate(stack);
+    expect([(await run(setting, [stack])).exitCode, held()]).toEqual([0, []]);
+  });
+
   test("a secret subject is revoked and not printed", async () => {
     const { setting, stack, a, b, held, idOf, refuse } = await team(secret);
     passTheDate(setting.stack);
