@@ -9,13 +9,13 @@ export interface Expired extends BindingExpiry {
   stack: string;
 }
 
-function lineOf({ binding, stack, roleName }: Expired, { entry, fallback }: Expiry, verb: string): string {
+function lineOf({ binding, stack, roleName }: Expired, { entry, result, fallback }: Expiry, verb: string): string {
   const { type, label, secretFields, id } = binding;
   const isSecret = secretFields?.includes(type.entriesField ?? "");
   const who = isSecret ? "A secret subject" : entry.name.replace(/^user:(?=.*@.*\.)/, "");
   const end = isSecret ? "" : `, which ended ${entry.until?.includes("T") ? "at" : "on"} ${entry.until}`;
   const role = roleName === undefined ? `${type.noun} ${id}` : JSON.stringify(roleName);
-  const instead = fallback === undefined ? "" : ` The fallback is role ${fallback}.`;
+  const instead = fallback === undefined || result !== "revoked" ? "" : ` The fallback is role ${fallback}.`;
   return `${who} ${verb} ${role} at ${type.vendor.title}${end} (${label} in stack ${stack}).${instead}`;
 }
 

@@ -132,6 +132,18 @@ test("an EVRYTHNG member gets the fallback role, and that is said", async () => 
   expect(held(fallbackRoleId)).toEqual([a]);
 });
 
+test("a member who keeps the role is not said to have the fallback", async () => {
+  const setting = await belowEngine();
+  const { roleId, addRole, a, refuse } = membership(setting.emulator, "evrythng");
+  const fallbackRoleId = addRole("Fallback");
+  await setting.stack.up({ team: bind("evrythng", roleId, [{ subject: a, until: ENDS }], { fallbackRoleId }) });
+  passTheDate(setting.stack);
+  refuse(a);
+  const { text } = await run(setting, [setting.stack]);
+  expect(text).toContain('keeps "Team"');
+  expect(text).not.toContain("The fallback is");
+});
+
 test("a stack with pending operations is refused", async () => {
   const source = { ...sourceOf({}), stack: "prod", hasPendingOperations: true };
   expect(await failure(expireIn([source], false))).toContain("Stack prod has pending operations");
