@@ -1,6 +1,7 @@
 // Revokes the memberships whose end date has passed, from state alone. It runs no program and stores nothing.
 import { messageOf, RbacError } from "../base/errors";
 import { weakMemoize } from "../base/memoize";
+import { quote } from "../base/messages";
 import type { Values } from "../fields/field";
 import { endOf } from "../fields/subjects";
 import { type Release, takenBy } from "../resource/effect";
@@ -102,6 +103,13 @@ async function revoke(binding: Opened, due: ListedEntry[], isDryRun: boolean): P
       unknownFields: [],
       newRoleFields: [],
     });
+    // A group is known only by its name, so one that cannot be found may still have its members.
+    if (!effect.listed && type.name === vendorModule.people.groupClass?.name) {
+      throw new RbacError(
+        `${type.vendor.title} has no ${type.noun} ${quote(id)}. If it was renamed, its members are still in it.\n` +
+          "Remove these people in the console. Then write the new name in the program, or remove the binding, and deploy.",
+      );
+    }
     taken = new Map(takenBy(effect).map((one) => [one.id, one]));
     if (taken.size + effect.refusals.length === 0) return { expiries: report(done) };
     const roleName = await roleNameOf(binding);
