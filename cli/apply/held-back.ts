@@ -20,8 +20,9 @@ function linesOf(
   { kind, roleId, what }: Gain,
   access: AccountAccess | undefined,
   holdersOf: (roleId: string) => string[],
+  clean: (text: string) => string,
 ) {
-  const role = access?.roles.get(roleId)?.name ?? `role ${roleId}`;
+  const role = clean(access?.roles.get(roleId)?.name ?? `role ${roleId}`);
   const who = access?.holders.get(what)?.who ?? what.replace(/^user:(?=.*@.*\.)/, "");
   const grant = shortGrant(access?.account ?? "", what);
   if (kind === "account") return [{ who, what: "a new account" }];
@@ -58,7 +59,7 @@ export function heldBackIn(
     return heldBack.flatMap((gain) => {
       if (outcome && isSecret(outcome, gain, visible))
         return { who: resourceIn(outcome.step.urn), account, what: "what a secret argument gives" };
-      return linesOf(gain, access, holdersOf).map(({ who, what }) => ({ who: clean(who), account, what }));
+      return linesOf(gain, access, holdersOf, clean).map(({ who, what }) => ({ who: clean(who), account, what }));
     });
   });
   return [...new Map(lines.map((line) => [JSON.stringify(line), line])).values()].sort((a, b) =>

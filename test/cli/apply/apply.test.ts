@@ -220,6 +220,31 @@ test("mParticle's roles are compared by role", async () => {
   expect(text).toMatch(/the role Support\n +mparticle +privacy:\*/);
 });
 
+describe("a role with a secret", () => {
+  async function secretRole(name, subjectsOf) {
+    const setting = await belowEngine();
+    const site = membership(setting.emulator, "adobe", { addresses: true });
+    const program = (subjects, set = "view-profiles") => ({
+      role: declare("adobe:CustomRole", { name, permissionSets: secret([set]) }),
+      team: declare("adobe:RoleSubjectBinding", { roleId: idOf("role"), subjects, exclusive: true }),
+    });
+    await setting.stack.up(program(subjectsOf(site)));
+    return { ...site, setting, program, roleId: setting.stack.id("role") };
+  }
+
+  test("name is hidden everywhere, and its end dates are applied as they were reviewed", async () => {
+    const until = (subject, end) => ({ subject, until: end });
+    const { setting, program, roleId, a, b, c, grant } = await secretRole(secret("Falcon"), ({ a }) => [
+      until(a, SOON),
+    ]);
+    grant(roleId, c);
+    const reviewed = await planFor(setting, program([until(a, LATER), until(b, SOON)]));
+    const { text } = await applyFor(setting, program([until(a, LATER), b]), { reviewed: [reviewed] });
+    expect(setting.stack.state.get("team").outputs.__listed).toMatchObject([{ name: a, until: LATER }]);
+    expect(JSON.stringify(reviewed) + text).not.toContain("Falcon");
+  });
+});
+
 test("a mistake that only the vendor's catalogue shows stops that role, and not the removal from it", async () => {
   const setting = await belowEngine();
   const { a, held } = membership(setting.emulator, "adobe");
