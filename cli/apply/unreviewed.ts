@@ -126,6 +126,7 @@ class PersonCheck {
     const all = [...this.keptRoles, ...this.joinedRoles].flatMap((id) => this.grantsOf(this.after, id));
     const missing = restrictions.filter((grant) => !all.includes(grant));
     const grown = this.joinedRoles.filter((id) => {
+      if (this.hasUnseenSecretPower(id)) return true;
       const grants = this.grantsOf(this.after, id);
       const asSeen = [...grants.filter((grant) => this.seen.grants.has(grant)), ...missing];
       return grants.some((grant) => unseen.includes(grant)) || (missing.length > 0 && this.hasUnseenLift(asSeen, id));
@@ -135,6 +136,12 @@ class PersonCheck {
 
   private unseenGrants(): string[] {
     return this.change.gains.filter((grant) => !this.seen.grants.has(grant));
+  }
+
+  /** Secret grants all read `[hidden]`. A plan says only whether one of them is powerful. */
+  private hasUnseenSecretPower(roleId: string): boolean {
+    const text = `role: ${this.review.clean(this.nameOf(roleId))}`;
+    return this.after.roles.get(roleId)?.hasSecretPower === true && !this.seen.powerful.has(text);
   }
 
   private hasUnseenLift(from: string[], roleId: string): boolean {

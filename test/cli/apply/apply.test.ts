@@ -243,6 +243,16 @@ describe("a role with a secret", () => {
     expect(setting.stack.state.get("team").outputs.__listed).toMatchObject([{ name: a, until: LATER }]);
     expect(JSON.stringify(reviewed) + text).not.toContain("Falcon");
   });
+
+  test("grant that has become powerful since the review gets no new member", async () => {
+    const { setting, program, roleId, a, held } = await secretRole("Support", () => []);
+    await setting.stack.up(program([], "view-schemas"));
+    const reviewed = [await planFor(setting, program([a], "view-schemas"))];
+    await setting.stack.up(program([]));
+    expect([(await applyFor(setting, program([a]), { reviewed })).code, held(roleId)]).toEqual([2, []]);
+    reviewed.push(await planFor(setting, program([a])));
+    expect([(await applyFor(setting, program([a]), { reviewed })).code, held(roleId)]).toEqual([0, [a]]);
+  });
 });
 
 test("a mistake that only the vendor's catalogue shows stops that role, and not the removal from it", async () => {
