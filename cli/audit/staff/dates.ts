@@ -5,7 +5,7 @@ const ORDERS = ["dmy", "mdy", "ymd"] as const;
 type Order = (typeof ORDERS)[number];
 
 const NO_END = "9999-12-31";
-const PLACEHOLDER = /^(?:n\/?a|#n\/a|null|\\n|none|never|<?not set>?|9223372036854775807|[-–—0/.: tz]*)$/;
+const PLACEHOLDER = /^(?:n\/?a|#n\/a|null|\\n|none|never|<?not set>?|9223372036854775807|[-–—0/.: ]*|0[-0/.: tz]*)$/;
 const TIME =
   /(?:,? (?:at )?|t)\d{1,2}[:.]\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?)?(?: ?(?:z|utc|gmt|[+-]\d\d:?\d\d))?$/;
 const INSTANT = /^\d{4}-\d\d-\d\dt\d\d:\d\d.*(?:z|[+-]\d\d:\d\d)$/;
@@ -27,8 +27,10 @@ function dayOf(year = "", month: string | number = "", day = ""): string | undef
   const century = year.length === 4 ? "" : year < "69" ? "20" : "19";
   const text = `${century}${year}-${String(month).padStart(2, "0")}-${day.padStart(2, "0")}`;
   if (!/^\d{4}-\d\d-\d\d$/.test(text) || !new Date(text).toJSON()?.startsWith(text)) return undefined;
-  // A system that allows no empty date writes the start of its calendar instead.
-  return text < "1901" || text === "1970-01-01" ? NO_END : text;
+  if (text >= "1901") return text === "1970-01-01" ? NO_END : text;
+  // A system that allows no empty date writes the start of its calendar instead. Any other date this early is mistyped,
+  // as in 0026-10-31, or belongs to another calendar.
+  return /^(?:000[01]|1[5-9])|-01-01$/.test(text) ? NO_END : undefined;
 }
 
 /** The date in a spelling that can be read in only one way. */

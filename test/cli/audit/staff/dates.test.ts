@@ -132,3 +132,14 @@ test.each(["soon", "TBD", "2026-02-30", "31/31/2026", "10/2026", "March 2026", "
     );
   },
 );
+
+test.each(["T", "z", "0026-10-31", "31/10/0026", "1405/08/09"])("does not take %j for a placeholder", async (cell) => {
+  expect(await refusal(fileOf([A, ""], [LEAVER, cell]), UNTIL)).toContain("cannot be read as a date");
+});
+
+test.each(["1899-12-30", "12/31/1600 4:00:00 PM", "30-Nov--0001", "1858-11-17", "0000-00-00T00:00:00Z"])(
+  "takes the start of a calendar, such as %j, for no end",
+  async (cell) => {
+    expect(await read(fileOf([A, cell]), UNTIL)).toEqual(staff([A]));
+  },
+);
