@@ -92,7 +92,14 @@ export async function tableOf(file: TextFile): Promise<Table> {
   const start = at >= 0 ? at + 1 : sample.findIndex((row) => hasAtSign(row) || filledIn(row.cells) > 1);
   const titles = sample.slice(0, at >= 0 ? at : start);
   const lastLineAbove = sample[start - 1]?.line ?? 0;
-  const repeatsHeader = ({ cells }: Row) => at >= 0 && cells.every((cell, index) => cell === (headers[index] ?? ""));
+  const keys = headers.map(headerKey);
+  const repeatsHeader = ({ cells }: Row) =>
+    at >= 0 && cells.every((cell, index) => headerKey(cell) === (keys[index] ?? ""));
+  // Two exports in one file may have their columns in different orders.
+  const isOtherHeader = ({ cells }: Row) => {
+    const shared = new Set(cells.map(headerKey).filter((key) => key !== "" && keys.includes(key)));
+    return shared.has(keys[column] ?? "") || shared.size > 1;
+  };
   const isFooter = ({ cells }: Row) => FOOTER.test(cells.find(Boolean) ?? "");
 
   // A comma that is not quoted moves the cells after it, so that a manager passes for staff or a name for a status.
@@ -110,8 +117,7 @@ export async function tableOf(file: TextFile): Promise<Table> {
       const { line, cells } = row;
       if (line <= lastLineAbove || (hasAtSign(row) ? isByline(row) : repeatsHeader(row) || isFooter(row))) continue;
       checkNoneSwallowed(row, dialect.delimiter, width);
-      // Two exports in one file may have their columns in different orders.
-      if (headers[column] && cells.includes(headers[column]) && !cells.some(isAddress))
+      if (!cells.some(isAddress) && isOtherHeader(row))
         throw new StaffFileError(`has a second header on line ${line}. Give each table as a --staff file of its own.`);
       if (isShifted(row)) {
         throw new StaffFileError(

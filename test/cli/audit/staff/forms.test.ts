@@ -109,6 +109,16 @@ describe("stops at", () => {
     ["a comma that is not quoted", `${CLEAN}Clerk, Senior,${C},Web\n`, /too many or too few cells on line 4/],
     ["a cell under no header", `Name,Email\nAnalyst,${A}\nBuilder,${B},gone\n`, /too many or too few cells on line 3/],
     ["a second table", `${CLEAN}\nName,Email,Exit\nClerk,${C},2020-01-31\n`, /second header on line 5/],
+    [
+      "a second table with another name for the address",
+      `Email,Start,End\n${A},,\nMail,End,Start\n${B},,\n`,
+      /second header on line 3/,
+    ],
+    [
+      "a second table whose header is in capitals",
+      `Email,Status\n${A},Active\nEMAIL,Licence\n${B},Active\n`,
+      /second header on line 3/,
+    ],
     ["an endless line", `${A}\n${"x".repeat(1_000_001)}\n`, /a line of over 1,000,000 characters/],
   ])("%s", async (_, content, message) => {
     expect(await refusal(content)).toMatch(message);
