@@ -89,6 +89,7 @@ export async function scan({ table, named, where, until }: Selection, people: Re
 
   let [rows, keptRows, addressRows] = [0, 0, 0];
   let heading: string | undefined;
+  let followsPerson = false;
   for await (const { line, cells } of table.rows()) {
     const addresses = addressesOf(cells);
     const known = addresses.filter((address) => people.has(address));
@@ -101,13 +102,14 @@ export async function scan({ table, named, where, until }: Selection, people: Re
     rows++;
     if (addresses.length === 0) {
       if (isKept) warn(line, "with no usable address. Nobody there counts as staff.");
-      heading ??= leaversHeading(line, cells);
+      if (followsPerson || !heading) heading = leaversHeading(line, cells);
+      followsPerson = false;
       continue;
     }
     addressRows++;
     if (isKept) keptRows++;
     if (isKept && heading) throw new StaffFileError(heading);
-    heading = undefined;
+    followsPerson = true;
     if (isKept && unreadable) {
       throw new StaffFileError(
         `has ${excerpt(unreadable.value)} in ${columnLabel(table, unreadable.column)} on line ${line}, which cannot be ` +

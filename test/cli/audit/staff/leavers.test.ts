@@ -143,3 +143,10 @@ test.each([
 ])("stops at a section of leavers in %s", async (_, content, message) => {
   expect(await refusal(content)).toContain(message);
 });
+
+test("a section of leavers goes on past a row that a filter leaves out, up to the next heading", async () => {
+  const start = `Email,Type\n${A},Employee\nLeavers\n${C},Guest\n`;
+  const options = { where: ["Type=Employee"] };
+  expect(await refusal(`${start}${LEAVER},Employee\n`, options)).toContain('heading "Leavers" on line 3');
+  expect(await read(`${start}Current\n${B},Employee\n`, options)).toEqual(staff([A, B]));
+});
