@@ -16,10 +16,10 @@ export function headerKey(header: string): string {
     .replace(/[\s_"*:-]/g, "");
 }
 
-/** What a value is compared by. Exports write `="007"` to keep a spreadsheet from changing it. */
+/** What a value is compared by. Exports write `="007"` or `'007` to keep a spreadsheet from changing it. */
 export function valueKey(cell: string): string {
   return cell
-    .replace(/^="|"|(?<=\p{L})\.$/gu, "")
+    .replace(/^="|"|^'|'$|(?<=\p{L})\.$/gu, "")
     .trim()
     .toLowerCase();
 }

@@ -111,9 +111,12 @@ describe("a file without a filter", () => {
 describe("a counted row that says that the person has left", () => {
   const fileWith = (cell) => `Email,Anything,Site\n${A},Active,North\n${LEAVER},${cell},North\n`;
 
-  test.each(["Terminated", "DEACTIVATED", " suspended", "Rep (Terminated)"])("is a finding for %j", async (cell) => {
-    expect((await read(fileWith(cell))).marked).toEqual([LEAVER]);
-  });
+  test.each(["Terminated", "DEACTIVATED", " suspended", "Rep (Terminated)", "'Terminated'", "'Terminated"])(
+    "is a finding for %j",
+    async (cell) => {
+      expect((await read(fileWith(cell))).marked).toEqual([LEAVER]);
+    },
+  );
 
   test.each(["Terminated contracts team", "Left Bank office", "Separated"])("is none for %j", async (cell) => {
     expect((await read(fileWith(cell))).marked).toEqual([]);
