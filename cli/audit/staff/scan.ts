@@ -117,6 +117,11 @@ export async function scan({ table, named, where, until }: Selection, people: Re
       );
     }
     if (filtered.some((at) => at >= cells.length)) warn(line, "with too few cells. The missing ones count as empty.");
+    if (filtered.length > 0 && cells.length > table.mostCells)
+      warn(
+        line,
+        "with too many cells, so a filter may read the wrong one. Put quotes around a cell that holds a comma.",
+      );
     if (isKept && /^(?:#(?!\d)|\/\/)/.test(cells[0] ?? "")) warn(line, "commented out, but still counted as staff.");
     if (isKept && /[^ -~]/.test(addresses.join()))
       warn(line, "with an address that is not plain ASCII. If it looks wrong, save the file in UTF-8.");

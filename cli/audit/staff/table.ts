@@ -19,6 +19,8 @@ export interface Table {
   headers: string[];
   /** How many columns there are. */
   width: number;
+  /** How many cells a row should have at most. It is more than `width` if most rows end with a delimiter. */
+  mostCells: number;
   /** The column that has the most addresses in the first rows. */
   column: number;
   /** What stands above the header. */
@@ -128,5 +130,5 @@ export async function tableOf(file: TextFile): Promise<Table> {
       yield row;
     }
   }
-  return { headers, width, column, titles, rows };
+  return { headers, width, mostCells: Math.max(width, dialect.width), column, titles, rows };
 }

@@ -143,3 +143,11 @@ test.each(["1899-12-30", "12/31/1600 4:00:00 PM", "30-Nov--0001", "1858-11-17", 
     expect(await read(fileOf([A, cell]), UNTIL)).toEqual(staff([A]));
   },
 );
+
+test("warns of a row whose end date a comma may have moved, unless every row ends with a comma", async () => {
+  const rows = `Email,Name,Note,End,Reason\n${A},Ann,,,\n${B},Bo,,,\n`;
+  expect(await read(`${rows}${LEAVER},Lee, Cy,,2020-01-31,\n`, UNTIL)).toEqual(
+    staff([A, B, LEAVER], "(line 4) with too many cells"),
+  );
+  expect(await read(`Email,End\n${A},,\n${B},,\n`, UNTIL)).toEqual(staff([A, B]));
+});
