@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { RbacError } from "../../provider/core";
 import { leftOutOf } from "../choice";
@@ -85,6 +86,8 @@ export function auditCommand(): Command {
 
 async function staffFor(flags: Flags): Promise<Staff | undefined> {
   const { staff: files, staffColumn: columns, staffWhere: where, staffUntil: until } = flags;
+  const replaced = files?.find((file) => flags.out?.some((out) => resolve(out) === resolve(file)));
+  if (replaced) throw new RbacError(`--out would replace the staff file ${replaced}. Give the report another name.`);
   if (files) return openStaff(files, { columns, where, until });
   if (columns ?? where ?? until)
     throw new RbacError("--staff-column, --staff-where and --staff-until need --staff FILE.");

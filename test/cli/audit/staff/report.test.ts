@@ -1,10 +1,12 @@
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { formats } from "../../../../cli/audit/formats";
 import { verdictOf } from "../../../../cli/audit/formats/messages";
 import { failsCheck } from "../../../../cli/audit/report";
 import { openStaff } from "../../../../cli/audit/staff";
 import { emulated, failure } from "../../../support/fixtures";
+import { saasRbac } from "../command-line";
 import { auditOf, sourceOf } from "../setting";
 import { saved } from "./reading";
 
@@ -86,4 +88,12 @@ test("with --who, only that person is reported, and columns are still compared w
   const { findings } = await reviewOf(`${ADMIN}\n`, { who: [ENGINEER] });
   expect(new Set(findings.filter(failsCheck).map(({ who }) => who))).toEqual(new Set([ENGINEER]));
   expect(await failure(reviewOf(`${ADMIN},${ANALYST}\n`, { who: [ENGINEER] }))).toContain("1 of the vendors' 4 users");
+});
+
+test("refuses to write a report over a staff file", async () => {
+  const { folder, files } = saved(fileWith("No"));
+  const setting = { env: (await emulated()).env, workDir: folder };
+  const { code, stderr } = await saasRbac(setting, "audit", "periscope", "--staff", files[0], "--out", "./staff.csv");
+  expect([code, stderr]).toEqual([1, expect.stringContaining("would replace the staff file")]);
+  expect(readFileSync(files[0], "utf8")).toBe(fileWith("No"));
 });
