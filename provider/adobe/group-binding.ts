@@ -50,7 +50,9 @@ async function changeOne(api: Adobe, change: Change, name: string, member: Membe
   const target = await (user ? targetOf(api, user) : suspendedTarget(api, member));
   const error = target && (await api.actions.run({ ...target, do: [{ [change]: { group: [name] } }] }));
   if (!error || REPEATS.includes(error.errorCode) || (change === "remove" && isMissingUser(error))) return;
-  throw errorFor(action, error);
+  const failure = errorFor(action, error);
+  // A refusal for a user who is not listed counts as proof that they are no member. A fault at Adobe proves nothing.
+  throw !user && error.errorCode.startsWith("error.internal.") ? new RbacError(failure.message) : failure;
 }
 
 async function changeAll(api: Adobe, change: Change, name: string, members: Member[]): Promise<Failures> {

@@ -178,3 +178,16 @@ test("with allowPending, an address joins once it has an account, but a user nam
   expect(inGroup(adobe, TEAM)).toEqual(["ann"]);
   expect(await failure(stack.preview(program("alee")))).toContain('write "user:ann@example.com"');
 });
+
+test.each(["active", "all"])(
+  "a locked member whose removal fails stays in state (list: %s)",
+  async (deprecatedUserList) => {
+    const { adobe, stack } = await organisation({ deprecatedUserList });
+    await stack.up(group(TEAM, [ANALYST, ENGINEER]));
+    adobe.user("engineer@example.com").status = "locked";
+    adobe.failCommand({ name: "engineer@example.com", errorCode: "error.internal.add" });
+    expect(await failure(stack.up(group(TEAM, [ANALYST])))).toContain(`could not remove ${ENGINEER} from group`);
+    await stack.up(group(TEAM, [ANALYST]));
+    expect(inGroup(adobe, TEAM)).toEqual(["analyst"]);
+  },
+);
