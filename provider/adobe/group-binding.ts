@@ -42,6 +42,16 @@ async function suspendedTarget({ directory }: Adobe, { id, names: [name] }: Memb
   return owners.length === 0 ? { user: address } : undefined;
 }
 
+/** This is no error, because no later run could see that the member was removed by hand. */
+async function warnIfSuspended({ directory, toolkit }: Adobe, action: string, { id }: Member): Promise<void> {
+  const status = (await directory.unlisted(bareOf(id)))?.status;
+  if (!status) return;
+  toolkit.warn(
+    `Adobe could not ${action}, because the account is ${status} and its address does not reach it. ` +
+      "Check the group in the Admin Console before the account is enabled again.",
+  );
+}
+
 async function changeOne(api: Adobe, change: Change, name: string, member: Member): Promise<void> {
   const user = await api.directory.byId(bareOf(member.id));
   const action = `${change} ${member.names[0]} ${change === "add" ? "to" : "from"} group ${quote(name)}`;
@@ -49,6 +59,7 @@ async function changeOne(api: Adobe, change: Change, name: string, member: Membe
     throw new RbacError(`Adobe could not ${action}: the user was removed just now.\nRun \`pulumi up\` again.`);
   const target = await (user ? targetOf(api, user) : suspendedTarget(api, member));
   const error = target && (await api.actions.run({ ...target, do: [{ [change]: { group: [name] } }] }));
+  if (!user && (!target || (error && isMissingUser(error)))) return warnIfSuspended(api, action, member);
   if (!error || REPEATS.includes(error.errorCode) || (change === "remove" && isMissingUser(error))) return;
   const failure = errorFor(action, error);
   // A refusal for a user who is not listed counts as proof that they are no member. A fault at Adobe proves nothing.

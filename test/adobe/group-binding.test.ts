@@ -191,3 +191,19 @@ test.each(["active", "all"])(
     expect(inGroup(adobe, TEAM)).toEqual(["analyst"]);
   },
 );
+
+test.each([
+  ["the address has a new owner", (adobe) => adobe.addUser({ email: "engineer@example.com", type: "federatedID" })],
+  [
+    "Adobe does not find them",
+    (adobe) => adobe.failCommand({ name: "engineer@example.com", errorCode: "error.user.nonexistent" }),
+  ],
+])("warns that a locked member may stay in the group when %s", async (_, change) => {
+  const { adobe, stack } = await organisation({ deprecatedUserList: "all" });
+  await stack.up(group(TEAM, [ANALYST, ENGINEER]));
+  adobe.user("engineer@example.com").status = "locked";
+  change(adobe);
+  const { warnings } = await stack.up(group(TEAM, [ANALYST]));
+  expect(warnings).toContain(`could not remove ${ENGINEER} from group "${TEAM}", because the account is locked`);
+  expect(inGroup(adobe, TEAM)).toEqual(["analyst", "engineer"]);
+});
