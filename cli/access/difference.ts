@@ -184,7 +184,7 @@ function changeOf(before: AccountAccess, after: AccountAccess, was?: Holding, is
       ...[...rolesLost, ...groupsIn(removed)].filter((name) => neverGiven.includes(name)),
       ...grantsLost.filter((grant) => neverGranted.includes(grant)),
     ],
-    isCreated: was === undefined && before.hasAllUsers,
+    isCreated: (was === undefined || is?.hasNewIdentity === true) && before.hasAllUsers,
     isDeleted: is === undefined && after.hasAllUsers,
     address: is?.address,
   };

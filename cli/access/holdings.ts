@@ -10,6 +10,7 @@ export interface Holding {
   /** The roles that are held only in ways that no resource of the stack has declared. */
   undeclared: string[];
   address?: AddressChange;
+  hasNewIdentity: boolean;
 }
 
 export interface AddressChange {
@@ -58,6 +59,7 @@ function holdingOf(access: AccountAccess, identities: AccessHolder[]): Holding {
   const moved = identities.find(({ formerAddress }) => formerAddress);
   return {
     address: moved?.formerAddress ? { from: moved.formerAddress, to: moved.who } : undefined,
+    hasNewIdentity: identities.some(({ isNew }) => isNew),
     roleIds,
     flags: minus(
       identities.flatMap(({ flags }) => flags),
@@ -71,8 +73,8 @@ function holdingOf(access: AccountAccess, identities: AccessHolder[]): Holding {
 }
 
 /** Two holders with the same description have the same holding. */
-function descriptionOf({ who, roleIds, groups, flags, undeclared, ends, formerAddress }: AccessHolder) {
-  return [[...roleIds], groups, flags, undeclared, ends && [...ends], formerAddress && [formerAddress, who]];
+function descriptionOf({ who, roleIds, groups, flags, undeclared, ends, formerAddress, isNew }: AccessHolder) {
+  return [[...roleIds], groups, flags, undeclared, ends && [...ends], formerAddress && [formerAddress, who], isNew];
 }
 
 /** Someone with two identities in an account holds what either does. */

@@ -139,6 +139,7 @@ export function changesSince(earlier: SavedAudit, report: Report): Changes {
       joinNames(before, after, [withReportedAddress(earlier, old), withReportedAddress(report, now)]);
       addMissingNonPeople(before, after);
       addMissingNonPeople(after, before);
+      for (const [key, holder] of after.holders) holder.isNew = whole && !before.holders.has(key);
       pairs.push([before, after]);
       if (!whole) notCompared.push({ account: now.id, reason: partialReason([before, after]), isPartial: true });
     }

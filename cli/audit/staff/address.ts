@@ -1,8 +1,8 @@
 const LONGEST_CELL = 1000;
 const ADDRESS =
   /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}.!#$%&'*+=?^_`{}~-]*@(?:[\p{L}\p{M}\p{N}-]+\.)+\p{L}[\p{L}\p{M}\p{N}-]+$/u;
-export const PROXY_LIST = /^[["' ]*(?:smtp|sip|spo|eum|x[45]00):/i;
-const PROXY_ADDRESS = /(?<![^ ;,+|"'])smtp:([^ ;,"@]{1,64}@[^ ;,+|"']+)/gi;
+export const PROXY_LIST = /^[[{"' ]*(?:smtp|sip|spo|eum|x[45]00):/i;
+const PROXY_ADDRESS = /(?<![^ ;,+|"'{])smtp:([^ ;,"@]{1,64}@[^ ;,+|"'}]+)/gi;
 const WRAPPING = " \"'“”‘’,;";
 
 function bare(text: string): string {

@@ -88,7 +88,9 @@ export async function scan({ table, named, where, until }: Selection, people: Re
     if (addressesOf(cells).length > 0) warn(line, "with an address above the header. It does not count as staff.");
 
   let [rows, keptRows, addressRows] = [0, 0, 0];
-  let heading: string | undefined;
+  // A heading on the first line looks like the header of a single column.
+  const isUnderHeading = LEAVER_CELL.test(valueKey(table.headers.join("")));
+  let heading = isUnderHeading ? leaversHeading(table.headerLine, table.headers) : undefined;
   let followsPerson = false;
   for await (const { line, cells } of table.rows()) {
     const addresses = addressesOf(cells);

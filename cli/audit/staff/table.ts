@@ -17,6 +17,7 @@ const BYLINE = /^(?:report )?(?:generated|exported|printed|prepared|created|requ
 export interface Table {
   /** Empty if the file has no header row. */
   headers: string[];
+  headerLine: number;
   /** How many columns there are. */
   width: number;
   /** How many cells a row should have at most. It is more than `width` if most rows end with a delimiter. */
@@ -130,5 +131,5 @@ export async function tableOf(file: TextFile): Promise<Table> {
       yield row;
     }
   }
-  return { headers, width, mostCells: Math.max(width, dialect.width), column, titles, rows };
+  return { headers, headerLine: lastLineAbove, width, mostCells: Math.max(width, dialect.width), column, titles, rows };
 }

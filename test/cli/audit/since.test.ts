@@ -180,3 +180,15 @@ test("an audit of one person is refused", async () => {
   const earlier = await auditNow(await emulated(), { vendors: ["periscope"], who: ["analyst@example.com"] });
   expect(await failure(readAudit(saved(formats.json(earlier))))).toContain("was made with --who");
 });
+
+test("an account that was deleted and created again under the same address counts as created", async () => {
+  const emulator = await emulated();
+  const { periscope } = emulator;
+  const { id } = periscope.addUser({ email: "ann@example.com" });
+  const earlier = await auditNow(emulator);
+  periscope.removeUser(id);
+  periscope.addUser({ email: "ann@example.com" });
+  expect(JSON.parse(formats.json(await since(emulator, earlier))).changes.people).toMatchObject([
+    { who: "ann@example.com", changes: [{ account: "periscope", user: "created" }] },
+  ]);
+});

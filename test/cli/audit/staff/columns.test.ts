@@ -42,6 +42,7 @@ describe("aliases", () => {
     `["SMTP:${A}","smtp:${B}"]`,
     `${A}; ${B}`,
     `${A} ${B}`,
+    `{SMTP:${A}, smtp:${B}}`,
   ])("are read from %s", async (cell) => {
     const content = `Name,proxyAddresses\nAnalyst,"${cell.replaceAll('"', '""')}"\n`;
     const withOwn = `${content}Rep,${LEAVER}\n`;

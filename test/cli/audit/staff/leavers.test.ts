@@ -153,3 +153,7 @@ test("a section of leavers goes on past a row that a filter leaves out, up to th
   expect(await refusal(`${start}${LEAVER},Employee\n`, options)).toContain('heading "Leavers" on line 3');
   expect(await read(`${start}Current\n${B},Employee\n`, options)).toEqual(staff([A, B]));
 });
+
+test("stops at a section of leavers that comes first", async () => {
+  expect(await refusal(`Leavers\n${LEAVER}\n\nCurrent\n${A}\n`)).toContain('heading "Leavers" on line 1');
+});
