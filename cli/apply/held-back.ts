@@ -28,6 +28,7 @@ function linesOf(
   if (kind === "account") return [{ who, what: "a new account" }];
   if (kind === "member") return [{ who, what: role }];
   if (kind === "fallback") return [{ who, what: `${role}, as the fallback for a role that was removed` }];
+  if (kind === "later fallback") return [{ who, what: `${role}, as the fallback after an end date` }];
   if (kind === "end") return [{ who, what: `a later end date for ${role}` }];
   const text = kind === "grant" ? `${grant}, through ${role}` : `lifting the restriction ${grant} of ${role}`;
   const holders = holdersOf(roleId);

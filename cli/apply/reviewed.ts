@@ -8,10 +8,12 @@ import { fileLabel } from "../text-file";
 const WHAT = "reviewed plan";
 const texts = z.array(z.string());
 /** As a program writes it. Any other spelling could be taken for another day. */
-const end = z
-  .string()
-  .regex(/^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/)
-  .nullable();
+const date = z.string().regex(/^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/);
+const end = date.nullable();
+
+/** A role that somebody gets later, with no further plan. */
+const laterRole = z.object({ who: z.string(), account: z.string(), role: z.string(), grants: texts, powerful: texts });
+const fallbackSchema = laterRole.extend({ insteadOf: z.object({ until: date }) });
 
 const changeSchema = z.object({
   account: z.string(),
@@ -36,18 +38,8 @@ const planSchema = z.object({
     .default([]),
   people: z.array(z.object({ who: z.string(), changes: z.array(changeSchema) })),
   roles: z.array(z.object({ account: z.string(), name: z.string(), gains: texts })),
-  pending: z
-    .array(
-      z.object({
-        who: z.string(),
-        account: z.string(),
-        role: z.string(),
-        grants: texts,
-        powerful: texts,
-        until: end,
-      }),
-    )
-    .default([]),
+  pending: z.array(laterRole.extend({ until: end })).default([]),
+  fallbacks: z.array(fallbackSchema).default([]),
   unknown: z.array(z.object({ urn: z.string() })),
 });
 
@@ -81,6 +73,7 @@ export class SeenForPerson {
   readonly roles = new Set<string>();
   readonly grants = new Set<string>();
   readonly powerful = new Set<string>();
+  readonly fallbacks: z.infer<typeof fallbackSchema>[] = [];
   private readonly latestEnds = new Map<string, number>();
 
   add(change: z.infer<typeof changeSchema>): void {
@@ -113,7 +106,7 @@ export interface Seen {
 /** What a plan calls an account depends on which others it reads, so the tenant decides where a plan names one. */
 export function seenIn(plans: SavedPlan[], account: { id: string; vendor: string; tenant?: string }): Seen {
   const seen = { person: memoize(() => new SeenForPerson()), roleGains: memoize(() => new Set<string>()) };
-  for (const { accounts, people, roles, pending } of plans) {
+  for (const { accounts, people, roles, pending, fallbacks } of plans) {
     const same = accounts.find(({ vendor, tenant }) => vendor === account.vendor && tenant === account.tenant);
     const id = accounts.length > 0 ? same?.id : account.id;
     for (const { who, changes } of people)
@@ -123,6 +116,13 @@ export function seenIn(plans: SavedPlan[], account: { id: string; vendor: string
       seen
         .person(who)
         .add({ account: account.id, rolesGained: [role], gains: grants, powerful, endDates: [{ role, to: until }] });
+    for (const fallback of fallbacks.filter((one) => one.account === id)) {
+      const { who, role, grants: gains, powerful, insteadOf } = fallback;
+      seen.person(who).fallbacks.push(fallback);
+      // The date may have passed between the review and this run.
+      if (endOf(insteadOf.until) <= Date.now())
+        seen.person(who).add({ account: account.id, rolesGained: [role], gains, powerful, endDates: [] });
+    }
     for (const role of roles)
       for (const grant of role.account === id ? role.gains : []) seen.roleGains(role.name).add(grant);
   }

@@ -42,6 +42,9 @@ export function summaryOf(
     ({ urn, causes }) => !(predicted.has(urn) && (deletedObjects.has(urn) || causes.every(wasPredicted))),
   );
   const unrefreshed = unread.length > 0 ? [] : reported("unreadable", "refresh");
+  const retained = result.reports.flatMap(({ resource, retained = [] }) =>
+    retained.map((reason) => ({ urn: urns.get(resource) ?? "", reason })),
+  );
   const heldBack = heldBackIn(planned, result.reports, clean);
 
   const explained = new Set([...refused, ...reported("refused", "write")].map(({ urn }) => urn));
@@ -61,6 +64,7 @@ export function summaryOf(
     ...section("Could not be refreshed:", lines(unrefreshed)),
     ...section("Failed:", lines(failed)),
     ...section("Refused:", lines(refused)),
+    ...section("Not revoked, because its step was not made:", lines(retained)),
     ...(heldBack.length > 0 ? [heldBackText(heldBack, wasReviewed)] : []),
     verdict,
   ];

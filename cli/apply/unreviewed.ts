@@ -5,6 +5,7 @@ import { isUser } from "../access/account";
 import { type Change, differenceOf, gainedIn, isLater } from "../access/difference";
 import { type AccountAccess, isGroup, rolesHeld } from "../access/model";
 import type { AccountPlan } from "../plan/account-plan";
+import { fallbacksIn } from "../plan/fallbacks";
 import type { Outcome } from "../plan/outcomes";
 import type { Seen, SeenForPerson } from "./reviewed";
 
@@ -225,6 +226,21 @@ function suspectsIn(
   return [ofRoles, ofGroups, ...ofPeople];
 }
 
+/** The fallback roles that the reviewers did not see, or saw with fewer grants or from a later date. */
+function unseenFallbacks(plan: AccountPlan, seen: Seen, clean: (text: string) => string): Gain[] {
+  return fallbacksIn(plan).flatMap(([{ who, role, grants, insteadOf }, gain]) => {
+    const isSeen = seen
+      .person(clean(who))
+      .fallbacks.some(
+        (one) =>
+          one.role === clean(role) &&
+          grants.every((grant) => one.grants.includes(grant)) &&
+          endOf(one.insteadOf.until) <= endOf(insteadOf.until),
+      );
+    return isSeen ? [] : gain;
+  });
+}
+
 /** Only what the plan shows is judged here. Its secret and unknown parts go by their step. */
 export async function unreviewedGains(plan: AccountPlan, seen: Seen, clean: (text: string) => string): Promise<Gains> {
   const [before] = plan.shown;
@@ -241,6 +257,7 @@ export async function unreviewedGains(plan: AccountPlan, seen: Seen, clean: (tex
     if (blamed.length === 0) break;
     for (const gain of blamed) denied.set(gainKey(gain), gain);
   }
+  for (const gain of unseenFallbacks(plan, seen, clean)) denied.set(gainKey(gain), gain);
   // A user who is not created joins nothing.
   for (const [key, gain] of possible)
     if (gain.kind === "member" && denied.has(gainKey({ kind: "account", roleId: "", what: gain.what })))

@@ -150,9 +150,11 @@ export class AccountPlan {
     const refusedUrns = new Set(this.refusedDeletions.map(({ urn }) => urn));
     const undeleted = writesIn(this.outcomes).filter(({ step }) => refusedUrns.has(step.urn));
     const blocks = (key: string) => undeleted.some(({ effect }) => after.holders.get(key)?.roleIds.has(effect.id));
-    return this.unnamedHolders().filter(
-      (key) => changing.has(after.holders.get(key)?.who ?? "") || blocks(key) || (isGroup(key) && overlaps(key)),
+    const withFallback = new Set(
+      this.outcomes.flatMap(({ effect }) => effect?.laterFallbacks?.map(({ id }) => id) ?? []),
     );
+    const isChanging = (key: string) => changing.has(after.holders.get(key)?.who ?? "") || withFallback.has(key);
+    return this.unnamedHolders().filter((key) => isChanging(key) || blocks(key) || (isGroup(key) && overlaps(key)));
   }
 
   /** The directory may show that a name from state has passed to somebody else, so that its former owner has no known name. */

@@ -21,6 +21,8 @@ export interface Pending {
   isNew: boolean;
   /** The address of an existing account that differs only slightly. */
   didYouMean?: string;
+  /** For a fallback role: the role that the person holds until then. */
+  insteadOf?: { role: string; until: string };
 }
 
 const addressIn = (subject: string) => subject.replace(/^user:/, "");
@@ -98,6 +100,7 @@ export function waitingGroups(pending: Pending[]): WaitingGroup[] {
 }
 
 /** Such as `will get Analysts until 2027-03-31`. */
-export function waitingRole({ role, until, isNew }: WaitingGroup, shown = (name: string) => name): string {
+export function waitingRole({ role, until, isNew, insteadOf }: WaitingGroup, shown = (name: string) => name): string {
+  if (insteadOf) return `will get ${shown(role)} instead of ${shown(insteadOf.role)} after ${insteadOf.until}`;
   return `will get ${shown(role)}${until ? ` until ${until}` : ""}${isNew ? "" : " (already waiting)"}`;
 }

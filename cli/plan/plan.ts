@@ -6,6 +6,7 @@ import type { Source } from "../access/targets";
 import { leftOutOf, noCredentialsNote } from "../choice";
 import { accountsAt, type AccountSteps, readAccount, touchesAccount } from "./accounts";
 import { cleaned } from "./cleaning";
+import { fallbacksIn } from "./fallbacks";
 import { leaversAmong, withHoldings } from "./leavers";
 import { judgeLosses, type Limit, losersIn } from "./limit";
 import { notesOnEnds, notesOnHolders } from "./notes";
@@ -105,6 +106,7 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
   // The search for leavers may have put names to more people.
   const difference = leavers.length > 0 ? differenceIn(touched) : firstDifference;
   const pending = plansIn(read).flatMap(pendingIn);
+  const fallbacks = plansIn(touched).flatMap((one) => fallbacksIn(one).map(([fallback]) => fallback));
   const unknown = unknownSteps({ preview, source, outcomes, unreadable, hidesUnchanged }, touched);
   const removing = new Set(unknown.flatMap(({ urn, mayRemove }) => (mayRemove ? urn : [])));
   const losing = (view: "real" | "shown") => new Set(plansIn(touched).flatMap((one) => losersIn(one[view]).losing));
@@ -120,8 +122,9 @@ export async function planOf(source: Source, preview: Preview, options: PlanOpti
       ...(plan ? { status: "read" } : { status: "failed", error: messageOf(error) }),
     })),
     ...difference,
-    labels: await labelsFor(difference, pending, read),
+    labels: await labelsFor(difference, [...pending, ...fallbacks], read),
     pending,
+    fallbacks,
     leavers: withHoldings(
       leavers,
       plansIn(read).map(({ shown }) => shown[1]),

@@ -2,6 +2,7 @@ import type { Difference } from "../access/difference";
 import { headline } from "../access/headline";
 import type { Leaver } from "../access/wording";
 import { counted } from "../messages";
+import type { Fallback } from "./fallbacks";
 import type { Losses } from "./limit";
 import type { Pending } from "./pending";
 import type { StepNote } from "./step-note";
@@ -15,6 +16,7 @@ export interface Plan extends Difference {
   accounts: { id: string; vendor: string; tenant?: string; status: "read" | "failed"; error?: string }[];
   leavers: Leaver[];
   pending: Pending[];
+  fallbacks: Fallback[];
   refused: StepNote[];
   unknown: StepNote[];
   losses?: Losses;
@@ -32,6 +34,7 @@ export function failedPlan(stack: string, error: string): Plan {
     roles: [],
     leavers: [],
     pending: [],
+    fallbacks: [],
     refused: [],
     unknown: [],
     notes: [],
@@ -51,14 +54,15 @@ const stepCount = (notes: StepNote[]) => counted(new Set(notes.map(({ urn }) => 
 function summaryOf(plan: Plan, isPartial: boolean): string {
   if (plan.people.length + plan.roles.length > 0) return headline(plan);
   if (isPartial) return "The effect of this change is unknown.";
+  if (plan.fallbacks.length > 0 && plan.refused.length === 0) return "Nobody's access changes today.";
   return plan.refused.length > 0 ? "Nobody's access changes, apart from what would be refused." : headline(plan);
 }
 
-function aboutPending({ pending }: Plan): string[] {
+function aboutLaterGains(pending: Pending[], sentenceFor: (count: number) => string): string[] {
   const count = (some: Pending[]) => new Set(some.map(({ who }) => who)).size;
   const [all, powerful] = [count(pending), count(pending.filter((one) => one.powerful.length > 0))];
   const more = powerful > 0 ? ` ${counted(powerful, "person", "people")} will then gain powerful access.` : "";
-  return all > 0 ? [`${counted(all, "person is", "people are")} waiting for an account.${more}`] : [];
+  return all > 0 ? [sentenceFor(all) + more] : [];
 }
 
 /** The plan in a few sentences, none of which holds a vendor's or a user's text. */
@@ -70,7 +74,11 @@ export function verdictOf(plan: Plan): string[] {
   return [
     summaryOf(plan, unread + unknown.length > 0),
     ...(secretLosers > 0 ? [losers] : []),
-    ...aboutPending(plan),
+    ...aboutLaterGains(plan.pending, (count) => `${counted(count, "person is", "people are")} waiting for an account.`),
+    ...aboutLaterGains(
+      plan.fallbacks,
+      (count) => `${counted(count, "person", "people")} will get a fallback role when an end date passes.`,
+    ),
     ...(unread > 0 ? [`INCOMPLETE: ${counted(unread, "account")} could not be read.`] : []),
     ...(unknown.length > 0 ? [`INCOMPLETE: the effect of ${stepCount(unknown)} is unknown, in whole or in part.`] : []),
     ...(refused.length > 0 ? [`STOP: ${stepCount(refused)} would be refused, in whole or in part.`] : []),

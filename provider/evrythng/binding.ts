@@ -128,5 +128,13 @@ export const binding = defineBinding({
       : new Map();
   },
 
-  remove: ({ api }, roleId, [member], { fallbackRoleId = "none" }) => reassign(api, member, fallbackRoleId, roleId),
+  async remove(context, roleId, [member], { fallbackRoleId = "none" }) {
+    const { api } = context;
+    // A fallback role that was deleted must not keep an operator in the role that they should lose.
+    const mayBeGone = fallbackRoleId !== "none" && kindOfSubject(member.id) === "operator";
+    const isLost = mayBeGone && !(await roleById(api, fallbackRoleId));
+    if (isLost)
+      context.warn(`The fallback role ${fallbackRoleId} no longer exists, so ${member.names[0]} gets none instead.`);
+    return reassign(api, member, isLost ? "none" : fallbackRoleId, roleId);
+  },
 });

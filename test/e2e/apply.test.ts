@@ -110,3 +110,24 @@ test("Ctrl+C reaches Pulumi once, which ends its step, and no file is left", asy
   const { deployment } = JSON.parse(await pulumi("stack", "export"));
   expect([deployment.pending_operations ?? [], deployment.resources.at(-1).id, held()]).toEqual([[], roleId, [a]]);
 });
+
+test("a fallback role that is held back stays out of state, and the next plan shows it again", async () => {
+  const { emulator, write, run, up, pulumi } = await project();
+  const { roleId, a } = membership(emulator, "evrythng");
+  const args = { roleId, subjects: [{ subject: a, until: "2997-03-31" }] };
+  const declare = (more) =>
+    write(`new rbac.evrythng.RoleSubjectBinding("team", ${JSON.stringify({ ...args, ...more })});`);
+  const storedFallback = async () =>
+    JSON.parse(await pulumi("stack", "export")).deployment.resources.at(-1).outputs.fallbackRoleId;
+  declare({});
+  await up();
+  await run("plan", "--out", "plan.json");
+  declare({ fallbackRoleId: "admin" });
+  expect([(await run("apply", "--yes", "--reviewed", "plan.json")).code, await storedFallback()]).toEqual([
+    2,
+    undefined,
+  ]);
+  const { code, stdout } = await run("apply", "--yes");
+  expect(stdout).toContain("will get admin instead of Team after 2997-03-31");
+  expect([code, await storedFallback()]).toEqual([0, "admin"]);
+});

@@ -18,6 +18,9 @@ export function json(plan: Plan): string {
     ...differenceJson(plan),
     leavers,
     pending: plan.pending.map((one) => ({ ...one, powerful: one.powerful.map(({ text }) => text) })),
+    fallbacks: plan.fallbacks.map(({ who, account, role, grants, powerful, insteadOf }) => {
+      return { who, account, role, grants, powerful: powerful.map(({ text }) => text), insteadOf };
+    }),
     refused,
     unknown,
     losses,

@@ -117,6 +117,10 @@ function sectionsOf(plan: Plan): Section[] {
     rows: texts.map((text) => `- ${sentence(text)}`),
   });
   const steps = (some: Plan["refused"]) => some.map(({ urn, reason }) => `${resourceIn(urn)}: ${reason}`);
+  const later = (title: string, pending: Plan["pending"]) => ({
+    head: `#### ${title}\n\n${tableHead("Who", "Role")}`,
+    rows: waitingGroups(pending).flatMap((group) => waitingRows(group, labels)),
+  });
   const roleHead = tableHead("Account", "Role", "Grants");
   const [byRole, byPeople] = [
     roles.filter((one) => one.holderCount === null),
@@ -147,10 +151,8 @@ function sectionsOf(plan: Plan): Section[] {
     list("Unknown", steps(unknown)),
     { head: peopleHead("Powerful access"), rows: cohortRows(cohorts.filter(isPowerful)) },
     { head: peopleHead("People"), rows: cohortRows(cohorts.filter((one) => !isPowerful(one))) },
-    {
-      head: `#### Waiting for an account\n\n${tableHead("Who", "Role")}`,
-      rows: waitingGroups(plan.pending).flatMap((group) => waitingRows(group, labels)),
-    },
+    later("Waiting for an account", plan.pending),
+    later("When an end date passes", plan.fallbacks),
     { head: `#### Changes by role\n\n${roleHead}`, rows: roleRows(byRole) },
     list("Notes", notes),
     folded("Roles", roleHead, roleRows(byPeople)),

@@ -1,6 +1,6 @@
 import { grantLines, paragraphsOf, wrapped } from "../../access/wording";
 import { oneLine } from "../../messages";
-import { waitingGroups, waitingRole } from "../pending";
+import { type Pending, waitingGroups, waitingRole } from "../pending";
 import { type Plan, verdictOf } from "../result";
 import { resourceIn } from "../step-note";
 
@@ -11,7 +11,7 @@ export function section(title: string, entries: string[]): string[] {
   return entries.length > 0 ? [[title, ...lines].join("\n")] : [];
 }
 
-function pendingEntries({ pending, labels }: Plan): string[] {
+function pendingEntries(pending: Pending[], { labels }: Plan): string[] {
   const groups = waitingGroups(pending);
   const width = Math.max(0, ...groups.map(({ account }) => account.length));
   const byPeople = new Map<string, { people: string[]; details: string[] }>();
@@ -44,7 +44,8 @@ export function table(plan: Plan): string {
     ...section("Would be refused", steps(refused)),
     ...section("Unknown", steps(unknown)),
     ...paragraphsOf(plan, leavers),
-    ...section("Waiting for an account", pendingEntries(plan)),
+    ...section("Waiting for an account", pendingEntries(plan.pending, plan)),
+    ...section("When an end date passes", pendingEntries(plan.fallbacks, plan)),
     ...section("Notes", notes),
   ];
   return `${paragraphs.join("\n\n")}\n`;

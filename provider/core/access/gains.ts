@@ -5,11 +5,12 @@ import type { VendorModule } from "./vendor-module";
 
 export interface Gain {
   /**
-   * `member`: somebody gets a role. `fallback`: they get it in place of one that they lose. `end`: they keep it for
-   * longer. `grant`: a role gets a grant. `restriction`: a role loses one that restricts. `account`: a user is created,
-   * or gets a new address. For a group's binding, the group stands where the role does.
+   * `member`: somebody gets a role. `fallback`: they get it in place of one that they lose. `later fallback`: they get
+   * it when an end date passes. `end`: they keep it for longer. `grant`: a role gets a grant. `restriction`: a role
+   * loses one that restricts. `account`: a user is created, or gets a new address. For a group's binding, the group
+   * stands where the role does.
    */
-  kind: "member" | "fallback" | "end" | "grant" | "restriction" | "account";
+  kind: "member" | "fallback" | "later fallback" | "end" | "grant" | "restriction" | "account";
   /** The role's id. It is empty for a gain of the kind `account`. */
   roleId: string;
   /** The id of the member, or the text of the grant. A user who does not exist yet is identified by their address. */
@@ -57,6 +58,7 @@ export function gainsOf(vendorModule: VendorModule, type: ResourceType, effect: 
     ...takenBy(effect).flatMap(({ id, successor = noRoleId }): Gain[] =>
       successor === undefined || successor === noRoleId ? [] : [{ kind: "fallback", roleId: successor, what: id }],
     ),
+    ...(effect.laterFallbacks ?? []).map((one): Gain => ({ kind: "later fallback", roleId: one.roleId, what: one.id })),
     ...grantTexts(effect.gained).map((what): Gain => ({ kind: "grant", roleId, what })),
     ...lifted.map((what): Gain => ({ kind: "restriction", roleId, what })),
   ];

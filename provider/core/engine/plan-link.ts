@@ -24,6 +24,7 @@ const effectSchema: z.ZodType<Effect> = z.object({
   released: z.array(
     holder.extend({ grants: facts, successor: optionalText, claimKeys: texts, otherClaimant: optionalText }),
   ),
+  laterFallbacks: z.array(holder.extend({ roleId: z.string(), until: z.string() })).optional(),
   listed: z.array(listedEntrySchema).optional(),
   claimKeys: texts.optional(),
   unknownFields: texts,
@@ -31,7 +32,7 @@ const effectSchema: z.ZodType<Effect> = z.object({
 });
 
 const gainSchema: z.ZodType<Gain> = z.object({
-  kind: z.enum(["member", "fallback", "end", "grant", "restriction", "account"]),
+  kind: z.enum(["member", "fallback", "later fallback", "end", "grant", "restriction", "account"]),
   roleId: z.string(),
   what: z.string(),
 });
@@ -51,6 +52,8 @@ export const reportSchema = z.object({
   failed: optionalText,
   /** The lines of `failed` that give a reason. The others list the access that was not revoked. */
   causes: texts.optional(),
+  /** Who keeps what, because the whole step was refused. */
+  retained: texts.optional(),
   heldBack: z.array(gainSchema).optional(),
   /** The entries that the program lists although their end date has passed. */
   ended: z.array(z.object({ name: z.string(), until: z.string() })).optional(),

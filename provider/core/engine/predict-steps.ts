@@ -3,6 +3,7 @@
 import { messageOf } from "../base/errors";
 import { canonical } from "../base/json";
 import { type ClaimRecord, idKey, resourceKey } from "../claims/claim";
+import { handOverError } from "../define/writing";
 import { newPlaceholder } from "../claims/placeholders";
 import { parseArguments, UNKNOWN } from "../fields/arguments";
 import { loadAll, type Values } from "../fields/field";
@@ -98,6 +99,15 @@ async function withFinalClaimants(resource: RunResource, effect: Effect): Promis
   return { ...effect, released: await Promise.all(released) };
 }
 
+/** A deletion cannot finish if it leaves an entry to a resource whose step is refused. */
+function withRefusedHandOvers(resource: RunResource, effect: Effect, refusedLabels: Set<string>): Effect {
+  const waiting = effect.released.filter(({ otherClaimant = "" }) => refusedLabels.has(otherClaimant));
+  const reasons = waiting.map(({ names, otherClaimant }) =>
+    resource.clean(handOverError(names[0], otherClaimant).message),
+  );
+  return { ...effect, refusals: [...effect.refusals, ...reasons] };
+}
+
 /** Without a handover, the preview was saved to a file. */
 export async function predictSteps(
   loadVendor: VendorLoader,
@@ -147,6 +157,10 @@ export async function predictSteps(
   await Promise.all(declared.map(settle));
   for (const { resource, prediction } of declared)
     prediction.effect &&= await withFinalClaimants(resource, prediction.effect);
-  await Promise.all(all.filter(({ step }) => step.op === "delete").map(settle));
+  const deletions = all.filter(({ step }) => step.op === "delete");
+  await Promise.all(deletions.map(settle));
+  const refused = new Set(declared.flatMap((one) => (one.prediction.refused === undefined ? [] : one.resource.label)));
+  for (const { resource, prediction } of deletions)
+    prediction.effect &&= withRefusedHandOvers(resource, prediction.effect, refused);
   return new Map(all.map(({ step, prediction }) => [step, prediction]));
 }

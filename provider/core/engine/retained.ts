@@ -23,18 +23,22 @@ export function reasonFor(error: unknown): string {
   return error instanceof RetainedAccessError ? error.reason : messageOf(error);
 }
 
+/** Says who keeps access that should have ended. If `spec` is absent, the step is a deletion. */
+export function retainedLines(type: ResourceType, id: string, state: State, spec?: Values, isCertain = true): string[] {
+  const retained = type.retained(id, state, spec);
+  const holders = memoize<string[]>(() => []);
+  for (const { holder, access } of retained) holders(access).push(holder);
+  return [...new Set(retained.map(({ access }) => access))].map((access) => {
+    const verb = isCertain ? (holders(access).length > 1 ? "keep" : "keeps") : "may keep";
+    return `${listing(holders(access), MAX_NAMED)} ${verb} ${access}`;
+  });
+}
+
 /** Adds to an error the access that should have ended and has not. If `spec` is absent, the step was a deletion. */
 export function withRetainedAccess(type: ResourceType, error: unknown, id: string, state: State, spec?: Values): Error {
   const known = error instanceof PartialWriteError ? error : { state, confirmed: true };
-  const retained = type.retained(id, known.state, spec);
-  if (retained.length === 0 && error instanceof Error) return error;
-
-  const holders = memoize<string[]>(() => []);
-  for (const { holder, access } of retained) holders(access).push(holder);
-  const lines = [...new Set(retained.map(({ access }) => access))].map((access) => {
-    const verb = known.confirmed ? (holders(access).length > 1 ? "keep" : "keeps") : "may keep";
-    return `${listing(holders(access), MAX_NAMED)} ${verb} ${access}`;
-  });
+  const lines = retainedLines(type, id, known.state, spec, known.confirmed);
+  if (lines.length === 0 && error instanceof Error) return error;
   const message = lines.length > 0 ? `${messageOf(error)}\nNot revoked:${indented(lines)}` : messageOf(error);
   return error instanceof RbacError ? new RetainedAccessError(message, error.message) : new Error(message);
 }

@@ -43,6 +43,12 @@ export interface Release extends Holder {
   otherClaimant?: string;
 }
 
+/** A member with an end date, who gets another role when that date passes. */
+export interface LaterFallback extends Holder {
+  roleId: string;
+  until: string;
+}
+
 export interface Effect {
   /**
    * The id of the object, or of the role that a part belongs to. It is a placeholder for a new object, and absent if it
@@ -68,6 +74,8 @@ export interface Effect {
   /** The addresses that start to wait for an account, each with the address that was perhaps meant. */
   startsWaiting?: { name: string; nearMiss?: string }[];
   released: Release[];
+  /** The fallback roles that the write sets up or brings forward. `expire` gives them with no further plan. */
+  laterFallbacks?: LaterFallback[];
   /** What a part lists after the write. */
   listed?: ListedEntry[];
   /** The keys under which a part claims those entries, once it knows their ids. */

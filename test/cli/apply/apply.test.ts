@@ -351,3 +351,23 @@ test("the audit reports no drift for a user who was held back", async () => {
   const report = await auditOf([sourceOf(setting.emulator.env, setting.stack)], { vendors: ["periscope"] });
   expect([setting.stack.state.has("user"), brief(report, /drift/)]).toEqual([true, []]);
 });
+
+test("a step that is refused whole says who keeps the access that it would have removed", async () => {
+  const setting = await belowEngine();
+  const user = (roleId) => ({
+    user: declare("periscope:User", { email: "ann@example.com", firstName: "Ann", lastName: "Lee", roleIds: [roleId] }),
+  });
+  await setting.stack.up(user("role-read"));
+  const { code, text } = await applyFor(setting, user("mistyped"));
+  expect([code, text]).toEqual([2, expect.stringMatching(/Not revoked.*\n.*ann@example.com.* keeps .*role-read/)]);
+});
+
+test("a deletion that waits for a refused binding is listed as refused, and is no failure", async () => {
+  const setting = await belowEngine();
+  const { roleId, a, held } = membership(setting.emulator, "evrythng");
+  const bind = (more) => declare("evrythng:RoleSubjectBinding", { roleId, subjects: [a], ...more });
+  await setting.stack.up({ old: bind({}) });
+  const { code, plan } = await applyFor(setting, { renamed: bind({ fallbackRoleId: "mistyped" }) });
+  expect(plan.refused.map(({ urn }) => urn.split("::").at(-1)).sort()).toEqual(["old", "renamed"]);
+  expect([code, held(), setting.stack.state.has("old")]).toEqual([2, [a], true]);
+});

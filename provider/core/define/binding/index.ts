@@ -76,7 +76,8 @@ function partition<T>(items: T[], test: (item: T) => boolean): [T[], T[]] {
 }
 
 function notInPlan({ id, names: [name] }: Member, action: string): [string, RbacError] {
-  return [id, new RbacError(`The plan does not ${action} ${name}.\nRun \`saas-rbac apply\` again.`)];
+  const advice = "Run `saas-rbac apply` again. If you use --reviewed, have the new plan reviewed first.";
+  return [id, new RbacError(`The plan does not ${action} ${name}.\n${advice}`)];
 }
 
 const asEntries = (members: Member[]) => members.map((member): Entry => ({ ...member, grants: true }));

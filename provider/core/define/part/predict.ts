@@ -3,6 +3,7 @@ import { messageOf } from "../../base/errors";
 import { listing } from "../../base/messages";
 import { changesBetween, type Fact, factsOf, grantsIn, without } from "../../fields/changes";
 import { grantSet } from "../../fields/grants";
+import { endOf } from "../../fields/subjects";
 import { type Effect, type Holder, NO_EFFECT, type Release, type WriteQuery } from "../../resource/effect";
 import type { Context, ListedEntry, State } from "../../resource/resource-type";
 import type { Change, ChangeQuery, Unwanted } from "./change";
@@ -75,6 +76,20 @@ function warnOfAccounts(part: Part, context: Context, { previous, missing }: Add
   }
 }
 
+function laterFallbacksOf({ definition }: Part, listed: ListedEntry[], { spec }: WriteQuery, state?: State) {
+  const { successor } = definition;
+  if (!successor) return undefined;
+  const earlierEnds = new Map(state?.listed?.map(({ name, id = name, until }) => [id, endOf(until)]));
+  return listed.flatMap(({ name, id = name, until }) => {
+    const member: Entry = { id, names: [name], grants: true };
+    const roleId = successor(member, spec);
+    if (until === undefined || roleId === undefined || roleId === successor(member, {})) return [];
+    const isKnown =
+      (earlierEnds.get(id) ?? Infinity) <= endOf(until) && roleId === successor(member, state?.spec ?? {});
+    return isKnown ? [] : { id, names: member.names, roleId, until };
+  });
+}
+
 function withoutAccountIn({ resolutions }: Additions): string[] {
   return [...resolutions].flatMap(([name, found]) => ("error" in found && found.hasNoAccount ? name : []));
 }
@@ -106,6 +121,7 @@ async function effectOnNewObject(part: Part, context: Context, query: WriteQuery
     gained: factsOf(part.definition.fields, grantValues(part, change.missing, listed)),
     given: givenBy(change, refused),
     startsWaiting: startsWaitingIn(change, query),
+    laterFallbacks: laterFallbacksOf(part, listed, query, state),
     listed,
     claimKeys: id !== undefined && unknownFields.length === 0 ? identify(part, context, id, change) : undefined,
     unknownFields,
@@ -196,6 +212,7 @@ async function effectOnExistingObject(
     given: givenBy(change, additions.refused),
     startsWaiting: startsWaitingIn(change, query),
     released: unwanted.filter(({ entry }) => !notRemoved.has(entry.id) && !heldBack.has(entry.id)).map(release),
+    laterFallbacks: laterFallbacksOf(part, listed, query, state),
     listed,
     claimKeys,
     unknownFields: query.unknownFields,

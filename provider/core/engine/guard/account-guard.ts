@@ -38,7 +38,7 @@ export class AccountGuard {
     const key = gainKey(planned);
     if (this.denied.has(key) || !(isOpen || this.allowed.has(key))) return false;
     const { hasGrown, hasNewHolders } = await this.changesTo(context, roleId);
-    if (kind !== "member" && kind !== "fallback") return !hasNewHolders;
+    if (!["member", "fallback", "later fallback"].includes(kind)) return !hasNewHolders;
     return !hasGrown && !(await this.hasNewMembers(context, [planned.what]));
   }
 

@@ -9,24 +9,28 @@ import { loadAll, storeAll, type Values } from "../../fields/field";
 import type { WriteQuery } from "../../resource/effect";
 import type { ListedEntry, State } from "../../resource/resource-type";
 import { metadataOf, NOT_CREATED, outputsOf, stateOf, withFormerSecrets } from "../../resource/state";
-import { reasonFor } from "../retained";
+import { reasonFor, retainedLines } from "../retained";
 import type { RunResource } from "../run";
 import { create, InitError, remove, update, withSecretsOf } from "../write";
 import type { Guard, Verdict } from "./guard";
 
 const FINAL = { unknownFields: [], newRoleFields: [] };
 
+type Step = Omit<WriteQuery, keyof typeof FINAL>;
+
 /** The step is not made at all. */
 class StoppedError extends RbacError {}
 
-async function verdictOn(
-  guard: Guard,
-  resource: RunResource,
-  query: Omit<WriteQuery, keyof typeof FINAL>,
-  olds?: Values,
-) {
+/** A step that is refused whole does not make its removals either, so the summary has to name them. */
+function stopped(resource: RunResource, reason: string, { op, id, state, spec }: Step): StoppedError {
+  const lines = id && state ? retainedLines(resource.type, id, state, op === "delete" ? undefined : spec) : [];
+  resource.report({ op: "write", retained: lines.map((line) => resource.clean(line)) });
+  return new StoppedError(reason);
+}
+
+async function verdictOn(guard: Guard, resource: RunResource, query: Step, olds?: Values) {
   const refusal = guard.refusalOf(resource, query.op);
-  if (refusal !== undefined) throw new StoppedError(refusal);
+  if (refusal !== undefined) throw stopped(resource, refusal, query);
   const verdict = await guard.judge(resource, { ...query, ...FINAL }, olds && metadataOf(olds).__tenant);
   if (verdict.heldBack.length > 0) {
     resource.report({ op: "write", heldBack: verdict.heldBack });
@@ -64,6 +68,16 @@ function withRecords(outputs: Values, records: ListedEntry[]): Values {
   return { ...outputs, __listed: isRecord(listed) ? { ...listed, value: more(listed.value) } : more(listed) };
 }
 
+/**
+ * `expire` takes a binding's fallback role from state, so one that is held back is not stored. It is the only option
+ * that refers to a role. The write itself still has it, for the members whose fallback was approved.
+ */
+function withApprovedFallback({ type }: RunResource, outputs: Values, verdict?: Verdict): Values {
+  if (!verdict?.heldBack.some(({ kind }) => kind === "later fallback")) return outputs;
+  const isFallback = (name: string) => type.fields[name]?.kind === "option" && type.fields[name].refersTo !== undefined;
+  return Object.fromEntries(Object.entries(outputs).filter(([name]) => !isFallback(name)));
+}
+
 /** The engine retries a failed step by itself. This mark makes it also retry a step that only seemed to succeed. */
 const unconfirmed = (outputs: Values) => ({ __unconfirmed: {}, ...outputs });
 
@@ -79,24 +93,21 @@ export async function guardedUpdate(guard: Guard, resource: RunResource, id: str
   const { type } = resource;
   const state = stateOf(type, olds);
   let absent: ListedEntry[] = [];
+  let verdict: Verdict | undefined;
+  const stored = (outputs: Values) => withApprovedFallback(resource, withRecords(outputs, absent), verdict);
   try {
-    const verdict = await verdictOn(
-      guard,
-      resource,
-      { op: "update", id, state, spec: loadAll(type.fields, news) },
-      olds,
-    );
+    verdict = await verdictOn(guard, resource, { op: "update", id, state, spec: loadAll(type.fields, news) }, olds);
     const names = new Set(verdict.absent);
     absent = state.listed?.filter(({ name }) => names.has(name)) ?? [];
     const others =
       absent.length > 0 ? { ...olds, __listed: state.listed?.filter(({ name }) => !names.has(name)) } : olds;
     const { outs } = await update(resource, id, others, withSpec(resource, news, verdict));
-    return { outs: withRecords(outs, absent) };
+    return { outs: stored(outs) };
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
     reportFailure(resource, error);
     resource.warn(`this update was not completed: ${error.message}`);
-    const outs = error instanceof InitError ? withRecords(error.properties, absent) : unchangedOutputs(resource, olds);
+    const outs = error instanceof InitError ? stored(error.properties) : unchangedOutputs(resource, olds);
     // Whatever is still to be revoked is in state, which is enough for another try.
     return { outs: type.onlyRevokes?.(loadAll(type.fields, news), state) ? outs : unconfirmed(outs) };
   }
@@ -129,22 +140,23 @@ export async function guardedCreate(guard: Guard, resource: RunResource, inputs:
     if (!found) throw error;
     return { id: found.id, outs: outputsOf(type, metadata, found.state, await resource.connection().tenant()) };
   };
+  let verdict: Verdict | undefined;
   try {
-    const verdict = await verdictOn(guard, resource, { op: "create", spec, state: run.replaced.get(key) });
+    verdict = await verdictOn(guard, resource, { op: "create", spec, state: run.replaced.get(key) });
     if (verdict.heldBack.some(({ kind }) => kind === "account")) {
       run.ledger.progress.settle(key, false);
       return await storeSubstitute(new StoppedError("The user is held back."));
     }
     const made = await create(resource, withSpec(resource, inputs, verdict));
     await guard.noteCreated(resource, made.id);
-    return made;
+    return { id: made.id, outs: withApprovedFallback(resource, made.outs, verdict) };
   } catch (error) {
     if (!(error instanceof RbacError)) throw error;
     reportFailure(resource, error);
     if (!(error instanceof InitError)) return storeSubstitute(error);
     await guard.noteCreated(resource, error.id);
     resource.warn(`this resource was only partly created: ${error.message}`);
-    return { id: error.id, outs: unconfirmed(error.properties) };
+    return { id: error.id, outs: unconfirmed(withApprovedFallback(resource, error.properties, verdict)) };
   }
 }
 
@@ -153,12 +165,11 @@ export async function guardedRemove(guard: Guard, resource: RunResource, id: str
   const { type, run } = resource;
   try {
     const refusal = guard.refusalOf(resource, "delete");
-    if (refusal !== undefined) throw new StoppedError(refusal);
     const state = stateOf(type, props);
+    const step: Step = { op: "delete", id, state, spec: {} };
+    if (refusal !== undefined) throw stopped(resource, refusal, step);
     const mayGive = type.shape === "part" || type.single;
-    const verdict = mayGive
-      ? await verdictOn(guard, resource, { op: "delete", id, state, spec: {} }, props)
-      : undefined;
+    const verdict = mayGive ? await verdictOn(guard, resource, step, props) : undefined;
     if (!verdict?.heldBack.some(({ kind }) => kind === "restriction")) return await remove(resource, id, props);
     await run.ledger.refuseIfProgramFailed();
     const { context } = await resource.connect("delete", metadataOf(props).__tenant);

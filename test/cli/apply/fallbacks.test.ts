@@ -1,0 +1,115 @@
+// An EVRYTHNG binding's fallback role is given by `expire`, with no plan. So the plan that sets it up has to show it.
+import { expireIn } from "../../../cli/expire/expire";
+import { declare, idOf, secret } from "../../support/declaration";
+import { belowEngine } from "../../support/fixtures";
+import { membership } from "../../support/memberships";
+import { sourceOf } from "../audit/setting";
+import { planFor } from "../plan/planning";
+import { applyFor } from "./applying";
+
+const [SOON, LATER] = ["2997-03-31", "2998-03-31"];
+const NOTHING = { version: 1, stack: "dev", complete: true, people: [], roles: [], unknown: [] };
+
+async function withTeam() {
+  const setting = await belowEngine();
+  const { emulator, stack } = setting;
+  const { roleId, a, b, held } = membership(emulator, "evrythng");
+  const bind = (until, fallbackRoleId, ...others) => ({
+    team: declare("evrythng:RoleSubjectBinding", {
+      roleId,
+      subjects: [until ? { subject: a, until } : a, ...others],
+      ...(fallbackRoleId && { fallbackRoleId }),
+    }),
+  });
+  /** Runs `expire` as if every stored end date had passed. */
+  const expire = () => {
+    for (const entry of stack.state.get("team").outputs.__listed) if (entry.until) entry.until = "2001-01-01";
+    return expireIn([sourceOf(emulator.env, stack)], false);
+  };
+  return { ...setting, a, b, held, bind, expire };
+}
+
+describe.each([
+  ["a fallback for someone who has an end date", [SOON, undefined]],
+  ["an end date in a binding that has a fallback", [undefined, "admin"]],
+  ["an earlier end date in a binding that has a fallback", [LATER, "admin"]],
+])("%s", (_, [until, fallback]) => {
+  test("is shown in every format, and given once it is reviewed", async () => {
+    const setting = await withTeam();
+    const { stack, bind, a, held, expire } = setting;
+    await stack.up(bind(until, fallback));
+    const plan = await planFor(setting, bind(SOON, "admin"));
+    expect(plan.fallbacks).toMatchObject([
+      { who: "a@example.com", role: "admin", insteadOf: { role: "Team", until: SOON } },
+    ]);
+    expect(plan.table).toContain(`will get admin instead of Team after ${SOON}`);
+    expect(plan.markdown).toContain(`will get \`admin\` instead of \`Team\` after ${SOON}`);
+    expect(plan.table).toContain("when an end date passes. 1 person will then gain powerful access.");
+    expect(plan.table).not.toContain("Nobody's access changes.");
+
+    expect((await applyFor(setting, bind(SOON, "admin"), { reviewed: [plan] })).code).toBe(0);
+    expect((await planFor(setting, bind(SOON, "admin"))).fallbacks).toEqual([]);
+    await expire();
+    expect(held("admin")).toContain(a);
+  });
+
+  test("is held back without a review, while the end date is kept", async () => {
+    const setting = await withTeam();
+    const { stack, bind, a, held, expire } = setting;
+    await stack.up(bind(until, fallback));
+    const { code, text } = await applyFor(setting, bind(SOON, "admin"), { reviewed: [NOTHING] });
+    expect([code, text]).toEqual([2, expect.stringContaining("admin, as the fallback after an end date")]);
+    expect((await planFor(setting, bind(SOON, "admin"))).fallbacks).toHaveLength(1);
+    await expire();
+    expect(held("none")).toContain(a);
+  });
+});
+
+test("a new binding's fallback is held back if only its member was reviewed", async () => {
+  const setting = await withTeam();
+  const { bind, a, held, expire } = setting;
+  const reviewed = [await planFor(setting, bind(SOON, undefined))];
+  expect([(await applyFor(setting, bind(SOON, "admin"), { reviewed })).code, held()]).toEqual([2, [a]]);
+  await expire();
+  expect(held("none")).toContain(a);
+});
+
+test("a review of a later date does not allow an earlier one, and a later date is nothing new", async () => {
+  const setting = await withTeam();
+  const { stack, bind } = setting;
+  await stack.up(bind(undefined, "admin"));
+  const reviewed = [await planFor(setting, bind(LATER, "admin"))];
+  expect((await applyFor(setting, bind(SOON, "admin"), { reviewed })).code).toBe(2);
+  await stack.up(bind(SOON, "admin"));
+  expect((await planFor(setting, bind(LATER, "admin"))).fallbacks).toEqual([]);
+});
+
+test("a fallback role that the same change creates is shown by name, and given", async () => {
+  const setting = await withTeam();
+  const { stack, bind, a, held, expire } = setting;
+  const guests = declare("evrythng:OperatorRole", { name: "Guests", permissions: { globalRead: true } });
+  const program = { guests, ...bind(SOON, idOf("guests")) };
+  const plan = await planFor(setting, program);
+  expect(plan.fallbacks).toMatchObject([{ role: "Guests", grants: [expect.stringContaining("globalRead")] }]);
+  expect((await applyFor(setting, program, { reviewed: [plan] })).code).toBe(0);
+  await expire();
+  expect(held(stack.id("guests"))).toEqual([a]);
+});
+
+test("a secret fallback is not named, and is held back without a review", async () => {
+  const setting = await withTeam();
+  const { stack, bind, a, held, expire } = setting;
+  await stack.up(bind(SOON, undefined));
+  const { code, text, plan } = await applyFor(setting, bind(SOON, secret("admin")), { reviewed: [NOTHING] });
+  expect([code, text + plan.table]).toEqual([2, expect.not.stringContaining("admin")]);
+  await expire();
+  expect(held("none")).toContain(a);
+});
+
+test("expire gives an operator no role if the fallback role has been deleted", async () => {
+  const { emulator, stack, bind, a, held, expire } = await withTeam();
+  const { id } = emulator.evrythng.addOperatorRole({ name: "Guests" });
+  await stack.up(bind(SOON, id));
+  emulator.evrythng.removeRole(id);
+  expect([(await expire()).exitCode, held("none")]).toEqual([0, expect.arrayContaining([a])]);
+});
