@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { evrythng as sdk } from "../../provider";
 import { namesIn } from "../evrythng/program";
 import { failure, writes } from "../support/fixtures";
+import { membership } from "../support/memberships";
 import { onEngine } from "../support/on-engine";
 
 const KEYS = /OperatorKey|ApplicationKey|EmulatorEvrythngKey/;
@@ -102,4 +104,18 @@ test("a removed operator gets the fallback, and an application stays until it ha
   await stack.up(program([analyst], "base_app_user"));
   await stack.up(program([analyst]));
   expect(held()).toEqual(["Auditors", "Viewers", "base_app_user"]);
+});
+
+test("one operator under two spellings is refused, also if one binding learns its role's id late", async () => {
+  const { emulator, stack } = await onEngine();
+  const { roleId, a } = membership(emulator, "evrythng");
+  const program = (isTwice) => () => {
+    const late = new sdk.OperatorRole("late", { name: "Late", permissions: { globalRead: isTwice } });
+    const slowId = late.id.apply((id) => sleep(1500, id));
+    new sdk.RoleSubjectBinding("by-id", { roleId: slowId, subjects: [a] });
+    const subjects = isTwice ? [{ subject: "user:a@example.com", until: "2999-01-01" }] : [];
+    new sdk.RoleSubjectBinding("by-address", { roleId, subjects });
+  };
+  await stack.up(program(false));
+  expect(await failure(stack.preview(program(true)))).toMatch(/"by-address" declares .* under another name/);
 });

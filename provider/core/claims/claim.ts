@@ -18,6 +18,8 @@ export interface Claim {
 export interface Claims {
   /** Finds a resource that conflicts with this claim. */
   conflictingResource(claim: Claim): Promise<string | undefined>;
+  /** Adds claims that the arguments do not show, so that a resource which is checked later finds its conflict. */
+  add(claims: Claim[]): void;
   /**
    * Finds another resource that claims one of these keys. If there is one, the thing that the keys identify must not be
    * removed.

@@ -1,5 +1,15 @@
 import { RbacError } from "../base/errors";
-import { canShare, type ClaimRecord, type Claims, digest, nameIn, type Terms, termsOf } from "./claim";
+import {
+  canShare,
+  type Claim,
+  type ClaimRecord,
+  type Claims,
+  digest,
+  digests,
+  nameIn,
+  type Terms,
+  termsOf,
+} from "./claim";
 import type { Command } from "./command";
 import { poll } from "./poll";
 import { WriteTracker } from "./write-tracker";
@@ -54,9 +64,13 @@ export class Ledger {
   }
 
   /** Adds a claim for the id that a checked resource has in state, because its arguments may not contain that id. */
-  recordId({ vendor, resource }: ClaimQuery, key: string): void {
+  recordId(query: ClaimQuery, key: string): void {
+    this.add(query, [{ key, what: "", shared: true }]);
+  }
+
+  private add({ vendor, resource }: ClaimQuery, claims: Claim[]): void {
     const entry = this.checked.get(resource);
-    if (entry) this.recordCheck({ ...entry, claims: { [digest(vendor, key)]: true, ...entry.claims } });
+    if (entry) this.recordCheck({ ...entry, claims: { ...digests(vendor, claims), ...entry.claims } });
   }
 
   /**
@@ -93,6 +107,7 @@ export class Ledger {
         await this.catchUp();
         return this.findConflict(query, digest(query.vendor, claim.key), termsOf(query.vendor, claim));
       },
+      add: (claims) => void (isDeclared && this.add(query, claims)),
       otherClaimant: async (keys) => (await this.otherClaimant(query, keys))?.label,
       identify: (keys) => void (isDeclared && this.identify(query, keys)),
       settle: (recorded) => void (isDeclared && this.progress.settle(query.resource, recorded)),

@@ -1,5 +1,6 @@
 // Finds the mistakes in a part's entries that only the vendor, or the rest of the program, can show.
 import { messageOf, type Problem, RbacError } from "../../base/errors";
+import type { Claim } from "../../claims/claim";
 import type { Values } from "../../fields/field";
 import type { Context, ListedEntry } from "../../resource/resource-type";
 import type { Resolution } from "./definition";
@@ -30,16 +31,26 @@ export async function unknownEntries(part: Part, context: Context, spec: Values,
 
 /** If an entry can be in only one object, two resources that list it would take it from each other in every run. */
 export async function refuseOtherSpellings(part: Part, context: Context, roleId: string, entries: ListedEntry[]) {
-  for (const { name, id = name, until } of part.definition.single ? entries : []) {
-    const [key = ""] = part.claimKeys(roleId, [id]);
-    const membership = { roleId, timed: until !== undefined };
-    const conflictingResource =
-      id !== name && (await context.claims.conflictingResource({ key, what: name, membership }));
-    if (!conflictingResource) continue;
-    throw new RbacError(
-      `${conflictingResource} declares ${id}, which is ${name} and can hold only one ${part.definition.noun}. Keep it in one of them.`,
-    );
+  const { single, noun } = part.definition;
+  if (!single) return;
+  const resolved: Claim[] = [];
+  for (const { name, id = name, until } of entries) {
+    const [byId = "", byOtherName = ""] = part.claimKeys(roleId, [id, `resolved ${id}`]);
+    const claim = { key: byOtherName, what: name, membership: { roleId, timed: until !== undefined } };
+    const listsId = id !== name && (await context.claims.conflictingResource({ ...claim, key: byId }));
+    if (listsId)
+      throw new RbacError(
+        `${listsId} declares ${id}, which is ${name} and can hold only one ${noun}. Keep it in one of them.`,
+      );
+    const listsName = await context.claims.conflictingResource(claim);
+    if (listsName)
+      throw new RbacError(
+        `${listsName} declares ${name} under another name, and it can hold only one ${noun}. Keep it in one of them.`,
+      );
+    if (id !== name) resolved.push(claim);
   }
+  // A resource whose object's id is not known yet shows no conflict now. It finds these claims when its turn comes.
+  context.claims.add(resolved);
 }
 
 /** A resource that is declared after an `await`, or inside an `apply`, can claim an entry too late to keep it. */
