@@ -30,12 +30,17 @@ export async function unknownEntries(part: Part, context: Context, spec: Values,
 }
 
 /** If an entry can be in only one object, two resources that list it would take it from each other in every run. */
-export async function refuseOtherSpellings(part: Part, context: Context, roleId: string, entries: ListedEntry[]) {
+export async function refuseOtherSpellings(
+  part: Part,
+  context: Context,
+  roleId: string | undefined,
+  entries: ListedEntry[],
+) {
   const { single, noun } = part.definition;
   if (!single) return;
   const resolved: Claim[] = [];
   for (const { name, id = name, until } of entries) {
-    const [byId = "", byOtherName = ""] = part.claimKeys(roleId, [id, `resolved ${id}`]);
+    const [byId = "", byOtherName = ""] = part.claimKeys(roleId ?? "", [id, `resolved ${id}`]);
     const claim = { key: byOtherName, what: name, membership: { roleId, timed: until !== undefined } };
     const listsId = id !== name && (await context.claims.conflictingResource({ ...claim, key: byId }));
     if (listsId)

@@ -114,6 +114,7 @@ async function effectOnNewObject(part: Part, context: Context, query: WriteQuery
   const change = { tree, resolutions, previous, missing: wantedEntries(tree, resolutions) };
   const { refused, errors, mistake } = await checkAdditions(part, context, undefined, change);
   const listed = part.withEnds(recordsOf(change), spec);
+  await refuseOtherSpellings(part, context, id, listed);
   warnOfAccounts(part, context, change, listed);
   return {
     ...NO_EFFECT,
