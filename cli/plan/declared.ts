@@ -27,7 +27,8 @@ export function listingsAfter(outcomes: Outcome[]): Listing[] {
     if (roleId === undefined || isForgotten) return [];
     const listed = effect?.listed ?? [];
     const settled = new Set([...listed.map(idOf), ...(effect?.released ?? []).map(({ id }) => id)]);
-    const had = op === "create" ? [] : (state?.listed ?? []);
+    const isWhole = effect !== undefined && effect.refusals.length + effect.unknownFields.length === 0;
+    const had = op === "create" || isWhole ? [] : (state?.listed ?? []);
     return { roleId, entries: [...listed, ...had.filter((entry) => !settled.has(idOf(entry)))] };
   });
 }

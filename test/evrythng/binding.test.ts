@@ -1,5 +1,6 @@
-import { declare } from "../support/declaration";
-import { failure, writes } from "../support/fixtures";
+import { declare, idOf } from "../support/declaration";
+import { belowEngine, failure, writes } from "../support/fixtures";
+import { membership } from "../support/memberships";
 import { binding, setUp } from "./program";
 
 async function withRoles(switches = {}, shared = {}) {
@@ -194,4 +195,31 @@ test("the import option adopts holders without a write", async () => {
   );
   await stack.up(binding(auditors, [analyst], {}, { import: auditors }));
   expect([stack.id("holders"), writes(emulator)]).toEqual([auditors, []]);
+});
+
+describe("a binding whose role's id comes from another resource", () => {
+  const role = (name) => declare("evrythng:OperatorRole", { name });
+  const bind = (roleId, subjects, more = {}) => declare("evrythng:RoleSubjectBinding", { roleId, subjects, ...more });
+
+  test("is refused in the preview if it lists by address an operator whom another binding lists by id", async () => {
+    const { emulator, stack } = await belowEngine();
+    const { roleId, a } = membership(emulator, "evrythng");
+    const byAddress = bind(idOf("role"), [{ subject: "user:a@example.com", until: "2999-01-01" }]);
+    const program = { byId: bind(roleId, [a]), role: role("New"), byAddress };
+    expect(await failure(stack.preview(program))).toContain("can hold only one role");
+  });
+
+  test("makes no write that the preview lacked, when an exclusive binding finds one of its members", async () => {
+    const { emulator, stack } = await belowEngine();
+    const { roleId, a, b, grant, held } = membership(emulator, "evrythng", { addresses: true });
+    const program = (name, subjects) => ({
+      role: role(name),
+      byAddress: bind(idOf("role"), [a]),
+      team: bind(roleId, subjects, { exclusive: true }),
+    });
+    await stack.up(program("Old", []));
+    grant(roleId, a);
+    const { changes } = await stack.preview(program("Renamed", [b]));
+    expect([(await stack.up(program("Renamed", [b]))).changes, held(stack.id("role"))]).toEqual([changes, []]);
+  });
 });

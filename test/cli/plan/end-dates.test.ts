@@ -35,6 +35,16 @@ describe.each(bindingVendors)("%s", (vendor) => {
     }
   });
 
+  test("an entry that is dropped after it was removed by hand does not hide another binding's end", async () => {
+    const setting = await belowEngine();
+    const { roleId, a, revoke } = membership(setting.emulator, vendor, { addresses: true });
+    const bind = (...subjects) => declare(`${vendor}:RoleSubjectBinding`, { roleId, subjects });
+    await setting.stack.up({ permanent: bind(a) });
+    revoke(roleId, a);
+    const plan = await planFor(setting, { permanent: bind(), timed: bind(entry(a, SOON)) });
+    expect(plan.table).toContain(`+ Team until ${SOON}`);
+  });
+
   test("a role that is given with an end shows that date", async () => {
     const { setting, bind } = await team();
     const plan = await planFor(setting, { team: bind(SOON) });

@@ -143,16 +143,17 @@ export class Part {
       what: `${key}, which can hold only one ${noun}`,
       ...(single ? { membership } : { shared: true }),
     }));
+    // Where an entry is in one object at a time, its keys do not depend on the object's id.
+    if (id !== undefined || single) {
+      const keyOf = ({ key }: { key: string }) => (resolver.idOf(key) ? [] : (this.unresolvedKey(id ?? "", key) ?? []));
+      claims.push(...[...new Set(entries.flatMap(keyOf))].map((key) => ({ key, what: "", shared: true })));
+    }
     if (id !== undefined) {
-      const unresolved = entries.flatMap(({ key }) => (resolver.idOf(key) ? [] : (this.unresolvedKey(id, key) ?? [])));
-      claims.push(
-        {
-          key: partKeys.whole(name, id),
-          what: `${noun} ${id}, while one of them is exclusive`,
-          shared: !spec.exclusive,
-        },
-        ...[...new Set(unresolved)].map((key) => ({ key, what: "", shared: true })),
-      );
+      claims.push({
+        key: partKeys.whole(name, id),
+        what: `${noun} ${id}, while one of them is exclusive`,
+        shared: !spec.exclusive,
+      });
       for (const { key, membership } of single ? [] : entries)
         claims.push({ key: partKeys.entry(name, id, key), what: `${key} for ${noun} ${id}`, membership });
     }
