@@ -60,6 +60,8 @@ function ungranted(plan, after) {
 export async function applyTrial(emulator, driver, tape) {
   const scenario = new Scenario(emulator, tape);
   const { ends, memberships, hasFailedRun, ids } = await history(scenario, driver, emulator);
+  // Somebody whom an earlier run took out of a group, and who is then put back by hand, is not the stack's to remove.
+  const inGroups = snapshot(emulator).flatMap((account) => account.memberships ?? []);
   const reviewed = await driver.plan(scenario.program(), { refresh: true });
   const isQuiet = scenario.chance(25);
   if (!isQuiet) {
@@ -77,9 +79,15 @@ export async function applyTrial(emulator, driver, tape) {
   const after = snapshot(emulator);
   const hasSecrets = [...scenario.reach.values()].some(({ isSecret }) => isSecret);
   const isHeldBack = text.includes("Held back");
+  // A role is changed before its members are, so somebody whose removal the vendor refuses has its new grants.
+  const stuck = plan.people.find(({ who }) => refused === `user:${who}` && text.includes(`${who} keeps`));
+  const grown = plan.roles.filter(({ name }) => stuck?.changes.some(({ rolesLost }) => rolesLost.includes(name)));
+  const unavoidable = grown.flatMap(({ gains }) => gains.map((grant) => `${stuck.who}: ${grant}`));
+  const unseen = () =>
+    unreviewed(changesBetween(before, after), reviewed, scenario).filter((line) => !unavoidable.includes(line));
   const shown = {
     // A step that was reviewed as unknown may give anything, and a secret grant is shown as `[hidden]`.
-    unreviewed: reviewed.complete && !hasSecrets ? unreviewed(changesBetween(before, after), reviewed, scenario) : [],
+    unreviewed: reviewed.complete && !hasSecrets ? unseen() : [],
     unrevoked:
       scenario.site && !hasFailedRun && scenario.swapped.length === 0 ? unrevoked(scenario, ends, ids, refused) : [],
     ungranted: ungranted(plan, after),
@@ -88,7 +96,7 @@ export async function applyTrial(emulator, driver, tape) {
     ),
     stillInGroup: after
       .flatMap((account) => (scenario.swapped.length === 0 && account.memberships) || [])
-      .filter((line) => memberships.has(line) && !scenario.memberships.has(line)),
+      .filter((line) => memberships.has(line) && inGroups.includes(line) && !scenario.memberships.has(line)),
     heldBackWithoutCause: isQuiet && isHeldBack,
     isCodeRight: refused !== undefined || code === (isHeldBack || plan.refused.length > 0 ? 2 : 0) || !plan.complete,
   };
