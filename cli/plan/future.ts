@@ -115,6 +115,12 @@ class Future {
   }
 }
 
+/** The engine skips a deletion if a resource that depends on it could not be deleted. */
+function reasonToSkip({ urn }: PlanStep, stuck: PlanStep[]): string | undefined {
+  const dependant = stuck.find(({ dependencies }) => dependencies?.includes(urn));
+  return dependant && `Pulumi does not delete it, because ${dependant.label} depends on it and cannot be deleted.`;
+}
+
 /** Which deletions are refused is asked of the vendor, unless `refused` is given from an earlier call. */
 export async function applied(before: AccountAccess, all: Write[], refused?: StepNote[]) {
   const future = new Future(before);
@@ -129,11 +135,15 @@ export async function applied(before: AccountAccess, all: Write[], refused?: Ste
   for (const write of bindings) future.give(write);
 
   const refusedDeletions: StepNote[] = [];
+  const stuck = writes.flatMap(({ step, effect }) => (step.op === "delete" && effect.refusals.length > 0 ? step : []));
   const remove = async (write: Write) => {
     const { urn } = write.step;
-    const reason = refused ? refused.find((one) => one.urn === urn)?.reason : await future.refusalOf(write);
-    if (reason === undefined) future.remove(write);
-    else refusedDeletions.push({ urn, reason });
+    const reason = refused
+      ? refused.find((one) => one.urn === urn)?.reason
+      : ((await future.refusalOf(write)) ?? reasonToSkip(write.step, stuck));
+    if (reason === undefined) return future.remove(write);
+    refusedDeletions.push({ urn, reason });
+    stuck.push(write.step);
   };
   const deletions = all.filter(({ effect }) => effect.checkDeletion);
   for (const write of deletions) if (isUser(write.step.type)) await remove(write);

@@ -14,6 +14,10 @@ const stateSchema = z.object({
   external: z.boolean().optional(),
   retainOnDelete: z.boolean().optional(),
   deletedWith: z.string().optional(),
+  dependencies: z
+    .array(z.string())
+    .nullish()
+    .transform((urns) => urns ?? undefined),
   inputs: properties,
   outputs: properties,
   propertyDependencies: z.record(z.string(), z.array(z.string()).nullable()).optional(),

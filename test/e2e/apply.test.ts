@@ -131,3 +131,16 @@ test("a fallback role that is held back stays out of state, and the next plan sh
   expect(stdout).toContain("will get admin instead of Team after 2997-03-31");
   expect([code, await storedFallback()]).toEqual([0, "admin"]);
 });
+
+test("the plan does not show a role as deleted if the engine will skip that after a refused deletion", async () => {
+  const { emulator, write, run, up } = await project();
+  write(`
+    const role = new rbac.periscope.CustomRole("role", { name: "Temporary", forceDestroy: true });
+    new rbac.periscope.User("user", { email: "ann@example.com", firstName: "Ann", lastName: "Lee", roleIds: [role.id] });`);
+  await up();
+  write("");
+  const { code, stdout } = await run("apply", "--yes");
+  expect(stdout).toContain('Pulumi does not delete it, because periscope.User "user" depends on it');
+  expect(stdout).not.toContain("Temporary: deleted");
+  expect([code, emulator.periscope.roles.map(({ name }) => name)]).toEqual([2, expect.arrayContaining(["Temporary"])]);
+});

@@ -107,7 +107,14 @@ export function fastStack(emulator, { env = {}, openClaims = inMemory, ...sessio
       }
       if (state.get(name) === stored) count("delete");
       const op = state.get(name) === stored ? "delete" : "delete-replaced";
-      shown.steps.push({ op, urn: urnOf(name, stored.outputs.__type), oldState: asPrinted(stored) });
+      const dependencies = doomed.flatMap(([other, { outputs }]) =>
+        stored.needs.includes(other) ? urnOf(other, outputs.__type) : [],
+      );
+      shown.steps.push({
+        op,
+        urn: urnOf(name, stored.outputs.__type),
+        oldState: { ...asPrinted(stored), dependencies },
+      });
       if (!dry && isReplaced(stored))
         leftOver.splice(
           leftOver.findIndex(([, other]) => other === stored),

@@ -13,6 +13,7 @@ interface EngineState {
   external?: boolean;
   retainOnDelete?: boolean;
   deletedWith?: string;
+  dependencies?: string[];
   inputs?: Values;
   outputs?: Values;
   propertyDependencies?: Record<string, string[] | null>;
@@ -63,6 +64,8 @@ export interface PlanStep extends Step, ResourceRecord {
   isUnlisted?: boolean;
   /** `retainOnDelete` or `deletedWith` keeps the deletion from the provider. */
   isForgotten?: boolean;
+  /** For a deletion: the URNs of the resources that are deleted only after this one. */
+  dependencies?: string[];
 }
 
 /** A resource has one of these. An earlier one for the same resource only shows what a refresh has found. */
@@ -203,7 +206,7 @@ class StepReader {
     if (this.deletions.has(key)) return;
     this.deletions.add(key);
     const isForgotten = old.retainOnDelete === true || this.deleted.has(old.deletedWith ?? "");
-    this.add("delete", step, type, old, { isForgotten });
+    this.add("delete", step, type, old, { isForgotten, dependencies: old.dependencies });
   }
 
   tieToNewRoles(engineSteps: EngineStep[]): void {
