@@ -45,8 +45,11 @@ export async function writeAndReadBack<Held>(
   }
 }
 
-export function goneError(title: string, noun: string, id: string): RbacError {
-  return new RbacError(
+/** The vendor is certain that it has no such object. */
+export class GoneError extends RbacError {}
+
+export function goneError(title: string, noun: string, id: string): GoneError {
+  return new GoneError(
     `${title} has no ${noun} with the id ${quote(id)}.\n` +
       "Check the id. If it was deleted outside Pulumi, run `pulumi up --refresh`.",
   );

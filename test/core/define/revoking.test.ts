@@ -22,6 +22,16 @@ function withoutIds(stack) {
 }
 
 describe.each(bindingVendors)("at %s", (vendor) => {
+  test("a deletion succeeds if the role is deleted while it is under way", async () => {
+    const { emulator, stack, bind, roleId, a } = await setUp(vendor);
+    await stack.up({ team: bind([a]) });
+    const site = emulator[vendor];
+    const run = () => (site.removeRole ?? site.removePolicy).call(site, roleId);
+    emulator.inject({ vendor, when: ({ write }) => write, applied: true, run });
+    await stack.destroy();
+    expect([stack.state.size, writes(emulator).length]).toEqual([0, 2]);
+  });
+
   test.each([400, 403, 500])(
     "an addition that fails with %i blocks no removal and no other addition",
     async (status) => {

@@ -3,7 +3,7 @@ import { messageOf, RbacError } from "../../base/errors";
 import type { Values } from "../../fields/field";
 import { grantSet } from "../../fields/grants";
 import { type Context, type ListedEntry, PartialWriteError, type State } from "../../resource/resource-type";
-import { handOverError } from "../writing";
+import { GoneError, handOverError } from "../writing";
 import {
   type Change,
   changeOf,
@@ -160,6 +160,8 @@ export async function remove(part: Part, context: Context, id: string, stored: S
   if (!held) return;
   const request = { id, held, ...deletionAsChange(part, stored) };
   const result = await converge(part, context, request);
+  // The engine may delete the object at the same time, and then nothing is left to remove.
+  if (result.errors.some((error) => error instanceof GoneError)) return;
   for (const one of result.pending) result.errors.push(handOverError(nameOf(one), one.otherClaimant));
   if (result.errors.length > 0) throw failure(part, { ...request, state: stored }, result);
 }
