@@ -40,7 +40,7 @@ test("a new hire is planned, applied, audited and removed, and an unreviewed one
   // Bob was never created, so nothing about him has drifted. The next plan is what shows him again.
   expect([subject("analyst"), ANN, BOB].map(kindsOf)).toEqual([["unmanaged-member", "no-product-profile"], [], []]);
   const next = JSON.parse((await run("plan", "--format", "json")).stdout);
-  expect(next.people.filter(({ gained }) => gained.length > 0).map((one) => one.subject)).toEqual([BOB]);
+  expect(next.people).toMatchObject([{ who: "bob@example.com", changes: [{ user: "created" }] }]);
 
   write(hiring());
   const removed = await run("apply", "--yes");
