@@ -21,9 +21,10 @@ export function summaryOf(
 ): Summary {
   const { plan, outcomes } = planned;
   const urns = new Map(outcomes.map(({ step }) => [step.key, step.urn]));
+  const urnOf = (resource: string) => urns.get(resource) ?? "";
   const reported = (kind: "refused" | "failed" | "unreadable", op: string) =>
     result.reports.flatMap(({ resource, [kind]: reason, op: own, causes }) =>
-      reason === undefined || own !== op ? [] : { urn: urns.get(resource) ?? "", reason, causes: causes ?? [reason] },
+      reason === undefined || own !== op ? [] : { urn: urnOf(resource), reason, causes: causes ?? [reason] },
     );
   const unread = plan.accounts.filter(({ status }) => status === "failed");
   const predicted = new Set(plan.refused.map(({ urn }) => urn));
@@ -43,7 +44,7 @@ export function summaryOf(
   );
   const unrefreshed = unread.length > 0 ? [] : reported("unreadable", "refresh");
   const retained = result.reports.flatMap(({ resource, retained = [] }) =>
-    retained.map((reason) => ({ urn: urns.get(resource) ?? "", reason })),
+    retained.map((reason) => ({ urn: urnOf(resource), reason })),
   );
   const heldBack = heldBackIn(planned, result.reports, clean);
 

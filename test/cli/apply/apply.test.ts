@@ -4,10 +4,9 @@ import { bindingVendors, membership } from "../../support/memberships";
 import { auditOf, brief, sourceOf } from "../audit/setting";
 import { snapshot } from "../plan/effective";
 import { planFor } from "../plan/planning";
-import { applyFor } from "./applying";
+import { applyFor, NOTHING } from "./applying";
 
 const [SOON, LATER] = ["2997-03-31", "2998-03-31"];
-const NOTHING = { version: 1, stack: "dev", complete: true, people: [], roles: [], unknown: [] };
 
 /** A role with one harmless grant, and if it is `wide` a powerful one. */
 const roles = {

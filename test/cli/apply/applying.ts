@@ -7,6 +7,9 @@ import { approvalSchema } from "../../../provider/core/engine/guard/approval";
 import { scratchFolder } from "../../support/fixtures";
 import { planFor } from "../plan/planning";
 
+/** A reviewed plan that shows no change. */
+export const NOTHING = { version: 1, stack: "dev", complete: true, people: [], roles: [], unknown: [] };
+
 function saved(plan) {
   const file = join(scratchFolder(), "plan.json");
   writeFileSync(file, JSON.stringify(plan));

@@ -5,10 +5,9 @@ import { belowEngine } from "../../support/fixtures";
 import { membership } from "../../support/memberships";
 import { sourceOf } from "../audit/setting";
 import { planFor } from "../plan/planning";
-import { applyFor } from "./applying";
+import { applyFor, NOTHING } from "./applying";
 
 const [SOON, LATER] = ["2997-03-31", "2998-03-31"];
-const NOTHING = { version: 1, stack: "dev", complete: true, people: [], roles: [], unknown: [] };
 
 async function withTeam() {
   const setting = await belowEngine();

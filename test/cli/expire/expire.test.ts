@@ -122,22 +122,25 @@ test("the credential's own membership is not removed", async () => {
   expect(held()).toEqual([self()]);
 });
 
-test("an EVRYTHNG member gets the fallback role, and that is said", async () => {
+/** An EVRYTHNG member whose end date has passed, in a binding with a fallback role. */
+async function dueWithFallback() {
   const setting = await belowEngine();
-  const { roleId, addRole, a, held } = membership(setting.emulator, "evrythng");
-  const fallbackRoleId = addRole("Fallback");
-  await setting.stack.up({ team: bind("evrythng", roleId, [{ subject: a, until: ENDS }], { fallbackRoleId }) });
+  const team = membership(setting.emulator, "evrythng");
+  const fallbackRoleId = team.addRole("Fallback");
+  const subjects = [{ subject: team.a, until: ENDS }];
+  await setting.stack.up({ team: bind("evrythng", team.roleId, subjects, { fallbackRoleId }) });
   passTheDate(setting.stack);
+  return { ...team, setting, fallbackRoleId };
+}
+
+test("an EVRYTHNG member gets the fallback role, and that is said", async () => {
+  const { setting, fallbackRoleId, a, held } = await dueWithFallback();
   expect((await run(setting, [setting.stack])).text).toContain(`The fallback is role ${fallbackRoleId}.`);
   expect(held(fallbackRoleId)).toEqual([a]);
 });
 
 test("a member who keeps the role is not said to have the fallback", async () => {
-  const setting = await belowEngine();
-  const { roleId, addRole, a, refuse } = membership(setting.emulator, "evrythng");
-  const fallbackRoleId = addRole("Fallback");
-  await setting.stack.up({ team: bind("evrythng", roleId, [{ subject: a, until: ENDS }], { fallbackRoleId }) });
-  passTheDate(setting.stack);
+  const { setting, a, refuse } = await dueWithFallback();
   refuse(a);
   const { text } = await run(setting, [setting.stack]);
   expect(text).toContain('keeps "Team"');
